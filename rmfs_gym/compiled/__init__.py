@@ -1,0 +1,26 @@
+"""What kernels are built from: decorators, records, references, random draws and threads."""
+
+from .kernels import allocating_kernel, entry_point, kernel
+from .records import Array, Float32, Grid, Int64, Record, Table, clear, overwrite, zeros
+from .reference import refer, select
+
+NOBODY = -1
+"""Stands where the id of a pod, robot, order, station or location would."""
+
+__all__ = [
+    "NOBODY",
+    "Array",
+    "Float32",
+    "Grid",
+    "Int64",
+    "Record",
+    "Table",
+    "allocating_kernel",
+    "clear",
+    "entry_point",
+    "kernel",
+    "overwrite",
+    "refer",
+    "select",
+    "zeros",
+]

@@ -1,0 +1,93 @@
+"""The decorators that compile a function.
+
+Kernels run without Numba's reference counting, which costs more than the simulation itself.
+They therefore cannot allocate, and they never raise.
+"""
+
+import sys
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+from numba import types
+from numba.core import event
+from numba.core.registry import CPUDispatcher
+
+from .cache import cache_folder
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+OPTIONS = {"nopython": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+class Inner(CPUDispatcher):
+    """Compiles once for all kinds of integer, where Numba would for each literal and width."""
+
+    def get_call_template(self, args: Any, kws: Any) -> Any:
+        return super().get_call_template([widened(arg) for arg in args], kws)
+
+
+def widened(arg: Any) -> Any:
+    plain = types.unliteral(arg)
+    return types.int64 if isinstance(plain, types.Integer | types.IntEnumMember) else plain
+
+
+def inner(function: F, allocates: bool) -> F:
+    options = {**OPTIONS, "_nrt": allocates, "no_cpython_wrapper": True}
+    return cast(F, Inner(function, targetoptions=options))
+
+
+def kernel(function: F) -> F:
+    """Compile a function that only other kernels call."""
+    return inner(function, allocates=False)
+
+
+def allocating_kernel(function: F) -> F:
+    """Like `kernel`, for the rare one that needs memory of its own. It returns only numbers."""
+    return inner(function, allocates=True)
+
+
+class Announcer(event.Listener):
+    """Tells the user once per process why nothing seems to happen."""
+
+    told = False
+
+    def on_start(self, _: Any) -> None:
+        if not Announcer.told:
+            Announcer.told = True
+            again = "on first use only" if cache_folder() else "set RMFS_CACHE_DIR to keep it"
+            print(f"rmfs-gym: compiling, which takes up to a minute ({again}).", file=sys.stderr)
+
+    def on_end(self, _: Any) -> None:
+        pass
+
+
+class EntryPoint:
+    """A kernel that Python calls. It releases the GIL and is cached on disk."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self.function = function
+        self.dispatcher: Any = None
+
+    def compiled_for(self, *args: Any) -> Callable[..., Any]:
+        """The machine code for arguments of exactly these types, which it will not check again."""
+        if self.dispatcher is None:
+            self.dispatcher = self.make_dispatcher()
+        with event.install_listener("numba:compile", Announcer()):
+            return self.dispatcher.compile(tuple(numba.typeof(arg) for arg in args))
+
+    def __call__(self, *args: Any) -> Any:
+        return self.compiled_for(*args)(*args)
+
+    def make_dispatcher(self) -> Any:
+        folder = cache_folder()
+        users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+        try:
+            compiler = numba.jit(**OPTIONS, _nrt=False, nogil=True, cache=folder is not None)
+            return compiler(self.function)
+        finally:
+            numba.config.CACHE_DIR = users_folder
+
+
+def entry_point(function: Callable[..., Any]) -> EntryPoint:
+    return EntryPoint(function)

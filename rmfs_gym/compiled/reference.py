@@ -1,0 +1,100 @@
+"""Hand a named tuple of arrays from kernel to kernel as one pointer.
+
+Numba passes a tuple by value: seven words for every array, on every call. With a warehouse's
+dozens of arrays that dominates both compile time and run time. A reference reads like the tuple
+itself, and lives as long as the kernel that made it.
+"""
+
+import operator
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from numba import types
+from numba.core import cgutils
+from numba.core.imputils import lower_getattr_generic
+from numba.core.typing.templates import AttributeTemplate, infer_getattr
+from numba.extending import intrinsic, models, register_model
+
+T = TypeVar("T")
+
+
+class Reference(types.Type):
+    def __init__(self, target: Any) -> None:
+        self.target = target
+        super().__init__(f"Reference({target.name})")
+
+    @property
+    def mangling_args(self) -> Any:
+        return self.target.instance_class.__name__, ()
+
+
+@register_model(Reference)
+class ReferenceModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, reference: Reference) -> None:
+        target = manager.lookup(reference.target).get_value_type()
+        super().__init__(manager, reference, target.as_pointer())
+
+
+@infer_getattr
+class ReferenceFields(AttributeTemplate):
+    key = Reference
+
+    def generic_resolve(self, reference: Reference, name: str) -> Any:
+        if name not in reference.target.fields:
+            return None
+        field = reference.target[reference.target.fields.index(name)]
+        return Reference(field) if isinstance(field, types.BaseNamedTuple) else field
+
+
+@lower_getattr_generic(Reference)
+def read_field(context: Any, builder: Any, reference: Reference, pointer: Any, name: str) -> Any:
+    index = reference.target.fields.index(name)
+    address = cgutils.gep_inbounds(builder, pointer, 0, index)
+    if isinstance(reference.target[index], types.BaseNamedTuple):
+        return address
+    value = builder.load(address)
+    if context.enable_nrt:
+        context.nrt.incref(builder, reference.target[index], value)
+    return value
+
+
+def row_type(field: Any) -> Any:
+    if not isinstance(field, types.Array):
+        return field
+    return field.dtype if field.ndim == 1 else field.copy(ndim=field.ndim - 1)
+
+
+def row_of(context: Any, builder: Any, field: Any, value: Any, slot: Any) -> Any:
+    if not isinstance(field, types.Array):
+        return value
+    signature = row_type(field)(field, types.int64)
+    return context.get_function(operator.getitem, signature)(builder, (value, slot))
+
+
+if TYPE_CHECKING:
+
+    def refer(fields: T) -> T:
+        """A reference to a named tuple."""
+
+    def select(batch: T, slot: int) -> T:
+        """A reference to row `slot` of each of the tuple's arrays. Other fields are shared."""
+
+else:
+
+    @intrinsic
+    def refer(_, fields):
+        def generate(context, builder, signature, args):
+            return cgutils.alloca_once_value(builder, args[0])
+
+        return Reference(fields)(fields), generate
+
+    @intrinsic
+    def select(_, batch, slot):
+        target = types.BaseTuple.from_types([row_type(f) for f in batch], batch.instance_class)
+
+        def generate(context, builder, signature, args):
+            values = cgutils.unpack_tuple(builder, args[0])
+            pairs = zip(batch, values, strict=True)
+            rows = [row_of(context, builder, field, value, args[1]) for field, value in pairs]
+            return cgutils.alloca_once_value(builder, context.make_tuple(builder, target, rows))
+
+        return Reference(target)(batch, types.int64), generate

@@ -1,0 +1,74 @@
+"""A legal choice, and what each classic rule thinks of it."""
+
+import math
+
+from ..compiled import Float32, Record, Table, kernel
+from ..compiled.draws import derive
+from .rules import Rule
+
+OUTSIDE_CLASS_S = 1e9
+"""Longer than any trip."""
+
+
+class Option(Record):
+    """An order, pod or location, with the facts that rules compare. Each kind sets its own."""
+
+    id: int
+    listed: bool  # it is among the candidates
+    drawn: bool  # it is the one that was drawn uniformly from all legal choices
+    is_home: bool  # location: the pod stood here at the start
+    in_class: bool  # location: its class is the pod's
+    appeal: Float32  # fills the candidate list after the rules have had their say
+    seniority: int  # order: how many arrived after it
+    shared_lines: int  # order: lines that it has in common with the station's orders
+    units: int  # order: on pods under way; pod: that the station's orders still need
+    completes: int  # pod: the station's orders that need nothing else
+    demanded: int  # pod: its units that any order still needs
+    slack_s: Float32  # until the due time; for a pod, of the most urgent order that it serves
+    overdue_s: Float32  # pod: summed over orders, by the share of each that it serves
+    assigned_s: Float32  # pod: time at the station, summed likewise
+    travel_s: Float32  # pod: robot to pod to station; location: from the station
+    to_picking_s: Float32  # location: on to the nearest pick station
+
+
+@kernel
+def preference(rule: int, option: Option) -> tuple[float, float]:
+    """A rule takes the option with the highest pair. Chance breaks the ties that remain."""
+    if rule == Rule.POD_MATCH:  # the most units on pods under way
+        return option.units, 0.0
+    if rule == Rule.FCFS:  # the oldest order
+        return option.seniority, 0.0
+    if rule == Rule.DUE_TIME:  # the earliest due time
+        return -option.slack_s, 0.0
+    if rule == Rule.COMMON_LINES:  # the most lines in common with the station's orders
+        return option.shared_lines, 0.0
+    if rule == Rule.NEAREST:  # the shortest trip
+        return -option.travel_s, -option.id
+    if rule == Rule.PILE_ON:  # the most units for the station, then the most orders completed
+        return option.units, option.completes
+    if rule == Rule.DEMAND:  # the most units that any order needs
+        return option.demanded, 0.0
+    if rule == Rule.LATENESS:  # the most lateness, then the earliest due time
+        return option.overdue_s, -option.slack_s
+    if rule == Rule.AGE:  # the orders that have been at the station longest
+        return option.assigned_s, 0.0
+    if rule == Rule.FIXED:  # the pod's first location, or else the nearest
+        return math.inf if option.is_home else -option.travel_s, -option.id
+    if rule == Rule.STATION_BASED:  # the nearest to a pick station
+        return -option.to_picking_s, -option.id
+    if rule == Rule.CLASS:  # the nearest of the pod's class, or else the nearest
+        return -option.travel_s - (0.0 if option.in_class else OUTSIDE_CLASS_S), -option.id
+    return 1.0 if option.drawn else 0.0, -option.id  # Random, and Fast-Lane's ordinary slots
+
+
+@kernel
+def favourite(rule: int, options: Table[Option], key: int) -> int:
+    """The position of the option that the rule takes."""
+    best, highest, luckiest = 0, (-math.inf, -math.inf), -1
+    for position, option in enumerate(options):
+        liking = preference(rule, option)
+        if liking >= highest:
+            luck = derive(key, option.id)
+            if liking > highest or luck > luckiest:
+                best, highest, luckiest = position, liking, luck
+    return best

@@ -1,0 +1,180 @@
+"""One warehouse's side of the protocol: what is asked of it, and what it asks in return."""
+
+from enum import IntEnum
+from typing import Protocol
+
+import numpy as np
+
+from ..compiled import NOBODY, Array, Int64, Record, Table, kernel
+from ..compiled.draws import Stream, below, derive, key_of
+from ..seeds import FOLLOWING_SEEDS
+from .options import Option, favourite
+from .rules import RULES_OF, Decision, Rule
+
+FEATURE_LIMIT = 10.0
+"""Features are scaled to about 1, and clipped to this either side of zero."""
+
+FIRST_FOLLOWING_SEED = FOLLOWING_SEEDS.start
+APPLIES = np.array([[rule in RULES_OF[kind.label].values() for rule in Rule] for kind in Decision])
+"""(decisions, rules)"""
+
+
+class Command(IntEnum):
+    SKIP = 0
+    RESET = 1  # the argument is the seed
+    RESET_TO_FOLLOWING_SEED = 2
+    TAKE_CANDIDATE = 3  # the argument is a row of the candidate list
+    TAKE_ID = 4  # the argument is the id of any legal choice
+
+
+class Turn(Record):
+    command: int
+    argument: Int64
+    refused: bool  # the id was not a legal choice, and nothing has changed
+    ended: bool
+    invalid_actions: int
+    seed: Int64
+    future_seed: Int64  # of all that is yet to be drawn; the seed itself, unless it is a rollout
+    decisions: Int64  # taken so far, by rules too
+    decision: int  # the kind that is pending
+    options: int
+    candidates: int
+
+
+class Deciding(Protocol):
+    """The fields of a warehouse that the protocol uses."""
+
+    @property
+    def turn(self) -> Turn: ...
+    @property
+    def learned(self) -> Array: ...  # (decisions,): whether the agent takes it
+    @property
+    def rules(self) -> Array: ...  # the `RuleSet`, whose first fields go by `Decision`
+    @property
+    def options(self) -> Table[Option]: ...
+    @property
+    def candidates(self) -> Array: ...  # (K,): positions among the options
+    @property
+    def rule_rows(self) -> Array: ...  # (rules,): the row of the list that each would take
+    @property
+    def observation(self) -> Array: ...
+    @property
+    def unreported(self) -> Array: ...  # (terms,): booked since the last step
+    @property
+    def step_terms(self) -> Array: ...  # (terms,): booked in the last step
+
+
+@kernel
+def begin_episode(warehouse: Deciding) -> None:
+    """Take the seed, and list one blank candidate in case the episode brings no decision."""
+    turn = warehouse.turn
+    if turn.command == Command.RESET:
+        turn.seed = turn.argument
+    else:
+        turn.seed = derive(turn.seed, 0) | FIRST_FOLLOWING_SEED
+    turn.future_seed, turn.ended = turn.seed, False
+    turn.invalid_actions = turn.decisions = turn.decision = turn.options = 0
+    turn.candidates = 1
+    warehouse.candidates[:] = warehouse.rule_rows[:] = 0
+    warehouse.unreported[:] = warehouse.step_terms[:] = warehouse.observation[:] = 0
+    warehouse.observation[0] = 1
+
+
+@kernel
+def decision_key(warehouse: Deciding) -> int:
+    turn = warehouse.turn
+    return key_of(turn.future_seed, Stream.TIE_BREAKS, turn.decisions)
+
+
+@kernel
+def add_option(warehouse: Deciding, subject: int) -> Option:
+    option = warehouse.options[warehouse.turn.options]
+    warehouse.turn.options += 1
+    option.id, option.listed, option.drawn = subject, False, False
+    return option
+
+
+@kernel
+def draw_option(warehouse: Deciding) -> None:
+    """Make Random's choice, where the options are all the legal choices."""
+    if warehouse.turn.options:
+        drawn = below(decision_key(warehouse), NOBODY, warehouse.turn.options)
+        warehouse.options[drawn].drawn = True
+
+
+@kernel
+def rule_choice(warehouse: Deciding, rule: int) -> int:
+    """A position among the options."""
+    return favourite(rule, warehouse.options[: warehouse.turn.options], decision_key(warehouse))
+
+
+@kernel
+def shortlist(warehouse: Deciding) -> None:
+    """List every rule's choice and then the most appealing of the rest, all in order of appeal."""
+    turn, options, candidates = warehouse.turn, warehouse.options, warehouse.candidates
+    turn.candidates = 0
+    for rule in range(len(warehouse.rule_rows)):
+        choice = rule_choice(warehouse, rule) if APPLIES[turn.decision, rule] else NOBODY
+        warehouse.rule_rows[rule] = choice
+        if choice != NOBODY and not options[choice].listed:
+            options[choice].listed = True
+            candidates[turn.candidates] = choice
+            turn.candidates += 1
+
+    reserved = turn.candidates
+    for position in range(turn.options if reserved < len(candidates) else 0):
+        if options[position].listed:
+            continue
+        if turn.candidates < len(candidates):
+            turn.candidates += 1
+        elif options[position].appeal <= options[candidates[-1]].appeal:
+            continue
+        insert_by_appeal(warehouse, position, reserved, turn.candidates - 1)
+    for row in range(1, turn.candidates):
+        insert_by_appeal(warehouse, candidates[row], 0, row)
+
+    for rule, choice in enumerate(warehouse.rule_rows):
+        for row in range(turn.candidates if choice != NOBODY else 0):
+            if candidates[row] == choice:
+                warehouse.rule_rows[rule] = row
+
+
+@kernel
+def insert_by_appeal(warehouse: Deciding, position: int, first: int, last: int) -> None:
+    """Sort an option into the rows from `first` to `last`, at the cost of what is in the last."""
+    options, candidates = warehouse.options, warehouse.candidates
+    row = last
+    while row > first and options[candidates[row - 1]].appeal < options[position].appeal:
+        candidates[row] = candidates[row - 1]
+        row -= 1
+    candidates[row] = position
+
+
+@kernel
+def chosen_option(warehouse: Deciding) -> Option:
+    """What the command's row stands for. The row of no candidate wraps onto one."""
+    turn = warehouse.turn
+    if turn.argument >= turn.candidates:
+        turn.invalid_actions += 1
+    return warehouse.options[warehouse.candidates[turn.argument % turn.candidates]]
+
+
+@kernel
+def position_of(warehouse: Deciding, subject: int) -> int:
+    for position in range(warehouse.turn.options):
+        if warehouse.options[position].id == subject:
+            return position
+    return NOBODY
+
+
+@kernel
+def clip_observation(warehouse: Deciding) -> None:
+    observation, limit = warehouse.observation, np.float32(FEATURE_LIMIT)
+    for at in range(len(observation)):
+        observation[at] = min(max(observation[at], -limit), limit)
+
+
+@kernel
+def report_terms(warehouse: Deciding) -> None:
+    for term, booked in enumerate(warehouse.unreported):
+        warehouse.step_terms[term], warehouse.unreported[term] = booked, 0.0

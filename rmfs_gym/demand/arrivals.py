@@ -1,0 +1,43 @@
+"""When orders arrive: a Poisson process whose rate follows the phase and the time of day."""
+
+import math
+
+from ..compiled import Int64, Record, kernel
+from ..compiled.draws import Stream, derive, exponential, uniform
+from .model import ArrivalKind, DemandModel
+
+DAY_S = 86_400.0
+
+
+class ArrivalClock(Record):
+    next_s: float  # the arrival of the first order that has not been taken yet
+    phase_ends_s: float
+    in_peak: bool
+    draws: Int64
+
+
+@kernel
+def start_arrivals(demand: DemandModel, clock: ArrivalClock, seed: int) -> None:
+    key, clock.draws = derive(seed, Stream.ARRIVALS), 1
+    clock.next_s, clock.in_peak, clock.phase_ends_s = 0.0, False, math.inf
+    if demand.settings.arrival_kind == ArrivalKind.MARKOV:
+        clock.phase_ends_s = exponential(key, 0, demand.settings.normal_s)
+    next_arrival(demand, clock, seed)
+
+
+@kernel
+def next_arrival(demand: DemandModel, clock: ArrivalClock, seed: int) -> None:
+    """Draw at the day's highest rate, and thin out to the rate of the hour."""
+    settings, profile, key = demand.settings, demand.daily_profile, derive(seed, Stream.ARRIVALS)
+    while settings.arrival_kind != ArrivalKind.BACKLOG:
+        clock.draws += 2
+        per_s = settings.peak_per_s if clock.in_peak else settings.normal_per_s
+        clock.next_s += exponential(key, clock.draws, 1 / (per_s * settings.busiest))
+        if clock.next_s > clock.phase_ends_s:
+            clock.next_s, clock.in_peak = clock.phase_ends_s, not clock.in_peak
+            mean_s = settings.peak_s if clock.in_peak else settings.normal_s
+            clock.phase_ends_s += exponential(key, clock.draws + 1, mean_s)
+            continue
+        part_of_day = int(clock.next_s / DAY_S * len(profile)) % len(profile)
+        if uniform(key, clock.draws + 1) * settings.busiest < profile[part_of_day]:
+            return

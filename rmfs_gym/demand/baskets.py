@@ -1,0 +1,77 @@
+"""What order n of a seed holds. It depends on nothing but the seed and n."""
+
+from enum import IntEnum
+
+from ..compiled import Record, Table, kernel
+from ..compiled.draws import Stream, below, derive, key_of, uniform, weighted
+from .model import DemandModel
+
+
+class Item(Record):
+    """A line of an order that has just been drawn."""
+
+    sku: int
+    units: int
+
+
+class Draw(IntEnum):
+    """The draws that make up one order."""
+
+    PRIORITY = 0
+    BASKET = 1
+    LINES = 2
+    SKUS = 3
+    UNITS = 4
+
+
+@kernel
+def draw_basket(demand: DemandModel, seed: int, number: int, basket: Table[Item]) -> int:
+    """Write the order's lines, each of another SKU, and return how many there are."""
+    key = key_of(seed, Stream.DEMAND, number)
+    if len(demand.basket_starts):
+        chosen = below(key, Draw.BASKET, len(demand.basket_starts) - 1)
+        start, stop = demand.basket_starts[chosen], demand.basket_starts[chosen + 1]
+        for line in range(start, stop):
+            basket[line - start].sku = demand.basket_skus[line]
+            basket[line - start].units = demand.basket_units[line]
+        return stop - start
+
+    lines = weighted(key, Draw.LINES, demand.cumulative_lines)
+    filled = attempt = 0
+    while filled < lines:
+        sku = draw_sku(demand, number, derive(key, Draw.SKUS), attempt)
+        attempt += 1
+        if not holds(basket, filled, sku):
+            basket[filled].sku = sku
+            basket[filled].units = weighted(derive(key, Draw.UNITS), filled, demand.cumulative_units)
+            filled += 1
+    return lines
+
+
+@kernel
+def draw_sku(demand: DemandModel, number: int, key: int, n: int) -> int:
+    """A SKU by its popularity at the time of order `number`."""
+    rank = weighted(key, n, demand.cumulative_popularity)
+    cycle, skus = demand.settings.drift_orders, len(demand.popularity)
+    return (rank - number % cycle * skus // cycle) % skus if cycle else rank
+
+
+@kernel
+def holds(basket: Table[Item], lines: int, sku: int) -> bool:
+    found = False
+    for item in basket[:lines]:
+        found |= item.sku == sku
+    return found
+
+
+@kernel
+def is_priority(demand: DemandModel, seed: int, number: int) -> bool:
+    key = key_of(seed, Stream.DEMAND, number)
+    return uniform(key, Draw.PRIORITY) < demand.settings.priority_share
+
+
+@kernel
+def allowed_s(demand: DemandModel, seed: int, number: int) -> float:
+    """From the order's arrival to its due time."""
+    priority = is_priority(demand, seed, number)
+    return demand.settings.priority_due_s if priority else demand.settings.due_s

@@ -1,0 +1,84 @@
+"""The orders that a simulation would meet, for use without one."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from ..compiled import Grid, Record, Table, entry_point, refer, zeros
+from ..errors import InputError
+from ..scenario import Demand
+from ..seeds import checked_seed
+from .arrivals import ArrivalClock, next_arrival, start_arrivals
+from .baskets import Item, allowed_s, draw_basket, is_priority
+from .model import DemandModel, build_demand, history_of
+
+CHUNK = 1024
+
+
+@dataclass(frozen=True)
+class Order:
+    number: int
+    lines: dict[int, int]
+    """Units by SKU."""
+    arrival_s: float
+    """Zero with a constant backlog, where an order arrives when the policy makes room for it."""
+    due_s: float
+    priority: bool
+
+
+class Drawn(Record):
+    lines: int
+    arrival_s: float
+    due_s: float
+    priority: bool
+
+
+class OrderSampler:
+    """Draws orders from a scenario's `demand`, or from its settings as a mapping."""
+
+    def __init__(self, demand: Demand | Mapping[str, Any] | None = None, seed: int = 0) -> None:
+        self.demand = demand if isinstance(demand, Demand) else Demand.checked(demand or {})
+        self.seed = checked_seed(seed)
+        self._model = build_demand(self.demand)
+        self._clock = zeros(ArrivalClock, 1)
+        self._drawn = 0
+
+    @property
+    def sku_names(self) -> tuple[str, ...]:
+        """The name of each SKU in the order file; without one, its number."""
+        history = history_of(self.demand)
+        return history.names if history else tuple(map(str, range(self.demand.skus)))
+
+    def sample(self, count: int) -> list[Order]:
+        """The next `count` orders."""
+        if count < 0:
+            raise InputError(f"Cannot draw {count} orders.")
+        orders: list[Order] = []
+        while len(orders) < count:
+            drawn = zeros(Drawn, min(CHUNK, count - len(orders)))
+            baskets = zeros(Item, len(drawn), self._model.most_lines)
+            draw_orders(self._model, self._clock, self.seed, self._drawn, drawn, baskets)
+            for (lines, *terms), basket in zip(drawn.tolist(), baskets, strict=True):
+                orders.append(Order(self._drawn, dict(basket[:lines].tolist()), *terms))
+                self._drawn += 1
+        return orders
+
+
+@entry_point
+def draw_orders(
+    model: DemandModel,
+    clocks: Table[ArrivalClock],
+    seed: int,
+    first: int,
+    orders: Table[Drawn],
+    baskets: Grid[Item],
+) -> None:
+    demand, clock = refer(model), clocks[0]
+    if first == 0:
+        start_arrivals(demand, clock, seed)
+    for row, order in enumerate(orders):
+        order.lines = draw_basket(demand, seed, first + row, baskets[row, :])
+        order.arrival_s = clock.next_s
+        order.due_s = clock.next_s + allowed_s(demand, seed, first + row)
+        order.priority = is_priority(demand, seed, first + row)
+        next_arrival(demand, clock, seed)

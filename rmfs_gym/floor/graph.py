@@ -1,0 +1,69 @@
+"""A floor as a directed graph of waypoints, joined along the four compass headings."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+
+from ..compiled import NOBODY, Array
+
+
+class Heading(IntEnum):
+    """Clockwise. x grows to the east and y to the south."""
+
+    EAST = 0
+    SOUTH = 1
+    WEST = 2
+    NORTH = 3
+
+
+STEPS = {Heading.EAST: (1, 0), Heading.SOUTH: (0, 1), Heading.WEST: (-1, 0), Heading.NORTH: (0, -1)}
+
+
+@dataclass(frozen=True)
+class Graph:
+    x_m: Array
+    y_m: Array
+    successor: Array
+    """(waypoints, headings): the next waypoint that way, or NOBODY."""
+    locations: Array
+    """The waypoints at which a pod can stand."""
+    pick_stations: Array
+    replenishment_stations: Array
+
+    @property
+    def stations(self) -> Array:
+        """Stations are numbered in this order: those for picking come first."""
+        return np.concatenate([self.pick_stations, self.replenishment_stations])
+
+
+class Plan:
+    """A floor being drawn on cells of 1 m. Index its arrays with `[x, y]`."""
+
+    def __init__(self, width: int, height: int) -> None:
+        self.exits = np.zeros((width, height, len(Heading)), bool)
+        self.is_location = np.zeros((width, height), bool)
+        self.pick_stations: list[tuple[int, int]] = []
+        self.replenishment_stations: list[tuple[int, int]] = []
+
+    def graph(self) -> Graph:
+        """Join the cells. A location is open to all its neighbours, in both directions."""
+        is_waypoint = self.exits.any(axis=2) | self.is_location
+        x, y = np.nonzero(is_waypoint)
+        ids = np.full(is_waypoint.shape, NOBODY, np.int32)
+        ids[x, y] = np.arange(len(x))
+        padded_ids = np.pad(ids, 1, constant_values=NOBODY)
+        padded_locations = np.pad(self.is_location, 1)
+        successor = np.empty((len(x), len(Heading)), np.int32)
+        for heading, (dx, dy) in STEPS.items():
+            there = x + 1 + dx, y + 1 + dy
+            is_open = self.exits[x, y, heading] | self.is_location[x, y] | padded_locations[there]
+            successor[:, heading] = np.where(is_open, padded_ids[there], NOBODY)
+        return Graph(
+            x.astype(float),
+            y.astype(float),
+            successor,
+            ids[self.is_location],
+            np.array([ids[cell] for cell in self.pick_stations], np.int32),
+            np.array([ids[cell] for cell in self.replenishment_stations], np.int32),
+        )

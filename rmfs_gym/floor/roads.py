@@ -1,0 +1,82 @@
+"""The graph as kernels read it, with the time that a straight leg takes."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..compiled import NOBODY, Array, Record, Table, kernel, zeros
+from ..scenario import Physics
+from .graph import Graph, Heading
+
+
+class Robotics(Record):
+    """The scenario's `Physics`."""
+
+    speed_m_s: float
+    acceleration_m_s2: float
+    turn_s: float
+    lift_s: float
+    loaded_kj_s: float
+    unloaded_kj_s: float
+    lift_kj: float
+
+
+class Waypoint(Record):
+    x_m: float
+    y_m: float
+    column: int
+    row: int
+    is_location: bool
+
+
+class Roads(NamedTuple):
+    physics: Robotics
+    waypoints: Table[Waypoint]
+    successor: Array  # (waypoints, headings)
+    predecessor: Array  # (waypoints, headings): from where one arrives with that heading
+    reach_m: Array  # (waypoints, headings): how far an unloaded robot can drive straight on
+    waypoint_at: Array  # (columns, rows)
+
+
+def build_roads(graph: Graph, physics: Physics) -> Roads:
+    count = len(graph.x_m)
+    column = np.unique(graph.x_m, return_inverse=True)[1]
+    row = np.unique(graph.y_m, return_inverse=True)[1]
+    waypoints = zeros(Waypoint, count, x_m=graph.x_m, y_m=graph.y_m, column=column, row=row)
+    waypoints["is_location"][graph.locations] = True
+    waypoint_at = np.full((column.max() + 1, row.max() + 1), NOBODY, np.int32)
+    waypoint_at[column, row] = np.arange(count)
+
+    predecessor = np.full_like(graph.successor, NOBODY)
+    reach_m = np.empty(graph.successor.shape)
+    for heading in Heading:
+        ahead = graph.successor[:, heading]
+        predecessor[ahead[ahead != NOBODY], heading] = np.flatnonzero(ahead != NOBODY)
+        end = np.where(ahead == NOBODY, np.arange(count), ahead)
+        while not np.array_equal(end, end[end]):
+            end = end[end]
+        reach_m[:, heading] = abs(graph.x_m[end] - graph.x_m) + abs(graph.y_m[end] - graph.y_m)
+    robotics = zeros(Robotics, **physics.model_dump())
+    return Roads(robotics, waypoints, graph.successor, predecessor, reach_m, waypoint_at)
+
+
+@kernel
+def leg_s(physics: Robotics, distance_m: float) -> float:
+    """From rest to rest. On a short leg the robot brakes before it reaches top speed."""
+    speed, acceleration = physics.speed_m_s, physics.acceleration_m_s2
+    if distance_m * acceleration >= speed * speed:
+        return distance_m / speed + speed / acceleration
+    return 2 * math.sqrt(distance_m / acceleration)
+
+
+@kernel
+def apart_m(here: Waypoint, there: Waypoint) -> float:
+    return abs(here.x_m - there.x_m) + abs(here.y_m - there.y_m)
+
+
+@kernel
+def estimate_s(physics: Robotics, dx_m: float, dy_m: float) -> float:
+    """The time with one turn at most. No route between two points is quicker."""
+    turn_s = physics.turn_s if dx_m != 0 and dy_m != 0 else 0.0
+    return leg_s(physics, abs(dx_m)) + leg_s(physics, abs(dy_m)) + turn_s

@@ -1,0 +1,98 @@
+"""Quickest routes. A route is straight legs from rest to rest, with turns between them.
+
+A robot may set off with any heading. Loaded, it enters no location but the trip's own two ends.
+"""
+
+import heapq
+
+import numpy as np
+
+from ..compiled import NOBODY, Array, allocating_kernel, entry_point, kernel, refer
+from .graph import Heading
+from .roads import Roads, Waypoint, apart_m, estimate_s, leg_s
+
+HEADINGS = len(Heading)
+
+
+@allocating_kernel
+def explore(
+    roads: Roads, edges: Array, start: int, goal: int, loaded: bool, time_s: Array, length_m: Array
+) -> None:
+    """Fill in the quickest time to each waypoint and that route's length.
+
+    This is Dijkstra's search over (waypoint, heading); with a goal it is A*, and stops there.
+    """
+    time_s[:] = np.inf
+    best_s = np.full((len(time_s), HEADINGS), np.inf)
+    frontier = [(0.0, 0.0, 0.0, start, NOBODY)]
+    while frontier:
+        _, so_far_s, so_far_m, here, facing = heapq.heappop(frontier)
+        if facing != NOBODY and so_far_s > best_s[here, facing]:
+            continue
+        if so_far_s < time_s[here]:
+            time_s[here], length_m[here] = so_far_s, so_far_m
+        if here == goal:
+            return
+        if loaded and here != start and roads.waypoints[here].is_location:
+            continue
+        for heading in range(HEADINGS):
+            if heading == facing:
+                continue
+            turns = 0 if facing == NOBODY else 2 - (heading - facing) % 2
+            there = int(np.int64(edges[here, heading]))
+            while there != NOBODY:
+                stop = roads.waypoints[there]
+                leg_m = apart_m(roads.waypoints[here], stop)
+                arrival_s = so_far_s + turns * roads.physics.turn_s + leg_s(roads.physics, leg_m)
+                if arrival_s < best_s[there, heading]:
+                    best_s[there, heading] = arrival_s
+                    bound_s = arrival_s + at_least_s(roads, stop, goal)
+                    heapq.heappush(frontier, (bound_s, arrival_s, so_far_m + leg_m, there, heading))
+                if loaded and stop.is_location:
+                    break
+                there = int(np.int64(edges[there, heading]))
+
+
+@kernel
+def at_least_s(roads: Roads, here: Waypoint, goal: int) -> float:
+    if goal == NOBODY:
+        return 0.0
+    there = roads.waypoints[goal]
+    return estimate_s(roads.physics, there.x_m - here.x_m, there.y_m - here.y_m)
+
+
+@entry_point
+def loaded_routes(roads: Roads, edges: Array, start: int, time_s: Array, length_m: Array) -> None:
+    """From `start` to everywhere, or with the predecessors for edges, from everywhere to it."""
+    explore(refer(roads), edges, start, NOBODY, True, time_s, length_m)
+
+
+@kernel
+def unloaded_route(roads: Roads, start: int, goal: int) -> tuple[float, float]:
+    """Seconds and metres. Under the pods, one turn is usually enough, and then needs no search."""
+    here, there = roads.waypoints[start], roads.waypoints[goal]
+    for corner in (
+        roads.waypoint_at[there.column, here.row],
+        roads.waypoint_at[here.column, there.row],
+    ):
+        if corner != NOBODY and is_clear(roads, start, corner) and is_clear(roads, corner, goal):
+            return at_least_s(roads, here, goal), apart_m(here, there)
+    return searched_route(roads, start, goal)
+
+
+@kernel
+def is_clear(roads: Roads, start: int, goal: int) -> bool:
+    """Whether one straight leg joins two waypoints of the same row or column."""
+    here, there = roads.waypoints[start], roads.waypoints[goal]
+    if here.row == there.row:
+        heading = Heading.EAST if there.x_m > here.x_m else Heading.WEST
+    else:
+        heading = Heading.SOUTH if there.y_m > here.y_m else Heading.NORTH
+    return roads.reach_m[start, heading] >= apart_m(here, there)
+
+
+@allocating_kernel
+def searched_route(roads: Roads, start: int, goal: int) -> tuple[float, float]:
+    time_s, length_m = np.empty(len(roads.waypoints)), np.zeros(len(roads.waypoints))
+    explore(roads, roads.successor, start, goal, False, time_s, length_m)
+    return time_s[goal], length_m[goal]

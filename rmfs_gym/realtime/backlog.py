@@ -1,0 +1,91 @@
+"""Orders enter the backlog. Those that find it full queue outside, and keep their arrival time."""
+
+from ..compiled import NOBODY, kernel
+from ..compiled.draws import Stream, derive, key_of
+from ..demand.arrivals import next_arrival
+from ..demand.baskets import allowed_s, draw_basket, draw_sku, holds
+from ..demand.model import ArrivalKind
+from .entities import Order, Stage
+from .events import Due, Logged, log_goods, schedule, wake_slots
+from .ledger import count_left_open
+from .lots import reorder
+from .state import Warehouse
+from .stock import change_demand, fill
+
+REDRAWS = 100
+"""After so many, the line stands and waits for stock."""
+
+
+@kernel
+def admit_orders(warehouse: Warehouse) -> None:
+    settings, status, arrivals = warehouse.settings, warehouse.status, warehouse.arrivals
+    if warehouse.demand.settings.arrival_kind == ArrivalKind.BACKLOG:
+        if fill(warehouse) < settings.pause_orders_below:
+            status.orders_paused = True
+        elif fill(warehouse) >= settings.resume_orders_above:
+            status.orders_paused = False
+        while status.waiting_orders < settings.backlog and not status.orders_paused:
+            admit_order(warehouse, status.now_s)
+        return
+    while status.waiting_orders < settings.backlog and arrivals.next_s <= status.now_s:
+        admit_order(warehouse, arrivals.next_s)
+        next_arrival(warehouse.demand, arrivals, warehouse.turn.future_seed)
+    if arrivals.next_s > status.now_s and not status.arrival_due:
+        status.arrival_due = True
+        schedule(warehouse, arrivals.next_s, Due.ARRIVAL, NOBODY)
+
+
+@kernel
+def admit_order(warehouse: Warehouse, arrival_s: float) -> None:
+    status, at = warehouse.status, warehouse.status.spare_order
+    while warehouse.orders[at].stage != Stage.SPARE:
+        at = (at + 1) % len(warehouse.orders)
+    status.spare_order = at
+    order, lines = warehouse.orders[at], warehouse.lines[at, :]
+    number_order(warehouse, order, arrival_s)
+    order.lines = draw_basket(warehouse.demand, warehouse.turn.future_seed, order.number, lines)
+    if warehouse.settings.redraw_sold_out:
+        redraw_sold_out(warehouse, at)
+    order.stage, order.units = Stage.WAITING, 0
+    for line in lines[: order.lines]:
+        order.units += line.units
+        change_demand(warehouse, line.sku, line.units)
+        reorder(warehouse, line.sku)
+        log_goods(warehouse, Logged.ORDERED, NOBODY, NOBODY, at, line.sku, line.units)
+    order.unreserved = order.unhandled = order.units
+    status.waiting_orders += 1
+    wake_slots(warehouse)
+
+
+@kernel
+def number_order(warehouse: Warehouse, order: Order, arrival_s: float) -> None:
+    order.number, order.arrival_s, order.late = warehouse.status.drawn_orders, arrival_s, False
+    order.due_s = arrival_s + allowed_s(warehouse.demand, warehouse.turn.future_seed, order.number)
+    order.charged_until_s = order.due_s
+    warehouse.status.drawn_orders += 1
+
+
+@kernel
+def redraw_sold_out(warehouse: Warehouse, at: int) -> None:
+    order, lines = warehouse.orders[at], warehouse.lines[at, :]
+    key = key_of(warehouse.turn.future_seed, Stream.REDRAWS, order.number)
+    for position, line in enumerate(lines[: order.lines]):
+        for attempt in range(REDRAWS):
+            if warehouse.skus[line.sku].on_pods - warehouse.skus[line.sku].demand >= line.units:
+                break
+            sku = draw_sku(warehouse.demand, order.number, derive(key, position), attempt)
+            if not holds(lines, order.lines, sku):
+                line.sku = sku
+
+
+@kernel
+def count_open_orders(warehouse: Warehouse) -> None:
+    """At the horizon: those in the warehouse, and those that still queue outside the backlog."""
+    for order in warehouse.orders:
+        if order.stage != Stage.SPARE:
+            count_left_open(warehouse, order)
+    if warehouse.demand.settings.arrival_kind != ArrivalKind.BACKLOG:
+        while warehouse.arrivals.next_s <= warehouse.status.now_s:
+            number_order(warehouse, warehouse.outside, warehouse.arrivals.next_s)
+            count_left_open(warehouse, warehouse.outside)
+            next_arrival(warehouse.demand, warehouse.arrivals, warehouse.turn.future_seed)

@@ -1,0 +1,103 @@
+"""From a scenario to the arrays of a batch."""
+
+from typing import Any
+
+import numpy as np
+
+from ..compiled import Array, zeros
+from ..demand import build_demand
+from ..demand.arrivals import ArrivalClock
+from ..demand.baskets import Item
+from ..errors import InputError
+from ..floor import Floor, block_floor
+from ..scenario import RealtimeScenario
+from .entities import CLASS_SHARES, Copy, Holding, Lot, Order, Pick, Pod, Robot, Sku, Station
+from .ledger import TURNOVER_BINS
+from .locations import WORD
+from .state import Event, LogEntry, Rankings, Settings, Status, Totals, Warehouse
+
+STANDING_EVENTS = 5
+"""Slots, arrival, recheck, warm-up and horizon. Besides, each robot and station has one at most."""
+
+
+def most_options(scenario: RealtimeScenario, candidates: int) -> int:
+    return max(scenario.stock.pods, scenario.picking.backlog, 2 * candidates + 3)
+
+
+def build_state(
+    scenario: RealtimeScenario, size: int, log_entries: int, protocol: dict[str, Array]
+) -> Warehouse:
+    demand = build_demand(scenario.demand)
+    skus, stock, picking = len(demand.popularity), scenario.stock, scenario.picking
+    check_every_sku_fits(scenario, skus)
+    floor = block_floor(scenario.floor, scenario.physics)
+    settings = build_settings(scenario)
+    robots, stations, locations = scenario.fleet.robots, len(floor.stations), len(floor.locations)
+    orders = picking.backlog + floor.pick_stations * picking.order_slots
+    most_puts = settings["station_slots"] // stock.unit_slots[0]
+    own: dict[str, Any] = {
+        "status": zeros(Status, size),
+        "events": zeros(Event, size, robots + stations + STANDING_EVENTS),
+        "arrivals": zeros(ArrivalClock, size),
+        "robots": zeros(Robot, size, robots),
+        "picks": zeros(Pick, size, robots, picking.order_slots * demand.most_lines),
+        "stations": zeros(Station, size, stations),
+        "inbound": np.zeros((size, stations, robots), np.int32),
+        "station_orders": np.zeros((size, floor.pick_stations, picking.order_slots), np.int32),
+        "puts": zeros(Lot, size, stations - floor.pick_stations, most_puts),
+        "pods": zeros(Pod, size, stock.pods),
+        "holdings": zeros(Holding, size, stock.pods, stock.pod_skus),
+        "skus": zeros(Sku, size, skus),
+        "copies": zeros(Copy, size, stock.pods * stock.pod_skus + 4 * skus),
+        "occupant": np.zeros((size, locations), np.int32),
+        "vacant": np.zeros((size, stations + 1, locations // WORD + 1), np.int64),
+        "orders": zeros(Order, size, orders),
+        "lines": zeros(Item, size, orders, demand.most_lines),
+        "outside": zeros(Order, size),
+        "lots": zeros(Lot, size, skus + scenario.replenishment.backlog),
+        "filling": np.zeros((size, len(CLASS_SHARES)), np.int32),
+        "totals": zeros(Totals, size),
+        "warmup_totals": zeros(Totals, size),
+        "turnovers": np.zeros((size, TURNOVER_BINS), np.int32),
+        "log": zeros(LogEntry, size, log_entries),
+    }
+    return Warehouse(settings, floor, rank_locations(floor), demand, **(own | protocol))
+
+
+def check_every_sku_fits(scenario: RealtimeScenario, skus: int) -> None:
+    stock = scenario.stock
+    room = stock.pods * min(stock.pod_skus, stock.pod_slots // stock.unit_slots[1])
+    if skus > room:
+        raise InputError(
+            f"{stock.pods} pods are sure to hold only {room:,} SKUs, and there are {skus:,}. "
+            "Raise stock.pods, stock.pod_skus or stock.pod_slots."
+        )
+
+
+def build_settings(scenario: RealtimeScenario) -> Any:
+    stock, replenishment = scenario.stock, scenario.replenishment
+    values = replenishment.model_dump() | stock.model_dump() | scenario.picking.model_dump()
+    return zeros(
+        Settings,
+        **{name: value for name, value in values.items() if name in Settings.fields}
+        | {"redraw_sold_out": stock.redraw_sold_out and scenario.demand.orders is None},
+        warmup_s=scenario.warmup_h * 3600,
+        horizon_s=(scenario.warmup_h + scenario.measured_h) * 3600,
+        recheck_s=scenario.fleet.recheck_s,
+        replenishment_robots=scenario.fleet.replenishment_robots or 0,
+        fewest_unit_slots=stock.unit_slots[0],
+        most_unit_slots=stock.unit_slots[1],
+        steady=replenishment.kind == "steady",
+        lot_backlog=replenishment.backlog,
+        lot_batch=replenishment.batch,
+        fewest_lot_units=replenishment.lot_units[0],
+        most_lot_units=replenishment.lot_units[1],
+        station_slots=replenishment.station_pods * stock.pod_slots,
+    )
+
+
+def rank_locations(floor: Floor) -> Rankings:
+    times_s = np.vstack([floor.trips["back_s"], floor.locations["to_picking_s"]])
+    locations = np.argsort(times_s, axis=1, kind="stable")
+    ranks = np.ascontiguousarray(np.argsort(locations, axis=1).T, np.int32)
+    return Rankings(locations.astype(np.int32), ranks)

@@ -1,0 +1,129 @@
+"""The things in a warehouse."""
+
+from enum import IntEnum
+
+from ..compiled import Float32, Int64, Record
+
+CLASS_SHARES = (0.1, 0.3, 1.0)
+"""The Class rules' cumulative shares of pods, locations and demand, the fastest class first."""
+
+
+class Phase(IntEnum):
+    IDLE = 0
+    FETCHING = 1  # driving to a pod and lifting it
+    DELIVERING = 2
+    AT_STATION = 3  # queueing, or being served
+    RETURNING = 4  # driving to a location and setting the pod down
+
+
+class Robot(Record):
+    phase: int
+    employer: int  # the station for which it fetches its next pod
+    station: int  # the station of the current trip
+    pod: int
+    location: int  # where it stands, or is going
+    woken: bool  # it is idle, and about to look for work
+    arrival_s: float  # at the station
+    stage_kj: float  # of the current phase; realised when that ends
+    stage_m: float
+    open_kj: float  # booked, and not realised yet
+    booked_until_s: float
+    first_pick: int  # in its ring of picks
+    picks: int
+    units: int  # reserved on its pod, and not taken yet
+
+
+class Pick(Record):
+    """Units on a robot's pod that are reserved for an order."""
+
+    order: int
+    sku: int
+    units: int
+
+
+class Station(Record):
+    orders: int
+    inbound: int  # robots that are under way to it, or there
+    busy: bool
+    ready_s: float  # when the next pod can be in front of the worker
+    free_s: float  # when the worker is through with the unit or lot in hand
+    handled_order: int
+    fast_order: int  # the order in Fast-Lane's slot
+    lane_stale: bool  # something has changed since that slot was last offered
+    puts: int
+    put_slots: int  # the space that its lots take
+
+
+class Pod(Record):
+    location: int  # its last, while it is away
+    home: int
+    robot: int
+    skus: int
+    slots: int  # in use, or promised to a lot
+    lots: int  # assigned to it, and not put yet
+    lots_station: int  # where the last of them waits
+    demanded: int  # unreserved units that an order needs
+    popularity: Float32  # the share of demand that is for its SKUs
+    grade: int  # its class
+    option: int  # scratch: its position among the options
+    order: int  # scratch: the order being matched against it
+    order_units: int  # scratch: the units that it has for that order
+
+
+class Holding(Record):
+    """Unreserved units of one SKU, as its pod lists them."""
+
+    sku: int
+    units: int
+
+
+class Copy(Record):
+    """The same units, as their SKU lists them."""
+
+    pod: int
+    units: int
+
+
+class Sku(Record):
+    on_pods: int  # unreserved units
+    assigned: int  # unreserved units of the orders at stations
+    under_way: int  # scratch: units on the pods under way to the deciding station
+    at_station: int  # scratch: lines of that station's orders
+    candidates: Int64  # scratch: a bit for each candidate pod that holds it
+    demand: int  # unreserved units of all orders
+    incoming: int  # units in lots
+    reorder_point: int
+    first_copy: int
+    copies: int
+    room: int  # for copies
+    slots: int  # a unit's space
+    lot_units: int
+    queued: bool  # a reordered lot is in the queue
+
+
+class Stage(IntEnum):
+    SPARE = 0  # the record is not in use
+    WAITING = 1
+    ASSIGNED = 2
+
+
+class Order(Record):
+    stage: int
+    lines: int
+    units: int
+    unreserved: int
+    unhandled: int
+    late: bool
+    number: Int64
+    arrival_s: float
+    due_s: float
+    assigned_s: float
+    charged_until_s: float
+
+
+class Lot(Record):
+    """A replenishment order: units of one SKU that are to go onto one pod."""
+
+    sku: int
+    units: int
+    pod: int

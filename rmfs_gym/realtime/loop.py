@@ -1,0 +1,147 @@
+"""Run events until the agent has a decision to take. Rules take all others on the way."""
+
+from ..compiled import NOBODY, entry_point, kernel, overwrite, select
+from ..decisions import Decision
+from ..decisions.turn import (
+    Command,
+    begin_episode,
+    chosen_option,
+    position_of,
+    report_terms,
+    rule_choice,
+    shortlist,
+)
+from .backlog import admit_orders, count_open_orders
+from .classes import grade_pods
+from .entities import Phase
+from .events import Due, next_event, schedule
+from .fleet import allocate_robots
+from .ledger import book_time, charge_open_orders
+from .observation import observe
+from .opening import open_warehouse
+from .order_options import HOUR_S, offer_free_slot
+from .picking import assign_order
+from .pod_options import gather_pods
+from .replenishment import assign_lots
+from .state import Warehouse
+from .stations import finish_unit, put_lot, take_unit
+from .storage_options import gather_locations
+from .trips import fetch_for_lots, fetch_pod, lift_pod, reach_station, return_pod, set_pod_down
+
+
+@entry_point
+def step_warehouses(batch: Warehouse, start: int, stop: int) -> None:
+    for slot in range(start, stop):
+        obey(select(batch, slot))
+
+
+@kernel
+def obey(warehouse: Warehouse) -> None:
+    turn = warehouse.turn
+    is_step = turn.command >= Command.TAKE_CANDIDATE
+    turn.refused = turn.command == Command.TAKE_ID and not is_legal(warehouse, turn.argument)
+    if turn.command != Command.SKIP and not turn.refused:
+        if not is_step:
+            begin_episode(warehouse)
+            open_warehouse(warehouse)
+        elif not turn.ended:
+            by_id = turn.command == Command.TAKE_ID
+            carry_out(warehouse, turn.argument if by_id else chosen_option(warehouse).id)
+        advance(warehouse)
+        if is_step:
+            report_terms(warehouse)
+    turn.command = Command.SKIP
+
+
+@kernel
+def is_legal(warehouse: Warehouse, choice: int) -> bool:
+    if warehouse.turn.decision == Decision.STORAGE:
+        return 0 <= choice < len(warehouse.occupant) and warehouse.occupant[choice] == NOBODY
+    return position_of(warehouse, choice) != NOBODY
+
+
+@kernel
+def advance(warehouse: Warehouse) -> None:
+    turn = warehouse.turn
+    while not turn.ended:
+        kind, subject = next_event(warehouse)
+        handle(warehouse, kind, subject)
+        if turn.options and warehouse.learned[turn.decision]:
+            shortlist(warehouse)
+            observe(warehouse)
+            return
+        if turn.options:
+            position = rule_choice(warehouse, warehouse.rules[turn.decision])
+            carry_out(warehouse, warehouse.options[position].id)
+
+
+@kernel
+def carry_out(warehouse: Warehouse, choice: int) -> None:
+    turn, status = warehouse.turn, warehouse.status
+    turn.options = 0
+    turn.decisions += 1
+    if turn.decision == Decision.ORDER:
+        assign_order(warehouse, choice, status.station)
+    elif turn.decision == Decision.POD:
+        fetch_pod(warehouse, status.robot, choice)
+    else:
+        return_pod(warehouse, status.robot, choice)
+
+
+@kernel
+def handle(warehouse: Warehouse, kind: int, subject: int) -> None:
+    """An event that calls for a decision leaves its options behind."""
+    if kind == Due.ROBOT:
+        move_on(warehouse, subject)
+    elif kind == Due.TAKEN or kind == Due.PUT:
+        served = take_unit(warehouse, subject) if kind == Due.TAKEN else put_lot(warehouse, subject)
+        if served != NOBODY:
+            gather_locations(warehouse, served)
+    elif kind == Due.HANDLED:
+        finish_unit(warehouse, subject)
+    elif kind == Due.SLOTS:
+        warehouse.status.slots_due = False
+        offer_free_slot(warehouse)
+    elif kind == Due.ARRIVAL:
+        warehouse.status.arrival_due = False
+        admit_orders(warehouse)
+    elif kind == Due.RECHECK:
+        recheck(warehouse)
+    elif kind == Due.WARMED_UP:
+        charge_open_orders(warehouse)
+        overwrite(warehouse.warmup_totals, warehouse.totals)
+        warehouse.turnovers[:] = 0
+    else:
+        count_open_orders(warehouse)
+        warehouse.turn.ended = True
+
+
+@kernel
+def move_on(warehouse: Warehouse, number: int) -> None:
+    robot = warehouse.robots[number]
+    if robot.phase == Phase.FETCHING:
+        lift_pod(warehouse, number)
+    elif robot.phase == Phase.DELIVERING:
+        reach_station(warehouse, number)
+    elif robot.phase == Phase.RETURNING:
+        set_pod_down(warehouse, number)
+    else:
+        robot.woken = False
+        book_time(warehouse, number, warehouse.status.now_s)
+        if robot.employer < warehouse.floor.pick_stations:
+            gather_pods(warehouse, number)
+        else:
+            fetch_for_lots(warehouse, number)
+
+
+@kernel
+def recheck(warehouse: Warehouse) -> None:
+    status = warehouse.status
+    status.rechecks += 1
+    schedule(warehouse, status.rechecks * warehouse.settings.recheck_s, Due.RECHECK, NOBODY)
+    if status.now_s - status.graded_s >= HOUR_S:
+        grade_pods(warehouse)
+    charge_open_orders(warehouse)
+    admit_orders(warehouse)
+    assign_lots(warehouse)
+    allocate_robots(warehouse)

@@ -1,0 +1,71 @@
+"""The queue of lots that are to be stocked, and what puts a lot into it."""
+
+from ..compiled import NOBODY, kernel
+from ..compiled.draws import Stream, key_of, uniform
+from ..demand.baskets import draw_sku
+from .state import Warehouse
+from .stock import all_slots, fill
+
+
+@kernel
+def next_lot_key(warehouse: Warehouse) -> int:
+    return key_of(warehouse.turn.future_seed, Stream.REPLENISHMENT, warehouse.status.drawn_lots)
+
+
+@kernel
+def queue_lot(warehouse: Warehouse, sku: int) -> None:
+    status, record = warehouse.status, warehouse.skus[sku]
+    is_return = uniform(next_lot_key(warehouse), 0) < warehouse.settings.return_share
+    lot = warehouse.lots[(status.first_lot + status.lots) % len(warehouse.lots)]
+    lot.sku, lot.units, lot.pod = sku, 1 if is_return else record.lot_units, NOBODY
+    record.incoming += lot.units
+    status.incoming_slots += lot.units * record.slots
+    status.drawn_lots += 1
+    status.lots += 1
+
+
+@kernel
+def reorder(warehouse: Warehouse, sku: int) -> None:
+    """Queue a lot if the SKU's unpromised stock, lots included, is down to its reorder point."""
+    record = warehouse.skus[sku]
+    is_low = record.on_pods + record.incoming - record.demand <= record.reorder_point
+    if is_low and not record.queued and warehouse.status.lots < len(warehouse.lots):
+        record.queued = True
+        queue_lot(warehouse, sku)
+    if warehouse.settings.steady and record.on_pods < record.demand:
+        warehouse.status.replenishing = True
+
+
+@kernel
+def dequeue_lot(warehouse: Warehouse) -> None:
+    status = warehouse.status
+    sku = warehouse.lots[status.first_lot].sku
+    status.first_lot = (status.first_lot + 1) % len(warehouse.lots)
+    status.lots -= 1
+    warehouse.skus[sku].queued = False
+    reorder(warehouse, sku)
+
+
+@kernel
+def lots_may_go(warehouse: Warehouse) -> bool:
+    """Top up the queue, and say whether its first lot is to go to a station now."""
+    settings, status = warehouse.settings, warehouse.status
+    if settings.steady:
+        is_enough = status.replenishing or status.lots >= settings.lot_batch
+        status.replenishing = is_enough and status.lots > 0
+        return status.replenishing
+
+    if fill(warehouse) > settings.stop_above:
+        status.replenishing = False
+    elif fill(warehouse) < settings.start_below:
+        status.replenishing = True
+    # On a small floor, a full queue alone could fill every pod and block the lots that orders need.
+    most_slots = all_slots(warehouse) * (1 + settings.stop_above) / 2
+    while (
+        status.replenishing
+        and status.lots < settings.lot_backlog
+        and status.stocked_slots + status.incoming_slots < most_slots
+    ):
+        sku = draw_sku(warehouse.demand, status.drawn_orders, next_lot_key(warehouse), 1)
+        queue_lot(warehouse, sku)
+    return status.lots > 0

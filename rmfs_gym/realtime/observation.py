@@ -1,0 +1,165 @@
+"""Work out the features of the listed candidates."""
+
+import math
+
+from numba.cpython.unsafe.numbers import trailing_zeros
+
+from ..compiled import NOBODY, Table, kernel
+from ..decisions import Decision
+from ..decisions.options import Option
+from ..decisions.turn import clip_observation
+from ..demand.arrivals import DAY_S
+from .entities import Stage
+from .features import Candidate, Context
+from .locations import next_free
+from .order_options import HOUR_S, mark_station
+from .pod_options import empty_drive_s
+from .state import Warehouse
+from .stations import worker_free_s
+from .stock import fill, units_on
+
+MINUTE_S = 60.0
+CANDIDATE, CONTEXT, CONTEXT_SIZE = Candidate.dtype, Context.dtype, len(Context.fields)
+PODS_SAMPLED = 32
+"""Of a SKU that is on more pods, this many stand for all in an order's features."""
+
+
+@kernel
+def observe(warehouse: Warehouse) -> None:
+    turn, station = warehouse.turn, warehouse.status.station
+    warehouse.observation[:] = 0
+    rows: Table[Candidate] = warehouse.observation[:-CONTEXT_SIZE].view(CANDIDATE)  # type: ignore[assignment]
+    if turn.decision != Decision.STORAGE:
+        mark_station(warehouse, station, 1)
+    for number, row in enumerate(rows[: turn.candidates]):
+        option = warehouse.options[warehouse.candidates[number]]
+        row.valid = 1
+        if turn.decision == Decision.ORDER:
+            describe_order(warehouse, option, row)
+        elif turn.decision == Decision.POD:
+            describe_pod(warehouse, option, row)
+        else:
+            describe_location(warehouse, option, row)
+    if turn.decision == Decision.POD:
+        describe_backlog_served(warehouse, rows)
+    if turn.decision != Decision.STORAGE:
+        mark_station(warehouse, station, -1)
+    describe_context(warehouse, warehouse.observation[-CONTEXT_SIZE:].view(CONTEXT)[0])
+    clip_observation(warehouse)
+
+
+@kernel
+def urgency(slack_s: float) -> float:
+    return math.exp(-2 * slack_s / HOUR_S) if slack_s >= 0 else 0.0
+
+
+@kernel
+def describe_order(warehouse: Warehouse, option: Option, row: Candidate) -> None:
+    order, station = warehouse.orders[option.id], warehouse.status.station
+    missing, on_next_pod = 0, warehouse.stations[station].inbound > 0
+    for line in warehouse.lines[option.id, : order.lines]:
+        sku = warehouse.skus[line.sku]
+        if sku.under_way < line.units:
+            missing += 1
+            row.order_shared_lines += sku.at_station > 0
+            describe_missing_line(warehouse, line.sku, row)
+        else:
+            row.order_scarcity += 1 / math.sqrt(sku.copies)
+            next_pod = warehouse.robots[warehouse.inbound[station, 0]].pod
+            on_next_pod &= units_on(warehouse, next_pod, line.sku) >= line.units
+    row.order_units, row.order_served_units = order.units / 4, option.units / 4
+    row.order_served, row.order_on_next_pod = missing == 0, missing == 0 and on_next_pod
+    row.order_missing_lines = missing / 2
+    row.order_pod_yield /= max(missing, 1)
+    row.order_urgency, row.order_overdue = urgency(option.slack_s), option.slack_s < 0
+    row.order_waited = math.log1p((warehouse.status.now_s - order.arrival_s) / HOUR_S)
+
+
+@kernel
+def describe_missing_line(warehouse: Warehouse, number: int, row: Candidate) -> None:
+    sku, trips = warehouse.skus[number], warehouse.floor.trips[warehouse.status.station, :]
+    nearest_s, best_yield = math.inf, 0.0
+    for copy in warehouse.copies[sku.first_copy : sku.first_copy + min(sku.copies, PODS_SAMPLED)]:
+        pod = warehouse.pods[copy.pod]
+        nearest_s = min(nearest_s, trips[pod.location].out_s)
+        best_yield = max(best_yield, pod.demanded / trips[pod.location].out_s)
+    row.order_fetch_min += nearest_s / MINUTE_S
+    row.order_pod_yield += 10 * best_yield
+
+
+@kernel
+def describe_pod(warehouse: Warehouse, option: Option, row: Candidate) -> None:
+    status, location = warehouse.status, warehouse.pods[option.id].location
+    trip = warehouse.floor.trips[status.station, location]
+    arrival_s = status.now_s + option.travel_s + warehouse.floor.roads.physics.lift_s
+    queue_s = max(worker_free_s(warehouse, status.station, arrival_s) - arrival_s, 0.0)
+    row.pod_units, row.pod_completes = option.units / 2, option.completes / 2
+    row.pod_demanded = option.demanded / 8
+    row.pod_empty_min = empty_drive_s(warehouse, status.robot, location) / MINUTE_S
+    row.pod_out_min, row.pod_back_min = trip.out_s / MINUTE_S, trip.back_s / MINUTE_S
+    row.pod_queue_min = queue_s / MINUTE_S
+    row.pod_urgency = urgency(option.slack_s)
+    row.pod_age = math.log1p(option.assigned_s / MINUTE_S) / 2
+
+
+@kernel
+def describe_backlog_served(warehouse: Warehouse, rows: Table[Candidate]) -> None:
+    """One pass over the backlog serves all candidates, with a bit for each."""
+    toggle_candidates(warehouse)
+    for at, order in enumerate(warehouse.orders):
+        if order.stage != Stage.WAITING:
+            continue
+        able = -1
+        for line in warehouse.lines[at, : order.lines]:
+            sku = warehouse.skus[line.sku]
+            able &= sku.candidates if sku.under_way < line.units else -1
+        while able > 0:
+            row = rows[trailing_zeros(able)]
+            row.pod_backlog_orders += 1 / 4
+            row.pod_backlog_units += order.units / 4
+            row.pod_backlog_urgency += urgency(order.due_s - warehouse.status.now_s)
+            able &= able - 1
+    toggle_candidates(warehouse)
+
+
+@kernel
+def toggle_candidates(warehouse: Warehouse) -> None:
+    for row in range(warehouse.turn.candidates):
+        pod = warehouse.options[warehouse.candidates[row]].id
+        for holding in warehouse.holdings[pod, : warehouse.pods[pod].skus]:
+            warehouse.skus[holding.sku].candidates ^= 1 << row
+
+
+@kernel
+def describe_location(warehouse: Warehouse, option: Option, row: Candidate) -> None:
+    robot = warehouse.robots[warehouse.status.robot]
+    pod = warehouse.pods[robot.pod]
+    nearest = warehouse.floor.trips[robot.station, next_free(warehouse, robot.station, NOBODY)]
+    row.storage_trip_min = option.travel_s / MINUTE_S
+    row.storage_detour_min = (option.travel_s - nearest.back_s) / MINUTE_S
+    row.storage_to_picking_min = option.to_picking_s / MINUTE_S
+    row.storage_pod_demanded = pod.demanded / 8
+    row.storage_pod_popularity = math.log1p(100 * pod.popularity)
+    row.storage_replenished = robot.station >= warehouse.floor.pick_stations
+
+
+@kernel
+def describe_context(warehouse: Warehouse, context: Context) -> None:
+    status, decision, number = warehouse.status, warehouse.turn.decision, warehouse.status.station
+    context.is_order = decision == Decision.ORDER
+    context.is_pod = decision == Decision.POD
+    context.is_storage = decision == Decision.STORAGE
+    if number < warehouse.floor.pick_stations:
+        station, slots = warehouse.stations[number], warehouse.station_orders.shape[1]
+        context.station_orders, context.station_pods = station.orders / slots, station.inbound / 4
+        for order in warehouse.station_orders[number, : station.orders]:
+            context.station_unreserved += warehouse.orders[order].unreserved / slots
+        for robot in warehouse.inbound[number, : station.inbound]:
+            context.station_reserved += warehouse.robots[robot].units / slots
+        work_s = worker_free_s(warehouse, number, math.inf) - status.now_s
+        context.station_work_min = work_s / MINUTE_S / 2
+    context.backlog = status.waiting_orders / warehouse.settings.backlog
+    context.overdue = status.overdue_orders / len(warehouse.orders)
+    context.fill = fill(warehouse)
+    context.elapsed = status.now_s / warehouse.settings.horizon_s
+    context.time_of_day = status.now_s % DAY_S / DAY_S

@@ -1,0 +1,56 @@
+"""Set a warehouse up for a new episode."""
+
+from ..compiled import NOBODY, clear, kernel
+from ..compiled.draws import Stream, key_of, shuffle
+from ..demand.arrivals import start_arrivals
+from .backlog import admit_orders
+from .classes import grade_pods
+from .events import Due, schedule
+from .fleet import allocate_robots
+from .locations import set_occupant
+from .state import Warehouse
+from .stocking import stock_pods
+
+
+@kernel
+def open_warehouse(warehouse: Warehouse) -> None:
+    seed, settings = warehouse.turn.seed, warehouse.settings
+    clear(warehouse.status)
+    clear(warehouse.totals)
+    for order in warehouse.orders:
+        clear(order)
+    for station in warehouse.stations:
+        clear(station)
+        station.fast_order = NOBODY
+    warehouse.filling[:] = NOBODY
+    place_pods_and_robots(warehouse, key_of(seed, Stream.WAREHOUSE, 0))
+    stock_pods(warehouse, key_of(seed, Stream.WAREHOUSE, 1))
+    grade_pods(warehouse)
+
+    warehouse.status.replenishing = not settings.steady
+    schedule(warehouse, settings.warmup_s, Due.WARMED_UP, NOBODY)
+    schedule(warehouse, settings.horizon_s, Due.HORIZON, NOBODY)
+    start_arrivals(warehouse.demand, warehouse.arrivals, seed)
+    admit_orders(warehouse)
+    allocate_robots(warehouse)
+    schedule(warehouse, 0.0, Due.RECHECK, NOBODY)
+
+
+@kernel
+def place_pods_and_robots(warehouse: Warehouse, key: int) -> None:
+    """Both at random. A robot can stand under a pod."""
+    occupant = warehouse.occupant
+    for location in range(len(occupant)):
+        occupant[location] = location
+    shuffle(key, occupant)
+    for number, robot in enumerate(warehouse.robots):
+        clear(robot)
+        robot.location = occupant[number % len(occupant)]
+        robot.pod = robot.station = NOBODY
+    for location, number in enumerate(occupant):
+        is_pod = number < len(warehouse.pods)
+        set_occupant(warehouse, location, number if is_pod else NOBODY)
+        if is_pod:
+            pod = warehouse.pods[number]
+            clear(pod)
+            pod.location, pod.home, pod.robot = location, location, NOBODY

@@ -1,0 +1,66 @@
+"""The `pod` decision: which pod does an idle robot fetch for its pick station?"""
+
+import math
+
+from ..compiled import NOBODY, kernel
+from ..decisions import Decision
+from ..decisions.options import Option
+from ..decisions.turn import add_option, draw_option
+from ..floor.roads import estimate_s
+from .state import Warehouse
+
+
+@kernel
+def gather_pods(warehouse: Warehouse, robot: int) -> None:
+    """Every stored pod with a unit that one of the station's orders still needs."""
+    status, station = warehouse.status, warehouse.robots[robot].employer
+    status.robot, status.station, warehouse.turn.decision = robot, station, Decision.POD
+    for at in warehouse.station_orders[station, : warehouse.stations[station].orders]:
+        for line in warehouse.lines[at, : warehouse.orders[at].lines]:
+            sku = warehouse.skus[line.sku]
+            copies = sku.copies if line.units else 0
+            for copy in warehouse.copies[sku.first_copy : sku.first_copy + copies]:
+                if warehouse.pods[copy.pod].robot == NOBODY:
+                    credit_pod(warehouse, copy.pod, at, min(copy.units, line.units))
+    for option in warehouse.options[: warehouse.turn.options]:
+        pod = warehouse.pods[option.id]
+        trip = warehouse.floor.trips[station, pod.location]
+        option.demanded = pod.demanded
+        option.travel_s = empty_drive_s(warehouse, robot, pod.location) + trip.out_s
+        worth = option.units + (option.completes + option.demanded / 2) / 2
+        option.appeal = worth / (option.travel_s + trip.back_s)
+    draw_option(warehouse)
+
+
+@kernel
+def credit_pod(warehouse: Warehouse, number: int, at: int, units: int) -> None:
+    """The pod has these units for one line of an order. An order's lines come in a row."""
+    pod, order, now_s = warehouse.pods[number], warehouse.orders[at], warehouse.status.now_s
+    option = option_for(warehouse, number)
+    pod.order_units = units + (pod.order_units if pod.order == at else 0)
+    pod.order = at
+    share = units / order.unreserved
+    option.units += units
+    option.completes += pod.order_units == order.unreserved
+    option.slack_s = min(option.slack_s, order.due_s - now_s)
+    option.overdue_s += share * max(now_s - order.due_s, 0.0)
+    option.assigned_s += share * (now_s - order.assigned_s)
+
+
+@kernel
+def option_for(warehouse: Warehouse, number: int) -> Option:
+    pod = warehouse.pods[number]
+    if pod.option >= warehouse.turn.options or warehouse.options[pod.option].id != number:
+        pod.option, pod.order = warehouse.turn.options, NOBODY
+        option = add_option(warehouse, number)
+        option.units = option.completes = 0
+        option.overdue_s, option.assigned_s, option.slack_s = 0.0, 0.0, math.inf
+    return warehouse.options[pod.option]
+
+
+@kernel
+def empty_drive_s(warehouse: Warehouse, robot: int, location: int) -> float:
+    """An estimate from coordinates. Only the trip that is chosen gets routed."""
+    floor = warehouse.floor
+    here, there = floor.locations[warehouse.robots[robot].location], floor.locations[location]
+    return estimate_s(floor.roads.physics, there.x_m - here.x_m, there.y_m - here.y_m)

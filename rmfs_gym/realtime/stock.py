@@ -1,0 +1,112 @@
+"""Which pod holds what, listed by pod and by SKU.
+
+Both lists count unreserved units. Reserved ones stand in their robot's picks until they are taken.
+"""
+
+from ..compiled import NOBODY, kernel
+from .state import Warehouse
+
+
+@kernel
+def fill(warehouse: Warehouse) -> float:
+    return warehouse.status.stocked_slots / all_slots(warehouse)
+
+
+@kernel
+def all_slots(warehouse: Warehouse) -> int:
+    return len(warehouse.pods) * warehouse.settings.pod_slots
+
+
+@kernel
+def room_on(warehouse: Warehouse, pod: int, sku: int) -> int:
+    """The units that fit. A lot is assumed to add a SKU to the pod."""
+    record = warehouse.pods[pod]
+    if record.skus + record.lots >= warehouse.holdings.shape[1]:
+        return 0
+    return (warehouse.settings.pod_slots - record.slots) // warehouse.skus[sku].slots
+
+
+@kernel
+def find_holding(warehouse: Warehouse, pod: int, sku: int) -> int:
+    for at in range(warehouse.pods[pod].skus):
+        if warehouse.holdings[pod, at].sku == sku:
+            return at
+    return NOBODY
+
+
+@kernel
+def units_on(warehouse: Warehouse, pod: int, sku: int) -> int:
+    at = find_holding(warehouse, pod, sku)
+    return 0 if at == NOBODY else warehouse.holdings[pod, at].units
+
+
+@kernel
+def change_holding(warehouse: Warehouse, pod: int, sku: int, units: int) -> int:
+    """Add units, or remove them, in the pod's list alone. Return how many it then holds."""
+    record, demand = warehouse.pods[pod], warehouse.skus[sku].demand
+    at = find_holding(warehouse, pod, sku)
+    if at == NOBODY:
+        at = record.skus
+        warehouse.holdings[pod, at].sku, warehouse.holdings[pod, at].units = sku, 0
+        record.skus += 1
+        record.popularity += warehouse.demand.popularity[sku]
+    before = warehouse.holdings[pod, at].units
+    warehouse.holdings[pod, at].units = before + units
+    warehouse.skus[sku].on_pods += units
+    record.demanded += min(before + units, demand) - min(before, demand)
+    if before + units == 0:
+        record.skus -= 1
+        record.popularity -= warehouse.demand.popularity[sku]
+        warehouse.holdings[pod, at] = warehouse.holdings[pod, record.skus]
+    return before + units
+
+
+@kernel
+def change_stock(warehouse: Warehouse, pod: int, sku: int, units: int) -> None:
+    """Add units, or remove them, in both lists."""
+    held = change_holding(warehouse, pod, sku, units)
+    record, copies = warehouse.skus[sku], warehouse.copies
+    at, end = record.first_copy, record.first_copy + record.copies
+    while at < end and copies[at].pod != pod:
+        at += 1
+    if held == 0:
+        copies[at] = copies[end - 1]
+        record.copies -= 1
+    elif at < record.first_copy + record.room:
+        copies[at].pod, copies[at].units = pod, held
+        record.copies += at == end
+    else:
+        index_stock(warehouse)
+
+
+@kernel
+def index_stock(warehouse: Warehouse) -> None:
+    """Rebuild the SKUs' lists from the pods', each with room to grow."""
+    skus, spare = warehouse.skus, len(warehouse.copies)
+    for sku in skus:
+        sku.room = sku.copies = 0
+    for number, pod in enumerate(warehouse.pods):
+        spare -= pod.skus
+        for holding in warehouse.holdings[number, : pod.skus]:
+            skus[holding.sku].room += 1
+    first = 0
+    for sku in skus:
+        growth = min(sku.room // 2 + 4, spare)
+        spare -= growth
+        sku.first_copy, sku.room = first, sku.room + growth
+        first += sku.room
+    for number, pod in enumerate(warehouse.pods):
+        for holding in warehouse.holdings[number, : pod.skus]:
+            sku = skus[holding.sku]
+            copy = warehouse.copies[sku.first_copy + sku.copies]
+            copy.pod, copy.units = number, holding.units
+            sku.copies += 1
+
+
+@kernel
+def change_demand(warehouse: Warehouse, sku: int, units: int) -> None:
+    record = warehouse.skus[sku]
+    before, after = record.demand, record.demand + units
+    record.demand = after
+    for copy in warehouse.copies[record.first_copy : record.first_copy + record.copies]:
+        warehouse.pods[copy.pod].demanded += min(copy.units, after) - min(copy.units, before)

@@ -1,0 +1,82 @@
+"""The stock with which an episode starts."""
+
+from ..compiled import NOBODY, kernel
+from ..compiled.draws import below, derive, weighted
+from .state import Warehouse
+from .stock import all_slots, change_holding, index_stock, room_on
+
+RANDOM_TRIES = 8
+
+
+@kernel
+def stock_pods(warehouse: Warehouse, key: int) -> None:
+    """A lot of every SKU, and then lots by popularity, each on a random pod."""
+    settings, status = warehouse.settings, warehouse.status
+    target_slots = settings.initial_fill * all_slots(warehouse)
+    share = min(1.0, target_slots / draw_skus(warehouse, derive(key, 0)))
+
+    # Single units go first, so that no SKU is crowded out by the lots of others.
+    for sku in range(len(warehouse.skus)):
+        shelve(warehouse, random_pod_with_room(warehouse, sku, 1, derive(derive(key, 1), sku)), sku, 1)
+    for number, pod in enumerate(warehouse.pods):
+        for holding in warehouse.holdings[number, : pod.skus]:
+            record = warehouse.skus[holding.sku]
+            room = (settings.pod_slots - pod.slots) // record.slots
+            units = min(int(record.lot_units * share) - 1, room)
+            shelve(warehouse, number, holding.sku, max(units, 0))
+
+    lot = 0
+    while status.stocked_slots < target_slots:
+        sku = weighted(derive(key, 2), lot, warehouse.demand.cumulative_popularity)
+        units = min(warehouse.skus[sku].lot_units, settings.pod_slots // warehouse.skus[sku].slots)
+        pod_id = random_pod_with_room(warehouse, sku, units, derive(derive(key, 3), lot))
+        if pod_id == NOBODY:
+            break
+        shelve(warehouse, pod_id, sku, units)
+        lot += 1
+    index_stock(warehouse)
+    set_reorder_points(warehouse, derive(key, 4))
+
+
+@kernel
+def draw_skus(warehouse: Warehouse, key: int) -> int:
+    """Give each SKU its size and its lot. Return the space for one lot of each."""
+    settings, slots = warehouse.settings, 0
+    sizes = settings.most_unit_slots - settings.fewest_unit_slots + 1
+    lots = settings.most_lot_units - settings.fewest_lot_units + 1
+    for number, sku in enumerate(warehouse.skus):
+        sku.slots = settings.fewest_unit_slots + below(key, 2 * number, sizes)
+        sku.lot_units = settings.fewest_lot_units + below(key, 2 * number + 1, lots)
+        sku.on_pods = sku.assigned = sku.demand = sku.incoming = 0
+        sku.queued = False
+        slots += sku.slots * sku.lot_units
+    return slots
+
+
+@kernel
+def random_pod_with_room(warehouse: Warehouse, sku: int, units: int, key: int) -> int:
+    """After a few draws that find none, go through the pods in turn."""
+    pods, pod = len(warehouse.pods), 0
+    for attempt in range(RANDOM_TRIES + pods):
+        pod = below(key, attempt, pods) if attempt < RANDOM_TRIES else (pod + 1) % pods
+        if room_on(warehouse, pod, sku) >= units:
+            return pod
+    return NOBODY
+
+
+@kernel
+def shelve(warehouse: Warehouse, pod: int, sku: int, units: int) -> None:
+    change_holding(warehouse, pod, sku, units)
+    warehouse.pods[pod].slots += units * warehouse.skus[sku].slots
+    warehouse.status.stocked_slots += units * warehouse.skus[sku].slots
+
+
+@kernel
+def set_reorder_points(warehouse: Warehouse, key: int) -> None:
+    """Steady replenishment finds each SKU at a random point of its cycle, so it needs no run-in.
+
+    Under thresholds, a SKU is reordered only when orders are short of it.
+    """
+    for number, sku in enumerate(warehouse.skus):
+        point = max(0, sku.on_pods - 1 - below(key, number, sku.lot_units))
+        sku.reorder_point = point if warehouse.settings.steady else -1

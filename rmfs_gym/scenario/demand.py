@@ -1,0 +1,93 @@
+"""What customers order, and when."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from .section import NotNegative, Positive, Section, Share
+
+Count = Annotated[int, Field(ge=1, le=1000)]
+Part = Literal["training", "validation", "test", "all"]
+
+
+class Size(Section):
+    """A distribution over the whole numbers from `low` to `high`."""
+
+    kind: Literal["normal", "geometric"] = "normal"
+    """A normal draw is rounded; both kinds are truncated."""
+    mean: float = Field(1.0, ge=1, le=1000)
+    """The mean before truncation."""
+    sigma: Positive = 0.3
+    """`normal`: the standard deviation before truncation."""
+    low: Count = 1
+    """The smallest value."""
+    high: Count = 3
+    """The largest value."""
+
+    @model_validator(mode="after")
+    def check_bounds(self) -> Self:
+        if self.low > self.high:
+            raise ValueError(f"low ({self.low}) is above high ({self.high}).")
+        return self
+
+
+class Popularity(Section):
+    kind: Literal["exponential", "abc"] = "exponential"
+    """SKU weights at the quantiles of an exponential distribution, or along an ABC curve."""
+    skew: float = Field(50, gt=20, le=99)
+    """`abc`: the percentage of draws that go to the top fifth of the SKUs."""
+    drift_orders: int | None = Field(None, ge=1, le=10**12)
+    """If set, SKUs sink in rank and re-enter at the top, once round in this many orders."""
+
+
+class Arrivals(Section):
+    kind: Literal["backlog", "poisson", "markov"] = "backlog"
+    """A backlog that is always full, or Poisson arrivals, or those with a peak phase."""
+    orders_per_hour: float = Field(250.0, ge=1e-3, le=1e6)
+    """`poisson`, `markov`: the rate outside peaks."""
+    peak_orders_per_hour: float = Field(500.0, ge=1e-3, le=1e6)
+    """`markov`: the rate in a peak."""
+    normal_h: float = Field(6.0, ge=1e-3, le=1e6)
+    """`markov`: the mean time between peaks."""
+    peak_h: float = Field(2.0, ge=1e-3, le=1e6)
+    """`markov`: the mean length of a peak."""
+    daily_profile: tuple[NotNegative, ...] = Field((1.0,), min_length=1, max_length=1440)
+    """Relative rates for equal parts of the day, from midnight. They are scaled to a mean of 1."""
+
+    @model_validator(mode="after")
+    def check_profile(self) -> Self:
+        if not any(self.daily_profile):
+            raise ValueError("daily_profile needs a rate above zero.")
+        if self.kind == "backlog" and len(self.daily_profile) > 1:
+            raise ValueError("A daily_profile needs the kind 'poisson' or 'markov'.")
+        return self
+
+
+class Demand(Section):
+    skus: int = Field(1000, ge=1, le=1_000_000)
+    """SKUs on sale."""
+    lines: Size = Size(high=4)
+    units: Size = Size()
+    popularity: Popularity = Popularity()
+    arrivals: Arrivals = Arrivals()
+    due_s: Positive = 7200.0
+    """From an order's arrival to its due time."""
+    priority_due_s: Positive = 1800.0
+    """The same for a priority order."""
+    priority_share: Share = 0.2
+    """The share of priority orders."""
+    orders: str | None = None
+    """An order file. It takes the place of `skus`, `lines`, `units` and `popularity`."""
+    part: Part = "training"
+    """The part of that file whose baskets are resampled."""
+    day_first: bool | None = None
+    """Whether 01/02/2024 in that file is in February. Needed only where the file leaves it open."""
+
+    @model_validator(mode="after")
+    def check_lines(self) -> Self:
+        if self.orders is None and self.lines.high > self.skus:
+            raise ValueError(
+                f"Orders of {self.lines.high} lines need as many SKUs, but skus is {self.skus}. "
+                "Lower lines.high."
+            )
+        return self

@@ -1,0 +1,39 @@
+"""From a preset's name, a YAML file or an object to a checked scenario."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError, look_up
+from ..formats.settings import read_settings
+from .realtime import RealtimeScenario
+from .section import merged
+
+Scenario = RealtimeScenario
+Source = str | os.PathLike[str] | Scenario
+
+PRESETS = {path.stem: path for path in sorted(Path(__file__).parent.glob("presets/*.yaml"))}
+
+
+def load_scenario(source: Source, overrides: Mapping[str, Any] | None = None) -> Scenario:
+    """Read and check a scenario. Keys of `overrides` may be dotted, as in `fleet.robots`."""
+    if not isinstance(overrides, Mapping | None):
+        raise InputError("overrides must map keys to values, as in {'fleet.robots': 6}.")
+    return RealtimeScenario.checked(merged(values_of(source), overrides or {}))
+
+
+def values_of(source: Source) -> dict[str, Any]:
+    if isinstance(source, Scenario):
+        return source.model_dump()
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"A scenario is a preset's name, a path or an object, not {source!r:.60}.")
+    path = Path(source)
+    if source in PRESETS or not (path.suffix or path.is_file()):
+        path = look_up("preset", str(source), PRESETS)
+    values = merged({"name": path.stem}, read_settings(path))
+    if isinstance(demand := values.get("demand"), dict) and demand.get("orders"):
+        demand["orders"] = str(path.parent / str(demand["orders"]))
+    if "extends" not in values:
+        return values
+    return merged(values_of(look_up("preset", str(values.pop("extends")), PRESETS)), values)

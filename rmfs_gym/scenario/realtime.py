@@ -1,0 +1,176 @@
+"""The description of a real-time warehouse. Defaults are those of the thesis's rule study."""
+
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from .demand import Demand
+from .physics import Physics
+from .section import NotNegative, Positive, Section, Share
+
+MOST_LOCATIONS = 200_000
+
+
+class BlockFloor(Section):
+    """Blocks of locations between one-way aisles; picking to the east, replenishment west."""
+
+    block_columns: int = Field(13, ge=1, le=500)
+    """Blocks from west to east."""
+    block_rows: int = Field(13, ge=1, le=500)
+    """Blocks from north to south."""
+    block_width: int = Field(4, ge=1, le=20)
+    """Locations along a block, which is two deep."""
+    hall_m: int = Field(6, ge=1, le=50)
+    """The open hall on either side of the storage area."""
+    buffer_m: int = Field(4, ge=1, le=50)
+    """The lane from the hall to a station."""
+    pick_stations: int = Field(2, ge=1, le=250)
+    """Stations where orders are picked."""
+    replenishment_stations: int = Field(2, ge=1, le=250)
+    """Stations where pods are restocked."""
+
+    @property
+    def locations(self) -> int:
+        return self.block_columns * self.block_rows * self.block_width * 2
+
+    @model_validator(mode="after")
+    def check_size(self) -> Self:
+        stations = max(self.pick_stations, self.replenishment_stations)
+        if stations > (self.block_rows + 1) // 2:
+            raise ValueError(f"{stations} stations a side need {2 * stations - 1} block_rows.")
+        if self.locations > MOST_LOCATIONS:
+            raise ValueError(f"{self.locations:,} locations pass the limit of {MOST_LOCATIONS:,}.")
+        return self
+
+
+class Fleet(Section):
+    robots: int = Field(8, ge=1, le=10_000)
+    """All robots, those for replenishment included."""
+    replenishment_robots: int | None = Field(None, ge=1)
+    """Robots that only replenish. If unset, a third of the fleet does while there is such work."""
+    recheck_s: float = Field(30.0, ge=1, le=3600)
+    """How often robots are shared out among the stations that have work."""
+
+    @model_validator(mode="after")
+    def check_pickers(self) -> Self:
+        if (self.replenishment_robots or 0) >= self.robots:
+            raise ValueError(
+                f"With robots = {self.robots} and replenishment_robots = "
+                f"{self.replenishment_robots}, none is left for picking."
+            )
+        return self
+
+
+class Picking(Section):
+    order_slots: int = Field(8, ge=1, le=100)
+    """Orders that a station works on at once."""
+    backlog: int = Field(200, ge=1, le=20_000)
+    """Waiting orders to choose from. Later arrivals queue behind them."""
+    pick_s: NotNegative = 8.0
+    """Taking a unit off the pod. The robot may leave after its last."""
+    handle_s: float = Field(15.0, ge=0.01, le=3600)
+    """All of the picker's time for a unit, `pick_s` included."""
+    pod_change_s: NotNegative = 5.45
+    """From one pod leaving a station until the next can be served."""
+
+    @model_validator(mode="after")
+    def check_times(self) -> Self:
+        if self.pick_s > self.handle_s:
+            raise ValueError(f"pick_s ({self.pick_s}) is part of handle_s, and cannot exceed it.")
+        return self
+
+
+class Stock(Section):
+    pods: int = Field(1149, ge=1)
+    """Pods on the floor."""
+    pod_slots: int = Field(500, ge=1, le=10_000)
+    """The space on a pod."""
+    pod_skus: int = Field(48, ge=1, le=1000)
+    """The most SKUs that one pod holds."""
+    unit_slots: tuple[int, int] = (2, 8)
+    """The range of space that a unit takes; fixed for each SKU."""
+    initial_fill: float = Field(0.7, gt=0, le=1)
+    """The share of all space that is stocked at the start."""
+    redraw_sold_out: bool = False
+    """Whether orders avoid SKUs with too little unpromised stock. Then they depend on the policy."""
+    pause_orders_below: Share = 0.0
+    """The fill at which a constant backlog stops being topped up."""
+    resume_orders_above: Share = 0.6
+    """The fill at which that resumes."""
+
+    @model_validator(mode="after")
+    def check_ranges(self) -> Self:
+        if not 1 <= self.unit_slots[0] <= self.unit_slots[1] <= self.pod_slots:
+            raise ValueError(f"unit_slots must be [low, high], from 1 to {self.pod_slots}.")
+        if self.pause_orders_below > self.resume_orders_above:
+            raise ValueError("pause_orders_below is above resume_orders_above.")
+        return self
+
+
+class Replenishment(Section):
+    kind: Literal["thresholds", "steady"] = "thresholds"
+    """Stock SKUs by popularity between two levels of fill, or replace what orders use."""
+    start_below: Share = 0.65
+    """`thresholds`: the fill at which replenishment starts."""
+    stop_above: Share = 0.85
+    """`thresholds`: the fill at which it stops."""
+    backlog: int = Field(200, ge=1, le=20_000)
+    """`thresholds`: lots that wait while it runs."""
+    batch: int = Field(8, ge=1, le=1000)
+    """`steady`: lots that are collected before any is sent, unless an order is short."""
+    lot_units: tuple[int, int] = (4, 12)
+    """The range of units in a lot (a replenishment order); fixed for each SKU."""
+    return_share: Share = 0.0
+    """The share of lots that are a customer's return of one unit."""
+    put_s: float = Field(20.0, ge=0.01, le=3600)
+    """Putting a lot on a pod."""
+    station_pods: int = Field(2, ge=1, le=20)
+    """The lots that a station holds, in pod loads."""
+
+    @model_validator(mode="after")
+    def check_ranges(self) -> Self:
+        if not 1 <= self.lot_units[0] <= self.lot_units[1] <= 10_000:
+            raise ValueError("lot_units must be [low, high], from 1 to 10,000.")
+        if self.start_below > self.stop_above:
+            raise ValueError("start_below is above stop_above.")
+        return self
+
+
+class RealtimeScenario(Section):
+    version: Literal[1] = 1
+    """The version of this format."""
+    kind: Literal["realtime"] = "realtime"
+    """The environment that the scenario is for."""
+    name: str = "custom"
+    """What results call it."""
+    warmup_h: float = Field(4.0, ge=0, le=10_000)
+    """Simulated first, and left out of the measures."""
+    measured_h: Positive = Field(20.0, le=10_000)
+    """Simulated after the warm-up."""
+    traffic: Literal["free"] = "free"
+    """`free`: robots do not hinder each other on the way."""
+    floor: BlockFloor = BlockFloor()
+    physics: Physics = Physics()
+    fleet: Fleet = Fleet()
+    picking: Picking = Picking()
+    stock: Stock = Stock()
+    replenishment: Replenishment = Replenishment()
+    demand: Demand = Demand()
+
+    @model_validator(mode="after")
+    def check_fit(self) -> Self:
+        if self.stock.pods > self.floor.locations:
+            raise ValueError(
+                f"There are more pods ({self.stock.pods}) than locations "
+                f"({self.floor.locations}). Lower stock.pods or enlarge the floor."
+            )
+        if self.stock.pause_orders_below and (
+            self.replenishment.kind == "steady"
+            or self.stock.resume_orders_above > self.replenishment.stop_above
+            or self.stock.pause_orders_below > self.replenishment.start_below
+        ):
+            raise ValueError(
+                "Paused orders would never resume, since replenishment would not raise the fill "
+                "to stock.resume_orders_above. Set stock.pause_orders_below to 0."
+            )
+        return self

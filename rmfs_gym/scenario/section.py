@@ -1,0 +1,70 @@
+"""The base of every group of settings: frozen, strict about keys, and brief about mistakes."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Self
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+
+from ..errors import InputError, unknown
+
+Positive = Annotated[float, Field(gt=0, le=1e9)]
+NotNegative = Annotated[float, Field(ge=0, le=1e9)]
+Share = Annotated[float, Field(ge=0, le=1)]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def refuse_unknown_keys(cls, values: Any) -> Any:
+        for key in values if isinstance(values, Mapping) else ():
+            if key not in cls.model_fields:
+                raise ValueError(unknown("key", key, [*cls.model_fields, *cls.nested_keys()]))
+        return values
+
+    @classmethod
+    def nested_keys(cls) -> list[str]:
+        """The dotted keys of everything in the sections below this one."""
+        return [
+            f"{name}.{key}"
+            for name, field in cls.model_fields.items()
+            if isinstance(field.default, Section)
+            for key in (*type(field.default).model_fields, *field.default.nested_keys())
+        ]
+
+    @classmethod
+    def checked(cls, values: Mapping[str, Any]) -> Self:
+        """Build from plain values, or raise one sentence about the first that is wrong."""
+        try:
+            return cls.model_validate(values)
+        except ValidationError as error:
+            raise InputError(describe(error.errors()[0])) from None
+
+
+def describe(error: Mapping[str, Any]) -> str:
+    place = ".".join(str(part) for part in error["loc"])
+    if error["type"] == "value_error":
+        message = str(error["ctx"]["error"])
+    elif error["type"] == "literal_error" and isinstance(error["input"], str):
+        message = unknown("value", error["input"], error["ctx"]["expected"].split("'")[1::2])
+    elif error["type"] == "missing":
+        message = "This key is required."
+    else:
+        message = f"{error['msg']}, not {error['input']!r:.60}."
+    return f"{place}: {message}" if place else message
+
+
+def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """`base` with `changes` laid over it. Their keys may be nested or dotted."""
+    result = dict(base)
+    for dotted, change in changes.items():
+        key, _, rest = str(dotted).partition(".")
+        value = {rest: change} if rest else change
+        if isinstance(value, Mapping):
+            below = result.get(key)
+            value = merged(below if isinstance(below, Mapping) else {}, value)
+        result[key] = value
+    return result
