@@ -1,6 +1,6 @@
 """What kernels are built from: decorators, records, references, random draws and threads."""
 
-from .kernels import allocating_kernel, entry_point, kernel
+from .kernels import allocating_kernel, entry_point, kernel, slicing_kernel
 from .records import Array, Float32, Grid, Int64, Record, Table, clear, overwrite, zeros
 from .reference import refer, select
 
@@ -22,5 +22,6 @@ __all__ = [
     "overwrite",
     "refer",
     "select",
+    "slicing_kernel",
     "zeros",
 ]

@@ -14,6 +14,7 @@ from numba.core import event
 from numba.core.registry import CPUDispatcher
 
 from .cache import cache_folder
+from .linking import LinkOnly
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -32,19 +33,24 @@ def widened(arg: Any) -> Any:
     return types.int64 if isinstance(plain, types.Integer | types.IntEnumMember) else plain
 
 
-def inner(function: F, allocates: bool) -> F:
-    options = {**OPTIONS, "_nrt": allocates, "no_cpython_wrapper": True}
-    return cast(F, Inner(function, targetoptions=options))
+def inner(function: F, **options: Any) -> F:
+    options = {**OPTIONS, "_nrt": False, "no_cpython_wrapper": True, **options}
+    return cast(F, Inner(function, targetoptions=options, pipeline_class=LinkOnly))
 
 
 def kernel(function: F) -> F:
     """Compile a function that only other kernels call."""
-    return inner(function, allocates=False)
+    return inner(function)
+
+
+def slicing_kernel(function: F) -> F:
+    """Like `kernel`, for one that returns part of an array. Numba allows that only inline."""
+    return inner(function, inline="always")
 
 
 def allocating_kernel(function: F) -> F:
     """Like `kernel`, for the rare one that needs memory of its own. It returns only numbers."""
-    return inner(function, allocates=True)
+    return inner(function, _nrt=True)
 
 
 class Announcer(event.Listener):

@@ -20,8 +20,7 @@ from .turn import Command, Turn
 
 DECISIONS = {decision.label: decision for decision in Decision}
 FEWEST_CANDIDATES = max(len(set(RULES_OF[name].values()) - {Rule.FAST_LANE}) for name in DECISIONS)
-MOST_CANDIDATES = 60
-"""Features keep a bit for each candidate in one word."""
+MOST_CANDIDATES = 256
 WAREHOUSES_PER_THREAD = 16
 """With fewer, handing a step to another thread takes longer than the step."""
 
@@ -41,6 +40,12 @@ class Batch(ABC):
     terminates: ClassVar[bool]
     """Whether an episode has a natural end, or is cut off."""
     state: Any
+    size: int
+    candidates: int
+    decisions: set[Decision]
+    rules: Sequence[RuleSet]
+    threads: int
+    started: Array
 
     def __init__(
         self,

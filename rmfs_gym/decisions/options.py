@@ -29,19 +29,25 @@ class Option(Record):
     assigned_s: Float32  # pod: time at the station, summed likewise
     travel_s: Float32  # pod: robot to pod to station; location: from the station
     to_picking_s: Float32  # location: on to the nearest pick station
+    order: int  # pod, while it is gathered: the order being matched against it
+    order_units: int  # and the units that it has for that order
 
 
 @kernel
 def preference(rule: int, option: Option) -> tuple[float, float]:
-    """A rule takes the option with the highest pair. Chance breaks the ties that remain."""
+    """A rule takes the option with the highest pair. Chance breaks the ties that remain.
+
+    Where all legal choices tie, listed or not, the drawn one stands for a choice among them.
+    """
+    drawn = 1.0 if option.drawn else 0.0
     if rule == Rule.POD_MATCH:  # the most units on pods under way
-        return option.units, 0.0
+        return option.units, drawn
     if rule == Rule.FCFS:  # the oldest order
         return option.seniority, 0.0
     if rule == Rule.DUE_TIME:  # the earliest due time
-        return -option.slack_s, 0.0
+        return -option.slack_s, option.seniority
     if rule == Rule.COMMON_LINES:  # the most lines in common with the station's orders
-        return option.shared_lines, 0.0
+        return option.shared_lines, drawn
     if rule == Rule.NEAREST:  # the shortest trip
         return -option.travel_s, -option.id
     if rule == Rule.PILE_ON:  # the most units for the station, then the most orders completed
@@ -58,7 +64,7 @@ def preference(rule: int, option: Option) -> tuple[float, float]:
         return -option.to_picking_s, -option.id
     if rule == Rule.CLASS:  # the nearest of the pod's class, or else the nearest
         return -option.travel_s - (0.0 if option.in_class else OUTSIDE_CLASS_S), -option.id
-    return 1.0 if option.drawn else 0.0, -option.id  # Random, and Fast-Lane's ordinary slots
+    return drawn, -option.id  # Random, and Fast-Lane's ordinary slots
 
 
 @kernel

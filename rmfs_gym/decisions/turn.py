@@ -95,6 +95,12 @@ def add_option(warehouse: Deciding, subject: int) -> Option:
 
 
 @kernel
+def is_option(warehouse: Deciding, position: int, subject: int) -> bool:
+    """Whether a position that the subject remembers is from this decision."""
+    return position < warehouse.turn.options and warehouse.options[position].id == subject
+
+
+@kernel
 def draw_option(warehouse: Deciding) -> None:
     """Make Random's choice, where the options are all the legal choices."""
     if warehouse.turn.options:

@@ -1,6 +1,7 @@
 """What order n of a seed holds. It depends on nothing but the seed and n."""
 
 from enum import IntEnum
+from typing import TypeVar
 
 from ..compiled import Record, Table, kernel
 from ..compiled.draws import Stream, below, derive, key_of, uniform, weighted
@@ -14,6 +15,9 @@ class Item(Record):
     units: int
 
 
+Line = TypeVar("Line", bound=Item)
+
+
 class Draw(IntEnum):
     """The draws that make up one order."""
 
@@ -25,7 +29,7 @@ class Draw(IntEnum):
 
 
 @kernel
-def draw_basket(demand: DemandModel, seed: int, number: int, basket: Table[Item]) -> int:
+def draw_basket(demand: DemandModel, seed: int, number: int, basket: Table[Line]) -> int:
     """Write the order's lines, each of another SKU, and return how many there are."""
     key = key_of(seed, Stream.DEMAND, number)
     if len(demand.basket_starts):
@@ -57,7 +61,7 @@ def draw_sku(demand: DemandModel, number: int, key: int, n: int) -> int:
 
 
 @kernel
-def holds(basket: Table[Item], lines: int, sku: int) -> bool:
+def holds(basket: Table[Line], lines: int, sku: int) -> bool:
     found = False
     for item in basket[:lines]:
         found |= item.sku == sku

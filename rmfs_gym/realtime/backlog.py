@@ -11,6 +11,7 @@ from .ledger import count_left_open
 from .lots import reorder
 from .state import Warehouse
 from .stock import change_demand, fill
+from .waiting import lines_of, start_waiting
 
 REDRAWS = 100
 """After so many, the line stands and waits for stock."""
@@ -41,19 +42,21 @@ def admit_order(warehouse: Warehouse, arrival_s: float) -> None:
     while warehouse.orders[at].stage != Stage.SPARE:
         at = (at + 1) % len(warehouse.orders)
     status.spare_order = at
-    order, lines = warehouse.orders[at], warehouse.lines[at, :]
+    order = warehouse.orders[at]
     number_order(warehouse, order, arrival_s)
+    order.first_line = at * warehouse.demand.most_lines
+    lines = warehouse.lines[order.first_line :]
     order.lines = draw_basket(warehouse.demand, warehouse.turn.future_seed, order.number, lines)
     if warehouse.settings.redraw_sold_out:
         redraw_sold_out(warehouse, at)
     order.stage, order.units = Stage.WAITING, 0
-    for line in lines[: order.lines]:
+    for line in lines_of(warehouse, at):
         order.units += line.units
         change_demand(warehouse, line.sku, line.units)
         reorder(warehouse, line.sku)
         log_goods(warehouse, Logged.ORDERED, NOBODY, NOBODY, at, line.sku, line.units)
     order.unreserved = order.unhandled = order.units
-    status.waiting_orders += 1
+    start_waiting(warehouse, at)
     wake_slots(warehouse)
 
 
@@ -67,9 +70,9 @@ def number_order(warehouse: Warehouse, order: Order, arrival_s: float) -> None:
 
 @kernel
 def redraw_sold_out(warehouse: Warehouse, at: int) -> None:
-    order, lines = warehouse.orders[at], warehouse.lines[at, :]
+    order, lines = warehouse.orders[at], lines_of(warehouse, at)
     key = key_of(warehouse.turn.future_seed, Stream.REDRAWS, order.number)
-    for position, line in enumerate(lines[: order.lines]):
+    for position, line in enumerate(lines):
         for attempt in range(REDRAWS):
             if warehouse.skus[line.sku].on_pods - warehouse.skus[line.sku].demand >= line.units:
                 break

@@ -4,14 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from ..compiled import Array, zeros
+from ..compiled import zeros
 from ..demand import build_demand
 from ..demand.arrivals import ArrivalClock
-from ..demand.baskets import Item
 from ..errors import InputError
 from ..floor import Floor, block_floor
 from ..scenario import RealtimeScenario
-from .entities import CLASS_SHARES, Copy, Holding, Lot, Order, Pick, Pod, Robot, Sku, Station
+from .entities import CLASS_SHARES, Copy, Holding, Line, Lot, Order, Pick, Pod, Robot, Shelves, Sku, Station, Supply
 from .ledger import TURNOVER_BINS
 from .locations import WORD
 from .state import Event, LogEntry, Rankings, Settings, Status, Totals, Warehouse
@@ -25,7 +24,7 @@ def most_options(scenario: RealtimeScenario, candidates: int) -> int:
 
 
 def build_state(
-    scenario: RealtimeScenario, size: int, log_entries: int, protocol: dict[str, Array]
+    scenario: RealtimeScenario, size: int, log_entries: int, protocol: dict[str, Any]
 ) -> Warehouse:
     demand = build_demand(scenario.demand)
     skus, stock, picking = len(demand.popularity), scenario.stock, scenario.picking
@@ -52,7 +51,11 @@ def build_state(
         "occupant": np.zeros((size, locations), np.int32),
         "vacant": np.zeros((size, stations + 1, locations // WORD + 1), np.int64),
         "orders": zeros(Order, size, orders),
-        "lines": zeros(Item, size, orders, demand.most_lines),
+        "lines": zeros(Line, size, orders * demand.most_lines),
+        "by_age": np.zeros((size, picking.backlog), np.int32),
+        "by_due": np.zeros((size, picking.backlog), np.int32),
+        "shelves": zeros(Shelves, size, stock.pods),
+        "supplies": zeros(Supply, size, skus),
         "outside": zeros(Order, size),
         "lots": zeros(Lot, size, skus + scenario.replenishment.backlog),
         "filling": np.zeros((size, len(CLASS_SHARES)), np.int32),

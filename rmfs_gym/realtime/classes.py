@@ -30,11 +30,11 @@ def sku_class(warehouse: Warehouse, sku: int) -> int:
 def grade_pods(warehouse: Warehouse) -> None:
     """Class the pods by the popularity of the SKUs that they now hold."""
     warehouse.status.graded_s = warehouse.status.now_s
-    for pod in warehouse.pods:
+    for pod in warehouse.shelves:
         pod.grade = 0
     for share in CLASS_SHARES[:-1]:
         threshold = popularity_of_top(warehouse, share)
-        for pod in warehouse.pods:
+        for pod in warehouse.shelves:
             pod.grade += pod.popularity < threshold
 
 
@@ -42,11 +42,11 @@ def grade_pods(warehouse: Warehouse) -> None:
 def popularity_of_top(warehouse: Warehouse, share: float) -> float:
     """The popularity that this share of the pods reaches."""
     low = high = 0.0
-    for pod in warehouse.pods:
+    for pod in warehouse.shelves:
         high = max(high, pod.popularity)
     for _ in range(BISECTIONS):
         middle, above = (low + high) / 2, 0
-        for pod in warehouse.pods:
+        for pod in warehouse.shelves:
             above += pod.popularity >= middle
         low, high = (middle, high) if above >= share * len(warehouse.pods) else (low, middle)
     return low

@@ -2,7 +2,8 @@
 
 from enum import IntEnum
 
-from ..compiled import Float32, Int64, Record
+from ..compiled import Float32, Record
+from ..demand.baskets import Item
 
 CLASS_SHARES = (0.1, 0.3, 1.0)
 """The Class rules' cumulative shares of pods, locations and demand, the fastest class first."""
@@ -56,18 +57,21 @@ class Station(Record):
 
 class Pod(Record):
     location: int  # its last, while it is away
-    home: int
     robot: int
+    demanded: int  # unreserved units that an order needs
+    option: int  # scratch: its position among the options
+
+
+class Shelves(Record):
+    """The part of a pod that is read only for a few pods at a time."""
+
+    home: int
     skus: int
     slots: int  # in use, or promised to a lot
     lots: int  # assigned to it, and not put yet
     lots_station: int  # where the last of them waits
-    demanded: int  # unreserved units that an order needs
     popularity: Float32  # the share of demand that is for its SKUs
     grade: int  # its class
-    option: int  # scratch: its position among the options
-    order: int  # scratch: the order being matched against it
-    order_units: int  # scratch: the units that it has for that order
 
 
 class Holding(Record):
@@ -89,12 +93,17 @@ class Sku(Record):
     assigned: int  # unreserved units of the orders at stations
     under_way: int  # scratch: units on the pods under way to the deciding station
     at_station: int  # scratch: lines of that station's orders
-    candidates: Int64  # scratch: a bit for each candidate pod that holds it
     demand: int  # unreserved units of all orders
-    incoming: int  # units in lots
-    reorder_point: int
+    waiting_line: int  # the first in a chain of the lines of waiting orders
     first_copy: int
     copies: int
+
+
+class Supply(Record):
+    """The part of a SKU that decisions do not read."""
+
+    incoming: int  # units in lots
+    reorder_point: int
     room: int  # for copies
     slots: int  # a unit's space
     lot_units: int
@@ -109,16 +118,25 @@ class Stage(IntEnum):
 
 class Order(Record):
     stage: int
+    first_line: int
     lines: int
     units: int
     unreserved: int
     unhandled: int
     late: bool
-    number: Int64
+    number: int
+    option: int  # scratch: its position among the options
     arrival_s: float
     due_s: float
     assigned_s: float
     charged_until_s: float
+
+
+class Line(Item):
+    """Its `units` are those that are not reserved yet."""
+
+    order: int
+    next: int  # in its SKU's chain, while the order waits
 
 
 class Lot(Record):

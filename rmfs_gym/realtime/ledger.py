@@ -6,8 +6,9 @@ So at any time, what has been booked equals what has happened plus the open comm
 import math
 
 from ..compiled import kernel
-from .entities import Order, Stage
+from .entities import Order
 from .state import Term, Warehouse
+from .waiting import due_by
 
 TURNOVER_BINS = 3500
 BINS_PER_E_FOLD = 200
@@ -56,9 +57,11 @@ def charge_lateness(warehouse: Warehouse, order: Order) -> None:
 
 @kernel
 def charge_open_orders(warehouse: Warehouse) -> None:
-    for order in warehouse.orders:
-        if order.due_s < warehouse.status.now_s and order.stage != Stage.SPARE:
-            charge_lateness(warehouse, order)
+    for at in warehouse.by_due[: due_by(warehouse, warehouse.status.now_s)]:
+        charge_lateness(warehouse, warehouse.orders[at])
+    for number, station in enumerate(warehouse.stations[: warehouse.floor.pick_stations]):
+        for at in warehouse.station_orders[number, : station.orders]:
+            charge_lateness(warehouse, warehouse.orders[at])
 
 
 @kernel

@@ -13,7 +13,7 @@ from ..decisions.turn import (
 )
 from .backlog import admit_orders, count_open_orders
 from .classes import grade_pods
-from .entities import Phase
+from .entities import Phase, Stage
 from .events import Due, next_event, schedule
 from .fleet import allocate_robots
 from .ledger import book_time, charge_open_orders
@@ -27,6 +27,7 @@ from .state import Warehouse
 from .stations import finish_unit, put_lot, take_unit
 from .storage_options import gather_locations
 from .trips import fetch_for_lots, fetch_pod, lift_pod, reach_station, return_pod, set_pod_down
+from .waiting import can_start
 
 
 @entry_point
@@ -57,6 +58,10 @@ def obey(warehouse: Warehouse) -> None:
 def is_legal(warehouse: Warehouse, choice: int) -> bool:
     if warehouse.turn.decision == Decision.STORAGE:
         return 0 <= choice < len(warehouse.occupant) and warehouse.occupant[choice] == NOBODY
+    if warehouse.turn.decision == Decision.ORDER:
+        is_order = 0 <= choice < len(warehouse.orders)
+        is_waiting = is_order and warehouse.orders[choice].stage == Stage.WAITING
+        return is_waiting and can_start(warehouse, choice)
     return position_of(warehouse, choice) != NOBODY
 
 

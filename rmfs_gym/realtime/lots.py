@@ -14,7 +14,7 @@ def next_lot_key(warehouse: Warehouse) -> int:
 
 @kernel
 def queue_lot(warehouse: Warehouse, sku: int) -> None:
-    status, record = warehouse.status, warehouse.skus[sku]
+    status, record = warehouse.status, warehouse.supplies[sku]
     is_return = uniform(next_lot_key(warehouse), 0) < warehouse.settings.return_share
     lot = warehouse.lots[(status.first_lot + status.lots) % len(warehouse.lots)]
     lot.sku, lot.units, lot.pod = sku, 1 if is_return else record.lot_units, NOBODY
@@ -27,10 +27,10 @@ def queue_lot(warehouse: Warehouse, sku: int) -> None:
 @kernel
 def reorder(warehouse: Warehouse, sku: int) -> None:
     """Queue a lot if the SKU's unpromised stock, lots included, is down to its reorder point."""
-    record = warehouse.skus[sku]
-    is_low = record.on_pods + record.incoming - record.demand <= record.reorder_point
-    if is_low and not record.queued and warehouse.status.lots < len(warehouse.lots):
-        record.queued = True
+    record, supply = warehouse.skus[sku], warehouse.supplies[sku]
+    is_low = record.on_pods + supply.incoming - record.demand <= supply.reorder_point
+    if is_low and not supply.queued and warehouse.status.lots < len(warehouse.lots):
+        supply.queued = True
         queue_lot(warehouse, sku)
     if warehouse.settings.steady and record.on_pods < record.demand:
         warehouse.status.replenishing = True
@@ -42,7 +42,7 @@ def dequeue_lot(warehouse: Warehouse) -> None:
     sku = warehouse.lots[status.first_lot].sku
     status.first_lot = (status.first_lot + 1) % len(warehouse.lots)
     status.lots -= 1
-    warehouse.skus[sku].queued = False
+    warehouse.supplies[sku].queued = False
     reorder(warehouse, sku)
 
 

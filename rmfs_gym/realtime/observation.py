@@ -1,22 +1,21 @@
 """Work out the features of the listed candidates."""
 
 import math
+from typing import Any
 
-from numba.cpython.unsafe.numbers import trailing_zeros
-
-from ..compiled import NOBODY, Table, kernel
+from ..compiled import NOBODY, kernel
 from ..decisions import Decision
 from ..decisions.options import Option
 from ..decisions.turn import clip_observation
 from ..demand.arrivals import DAY_S
-from .entities import Stage
 from .features import Candidate, Context
 from .locations import next_free
 from .order_options import HOUR_S, mark_station
 from .pod_options import empty_drive_s
 from .state import Warehouse
 from .stations import worker_free_s
-from .stock import fill, units_on
+from .stock import fill, holdings_of, units_on
+from .waiting import lines_of
 
 MINUTE_S = 60.0
 CANDIDATE, CONTEXT, CONTEXT_SIZE = Candidate.dtype, Context.dtype, len(Context.fields)
@@ -28,7 +27,7 @@ PODS_SAMPLED = 32
 def observe(warehouse: Warehouse) -> None:
     turn, station = warehouse.turn, warehouse.status.station
     warehouse.observation[:] = 0
-    rows: Table[Candidate] = warehouse.observation[:-CONTEXT_SIZE].view(CANDIDATE)  # type: ignore[assignment]
+    rows: Any = warehouse.observation[:-CONTEXT_SIZE].view(CANDIDATE)
     if turn.decision != Decision.STORAGE:
         mark_station(warehouse, station, 1)
     for number, row in enumerate(rows[: turn.candidates]):
@@ -40,8 +39,6 @@ def observe(warehouse: Warehouse) -> None:
             describe_pod(warehouse, option, row)
         else:
             describe_location(warehouse, option, row)
-    if turn.decision == Decision.POD:
-        describe_backlog_served(warehouse, rows)
     if turn.decision != Decision.STORAGE:
         mark_station(warehouse, station, -1)
     describe_context(warehouse, warehouse.observation[-CONTEXT_SIZE:].view(CONTEXT)[0])
@@ -57,7 +54,7 @@ def urgency(slack_s: float) -> float:
 def describe_order(warehouse: Warehouse, option: Option, row: Candidate) -> None:
     order, station = warehouse.orders[option.id], warehouse.status.station
     missing, on_next_pod = 0, warehouse.stations[station].inbound > 0
-    for line in warehouse.lines[option.id, : order.lines]:
+    for line in lines_of(warehouse, option.id):
         sku = warehouse.skus[line.sku]
         if sku.under_way < line.units:
             missing += 1
@@ -100,46 +97,46 @@ def describe_pod(warehouse: Warehouse, option: Option, row: Candidate) -> None:
     row.pod_queue_min = queue_s / MINUTE_S
     row.pod_urgency = urgency(option.slack_s)
     row.pod_age = math.log1p(option.assigned_s / MINUTE_S) / 2
+    describe_backlog_served(warehouse, option.id, row)
 
 
 @kernel
-def describe_backlog_served(warehouse: Warehouse, rows: Table[Candidate]) -> None:
-    """One pass over the backlog serves all candidates, with a bit for each."""
-    toggle_candidates(warehouse)
-    for at, order in enumerate(warehouse.orders):
-        if order.stage != Stage.WAITING:
-            continue
-        able = -1
-        for line in warehouse.lines[at, : order.lines]:
-            sku = warehouse.skus[line.sku]
-            able &= sku.candidates if sku.under_way < line.units else -1
-        while able > 0:
-            row = rows[trailing_zeros(able)]
-            row.pod_backlog_orders += 1 / 4
-            row.pod_backlog_units += order.units / 4
-            row.pod_backlog_urgency += urgency(order.due_s - warehouse.status.now_s)
-            able &= able - 1
-    toggle_candidates(warehouse)
+def describe_backlog_served(warehouse: Warehouse, pod: int, row: Candidate) -> None:
+    for holding in holdings_of(warehouse, pod):
+        link = warehouse.skus[holding.sku].waiting_line
+        while link != NOBODY:
+            line = warehouse.lines[link]
+            if completed_from(warehouse, line.order, pod) == line.sku:
+                order = warehouse.orders[line.order]
+                row.pod_backlog_orders += 1 / 4
+                row.pod_backlog_units += order.units / 4
+                row.pod_backlog_urgency += urgency(order.due_s - warehouse.status.now_s)
+            link = line.next
 
 
 @kernel
-def toggle_candidates(warehouse: Warehouse) -> None:
-    for row in range(warehouse.turn.candidates):
-        pod = warehouse.options[warehouse.candidates[row]].id
-        for holding in warehouse.holdings[pod, : warehouse.pods[pod].skus]:
-            warehouse.skus[holding.sku].candidates ^= 1 << row
+def completed_from(warehouse: Warehouse, order: int, pod: int) -> int:
+    """If the pod has all that the pods under way lack for the order, one of those SKUs."""
+    sku = NOBODY
+    for line in lines_of(warehouse, order):
+        lacking = line.units - warehouse.skus[line.sku].under_way
+        if lacking > 0:
+            if units_on(warehouse, pod, line.sku) < lacking:
+                return NOBODY
+            sku = line.sku
+    return sku
 
 
 @kernel
 def describe_location(warehouse: Warehouse, option: Option, row: Candidate) -> None:
     robot = warehouse.robots[warehouse.status.robot]
-    pod = warehouse.pods[robot.pod]
+    pod, shelves = warehouse.pods[robot.pod], warehouse.shelves[robot.pod]
     nearest = warehouse.floor.trips[robot.station, next_free(warehouse, robot.station, NOBODY)]
     row.storage_trip_min = option.travel_s / MINUTE_S
     row.storage_detour_min = (option.travel_s - nearest.back_s) / MINUTE_S
     row.storage_to_picking_min = option.to_picking_s / MINUTE_S
     row.storage_pod_demanded = pod.demanded / 8
-    row.storage_pod_popularity = math.log1p(100 * pod.popularity)
+    row.storage_pod_popularity = math.log1p(100 * shelves.popularity)
     row.storage_replenished = robot.station >= warehouse.floor.pick_stations
 
 

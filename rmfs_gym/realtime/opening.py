@@ -53,4 +53,5 @@ def place_pods_and_robots(warehouse: Warehouse, key: int) -> None:
         if is_pod:
             pod = warehouse.pods[number]
             clear(pod)
-            pod.location, pod.home, pod.robot = location, location, NOBODY
+            clear(warehouse.shelves[number])
+            pod.location, pod.robot, warehouse.shelves[number].home = location, NOBODY, location

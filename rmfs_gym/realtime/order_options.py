@@ -1,12 +1,13 @@
 """The `order` decision: which waiting order fills a station's free slot?"""
 
-from ..compiled import NOBODY, kernel
-from ..compiled.draws import below
+from ..compiled import NOBODY, Array, kernel
+from ..compiled.draws import below, derive
 from ..decisions import Decision
-from ..decisions.turn import add_option, decision_key, draw_option
-from .entities import Stage
+from ..decisions.turn import add_option, decision_key, is_option
 from .picking import assign_order, has_fast_lane
 from .state import Warehouse
+from .stock import holdings_of
+from .waiting import can_start, due_by, lines_of
 
 HOUR_S = 3600.0
 
@@ -25,9 +26,8 @@ def offer_free_slot(warehouse: Warehouse) -> None:
     if chosen != NOBODY:
         warehouse.status.station, warehouse.turn.decision = chosen, Decision.ORDER
         mark_station(warehouse, chosen, 1)
-        gather_orders(warehouse)
+        gather_orders(warehouse, chosen)
         mark_station(warehouse, chosen, -1)
-        draw_option(warehouse)
 
 
 @kernel
@@ -37,37 +37,102 @@ def mark_station(warehouse: Warehouse, number: int, sign: int) -> None:
     for robot in warehouse.inbound[number, : station.inbound]:
         mark_pod(warehouse, warehouse.robots[robot].pod, sign)
     for order in warehouse.station_orders[number, : station.orders]:
-        for line in warehouse.lines[order, : warehouse.orders[order].lines]:
+        for line in lines_of(warehouse, order):
             warehouse.skus[line.sku].at_station += sign
 
 
 @kernel
 def mark_pod(warehouse: Warehouse, pod: int, sign: int) -> None:
-    for holding in warehouse.holdings[pod, : warehouse.pods[pod].skus]:
+    for holding in holdings_of(warehouse, pod):
         warehouse.skus[holding.sku].under_way += sign * holding.units
 
 
 @kernel
-def gather_orders(warehouse: Warehouse) -> None:
-    """Every waiting order for which there is stock that no station's order has a claim on."""
-    status, skus, lines = warehouse.status, warehouse.skus, warehouse.lines
-    for at, order in enumerate(warehouse.orders):
-        if order.stage != Stage.WAITING:
-            continue
-        in_stock, served, shared, missing = True, 0, 0, 0
-        for line in lines[at, : order.lines]:
-            sku = skus[line.sku]
-            in_stock &= sku.on_pods - sku.assigned >= line.units
-            served += min(line.units, sku.under_way)
-            missing += sku.under_way < line.units
-            shared += sku.at_station
-        if in_stock:
-            option = add_option(warehouse, at)
-            option.units, option.shared_lines = served, shared
-            option.seniority = status.drawn_orders - order.number
-            option.slack_s = order.due_s - status.now_s
-            urgency = 1 - min(max(option.slack_s, 0.0) / HOUR_S, 2.0) / 2
-            option.appeal = served + (missing == 0) + (min(shared, 1) + urgency - missing) / 2
+def gather_orders(warehouse: Warehouse, number: int) -> None:
+    """The orders that can start and that any rule could prefer; for an agent, some more."""
+    station, waiting = warehouse.stations[number], warehouse.status.waiting_orders
+    drawn = draw_order(warehouse)
+    if drawn == NOBODY:
+        return
+    add_order(warehouse, drawn)
+    warehouse.options[0].drawn = True
+    for robot in warehouse.inbound[number, : station.inbound]:
+        add_orders_on(warehouse, warehouse.robots[robot].pod)
+    for order in warehouse.station_orders[number, : station.orders]:
+        for line in lines_of(warehouse, order):
+            add_orders_for(warehouse, line.sku)
+    add_first(warehouse, warehouse.by_age[:waiting], 1)
+    add_first(warehouse, warehouse.by_due[:waiting], 1)
+    if warehouse.learned[Decision.ORDER]:
+        overdue, wanted = due_by(warehouse, warehouse.status.now_s), len(warehouse.candidates)
+        add_first(warehouse, warehouse.by_due[overdue:waiting], wanted // 4)
+        for at in warehouse.by_due[:waiting]:
+            if warehouse.turn.options >= wanted:
+                break
+            add_order(warehouse, at)
+
+
+@kernel
+def draw_order(warehouse: Warehouse) -> int:
+    """Uniformly, from those that can start."""
+    key, waiting = derive(decision_key(warehouse), NOBODY), warehouse.status.waiting_orders
+    if waiting == 0:
+        return NOBODY
+    chosen = warehouse.by_age[below(key, 0, waiting)]
+    if can_start(warehouse, chosen):
+        return chosen
+    chosen, seen = NOBODY, 0
+    for at in warehouse.by_age[:waiting]:
+        if can_start(warehouse, at):
+            seen += 1
+            chosen = at if below(key, seen, seen) == 0 else chosen
+    return chosen
+
+
+@kernel
+def add_orders_on(warehouse: Warehouse, pod: int) -> None:
+    for holding in holdings_of(warehouse, pod):
+        add_orders_for(warehouse, holding.sku)
+
+
+@kernel
+def add_orders_for(warehouse: Warehouse, sku: int) -> None:
+    link = warehouse.skus[sku].waiting_line
+    while link != NOBODY:
+        add_order(warehouse, warehouse.lines[link].order)
+        link = warehouse.lines[link].next
+
+
+@kernel
+def add_first(warehouse: Warehouse, orders: Array, count: int) -> None:
+    for at in orders:
+        count -= add_order(warehouse, at)
+        if count <= 0:
+            return
+
+
+@kernel
+def add_order(warehouse: Warehouse, at: int) -> bool:
+    """Make it an option unless it is one. Return whether it can start."""
+    status, order = warehouse.status, warehouse.orders[at]
+    if is_option(warehouse, order.option, at):
+        return True
+    if not can_start(warehouse, at):
+        return False
+    served, shared, missing = 0, 0, 0
+    for line in lines_of(warehouse, at):
+        sku = warehouse.skus[line.sku]
+        served += min(line.units, sku.under_way)
+        missing += sku.under_way < line.units
+        shared += sku.at_station
+    order.option = warehouse.turn.options
+    option = add_option(warehouse, at)
+    option.units, option.shared_lines = served, shared
+    option.seniority = status.drawn_orders - order.number
+    option.slack_s = order.due_s - status.now_s
+    urgency = 1 - min(max(option.slack_s, 0.0) / HOUR_S, 2.0) / 2
+    option.appeal = served + (missing == 0) + (min(shared, 1) + urgency - missing) / 2
+    return True
 
 
 @kernel
@@ -79,7 +144,7 @@ def fill_fast_lane(warehouse: Warehouse, number: int) -> None:
         return
     pod = warehouse.robots[warehouse.inbound[number, 0]].pod
     mark_pod(warehouse, pod, 1)
-    gather_orders(warehouse)
+    add_orders_on(warehouse, pod)
     mark_pod(warehouse, pod, -1)
     seen = 0
     for option in warehouse.options[: warehouse.turn.options]:

@@ -2,13 +2,13 @@
 
 from ..compiled import NOBODY, kernel
 from ..decisions import Decision, Rule
-from ..demand.baskets import Item
 from .backlog import admit_orders
-from .entities import Stage
+from .entities import Line, Stage
 from .events import Logged, log_goods, wake_robots, wake_slots
 from .ledger import book_time, count_completion
 from .state import Term, Warehouse
 from .stock import change_demand, change_stock, units_on
+from .waiting import lines_of, remove, stop_waiting
 
 
 @kernel
@@ -27,11 +27,11 @@ def recheck_lane(warehouse: Warehouse, station: int) -> None:
 def assign_order(warehouse: Warehouse, at: int, number: int) -> None:
     order, station = warehouse.orders[at], warehouse.stations[number]
     order.stage, order.assigned_s = Stage.ASSIGNED, warehouse.status.now_s
-    warehouse.status.waiting_orders -= 1
+    stop_waiting(warehouse, at)
     warehouse.station_orders[number, station.orders] = at
     station.orders += 1
     log_goods(warehouse, Logged.ASSIGNED, number, NOBODY, at, NOBODY, order.units)
-    for line in warehouse.lines[at, : order.lines]:
+    for line in lines_of(warehouse, at):
         warehouse.skus[line.sku].assigned += line.units
         for robot in warehouse.inbound[number, : station.inbound]:
             reserve(warehouse, robot, at, line)
@@ -47,12 +47,12 @@ def reserve_for_station(warehouse: Warehouse, robot: int) -> None:
     """Reserve all that the robot's newly claimed pod has for its station's orders."""
     station = warehouse.robots[robot].station
     for at in warehouse.station_orders[station, : warehouse.stations[station].orders]:
-        for line in warehouse.lines[at, : warehouse.orders[at].lines]:
+        for line in lines_of(warehouse, at):
             reserve(warehouse, robot, at, line)
 
 
 @kernel
-def reserve(warehouse: Warehouse, number: int, order: int, line: Item) -> None:
+def reserve(warehouse: Warehouse, number: int, order: int, line: Line) -> None:
     robot = warehouse.robots[number]
     units = min(line.units, units_on(warehouse, robot.pod, line.sku)) if line.units else 0
     if units == 0:
@@ -77,11 +77,8 @@ def complete_order(warehouse: Warehouse, at: int, number: int) -> None:
     count_completion(warehouse, warehouse.orders[at])
     log_goods(warehouse, Logged.COMPLETED, number, NOBODY, at, NOBODY, warehouse.orders[at].units)
     warehouse.orders[at].stage, warehouse.status.spare_order = Stage.SPARE, at
-    kept = 0
-    for order in slots[: station.orders]:
-        slots[kept] = order
-        kept += order != at
-    station.orders = kept
+    remove(slots[: station.orders], at)
+    station.orders -= 1
     if station.fast_order == at:
         station.fast_order = NOBODY
     recheck_lane(warehouse, number)

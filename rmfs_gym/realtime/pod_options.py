@@ -5,9 +5,10 @@ import math
 from ..compiled import NOBODY, kernel
 from ..decisions import Decision
 from ..decisions.options import Option
-from ..decisions.turn import add_option, draw_option
+from ..decisions.turn import add_option, draw_option, is_option
 from ..floor.roads import estimate_s
 from .state import Warehouse
+from .waiting import lines_of
 
 
 @kernel
@@ -16,7 +17,7 @@ def gather_pods(warehouse: Warehouse, robot: int) -> None:
     status, station = warehouse.status, warehouse.robots[robot].employer
     status.robot, status.station, warehouse.turn.decision = robot, station, Decision.POD
     for at in warehouse.station_orders[station, : warehouse.stations[station].orders]:
-        for line in warehouse.lines[at, : warehouse.orders[at].lines]:
+        for line in lines_of(warehouse, at):
             sku = warehouse.skus[line.sku]
             copies = sku.copies if line.units else 0
             for copy in warehouse.copies[sku.first_copy : sku.first_copy + copies]:
@@ -35,13 +36,13 @@ def gather_pods(warehouse: Warehouse, robot: int) -> None:
 @kernel
 def credit_pod(warehouse: Warehouse, number: int, at: int, units: int) -> None:
     """The pod has these units for one line of an order. An order's lines come in a row."""
-    pod, order, now_s = warehouse.pods[number], warehouse.orders[at], warehouse.status.now_s
+    order, now_s = warehouse.orders[at], warehouse.status.now_s
     option = option_for(warehouse, number)
-    pod.order_units = units + (pod.order_units if pod.order == at else 0)
-    pod.order = at
+    option.order_units = units + (option.order_units if option.order == at else 0)
+    option.order = at
     share = units / order.unreserved
     option.units += units
-    option.completes += pod.order_units == order.unreserved
+    option.completes += option.order_units == order.unreserved
     option.slack_s = min(option.slack_s, order.due_s - now_s)
     option.overdue_s += share * max(now_s - order.due_s, 0.0)
     option.assigned_s += share * (now_s - order.assigned_s)
@@ -50,9 +51,10 @@ def credit_pod(warehouse: Warehouse, number: int, at: int, units: int) -> None:
 @kernel
 def option_for(warehouse: Warehouse, number: int) -> Option:
     pod = warehouse.pods[number]
-    if pod.option >= warehouse.turn.options or warehouse.options[pod.option].id != number:
-        pod.option, pod.order = warehouse.turn.options, NOBODY
+    if not is_option(warehouse, pod.option, number):
+        pod.option = warehouse.turn.options
         option = add_option(warehouse, number)
+        option.order = NOBODY
         option.units = option.completes = 0
         option.overdue_s, option.assigned_s, option.slack_s = 0.0, 0.0, math.inf
     return warehouse.options[pod.option]

@@ -43,7 +43,7 @@ def room_at(warehouse: Warehouse, station: int) -> int:
 @kernel
 def random_station(warehouse: Warehouse, lot: Lot, key: int) -> int:
     """Random: any station with room."""
-    slots = min(lot.units * warehouse.skus[lot.sku].slots, warehouse.settings.pod_slots)
+    slots = min(lot.units * warehouse.supplies[lot.sku].slots, warehouse.settings.pod_slots)
     chosen, seen = NOBODY, 0
     for station in range(warehouse.floor.pick_stations, len(warehouse.stations)):
         if room_at(warehouse, station) >= slots:
@@ -55,9 +55,9 @@ def random_station(warehouse: Warehouse, lot: Lot, key: int) -> int:
 @kernel
 def station_of_batch(warehouse: Warehouse, lot: Lot) -> int:
     """Pod-Batch: where the pod's other lots are, or else a station with room to fill the pod."""
-    pod = warehouse.pods[lot.pod]
+    pod = warehouse.shelves[lot.pod]
     if pod.lots:
-        slots = units_to_send(warehouse, lot) * warehouse.skus[lot.sku].slots
+        slots = units_to_send(warehouse, lot) * warehouse.supplies[lot.sku].slots
         return pod.lots_station if room_at(warehouse, pod.lots_station) >= slots else NOBODY
     roomiest = warehouse.floor.pick_stations
     for station in range(roomiest + 1, len(warehouse.stations)):
@@ -92,15 +92,16 @@ def find_pod(warehouse: Warehouse, lot: Lot, station: int, key: int) -> bool:
 def best_pod(warehouse: Warehouse, rule: int, sku: int, units: int, station: int) -> int:
     """The pod with room that costs least by the rule; of equals, the emptiest."""
     best, least, grade = NOBODY, (math.inf, math.inf), sku_class(warehouse, sku)
-    for number, pod in enumerate(warehouse.pods):
+    for number, pod in enumerate(warehouse.shelves):
         cost = 0.0
         if rule == Rule.LEAST_DEMAND:
-            cost = pod.demanded
+            cost = warehouse.pods[number].demanded
         elif rule == Rule.CLASS:
             cost = pod.grade != grade
         elif rule == Rule.NEAREST:
             is_coming = pod.lots > 0 and pod.lots_station == station
-            cost = 0.0 if is_coming else warehouse.floor.trips[station, pod.location].out_s
+            trip = warehouse.floor.trips[station, warehouse.pods[number].location]
+            cost = 0.0 if is_coming else trip.out_s
         if (cost, float(pod.slots)) < least and room_on(warehouse, number, sku) >= units:
             best, least = number, (cost, float(pod.slots))
     return best
@@ -113,10 +114,10 @@ def units_to_send(warehouse: Warehouse, lot: Lot) -> int:
 
 @kernel
 def send_lot(warehouse: Warehouse, lot: Lot, number: int) -> None:
-    station, pod = warehouse.stations[number], warehouse.pods[lot.pod]
+    station, pod = warehouse.stations[number], warehouse.shelves[lot.pod]
     put = warehouse.puts[number - warehouse.floor.pick_stations, station.puts]
     put.sku, put.units, put.pod = lot.sku, units_to_send(warehouse, lot), lot.pod
-    slots = put.units * warehouse.skus[lot.sku].slots
+    slots = put.units * warehouse.supplies[lot.sku].slots
     station.puts += 1
     station.put_slots += slots
     pod.lots += 1

@@ -8,9 +8,8 @@ from ..decisions.options import Option
 from ..decisions.turn import Turn
 from ..demand import DemandModel
 from ..demand.arrivals import ArrivalClock
-from ..demand.baskets import Item
 from ..floor import Floor
-from .entities import Copy, Holding, Lot, Order, Pick, Pod, Robot, Sku, Station
+from .entities import Copy, Holding, Line, Lot, Order, Pick, Pod, Robot, Shelves, Sku, Station, Supply
 
 
 class Settings(Record):
@@ -137,13 +136,17 @@ class Warehouse(NamedTuple):
     station_orders: Array  # (pick stations, order slots): the oldest first
     puts: Grid[Lot]  # (replenishment stations, most lots): the oldest first
     pods: Table[Pod]
+    shelves: Table[Shelves]  # by pod
     holdings: Grid[Holding]  # (pods, most SKUs on one)
     skus: Table[Sku]
+    supplies: Table[Supply]  # by SKU
     copies: Table[Copy]  # a stretch for each SKU
     occupant: Array  # (locations,): the pod that is there or on its way there
     vacant: Array  # (stations + 1, words): a bit for each free location, by ranking
     orders: Table[Order]
-    lines: Grid[Item]  # (orders, most lines): `units` are those not reserved yet
+    lines: Table[Line]  # a stretch for each order
+    by_age: Array  # (backlog,): the waiting orders, the oldest first
+    by_due: Array  # (backlog,): the same, by due time
     outside: Order  # scratch: one that queues outside the backlog
     lots: Table[Lot]  # a ring of those without a station
     filling: Array  # (classes,): the pod that Emptiest or Class is filling

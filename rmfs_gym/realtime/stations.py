@@ -68,8 +68,8 @@ def take_unit(warehouse: Warehouse, number: int) -> int:
     robot = warehouse.robots[first]
     pick = warehouse.picks[first, robot.first_pick]
     log_goods(warehouse, Logged.TAKEN, number, robot.pod, pick.order, pick.sku, 1)
-    warehouse.pods[robot.pod].slots -= warehouse.skus[pick.sku].slots
-    warehouse.status.stocked_slots -= warehouse.skus[pick.sku].slots
+    warehouse.shelves[robot.pod].slots -= warehouse.supplies[pick.sku].slots
+    warehouse.status.stocked_slots -= warehouse.supplies[pick.sku].slots
     warehouse.totals.units += 1
     robot.units -= 1
     pick.units -= 1
@@ -108,12 +108,12 @@ def put_lot(warehouse: Warehouse, number: int) -> int:
     for later in range(at, station.puts):
         puts[later] = puts[later + 1]
 
-    slots = units * warehouse.skus[sku].slots
+    slots = units * warehouse.supplies[sku].slots
     station.put_slots -= slots
     warehouse.status.incoming_slots -= slots
     warehouse.status.stocked_slots += slots
-    warehouse.pods[pod].lots -= 1
-    warehouse.skus[sku].incoming -= units
+    warehouse.shelves[pod].lots -= 1
+    warehouse.supplies[sku].incoming -= units
     change_stock(warehouse, pod, sku, units)
     log_goods(warehouse, Logged.PUT, number, pod, NOBODY, sku, units)
     wake_slots(warehouse)

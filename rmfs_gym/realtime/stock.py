@@ -3,7 +3,8 @@
 Both lists count unreserved units. Reserved ones stand in their robot's picks until they are taken.
 """
 
-from ..compiled import NOBODY, kernel
+from ..compiled import NOBODY, Table, kernel, slicing_kernel
+from .entities import Holding
 from .state import Warehouse
 
 
@@ -20,15 +21,20 @@ def all_slots(warehouse: Warehouse) -> int:
 @kernel
 def room_on(warehouse: Warehouse, pod: int, sku: int) -> int:
     """The units that fit. A lot is assumed to add a SKU to the pod."""
-    record = warehouse.pods[pod]
+    record = warehouse.shelves[pod]
     if record.skus + record.lots >= warehouse.holdings.shape[1]:
         return 0
-    return (warehouse.settings.pod_slots - record.slots) // warehouse.skus[sku].slots
+    return (warehouse.settings.pod_slots - record.slots) // warehouse.supplies[sku].slots
+
+
+@slicing_kernel
+def holdings_of(warehouse: Warehouse, pod: int) -> Table[Holding]:
+    return warehouse.holdings[pod, : warehouse.shelves[pod].skus]
 
 
 @kernel
 def find_holding(warehouse: Warehouse, pod: int, sku: int) -> int:
-    for at in range(warehouse.pods[pod].skus):
+    for at in range(warehouse.shelves[pod].skus):
         if warehouse.holdings[pod, at].sku == sku:
             return at
     return NOBODY
@@ -43,7 +49,7 @@ def units_on(warehouse: Warehouse, pod: int, sku: int) -> int:
 @kernel
 def change_holding(warehouse: Warehouse, pod: int, sku: int, units: int) -> int:
     """Add units, or remove them, in the pod's list alone. Return how many it then holds."""
-    record, demand = warehouse.pods[pod], warehouse.skus[sku].demand
+    record, demand = warehouse.shelves[pod], warehouse.skus[sku].demand
     at = find_holding(warehouse, pod, sku)
     if at == NOBODY:
         at = record.skus
@@ -53,7 +59,7 @@ def change_holding(warehouse: Warehouse, pod: int, sku: int, units: int) -> int:
     before = warehouse.holdings[pod, at].units
     warehouse.holdings[pod, at].units = before + units
     warehouse.skus[sku].on_pods += units
-    record.demanded += min(before + units, demand) - min(before, demand)
+    warehouse.pods[pod].demanded += min(before + units, demand) - min(before, demand)
     if before + units == 0:
         record.skus -= 1
         record.popularity -= warehouse.demand.popularity[sku]
@@ -72,7 +78,7 @@ def change_stock(warehouse: Warehouse, pod: int, sku: int, units: int) -> None:
     if held == 0:
         copies[at] = copies[end - 1]
         record.copies -= 1
-    elif at < record.first_copy + record.room:
+    elif at < record.first_copy + warehouse.supplies[sku].room:
         copies[at].pod, copies[at].units = pod, held
         record.copies += at == end
     else:
@@ -84,19 +90,19 @@ def index_stock(warehouse: Warehouse) -> None:
     """Rebuild the SKUs' lists from the pods', each with room to grow."""
     skus, spare = warehouse.skus, len(warehouse.copies)
     for sku in skus:
-        sku.room = sku.copies = 0
-    for number, pod in enumerate(warehouse.pods):
-        spare -= pod.skus
-        for holding in warehouse.holdings[number, : pod.skus]:
-            skus[holding.sku].room += 1
+        sku.copies = 0
+    for number, shelves in enumerate(warehouse.shelves):
+        spare -= shelves.skus
+        for holding in holdings_of(warehouse, number):
+            skus[holding.sku].copies += 1
     first = 0
-    for sku in skus:
-        growth = min(sku.room // 2 + 4, spare)
+    for number, sku in enumerate(skus):
+        growth = min(sku.copies // 2 + 4, spare)
         spare -= growth
-        sku.first_copy, sku.room = first, sku.room + growth
-        first += sku.room
-    for number, pod in enumerate(warehouse.pods):
-        for holding in warehouse.holdings[number, : pod.skus]:
+        warehouse.supplies[number].room = sku.copies + growth
+        sku.first_copy, sku.copies, first = first, 0, first + sku.copies + growth
+    for number in range(len(warehouse.pods)):
+        for holding in holdings_of(warehouse, number):
             sku = skus[holding.sku]
             copy = warehouse.copies[sku.first_copy + sku.copies]
             copy.pod, copy.units = number, holding.units

@@ -1,9 +1,9 @@
 """The stock with which an episode starts."""
 
-from ..compiled import NOBODY, kernel
+from ..compiled import NOBODY, clear, kernel
 from ..compiled.draws import below, derive, weighted
 from .state import Warehouse
-from .stock import all_slots, change_holding, index_stock, room_on
+from .stock import all_slots, change_holding, holdings_of, index_stock, room_on
 
 RANDOM_TRIES = 8
 
@@ -18,9 +18,9 @@ def stock_pods(warehouse: Warehouse, key: int) -> None:
     # Single units go first, so that no SKU is crowded out by the lots of others.
     for sku in range(len(warehouse.skus)):
         shelve(warehouse, random_pod_with_room(warehouse, sku, 1, derive(derive(key, 1), sku)), sku, 1)
-    for number, pod in enumerate(warehouse.pods):
-        for holding in warehouse.holdings[number, : pod.skus]:
-            record = warehouse.skus[holding.sku]
+    for number, pod in enumerate(warehouse.shelves):
+        for holding in holdings_of(warehouse, number):
+            record = warehouse.supplies[holding.sku]
             room = (settings.pod_slots - pod.slots) // record.slots
             units = min(int(record.lot_units * share) - 1, room)
             shelve(warehouse, number, holding.sku, max(units, 0))
@@ -28,7 +28,7 @@ def stock_pods(warehouse: Warehouse, key: int) -> None:
     lot = 0
     while status.stocked_slots < target_slots:
         sku = weighted(derive(key, 2), lot, warehouse.demand.cumulative_popularity)
-        units = min(warehouse.skus[sku].lot_units, settings.pod_slots // warehouse.skus[sku].slots)
+        units = min(warehouse.supplies[sku].lot_units, settings.pod_slots // warehouse.supplies[sku].slots)
         pod_id = random_pod_with_room(warehouse, sku, units, derive(derive(key, 3), lot))
         if pod_id == NOBODY:
             break
@@ -44,11 +44,12 @@ def draw_skus(warehouse: Warehouse, key: int) -> int:
     settings, slots = warehouse.settings, 0
     sizes = settings.most_unit_slots - settings.fewest_unit_slots + 1
     lots = settings.most_lot_units - settings.fewest_lot_units + 1
-    for number, sku in enumerate(warehouse.skus):
+    for number, sku in enumerate(warehouse.supplies):
+        clear(sku)
+        clear(warehouse.skus[number])
+        warehouse.skus[number].waiting_line = NOBODY
         sku.slots = settings.fewest_unit_slots + below(key, 2 * number, sizes)
         sku.lot_units = settings.fewest_lot_units + below(key, 2 * number + 1, lots)
-        sku.on_pods = sku.assigned = sku.demand = sku.incoming = 0
-        sku.queued = False
         slots += sku.slots * sku.lot_units
     return slots
 
@@ -67,8 +68,8 @@ def random_pod_with_room(warehouse: Warehouse, sku: int, units: int, key: int) -
 @kernel
 def shelve(warehouse: Warehouse, pod: int, sku: int, units: int) -> None:
     change_holding(warehouse, pod, sku, units)
-    warehouse.pods[pod].slots += units * warehouse.skus[sku].slots
-    warehouse.status.stocked_slots += units * warehouse.skus[sku].slots
+    warehouse.shelves[pod].slots += units * warehouse.supplies[sku].slots
+    warehouse.status.stocked_slots += units * warehouse.supplies[sku].slots
 
 
 @kernel
@@ -77,6 +78,6 @@ def set_reorder_points(warehouse: Warehouse, key: int) -> None:
 
     Under thresholds, a SKU is reordered only when orders are short of it.
     """
-    for number, sku in enumerate(warehouse.skus):
-        point = max(0, sku.on_pods - 1 - below(key, number, sku.lot_units))
+    for number, sku in enumerate(warehouse.supplies):
+        point = max(0, warehouse.skus[number].on_pods - 1 - below(key, number, sku.lot_units))
         sku.reorder_point = point if warehouse.settings.steady else -1

@@ -17,7 +17,7 @@ def gather_locations(warehouse: Warehouse, robot: int) -> None:
     """
     status, station = warehouse.status, warehouse.robots[robot].station
     status.robot, status.station, warehouse.turn.decision = robot, station, Decision.STORAGE
-    pod = warehouse.pods[warehouse.robots[robot].pod]
+    pod = warehouse.shelves[warehouse.robots[robot].pod]
     wanted = len(warehouse.candidates) if warehouse.learned[Decision.STORAGE] else 1
     add_nearest(warehouse, station, wanted)
     add_nearest(warehouse, len(warehouse.stations), (wanted + 3) // 4)
@@ -53,7 +53,7 @@ def add_location(warehouse: Warehouse, location: int) -> int:
     position = position_of(warehouse, location)
     if position != NOBODY:
         return position
-    pod = warehouse.pods[warehouse.robots[warehouse.status.robot].pod]
+    pod = warehouse.shelves[warehouse.robots[warehouse.status.robot].pod]
     option = add_option(warehouse, location)
     option.travel_s = warehouse.floor.trips[warehouse.status.station, location].back_s
     option.to_picking_s = warehouse.floor.locations[location].to_picking_s
