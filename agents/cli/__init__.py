@@ -1,0 +1,32 @@
+"""The `rmfs` command."""
+
+import sys
+from collections.abc import Callable, Sequence
+
+import typer
+
+from rmfs_gym import InputError
+
+from .evaluate import evaluate
+from .listing import listing
+from .train import train
+
+COMMANDS: dict[str, Callable[..., None]] = {"train": train, "evaluate": evaluate, "list": listing}
+
+
+def main(args: Sequence[str] | None = None, only: str | None = None) -> None:
+    """With `only`, that command is the whole program."""
+    app = typer.Typer(
+        help="Train and compare policies for robotic mobile fulfillment systems.",
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+    )
+    for name in [only] if only else COMMANDS:
+        app.command(name)(COMMANDS[name])
+    try:
+        app(args)
+    except InputError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2)

@@ -1,0 +1,1 @@
+"""Stable-Baselines3 PPO with a network that scores candidates."""

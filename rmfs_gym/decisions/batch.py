@@ -35,10 +35,16 @@ class Batch(ABC):
     candidate_row: ClassVar[type[Record]]
     context_row: ClassVar[type[Record]]
     terms: ClassVar[tuple[str, ...]]
+    """What a reward is made of. The first counts the work that is done."""
     rewards: ClassVar[dict[str, dict[str, float]]]
     """The weights on the terms that each named reward stands for."""
+    objectives: ClassVar[dict[str, dict[str, int]]]
+    """Where a named reward aims at a ratio: the measures in it, with their exponents."""
+    rule_grid: ClassVar[tuple[Collection[Rule], ...]]
+    """The rules that apply to each decision."""
     terminates: ClassVar[bool]
     """Whether an episode has a natural end, or is cut off."""
+    scenario: Any
     state: Any
     size: int
     candidates: int
@@ -99,8 +105,8 @@ class Batch(ABC):
     def ended(self) -> Array:
         return self.state.turn["ended"]
 
-    def masks(self) -> Array:
-        return np.arange(self.candidates) < self.state.turn["candidates"][:, None]
+    def masks(self, slots: Slots = ALL) -> Array:
+        return np.arange(self.candidates) < self.state.turn["candidates"][slots, None]
 
     def candidate_ids(self, slot: int) -> Array:
         """The order, pod or location that each valid row stands for."""
@@ -168,8 +174,8 @@ class Batch(ABC):
         """Each term's amounts in the warm-up, in the measured time and in open commitments."""
 
     @abstractmethod
-    def running_totals(self) -> Array:
-        """(slots, terms): what has really happened since each episode began."""
+    def elapsed(self) -> Array:
+        """The share of each episode that has passed."""
 
 
 def arrays(batch: Batch) -> list[Array]:

@@ -47,7 +47,9 @@ def draw_basket(demand: DemandModel, seed: int, number: int, basket: Table[Line]
         attempt += 1
         if not holds(basket, filled, sku):
             basket[filled].sku = sku
-            basket[filled].units = weighted(derive(key, Draw.UNITS), filled, demand.cumulative_units)
+            basket[filled].units = weighted(
+                derive(key, Draw.UNITS), filled, demand.cumulative_units
+            )
             filled += 1
     return lines
 

@@ -34,7 +34,9 @@ def decode(raw: bytes) -> str:
             return raw.decode(encoding)
     start = raw[:200]
     if start.count(0) > len(start) // 3:
-        return raw.decode("utf-16-be" if start[::2].count(0) > start[1::2].count(0) else "utf-16-le")
+        return raw.decode(
+            "utf-16-be" if start[::2].count(0) > start[1::2].count(0) else "utf-16-le"
+        )
     try:
         return raw.decode("utf-8-sig")
     except UnicodeDecodeError:

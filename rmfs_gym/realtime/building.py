@@ -10,7 +10,21 @@ from ..demand.arrivals import ArrivalClock
 from ..errors import InputError
 from ..floor import Floor, block_floor
 from ..scenario import RealtimeScenario
-from .entities import CLASS_SHARES, Copy, Holding, Line, Lot, Order, Pick, Pod, Robot, Shelves, Sku, Station, Supply
+from .entities import (
+    CLASS_SHARES,
+    Copy,
+    Holding,
+    Line,
+    Lot,
+    Order,
+    Pick,
+    Pod,
+    Robot,
+    Shelves,
+    Sku,
+    Station,
+    Supply,
+)
 from .ledger import TURNOVER_BINS
 from .locations import WORD
 from .state import Event, LogEntry, Rankings, Settings, Status, Totals, Warehouse

@@ -45,7 +45,12 @@ def schedule(warehouse: Warehouse, time_s: float, kind: int, subject: int) -> No
         events[at] = events[(at - 1) >> 1]
         at = (at - 1) >> 1
     event = events[at]
-    event.time_s, event.sequence, event.kind, event.subject = time_s, status.scheduled, kind, subject
+    event.time_s, event.sequence, event.kind, event.subject = (
+        time_s,
+        status.scheduled,
+        kind,
+        subject,
+    )
     status.events += 1
     status.scheduled += 1
 

@@ -94,7 +94,5 @@ class Context(Record):
     """The share of all order places that overdue orders take."""
     fill: Float32
     """The share of all pod space that is stocked."""
-    elapsed: Float32
-    """The share of the episode that has passed."""
     time_of_day: Float32
-    """From 0 to 1."""
+    """From 0 to 1 where arrivals follow a daily profile, and otherwise 0."""

@@ -1,6 +1,7 @@
 """Run events until the agent has a decision to take. Rules take all others on the way."""
 
 from ..compiled import NOBODY, entry_point, kernel, overwrite, select
+from ..compiled.preloading import preload, preload_small_rows
 from ..decisions import Decision
 from ..decisions.turn import (
     Command,
@@ -33,15 +34,21 @@ from .waiting import can_start
 @entry_point
 def step_warehouses(batch: Warehouse, start: int, stop: int) -> None:
     for slot in range(start, stop):
-        obey(select(batch, slot))
+        if batch.turn[slot].command != Command.SKIP:  # type: ignore[index]
+            preload_small_rows(batch, slot)
+            obey(select(batch, slot))
 
 
 @kernel
 def obey(warehouse: Warehouse) -> None:
     turn = warehouse.turn
+    preload(warehouse.orders)
+    preload(warehouse.lines)
+    preload(warehouse.skus)
+    preload(warehouse.pods)
     is_step = turn.command >= Command.TAKE_CANDIDATE
     turn.refused = turn.command == Command.TAKE_ID and not is_legal(warehouse, turn.argument)
-    if turn.command != Command.SKIP and not turn.refused:
+    if not turn.refused:
         if not is_step:
             begin_episode(warehouse)
             open_warehouse(warehouse)

@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 from ..compiled import NOBODY, kernel
+from ..compiled.preloading import preload
 from ..decisions import Decision
 from ..decisions.options import Option
 from ..decisions.turn import clip_observation
@@ -14,7 +15,7 @@ from .order_options import HOUR_S, mark_station
 from .pod_options import empty_drive_s
 from .state import Warehouse
 from .stations import worker_free_s
-from .stock import fill, holdings_of, units_on
+from .stock import copies_of, fill, holdings_of, units_on
 from .waiting import lines_of
 
 MINUTE_S = 60.0
@@ -29,6 +30,7 @@ def observe(warehouse: Warehouse) -> None:
     warehouse.observation[:] = 0
     rows: Any = warehouse.observation[:-CONTEXT_SIZE].view(CANDIDATE)
     if turn.decision != Decision.STORAGE:
+        preload_stock(warehouse)
         mark_station(warehouse, station, 1)
     for number, row in enumerate(rows[: turn.candidates]):
         option = warehouse.options[warehouse.candidates[number]]
@@ -43,6 +45,18 @@ def observe(warehouse: Warehouse) -> None:
         mark_station(warehouse, station, -1)
     describe_context(warehouse, warehouse.observation[-CONTEXT_SIZE:].view(CONTEXT)[0])
     clip_observation(warehouse)
+
+
+@kernel
+def preload_stock(warehouse: Warehouse) -> None:
+    preload(warehouse.floor.trips[warehouse.status.station, :])
+    for position in warehouse.candidates[: warehouse.turn.candidates]:
+        subject = warehouse.options[position].id
+        if warehouse.turn.decision == Decision.POD:
+            preload(holdings_of(warehouse, subject))
+        else:
+            for line in lines_of(warehouse, subject):
+                preload(copies_of(warehouse, line.sku)[:PODS_SAMPLED])
 
 
 @kernel
@@ -73,10 +87,10 @@ def describe_order(warehouse: Warehouse, option: Option, row: Candidate) -> None
 
 
 @kernel
-def describe_missing_line(warehouse: Warehouse, number: int, row: Candidate) -> None:
-    sku, trips = warehouse.skus[number], warehouse.floor.trips[warehouse.status.station, :]
+def describe_missing_line(warehouse: Warehouse, sku: int, row: Candidate) -> None:
+    trips = warehouse.floor.trips[warehouse.status.station, :]
     nearest_s, best_yield = math.inf, 0.0
-    for copy in warehouse.copies[sku.first_copy : sku.first_copy + min(sku.copies, PODS_SAMPLED)]:
+    for copy in copies_of(warehouse, sku)[:PODS_SAMPLED]:
         pod = warehouse.pods[copy.pod]
         nearest_s = min(nearest_s, trips[pod.location].out_s)
         best_yield = max(best_yield, pod.demanded / trips[pod.location].out_s)
@@ -158,5 +172,5 @@ def describe_context(warehouse: Warehouse, context: Context) -> None:
     context.backlog = status.waiting_orders / warehouse.settings.backlog
     context.overdue = status.overdue_orders / len(warehouse.orders)
     context.fill = fill(warehouse)
-    context.elapsed = status.now_s / warehouse.settings.horizon_s
-    context.time_of_day = status.now_s % DAY_S / DAY_S
+    if len(warehouse.demand.daily_profile) > 1:
+        context.time_of_day = status.now_s % DAY_S / DAY_S

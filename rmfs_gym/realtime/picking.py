@@ -13,7 +13,9 @@ from .waiting import lines_of, remove, stop_waiting
 
 @kernel
 def has_fast_lane(warehouse: Warehouse) -> bool:
-    return warehouse.rules[Decision.ORDER] == Rule.FAST_LANE and warehouse.station_orders.shape[1] > 1
+    return (
+        warehouse.rules[Decision.ORDER] == Rule.FAST_LANE and warehouse.station_orders.shape[1] > 1
+    )
 
 
 @kernel

@@ -3,11 +3,13 @@
 import math
 
 from ..compiled import NOBODY, kernel
+from ..compiled.preloading import preload
 from ..decisions import Decision
 from ..decisions.options import Option
 from ..decisions.turn import add_option, draw_option, is_option
 from ..floor.roads import estimate_s
 from .state import Warehouse
+from .stock import copies_of
 from .waiting import lines_of
 
 
@@ -16,11 +18,13 @@ def gather_pods(warehouse: Warehouse, robot: int) -> None:
     """Every stored pod with a unit that one of the station's orders still needs."""
     status, station = warehouse.status, warehouse.robots[robot].employer
     status.robot, status.station, warehouse.turn.decision = robot, station, Decision.POD
+    preload(warehouse.floor.trips[station, :])
+    preload(warehouse.floor.locations)
     for at in warehouse.station_orders[station, : warehouse.stations[station].orders]:
         for line in lines_of(warehouse, at):
-            sku = warehouse.skus[line.sku]
-            copies = sku.copies if line.units else 0
-            for copy in warehouse.copies[sku.first_copy : sku.first_copy + copies]:
+            if line.units == 0:
+                continue
+            for copy in copies_of(warehouse, line.sku):
                 if warehouse.pods[copy.pod].robot == NOBODY:
                     credit_pod(warehouse, copy.pod, at, min(copy.units, line.units))
     for option in warehouse.options[: warehouse.turn.options]:

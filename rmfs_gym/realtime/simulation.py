@@ -7,7 +7,7 @@ from typing import ClassVar
 import numpy as np
 
 from ..compiled import Array
-from ..decisions import Batch, RuleSet
+from ..decisions import RULES_OF, Batch, Decision, RuleSet
 from ..errors import InputError
 from ..scenario import RealtimeScenario
 from .building import build_state, most_options
@@ -31,6 +31,12 @@ class RealtimeBatch(Batch):
         "energy": {"units": 1.0, "energy_kj": -1 / 10, **LATENESS},
         "balanced": {"units": 1.0, "robot_s": -1 / 72, "energy_kj": -1 / 20, **LATENESS},
     }
+    objectives: ClassVar = {
+        "throughput": {"units_per_hour": 1},
+        "energy": {"kj_per_unit": -1},
+        "balanced": {"units_per_hour": 1, "kj_per_unit": -1},
+    }
+    rule_grid = tuple(tuple(RULES_OF[kind.label].values()) for kind in Decision)
     terminates = False
 
     def __init__(
@@ -80,26 +86,26 @@ class RealtimeBatch(Batch):
     def ledger(self, slot: int) -> dict[str, dict[str, float]]:
         """Valid once the episode has ended."""
         robots, now_s = self.state.robots[slot], self.state.status["now_s"][slot]
-        warmup = self.realised(self.state.warmup_totals, self.scenario.warmup_h * 3600)[slot]
+        warmup = self.realised(self.state.warmup_totals[slot], self.scenario.warmup_h * 3600)
         committed = np.zeros(len(Term))
         committed[Term.UNITS] = robots["units"].sum()
         committed[Term.ENERGY_KJ] = robots["open_kj"].sum()
         committed[Term.ROBOT_S] = (robots["booked_until_s"][: self.timed_robots] - now_s).sum()
         parts = {
             "warmup": warmup,
-            "measured": self.running_totals()[slot] - warmup,
+            "measured": self.realised(self.state.totals[slot], now_s) - warmup,
             "open": committed,
         }
         return {
             name: dict(zip(self.terms, part.tolist(), strict=True)) for name, part in parts.items()
         }
 
-    def running_totals(self) -> Array:
-        return self.realised(self.state.totals, self.state.status["now_s"])
+    def elapsed(self) -> Array:
+        return self.state.status["now_s"] / self.state.settings["horizon_s"]
 
-    def realised(self, totals: Array, elapsed_s: Array | float) -> Array:
-        robot_s = np.broadcast_to(elapsed_s * self.timed_robots, self.size)
-        return np.column_stack([robot_s if n == "robot_s" else totals[n] for n in self.terms])
+    def realised(self, totals: Array, elapsed_s: float) -> Array:
+        robot_s = elapsed_s * self.timed_robots
+        return np.array([robot_s if n == "robot_s" else totals[n] for n in self.terms])
 
 
 def ratio(amount: float, count: float) -> float:

@@ -9,7 +9,20 @@ from ..decisions.turn import Turn
 from ..demand import DemandModel
 from ..demand.arrivals import ArrivalClock
 from ..floor import Floor
-from .entities import Copy, Holding, Line, Lot, Order, Pick, Pod, Robot, Shelves, Sku, Station, Supply
+from .entities import (
+    Copy,
+    Holding,
+    Line,
+    Lot,
+    Order,
+    Pick,
+    Pod,
+    Robot,
+    Shelves,
+    Sku,
+    Station,
+    Supply,
+)
 
 
 class Settings(Record):

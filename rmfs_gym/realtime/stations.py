@@ -78,7 +78,9 @@ def take_unit(warehouse: Warehouse, number: int) -> int:
         robot.picks -= 1
 
     station.handled_order = pick.order
-    station.free_s = warehouse.status.now_s + warehouse.settings.handle_s - warehouse.settings.pick_s
+    station.free_s = (
+        warehouse.status.now_s + warehouse.settings.handle_s - warehouse.settings.pick_s
+    )
     schedule(warehouse, station.free_s, Due.HANDLED, number)
     if robot.units:
         return NOBODY

@@ -4,7 +4,7 @@ Both lists count unreserved units. Reserved ones stand in their robot's picks un
 """
 
 from ..compiled import NOBODY, Table, kernel, slicing_kernel
-from .entities import Holding
+from .entities import Copy, Holding
 from .state import Warehouse
 
 
@@ -30,6 +30,12 @@ def room_on(warehouse: Warehouse, pod: int, sku: int) -> int:
 @slicing_kernel
 def holdings_of(warehouse: Warehouse, pod: int) -> Table[Holding]:
     return warehouse.holdings[pod, : warehouse.shelves[pod].skus]
+
+
+@slicing_kernel
+def copies_of(warehouse: Warehouse, sku: int) -> Table[Copy]:
+    record = warehouse.skus[sku]
+    return warehouse.copies[record.first_copy : record.first_copy + record.copies]
 
 
 @kernel
@@ -114,5 +120,5 @@ def change_demand(warehouse: Warehouse, sku: int, units: int) -> None:
     record = warehouse.skus[sku]
     before, after = record.demand, record.demand + units
     record.demand = after
-    for copy in warehouse.copies[record.first_copy : record.first_copy + record.copies]:
+    for copy in copies_of(warehouse, sku):
         warehouse.pods[copy.pod].demanded += min(copy.units, after) - min(copy.units, before)

@@ -17,7 +17,9 @@ def stock_pods(warehouse: Warehouse, key: int) -> None:
 
     # Single units go first, so that no SKU is crowded out by the lots of others.
     for sku in range(len(warehouse.skus)):
-        shelve(warehouse, random_pod_with_room(warehouse, sku, 1, derive(derive(key, 1), sku)), sku, 1)
+        shelve(
+            warehouse, random_pod_with_room(warehouse, sku, 1, derive(derive(key, 1), sku)), sku, 1
+        )
     for number, pod in enumerate(warehouse.shelves):
         for holding in holdings_of(warehouse, number):
             record = warehouse.supplies[holding.sku]
@@ -28,7 +30,9 @@ def stock_pods(warehouse: Warehouse, key: int) -> None:
     lot = 0
     while status.stocked_slots < target_slots:
         sku = weighted(derive(key, 2), lot, warehouse.demand.cumulative_popularity)
-        units = min(warehouse.supplies[sku].lot_units, settings.pod_slots // warehouse.supplies[sku].slots)
+        units = min(
+            warehouse.supplies[sku].lot_units, settings.pod_slots // warehouse.supplies[sku].slots
+        )
         pod_id = random_pod_with_room(warehouse, sku, units, derive(derive(key, 3), lot))
         if pod_id == NOBODY:
             break

@@ -41,7 +41,10 @@ def lift_pod(warehouse: Warehouse, number: int) -> None:
     realise_stage(warehouse, number)
     set_occupant(warehouse, robot.location, NOBODY)
     robot.phase = Phase.DELIVERING
-    robot.stage_kj, robot.stage_m = trip.out_s * warehouse.floor.roads.physics.loaded_kj_s, trip.out_m
+    robot.stage_kj, robot.stage_m = (
+        trip.out_s * warehouse.floor.roads.physics.loaded_kj_s,
+        trip.out_m,
+    )
     schedule(warehouse, robot.arrival_s, Due.ROBOT, number)
     log_trip(warehouse, Logged.LIFTED, number)
 

@@ -13,14 +13,26 @@ from .section import merged
 Scenario = RealtimeScenario
 Source = str | os.PathLike[str] | Scenario
 
+SCENARIO_KEYS = [*RealtimeScenario.model_fields, *RealtimeScenario.nested_keys()]
 PRESETS = {path.stem: path for path in sorted(Path(__file__).parent.glob("presets/*.yaml"))}
 
 
-def load_scenario(source: Source, overrides: Mapping[str, Any] | None = None) -> Scenario:
+def load_scenario(
+    source: Source,
+    overrides: Mapping[str, Any] | None = None,
+    *,
+    orders: str | os.PathLike[str] | None = None,
+    traffic: str | None = None,
+) -> Scenario:
     """Read and check a scenario. Keys of `overrides` may be dotted, as in `fleet.robots`."""
     if not isinstance(overrides, Mapping | None):
         raise InputError("overrides must map keys to values, as in {'fleet.robots': 6}.")
-    return RealtimeScenario.checked(merged(values_of(source), overrides or {}))
+    values = merged(values_of(source), overrides or {})
+    if orders is not None:
+        values = merged(values, {"demand.orders": str(orders)})
+    if traffic is not None:
+        values["traffic"] = traffic
+    return RealtimeScenario.checked(values)
 
 
 def values_of(source: Source) -> dict[str, Any]:

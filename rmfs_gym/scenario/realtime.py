@@ -92,7 +92,7 @@ class Stock(Section):
     initial_fill: float = Field(0.7, gt=0, le=1)
     """The share of all space that is stocked at the start."""
     redraw_sold_out: bool = False
-    """Whether orders avoid SKUs with too little unpromised stock. Then they depend on the policy."""
+    """Whether orders avoid SKUs that are short of stock. They then depend on the policy."""
     pause_orders_below: Share = 0.0
     """The fill at which a constant backlog stops being topped up."""
     resume_orders_above: Share = 0.6

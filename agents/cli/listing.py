@@ -1,0 +1,21 @@
+"""`rmfs list`"""
+
+from rmfs_gym.decisions import BENCHMARK_SETS, RULES_OF
+from rmfs_gym.scenario import PRESETS
+
+
+def listing() -> None:
+    """Show the presets, the rules and the named policies."""
+    sections = {
+        "Presets": {
+            name: path.read_text().partition("\n")[0].lstrip("# ") for name, path in PRESETS.items()
+        },
+        "Rules": {decision: ", ".join(rules) for decision, rules in RULES_OF.items()},
+        "Policies": {
+            "best-rule": "the best order/pod/storage rules for the scenario and the reward",
+            "random-candidate": "any row of the candidate list",
+            **BENCHMARK_SETS,
+        },
+    }
+    for title, entries in sections.items():
+        print(title, *(f"  {name:<23}{text}" for name, text in entries.items()), sep="\n")

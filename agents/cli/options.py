@@ -1,0 +1,46 @@
+"""The options that several commands have."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Option
+
+from rmfs_gym import InputError
+from rmfs_gym.formats.settings import parse
+
+ScenarioOption = Annotated[
+    str | None, Option("--scenario", help="A preset or a YAML file.  [default: realtime-lean]")
+]
+RewardOption = Annotated[
+    str | None,
+    Option("--reward", help="throughput, energy, balanced, or weights: units=1,energy_kj=-0.1"),
+]
+OrdersOption = Annotated[
+    Path | None, Option("--orders", help="An order file, from which episodes are resampled.")
+]
+OutOption = Annotated[Path | None, Option("--out", help="A new or empty folder for the output.")]
+SetOption = Annotated[
+    list[str] | None,
+    Option(
+        "--set", metavar="KEY=VALUE", help="Change a setting, as in fleet.robots=6. Repeatable."
+    ),
+]
+
+
+def assignments(texts: list[str] | None) -> dict[str, Any]:
+    values = {}
+    for text in texts or ():
+        key, equals, value = text.partition("=")
+        if not equals:
+            raise InputError(f"'{text}' must have the form key=value.")
+        values[key.strip()] = parse(value, f"The value of {key}")
+    return values
+
+
+def parse_reward(text: str | None) -> Any:
+    if text is None or "=" not in text:
+        return text
+    try:
+        return {term: float(weight) for term, weight in assignments(text.split(",")).items()}
+    except (TypeError, ValueError):
+        raise InputError(f"'{text}' must have the form term=number,term=number.") from None

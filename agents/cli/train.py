@@ -1,0 +1,87 @@
+"""`rmfs train`"""
+
+import shlex
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Exit, Option
+
+from rmfs_gym import InputError
+from rmfs_gym.errors import unknown
+from rmfs_gym.scenario import SCENARIO_KEYS
+
+from ..evaluation.comparison import Contest
+from ..files import claim_folder
+from ..policies.names import BEST_RULE
+from ..ppo.config import TrainingConfig, read_config
+from ..ppo.runs import config_of, describe_run
+from ..progress import console
+from .evaluate import run_and_report
+from .options import (
+    OrdersOption,
+    OutOption,
+    RewardOption,
+    ScenarioOption,
+    SetOption,
+    assignments,
+    parse_reward,
+)
+
+INTERRUPTED = 130
+
+
+def train(
+    config: Annotated[Path | None, Argument(help="A YAML file. Options override it.")] = None,
+    scenario: ScenarioOption = None,
+    reward: RewardOption = None,
+    orders: OrdersOption = None,
+    steps: Annotated[int | None, Option(help="Decisions to train on.")] = None,
+    seed: Annotated[int | None, Option(help="The training seed.")] = None,
+    out: OutOption = None,
+    resume: Annotated[Path | None, Option(help="Go on with this run folder.")] = None,
+    changes: SetOption = None,
+) -> None:
+    """Train a PPO agent, and compare it with the rules."""
+    flags = {
+        "scenario": scenario,
+        "reward": parse_reward(reward),
+        "overrides.demand.orders": orders and str(orders),
+        "steps": steps,
+        "seed": seed,
+    }
+    given = routed(assignments(changes)) | {k: v for k, v in flags.items() if v is not None}
+    if resume and (config or out or given.keys() - {"steps"}):
+        raise InputError("A resumed run keeps its settings and folder. Only --steps can change.")
+    settings = config_of(resume, given.get("steps")) if resume else read_config(config, given)
+    warehouse = settings.load_scenario()
+
+    from ..ppo.training import Trainer
+
+    trainer = Trainer(settings)
+    aim = trainer.reward if isinstance(trainer.reward, str) else "weights"
+    folder = resume or claim_folder(out, "runs", f"{warehouse.name}-{aim}")
+    if not resume or "steps" in given:
+        describe_run(folder, settings, warehouse, resumed=bool(resume))
+    console.print(f"Training for {aim} on {warehouse.name}, into {folder}")
+    try:
+        trainer.train(folder)
+    except KeyboardInterrupt:
+        console.print(f"Stopped. To go on: rmfs train --resume {shlex.quote(str(folder))}")
+        raise Exit(INTERRUPTED) from None
+
+    if settings.test_episodes:
+        policies = {"agent": str(folder.absolute()), BEST_RULE: BEST_RULE}
+        contest = Contest(policies, warehouse, trainer.reward, settings.test_episodes, seed=0)
+        run_and_report(contest, claim_folder(None, str(folder), "test"))
+
+
+def routed(changes: dict[str, Any]) -> dict[str, Any]:
+    """Keys that are not the training's are the scenario's."""
+    training = [*TrainingConfig.model_fields, *TrainingConfig.nested_keys()]
+    result = {}
+    for key, value in changes.items():
+        section = key.partition(".")[0]
+        if section not in (*training, *SCENARIO_KEYS):
+            raise InputError(unknown("key", key, [*training, *SCENARIO_KEYS]))
+        result[key if section in training else f"overrides.{key}"] = value
+    return result

@@ -1,0 +1,73 @@
+"""Find the best of all order x pod x storage rules on validation seeds, by successive halving."""
+
+import hashlib
+import json
+from contextlib import suppress
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+
+from rmfs_gym import InputError, load_scenario
+from rmfs_gym.compiled.cache import cache_folder
+from rmfs_gym.decisions import RuleSet
+from rmfs_gym.envs.rewards import Reward
+from rmfs_gym.envs.simulations import SIMULATIONS
+from rmfs_gym.scenario import Scenario
+from rmfs_gym.seeds import VALIDATION_SEEDS
+
+from ..files import write_atomically
+from ..progress import progress
+from .episodes import Episode, on_part, play_rules
+
+SHIPPED = Path(__file__).with_name("best_rules.json")
+"""The presets' winners. `benchmarks/best_rules.py` finds them again."""
+SEEDS_BY_ROUND = (1, 2, 4, 8, 16, 32)
+"""The seeds that the survivors of each round have played."""
+
+Played = dict[tuple[RuleSet, int], Episode]
+
+
+def best_rule(scenario: Scenario, reward: Reward) -> RuleSet:
+    for preset, winners in json.loads(SHIPPED.read_text()).items():
+        is_preset = load_scenario(preset, {"name": scenario.name}) == scenario
+        if is_preset and isinstance(reward, str) and reward in winners:
+            return RuleSet.parse(winners[reward]["rules"])
+    path = cache_path(scenario, reward)
+    if path:
+        with suppress(OSError, ValueError):
+            return RuleSet.parse(path.read_text())
+    winner = search(scenario, reward, {})
+    if path:
+        with suppress(InputError):
+            write_atomically(path, str(winner))
+    return winner
+
+
+def cache_path(scenario: Scenario, reward: Reward) -> Path | None:
+    """The cache folder is another for each version of the simulator."""
+    settings = on_part(scenario, "validation").model_dump_json(exclude={"name"})
+    digest = hashlib.sha256(json.dumps([settings, reward], sort_keys=True).encode())
+    if scenario.demand.orders:
+        with suppress(OSError):
+            digest.update(Path(scenario.demand.orders).read_bytes())
+    folder = cache_folder()
+    return folder and folder / f"best-rule-{digest.hexdigest()[:24]}.txt"
+
+
+def search(scenario: Scenario, reward: Reward, played: Played) -> RuleSet:
+    """`played` is filled as it goes, so that a search for another reward can reuse it."""
+    scenario = on_part(scenario, "validation")
+    field = [RuleSet(*rules) for rules in product(*SIMULATIONS[scenario.kind].rule_grid)]
+    for number, count in enumerate(SEEDS_BY_ROUND, start=1):
+        seeds = VALIDATION_SEEDS[:count]
+        due = [pair for pair in product(field, seeds) if pair not in played]
+        with progress(f"Finding best-rule, round {number} of {len(SEEDS_BY_ROUND)}") as report:
+            episodes = play_rules([r for r, _ in due], scenario, [s for _, s in due], report)
+        played.update(zip(due, episodes, strict=True))
+        means = {
+            rules: np.mean([played[rules, seed].score(scenario.kind, reward) for seed in seeds])
+            for rules in field
+        }
+        field = sorted(field, key=lambda rules: -means[rules])[: max(2, len(field) // 2)]
+    return field[0]

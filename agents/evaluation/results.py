@@ -1,0 +1,81 @@
+"""A comparison as files: `episodes.csv` and `summary.json`."""
+
+import csv
+import io
+import math
+from pathlib import Path
+from typing import Any
+
+from ..files import write_atomically, write_json
+from ..provenance import provenance
+from .comparison import Comparison
+from .statistics import Estimate
+
+FORMAT_VERSION = 1
+"""Of both files. It stands in `summary.json`."""
+MEASURES = (
+    "units_per_hour",
+    "orders_per_hour",
+    "energy_kj",
+    "kj_per_unit",
+    "pod_visits",
+    "pile_on",
+    "distance_m",
+    "turnover_s",
+    "offset_s",
+    "turnover_p99_s",
+    "oldest_open_s",
+    "late_share",
+    "station_idle",
+    "unserved_orders",
+    "decision_ms",
+)
+FORMULA_STARTS = tuple("=+-@\t\r")
+
+
+def write_results(comparison: Comparison, folder: Path) -> None:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(["policy", "scenario", "seed", *MEASURES])
+    for name, episodes in comparison.episodes.items():
+        for episode in episodes:
+            values = [finite(episode.measures.get(measure, math.nan)) for measure in MEASURES]
+            writer.writerow(
+                [as_text(name), as_text(comparison.scenario.name), episode.seed, *values]
+            )
+    write_atomically(folder / "episodes.csv", text.getvalue())
+    write_json(folder / "summary.json", summary(comparison))
+
+
+def summary(comparison: Comparison) -> dict[str, Any]:
+    return {
+        "version": FORMAT_VERSION,
+        **provenance(),
+        "reward": comparison.reward,
+        "seeds": list(comparison.seeds),
+        "baseline": comparison.baseline,
+        "best_rule": comparison.best_rule,
+        "policies": {
+            name: {
+                measure: interval(comparison.mean(name, measure))
+                | {"difference": interval(comparison.difference(name, measure))}
+                for measure in MEASURES
+            }
+            for name in comparison.episodes
+        },
+        "scenario": comparison.scenario.model_dump(mode="json"),
+    }
+
+
+def interval(value: Estimate) -> dict[str, Any]:
+    mean, margin = value
+    return {"mean": finite(mean), "low": finite(mean - margin), "high": finite(mean + margin)}
+
+
+def finite(value: float) -> float | None:
+    return value if math.isfinite(value) else None
+
+
+def as_text(name: str) -> str:
+    """Keep a spreadsheet from running a name as a formula."""
+    return f"'{name}" if name.startswith(FORMULA_STARTS) else name

@@ -1,0 +1,63 @@
+"""A comparison as a table for the terminal."""
+
+import math
+from typing import NamedTuple
+
+from .comparison import Comparison
+from .statistics import Estimate
+
+
+class Column(NamedTuple):
+    title: str
+    measure: str
+    digits: int
+    scale: float = 1.0
+    compared: bool = False
+
+
+COLUMNS = {
+    "realtime": (
+        Column("units/h", "units_per_hour", 1, compared=True),
+        Column("kJ/unit", "kj_per_unit", 2, compared=True),
+        Column("pile-on", "pile_on", 2),
+        Column("late %", "late_share", 1, scale=100),
+        Column("p99 h", "turnover_p99_s", 1, scale=1 / 3600),
+    ),
+}
+
+
+def table(comparison: Comparison) -> str:
+    columns = COLUMNS[comparison.scenario.kind]
+    rows = [["policy"] + [title for c in columns for title in [c.title] + ["change"] * c.compared]]
+    for name in comparison.episodes:
+        rows.append([name] + [cell for c in columns for cell in cells(comparison, name, c)])
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = [
+        "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) for row in rows
+    ]
+    seeds = comparison.seeds
+    notes = [f"Changes are from {comparison.baseline}, paired by seed, with 95% intervals."]
+    if comparison.best_rule:
+        notes.append(f"best-rule for {comparison.reward} is {comparison.best_rule}.")
+    title = f"{comparison.scenario.name}, test seeds {seeds[0]} to {seeds[-1]}"
+    return "\n".join([title, "", lines[0], "-" * len(lines[0]), *lines[1:], "", *notes])
+
+
+def cells(comparison: Comparison, name: str, column: Column) -> list[str]:
+    mean = comparison.mean(name, column.measure).mean * column.scale
+    shown = "" if math.isnan(mean) else f"{mean:,.{column.digits}f}"
+    if not column.compared:
+        return [shown]
+    base = comparison.mean(comparison.baseline, column.measure).mean
+    is_compared = name != comparison.baseline and base > 0
+    return [
+        shown,
+        percent(comparison.difference(name, column.measure), base) if is_compared else "",
+    ]
+
+
+def percent(change: Estimate, base: float) -> str:
+    if math.isnan(change.mean):
+        return ""
+    margin = "" if math.isnan(change.margin) else f" ± {100 * change.margin / base:.1f}"
+    return f"{change.mean / base:+.1%}{margin}"

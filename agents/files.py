@@ -1,0 +1,62 @@
+"""Write results so that a crash leaves no half file, and no run overwrites another."""
+
+import json
+import os
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from rmfs_gym import InputError
+
+CLAIM = ".rmfs"
+
+
+def write_atomically(path: Path, content: str | bytes) -> None:
+    draft = path.with_name(f".{path.name}.{os.getpid()}.tmp")
+    try:
+        with draft.open("wb") as file:
+            file.write(content.encode() if isinstance(content, str) else content)
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(path)
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}.") from None
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def write_json(path: Path, values: Any) -> None:
+    write_atomically(path, json.dumps(values, indent=2, allow_nan=False) + "\n")
+
+
+def claim_folder(wanted: Path | None, parent: str, stem: str) -> Path:
+    """Create `wanted`, which may exist if it is empty, or else the first free `parent/stem-n`."""
+    safe = "".join(letter if letter.isalnum() or letter in "-_" else "_" for letter in stem[:80])
+    folders = [wanted] if wanted else (Path(parent, f"{safe}-{n}") for n in count(1))
+    for folder in folders:
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(f"Cannot create the folder {folder}: {error.strerror}.") from None
+        if claim(folder):
+            return folder
+    raise InputError(f"{wanted} is not empty, and nothing is overwritten. Choose another --out.")
+
+
+def claim(folder: Path) -> bool:
+    """Of two processes that find the folder empty, only one can create the marker."""
+    try:
+        if any(folder.iterdir()):
+            return False
+        (folder / CLAIM).touch(exist_ok=False)
+    except FileExistsError:
+        return False
+    except OSError as error:
+        raise InputError(f"Cannot write to {folder}: {error.strerror}.") from None
+    return True
+
+
+def release_if_unused(folder: Path) -> None:
+    """After a failure, leave the folder free for the next attempt."""
+    if [path.name for path in folder.iterdir()] == [CLAIM]:
+        (folder / CLAIM).unlink()

@@ -1,0 +1,25 @@
+"""The interface through which a policy is played."""
+
+from collections.abc import Collection, Sequence
+
+from rmfs_gym.compiled import Array
+from rmfs_gym.decisions import Batch, RuleSet
+from rmfs_gym.envs.simulations import DEFAULT_CANDIDATES
+
+
+class Policy:
+    """On its own, this leaves every decision to rules, which run inside the simulation."""
+
+    decisions: Collection[str] | None = ()
+    """The kinds that `choose` takes; None for all."""
+    candidates = DEFAULT_CANDIDATES
+
+    def __init__(self, rules: RuleSet | None = None) -> None:
+        self.rules = rules or RuleSet()
+
+    def begin(self, batch: Batch, seeds: Sequence[int]) -> None:
+        """Called before a batch is reset."""
+
+    def choose(self, batch: Batch, slots: Array) -> Array:
+        """A row of the candidate list for each of these warehouses."""
+        return batch.rule_actions(self.rules)[slots]

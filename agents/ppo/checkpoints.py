@@ -1,0 +1,155 @@
+"""An agent as one safetensors file: weights, optimizer state, and what it was made for."""
+
+import hashlib
+import json
+import os
+from pathlib import Path
+from typing import Any
+
+import gymnasium as gym
+import numpy as np
+import safetensors.torch
+import torch
+from safetensors import SafetensorError, safe_open
+from stable_baselines3 import PPO
+from stable_baselines3.common.vec_env import VecEnv
+
+from rmfs_gym import InputError
+from rmfs_gym.decisions import RuleSet
+from rmfs_gym.decisions.turn import FEATURE_LIMIT
+from rmfs_gym.envs import ENVIRONMENTS
+from rmfs_gym.envs.simulations import SIMULATIONS
+
+from ..files import write_atomically
+from ..policies.custom import ModelPolicy
+from .config import TrainingConfig
+from .network import CandidatePolicy
+from .runs import BEST, check_version
+
+FORMAT_VERSION = 1
+MOST_MB = 200
+
+
+class Checkpoint:
+    """`notes` holds the config, the kind of scenario, the features and the progress of training."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path / BEST if path.is_dir() else path
+        if not self.path.is_file():
+            raise InputError(f"{path} holds no trained agent: there is no {self.path.name}.")
+        if self.path.stat().st_size > MOST_MB * 1e6:
+            raise InputError(f"{self.path} is larger than the limit of {MOST_MB} MB.")
+        try:
+            with safe_open(self.path, "pt") as file:
+                header = json.loads((file.metadata() or {})["rmfs"])
+                self.tensors = {name: file.get_tensor(name) for name in file.keys()}  # noqa: SIM118
+            check_version(self.path, header["version"], FORMAT_VERSION)
+            self.notes = header["notes"]
+            is_whole = header["digest"] == digest(self.tensors, self.notes)
+        except (SafetensorError, OSError, KeyError, TypeError, json.JSONDecodeError):
+            is_whole = False
+        if not is_whole:
+            raise InputError(f"{self.path} is damaged, or is no checkpoint of rmfs-gym.")
+        self.kind = self.notes["kind"]
+        if self.kind not in SIMULATIONS or self.notes["features"] != features_of(self.kind):
+            raise InputError(f"{self.path} was made for other features than these. Train it again.")
+        self.config = TrainingConfig.checked(self.notes["config"])
+
+    def restore(self, model: PPO) -> None:
+        model.policy.load_state_dict(self.part("policy."))
+        optimizer = model.policy.optimizer.state_dict()
+        for name, tensor in self.part("optimizer.").items():
+            parameter, moment = name.split(".")
+            optimizer["state"].setdefault(int(parameter), {})[moment] = tensor
+        model.policy.optimizer.load_state_dict(optimizer)
+        model.num_timesteps = self.notes["steps"]
+
+    def part(self, prefix: str) -> dict[str, torch.Tensor]:
+        return {n.removeprefix(prefix): t for n, t in self.tensors.items() if n.startswith(prefix)}
+
+    def model(self, env: gym.Env[Any, Any] | VecEnv | None = None) -> PPO:
+        blank = Blank(self.kind, self.config.candidates)
+        if env is not None and env.observation_space != blank.observation_space:
+            raise InputError(
+                f"{self.path} needs {ENVIRONMENTS[self.kind]}, candidates={blank.action_space.n}."
+            )
+        with torch.random.fork_rng():
+            model = build_ppo(self.config, blank if env is None else env)
+        self.restore(model)
+        if env is None:
+            model.env = None
+        return model
+
+
+class Blank(gym.Env[Any, Any]):
+    """The spaces alone, for an agent that is loaded without an environment."""
+
+    def __init__(self, kind: str, candidates: int) -> None:
+        rows, context = features_of(kind)
+        shape = (candidates * len(rows) + len(context),)
+        self.observation_space = gym.spaces.Box(-FEATURE_LIMIT, FEATURE_LIMIT, shape, np.float32)
+        self.action_space: gym.spaces.Discrete[Any] = gym.spaces.Discrete(candidates)
+
+
+def build_ppo(config: TrainingConfig, env: gym.Env[Any, Any] | VecEnv) -> PPO:
+    ppo = config.ppo
+    return PPO(
+        CandidatePolicy,
+        env,
+        learning_rate=ppo.learning_rate,
+        n_steps=ppo.rollout_steps,
+        batch_size=min(ppo.minibatch, ppo.rollout_steps * getattr(env, "num_envs", 1)),
+        n_epochs=ppo.epochs,
+        gamma=ppo.gamma,
+        gae_lambda=ppo.gae_lambda,
+        clip_range=ppo.clip_range,
+        ent_coef=ppo.entropy,
+        policy_kwargs={"width": ppo.width},
+        device="cpu",
+    )
+
+
+def save_checkpoint(path: Path, model: PPO, config: TrainingConfig, kind: str, **more: Any) -> None:
+    tensors = {f"policy.{name}": tensor for name, tensor in model.policy.state_dict().items()}
+    for parameter, moments in model.policy.optimizer.state_dict()["state"].items():
+        tensors |= {f"optimizer.{parameter}.{name}": tensor for name, tensor in moments.items()}
+    notes = {"kind": kind, "features": features_of(kind), "config": config.model_dump(mode="json")}
+    notes |= more
+    header = {"version": FORMAT_VERSION, "digest": digest(tensors, notes), "notes": notes}
+    write_atomically(path, safetensors.torch.save(tensors, {"rmfs": json.dumps(header)}))
+
+
+def features_of(kind: str) -> list[list[str]]:
+    simulation = SIMULATIONS[kind]
+    return [list(simulation.candidate_row.fields), list(simulation.context_row.fields)]
+
+
+def digest(tensors: dict[str, torch.Tensor], notes: dict[str, Any]) -> str:
+    content = hashlib.sha256(json.dumps(notes, sort_keys=True).encode())
+    for name in sorted(tensors):
+        content.update(name.encode() + tensors[name].numpy().tobytes())
+    return content.hexdigest()
+
+
+def load_agent(run: str | os.PathLike[str], env: gym.Env[Any, Any] | VecEnv | None = None) -> PPO:
+    """Rebuild the `PPO` of a run folder's best checkpoint, or of a checkpoint file.
+
+    It needs an environment only to go on learning.
+    """
+    return Checkpoint(Path(run)).model(env)
+
+
+def trained_policy(model: PPO, config: TrainingConfig) -> ModelPolicy:
+    """The agent with the decisions that it learned, and the rules that took the others."""
+    policy = ModelPolicy(model)
+    policy.decisions, policy.rules = config.decisions, RuleSet.parse(config.rules)
+    return policy
+
+
+def agent_policy(run: Path, kind: str) -> ModelPolicy:
+    checkpoint = Checkpoint(run)
+    if checkpoint.kind != kind:
+        raise InputError(
+            f"{run} was trained on {ENVIRONMENTS[checkpoint.kind]}, not on a {kind} scenario."
+        )
+    return trained_policy(checkpoint.model(), checkpoint.config)

@@ -1,0 +1,98 @@
+"""The settings of a training run."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from rmfs_gym import load_scenario
+from rmfs_gym.envs.rewards import default_reward
+from rmfs_gym.envs.simulations import DEFAULT_CANDIDATES, SIMULATIONS
+from rmfs_gym.formats.settings import read_settings
+from rmfs_gym.scenario import PRESETS, Scenario
+from rmfs_gym.scenario.section import NotNegative, Positive, Section, Share, merged
+
+MOST_ROLLOUT_STEPS = 2**21
+
+
+class PPOSettings(Section):
+    envs: int = Field(128, ge=1, le=4096)
+    """Warehouses that are stepped together."""
+    rollout_steps: int = Field(128, ge=2)
+    """Decisions in each of them between two updates."""
+    minibatch: int = Field(1024, ge=2)
+    """Decisions in one gradient step."""
+    epochs: int = Field(2, ge=1, le=100)
+    """Passes over each rollout."""
+    learning_rate: Positive = Field(2e-3, le=1)
+    """At the start. It falls linearly to zero."""
+    gamma: Share = 0.99
+    """The discount for each decision."""
+    gae_lambda: Share = 0.95
+    """How far credit is taken from rewards rather than from the critic."""
+    clip_range: Positive = 0.2
+    """PPO's limit on a step."""
+    entropy: NotNegative = 0.003
+    """The weight of the entropy bonus."""
+    width: int = Field(32, ge=1, le=1024)
+    """Hidden units of the network that scores a candidate."""
+
+    @model_validator(mode="after")
+    def check_rollout(self) -> Self:
+        if self.envs * self.rollout_steps > MOST_ROLLOUT_STEPS:
+            raise ValueError(f"envs x rollout_steps passes the limit of {MOST_ROLLOUT_STEPS:,}.")
+        return self
+
+
+class Validation(Section):
+    every_steps: int = Field(500_000, ge=1)
+    """How often the agent is validated and saved."""
+    episodes: int = Field(8, ge=1, le=10_000)
+    """Validation seeds."""
+
+
+class TrainingConfig(Section):
+    version: Literal[1] = 1
+    """The version of this format."""
+    scenario: str = "realtime-lean"
+    """A preset, or a scenario file."""
+    overrides: dict[str, Any] = Field(default_factory=dict)
+    """Changes to the scenario."""
+    reward: str | dict[str, float] | None = None
+    """A named reward, or weights. If unset, the environment's default."""
+    decisions: tuple[str, ...] | None = Field(None, min_length=1)
+    """The kinds that the agent takes. If unset, all."""
+    rules: str = "pod-match/nearest/nearest"
+    """The rules that take the other decisions."""
+    candidates: int = DEFAULT_CANDIDATES
+    """Rows in the candidate list."""
+    steps: int = Field(2_000_000, ge=1, le=10**12)
+    """Decisions to train on, rounded up to whole rollouts."""
+    seed: int = Field(0, ge=0, lt=2**31)
+    """Sets the first weights and the training episodes."""
+    test_episodes: int = Field(20, ge=0, le=10_000)
+    """Test seeds for the closing comparison with the rules."""
+    ppo: PPOSettings = PPOSettings()
+    validation: Validation = Validation()
+
+    def load_scenario(self) -> Scenario:
+        return load_scenario(self.scenario, self.overrides)
+
+    def reward_for(self, scenario: Scenario) -> str | dict[str, float]:
+        return default_reward(SIMULATIONS[scenario.kind]) if self.reward is None else self.reward
+
+
+def read_config(path: Path | None, changes: Mapping[str, Any]) -> TrainingConfig:
+    """Paths in the file count from its folder."""
+    values = merged({}, read_settings(path)) if path else {}
+    if path and isinstance(scenario := values.get("scenario"), str):
+        is_file = scenario not in PRESETS and (path.parent / scenario).suffix
+        values["scenario"] = str(path.parent / scenario) if is_file else scenario
+    if path and isinstance(overrides := values.get("overrides"), dict):
+        demand = overrides.get("demand")
+        if isinstance(demand, dict) and demand.get("orders"):
+            demand["orders"] = str(path.parent / str(demand["orders"]))
+    if "reward" in changes:
+        values.pop("reward", None)
+    return TrainingConfig.checked(merged(values, changes))

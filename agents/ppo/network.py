@@ -1,0 +1,91 @@
+"""A network that scores every candidate with the same weights, and masks itself."""
+
+from typing import Any
+
+import torch
+from gymnasium import spaces
+from stable_baselines3.common.policies import ActorCriticPolicy
+from stable_baselines3.common.type_aliases import Schedule
+from torch import Tensor, nn
+
+from rmfs_gym import InputError
+from rmfs_gym.envs.simulations import SIMULATIONS
+
+MASKED = -1e8
+CRITIC_WIDTH = 64
+
+
+class CandidateScorer(nn.Module):
+    """In SB3's terms an MLP extractor, whose latent for the actor is already the logits."""
+
+    def __init__(self, candidates: int, features: int, context: int, width: int) -> None:
+        super().__init__()
+        self.latent_dim_pi, self.latent_dim_vf = candidates, CRITIC_WIDTH
+        self.features, self.context = features, context
+        self.embed_row = nn.Linear(features, width, bias=False)
+        self.embed_context = nn.Linear(context, width)
+        self.mix = nn.Linear(width, width)
+        self.score = nn.Linear(width, 1, bias=False)
+        self.score_directly = nn.Linear(features, 1, bias=False)
+        self.critic = nn.Sequential(
+            nn.Linear(2 * features + context, CRITIC_WIDTH),
+            nn.Tanh(),
+            nn.Linear(CRITIC_WIDTH, CRITIC_WIDTH),
+            nn.Tanh(),
+        )
+        for last in (self.score, self.score_directly):
+            nn.init.normal_(last.weight, std=0.01)
+
+    def split(self, observations: Tensor) -> tuple[Tensor, Tensor]:
+        rows = observations[:, : -self.context].unflatten(1, (-1, self.features))
+        return rows.contiguous(), observations[:, -self.context :]
+
+    def forward(self, observations: Tensor) -> tuple[Tensor, Tensor]:
+        rows, context = self.split(observations)
+        logits = self.logits(rows, context)
+        return logits, self.appraise(rows, context, logits)
+
+    def forward_actor(self, observations: Tensor) -> Tensor:
+        return self.logits(*self.split(observations))
+
+    def forward_critic(self, observations: Tensor) -> Tensor:
+        return self.forward(observations)[1]
+
+    def logits(self, rows: Tensor, context: Tensor) -> Tensor:
+        hidden = self.embed_row(rows).add_(self.embed_context(context)[:, None]).relu_()
+        scores = self.score(self.mix(hidden).relu_()) + self.score_directly(rows)
+        return scores.squeeze(-1).masked_fill(rows[..., 0] == 0, MASKED)
+
+    def appraise(self, rows: Tensor, context: Tensor, logits: Tensor) -> Tensor:
+        """The critic sees the candidate that the actor is likely to take, and the average one."""
+        weights = torch.stack([logits.detach().softmax(1), rows[..., 0] / rows.shape[1]], 1)
+        return self.critic(torch.cat([(weights @ rows).flatten(1), context], 1))
+
+
+class CandidatePolicy(ActorCriticPolicy):
+    """For `PPO(CandidatePolicy, env)` on any of the environments. It needs no mask plumbing."""
+
+    def __init__(self, *args: Any, width: int = 32, **kwargs: Any) -> None:
+        self.width = width
+        super().__init__(*args, **kwargs)
+
+    def _build(self, lr_schedule: Schedule) -> None:
+        assert isinstance(self.action_space, spaces.Discrete)
+        candidates = int(self.action_space.n)
+        features, context = row_sizes(candidates, self.features_dim)
+        self.mlp_extractor: Any = CandidateScorer(candidates, features, context, self.width)
+        self.action_net = nn.Identity()
+        self.value_net = nn.Linear(CRITIC_WIDTH, 1)
+        settings = {"lr": lr_schedule(1), **self.optimizer_kwargs}
+        self.optimizer = self.optimizer_class(self.parameters(), **settings)
+
+    def _get_constructor_parameters(self) -> dict[str, Any]:
+        return super()._get_constructor_parameters() | {"width": self.width}
+
+
+def row_sizes(candidates: int, observation_size: int) -> tuple[int, int]:
+    for simulation in SIMULATIONS.values():
+        features, context = len(simulation.candidate_row.fields), len(simulation.context_row.fields)
+        if candidates * features + context == observation_size:
+            return features, context
+    raise InputError("CandidatePolicy needs the unchanged observations of an rmfs-gym environment.")

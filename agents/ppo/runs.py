@@ -1,0 +1,40 @@
+"""The files of a run folder."""
+
+from pathlib import Path
+
+import yaml
+
+from rmfs_gym import InputError
+from rmfs_gym.scenario import Scenario
+
+from ..files import write_atomically, write_json
+from ..provenance import provenance
+from .config import TrainingConfig, read_config
+
+FORMAT_VERSION = 1
+CONFIG, SCENARIO, ABOUT = "config.yaml", "scenario.yaml", "run.json"
+BEST, LAST = "best.safetensors", "last.safetensors"
+
+
+def describe_run(folder: Path, config: TrainingConfig, scenario: Scenario, resumed: bool) -> None:
+    """Write out every setting, so that the run does not depend on later defaults and presets."""
+    settings = scenario.model_dump(mode="json")
+    if scenario.demand.orders:
+        settings["demand"]["orders"] = str(Path(scenario.demand.orders).absolute())
+    write_atomically(folder / SCENARIO, yaml.safe_dump(settings, sort_keys=False))
+    own = {"scenario": SCENARIO, "overrides": {}, "reward": config.reward_for(scenario)}
+    values = config.model_dump(mode="json") | own
+    write_atomically(folder / CONFIG, yaml.safe_dump(values, sort_keys=False))
+    if not resumed:
+        write_json(folder / ABOUT, {"version": FORMAT_VERSION, "seed": config.seed, **provenance()})
+
+
+def config_of(folder: Path, steps: int | None = None) -> TrainingConfig:
+    if not (folder / CONFIG).is_file():
+        raise InputError(f"{folder} is no run folder: there is no {CONFIG}.")
+    return read_config(folder / CONFIG, {} if steps is None else {"steps": steps})
+
+
+def check_version(path: Path, found: int, known: int) -> None:
+    if found > known:
+        raise InputError(f"{path} has format version {found}. Upgrade rmfs-gym to read it.")

@@ -1,0 +1,86 @@
+"""The native batch as a Stable-Baselines3 `VecEnv`."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import gymnasium as gym
+import numpy as np
+from gymnasium.vector import AutoresetMode
+from stable_baselines3.common.vec_env import VecEnv
+from stable_baselines3.common.vec_env.base_vec_env import VecEnvIndices, VecEnvStepReturn
+
+from rmfs_gym.compiled import Array
+
+
+class WarehouseVecEnv(VecEnv):
+    """Takes the arguments of `gym.make_vec`. All environments share their attributes."""
+
+    def __init__(self, id: str = "RMFS-Realtime-v0", num_envs: int = 64, **settings: Any) -> None:
+        self.envs: Any = gym.make_vec(
+            id, num_envs, autoreset_mode=AutoresetMode.SAME_STEP, **settings
+        )
+        super().__init__(
+            num_envs, self.envs.single_observation_space, self.envs.single_action_space
+        )
+
+    def reset(self) -> Array:
+        observations, infos = self.envs.reset(seed=self._seeds)
+        self.reset_infos = one_by_one(infos)
+        self._reset_seeds()
+        self._reset_options()
+        return observations
+
+    def step_async(self, actions: Array) -> None:
+        self.actions = actions
+
+    def step_wait(self) -> VecEnvStepReturn:
+        observations, rewards, terminated, truncated, batched = self.envs.step(self.actions)
+        infos, ended = one_by_one(batched), terminated | truncated
+        for slot in np.flatnonzero(ended):
+            self.reset_infos[slot] = infos[slot]
+            infos[slot] = entry(batched["final_info"], slot) | {
+                "terminal_observation": batched["final_obs"][slot],
+                "TimeLimit.truncated": bool(truncated[slot]),
+            }
+        return observations, rewards.astype(np.float32), ended, infos
+
+    def close(self) -> None:
+        self.envs.close()
+
+    def get_images(self) -> Sequence[Array | None]:
+        return self.envs.render() or [None] * self.num_envs
+
+    def get_attr(self, attr_name: str, indices: VecEnvIndices = None) -> list[Any]:
+        return [getattr(self.envs, attr_name) for _ in self._get_indices(indices)]
+
+    def set_attr(self, attr_name: str, value: Any, indices: VecEnvIndices = None) -> None:
+        setattr(self.envs, attr_name, value)
+
+    def env_method(
+        self, method_name: str, *args: Any, indices: VecEnvIndices = None, **kwargs: Any
+    ) -> list[Any]:
+        """For methods with a result for each environment: `action_masks` and `render`."""
+        results = getattr(self.envs, method_name)(*args, **kwargs)
+        return [results[slot] for slot in self._get_indices(indices)]
+
+    def env_is_wrapped(self, wrapper_class: type, indices: VecEnvIndices = None) -> list[bool]:
+        return [False for _ in self._get_indices(indices)]
+
+
+def one_by_one(infos: dict[str, Any]) -> list[dict[str, Any]]:
+    names = [name for name in infos["terms"] if not name.startswith("_")]
+    terms = zip(*(infos["terms"][name].tolist() for name in names), strict=True)
+    return [
+        {"action_mask": mask, "terms": dict(zip(names, row, strict=True)), "invalid_actions": count}
+        for mask, row, count in zip(
+            infos["action_mask"], terms, infos["invalid_actions"].tolist(), strict=True
+        )
+    ]
+
+
+def entry(infos: dict[str, Any], slot: Any) -> dict[str, Any]:
+    return {
+        name: entry(value, slot) if isinstance(value, dict) else value[slot]
+        for name, value in infos.items()
+        if not name.startswith("_")
+    }

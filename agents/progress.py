@@ -1,0 +1,40 @@
+"""Show long work on standard error."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
+
+Report = Callable[[float], None]
+"""Takes the share of the work that is done."""
+
+console = Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)
+LINE_EVERY_S = 20
+
+
+def silent(share: float) -> None:
+    pass
+
+
+@contextmanager
+def progress(label: str) -> Iterator[Report]:
+    """A bar in a terminal, and elsewhere a line now and then."""
+    if console.is_terminal:
+        text = TextColumn("{task.description}", markup=False)
+        columns = text, BarColumn(), TaskProgressColumn(), TimeRemainingColumn()
+        with Progress(*columns, console=console, transient=True) as bar:
+            task = bar.add_task(label, total=1)
+            yield lambda share: bar.update(task, completed=share)
+        return
+
+    shown_s = time.monotonic()
+
+    def report(share: float) -> None:
+        nonlocal shown_s
+        if time.monotonic() - shown_s > LINE_EVERY_S:
+            shown_s = time.monotonic()
+            console.print(f"{label}: {share:.0%}")
+
+    yield report

@@ -1,0 +1,110 @@
+"""Many warehouses as a Gymnasium vector environment, stepped by one compiled call."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from gymnasium.error import ResetNeeded
+from gymnasium.vector import AutoresetMode, VectorEnv
+from gymnasium.vector.utils import batch_space
+
+from ..compiled import Array
+from ..errors import InputError, unknown
+from ..seeds import checked_seed
+from .adapter import METADATA, Adapter
+
+
+class WarehouseVectorEnv(Adapter, VectorEnv[Array, Array, Array]):
+    """Behaves exactly as a `SyncVectorEnv` of single environments would."""
+
+    metadata = METADATA
+
+    def __init__(
+        self,
+        kind: str,
+        num_envs: int = 1,
+        autoreset_mode: AutoresetMode | str = AutoresetMode.NEXT_STEP,
+        **settings: Any,
+    ) -> None:
+        modes = [mode.value for mode in AutoresetMode]
+        if not isinstance(autoreset_mode, AutoresetMode) and autoreset_mode not in modes:
+            raise InputError(unknown("autoreset_mode", autoreset_mode, modes))
+        super().__init__(kind, num_envs, **settings)
+        self.num_envs, self.autoreset_mode = num_envs, AutoresetMode(autoreset_mode)
+        self.metadata = METADATA | {"autoreset_mode": self.autoreset_mode}
+        self.single_observation_space, self.single_action_space = self._spaces()
+        self.observation_space = batch_space(self.single_observation_space, num_envs)
+        self.action_space = batch_space(self.single_action_space, num_envs)
+        self._over = np.zeros(num_envs, bool)
+
+    def reset(
+        self,
+        *,
+        seed: int | Sequence[int | None] | None = None,
+        options: dict[str, Any] | None = None,
+    ) -> tuple[Array, dict[str, Any]]:
+        """With a single seed, environment i gets that seed plus i."""
+        chosen = np.asarray((options or {}).get("reset_mask", np.ones(self.num_envs)), bool)
+        seeds: Sequence[int | None]
+        if isinstance(seed, Sequence | np.ndarray):
+            seeds = list(seed)
+        elif seed is None:
+            seeds = [None] * self.num_envs
+        else:
+            super().reset(seed=checked_seed(seed))
+            seeds = range(seed, seed + self.num_envs)
+        if len(seeds) != self.num_envs or chosen.shape != (self.num_envs,):
+            raise InputError(f"A list of seeds, or a reset_mask, needs {self.num_envs} entries.")
+
+        starts = {slot: self._start(slot, seeds[slot]) for slot in np.flatnonzero(chosen).tolist()}
+        given = {slot: start for slot, start in starts.items() if start is not None}
+        self._batch.reset(list(given.values()), np.array(list(given), int))
+        self._batch.reset_to_following_seeds(np.array(list(starts.keys() - given.keys()), int))
+        self._over[chosen] = False
+        return self._batch.state.observation.copy(), self._infos(chosen)
+
+    def step(self, actions: Array) -> tuple[Array, Array, Array, Array, dict[str, Any]]:
+        batch, mode = self._batch, self.autoreset_mode
+        if not batch.started.all() or (mode == AutoresetMode.DISABLED and self._over.any()):
+            raise ResetNeeded("Call reset before the first step, and after an episode has ended.")
+        rows = self._checked_actions(actions, (self.num_envs,))
+        if self._over.any():
+            batch.step(rows[~self._over], ~self._over)
+            batch.reset_to_following_seeds(self._over)
+        else:
+            batch.step(rows)
+        rewards, ended = self._rewards(), batch.ended & ~self._over
+
+        results = {slot: self._results(slot) for slot in np.flatnonzero(ended).tolist()}
+        if mode != AutoresetMode.SAME_STEP:
+            self._over = ended.copy()
+        elif results:
+            for slot, result in results.items():
+                final_obs = batch.state.observation[slot].copy()
+                results[slot] = {"final_obs": final_obs, "final_info": self._info(slot) | result}
+            batch.reset_to_following_seeds(ended)
+        infos = self._infos(np.ones(self.num_envs, bool))
+        for slot, result in results.items():
+            self._add_info(infos, result, slot)
+        terminated, truncated = ended & batch.terminates, ended & (not batch.terminates)
+        return batch.state.observation.copy(), rewards, terminated, truncated, infos
+
+    def action_masks(self) -> Array:
+        """Which rows hold a candidate, in each environment."""
+        return self._batch.masks()
+
+    def render(self) -> Any:
+        if not self._batch.started.all():
+            raise ResetNeeded("Call reset before render.")
+        return tuple(map(self._frame, range(self.num_envs))) if self.render_mode else None
+
+    def _infos(self, chosen: Array) -> dict[str, Any]:
+        """`_info` for the chosen slots at once."""
+        batch = self._batch
+        terms = dict(zip(batch.terms, batch.state.step_terms.T * chosen, strict=True))
+        infos = {
+            "action_mask": batch.masks() & chosen[:, None],
+            "terms": terms | {f"_{name}": chosen.copy() for name in terms},
+            "invalid_actions": batch.state.turn["invalid_actions"].astype(int) * chosen,
+        }
+        return infos | {f"_{name}": chosen.copy() for name in infos}
