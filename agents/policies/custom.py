@@ -2,7 +2,7 @@
 
 import importlib
 import sys
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from numbers import Integral
 from pathlib import Path
 from typing import Any
@@ -58,7 +58,7 @@ class FunctionPolicy(Policy):
 
 
 class ModelPolicy(Policy):
-    decisions: Collection[str] | None = None
+    decisions = None
 
     def __init__(self, model: Any) -> None:
         super().__init__()

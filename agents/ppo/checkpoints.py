@@ -15,15 +15,14 @@ from stable_baselines3 import PPO
 from stable_baselines3.common.vec_env import VecEnv
 
 from rmfs_gym import InputError
-from rmfs_gym.decisions import RuleSet
 from rmfs_gym.decisions.turn import FEATURE_LIMIT
 from rmfs_gym.envs import ENVIRONMENTS
 from rmfs_gym.envs.simulations import SIMULATIONS
 
 from ..files import write_atomically
-from ..policies.custom import ModelPolicy
 from .config import TrainingConfig
 from .network import CandidatePolicy
+from .playing import AgentPolicy
 from .runs import BEST, check_version
 
 FORMAT_VERSION = 1
@@ -139,17 +138,10 @@ def load_agent(run: str | os.PathLike[str], env: gym.Env[Any, Any] | VecEnv | No
     return Checkpoint(Path(run)).model(env)
 
 
-def trained_policy(model: PPO, config: TrainingConfig) -> ModelPolicy:
-    """The agent with the decisions that it learned, and the rules that took the others."""
-    policy = ModelPolicy(model)
-    policy.decisions, policy.rules = config.decisions, RuleSet.parse(config.rules)
-    return policy
-
-
-def agent_policy(run: Path, kind: str) -> ModelPolicy:
+def agent_policy(run: Path, kind: str) -> AgentPolicy:
     checkpoint = Checkpoint(run)
     if checkpoint.kind != kind:
         raise InputError(
             f"{run} was trained on {ENVIRONMENTS[checkpoint.kind]}, not on a {kind} scenario."
         )
-    return trained_policy(checkpoint.model(), checkpoint.config)
+    return AgentPolicy(checkpoint.model(), checkpoint.config)

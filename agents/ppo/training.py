@@ -8,7 +8,6 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
-import torch
 from filelock import FileLock, Timeout
 from stable_baselines3.common.callbacks import BaseCallback
 from stable_baselines3.common.logger import configure
@@ -26,8 +25,9 @@ from ..evaluation.table import COLUMNS
 from ..files import CLAIM
 from ..progress import Report, console, progress
 from .centring import CentredReward
-from .checkpoints import Checkpoint, build_ppo, save_checkpoint, trained_policy
+from .checkpoints import Checkpoint, build_ppo, save_checkpoint
 from .config import TrainingConfig
+from .playing import AgentPolicy, one_torch_thread
 from .runs import BEST, LAST
 from .vec_env import WarehouseVecEnv
 
@@ -98,7 +98,7 @@ class Trainer:
 
     def validate(self) -> float:
         seeds = VALIDATION_SEEDS[: self.config.validation.episodes]
-        policy = trained_policy(self.model, self.config)
+        policy = AgentPolicy(self.model, self.config)
         episodes = play(policy, on_part(self.scenario, "validation"), seeds)
         means = {m: estimate([e.measures[m] for e in episodes]).mean for m in episodes[0].measures}
         for measure, mean in means.items():
@@ -158,17 +158,6 @@ def exclusively(folder: Path) -> Iterator[None]:
             yield
     except Timeout:
         raise InputError(f"Another process is training in {folder}.") from None
-
-
-@contextmanager
-def one_torch_thread() -> Iterator[None]:
-    """The network is too small to gain from more, and its weights would depend on their number."""
-    usual = torch.get_num_threads()
-    torch.set_num_threads(1)
-    try:
-        yield
-    finally:
-        torch.set_num_threads(usual)
 
 
 @contextmanager

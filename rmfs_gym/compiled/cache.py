@@ -9,26 +9,23 @@ from pathlib import Path
 import platformdirs
 
 PACKAGE = Path(__file__).parent.parent
-WITHOUT_KERNELS = {"envs", "formats", "scenario", "view"}
+SHARED = tuple(PACKAGE / name for name in ("compiled", "decisions", "demand", "floor"))
+"""A kernel calls only kernels in its own folder and in these."""
 
 
 @cache
-def source_digest(package: Path = PACKAGE) -> str:
-    """A digest of every source file that can end up in a kernel.
-
-    Numba notices edits only in the file of the function that it caches, not in those it calls.
-    """
+def source_digest(*folders: Path) -> str:
+    """Numba notices edits only in the file of the function that it caches, not in its callees."""
     digest = hashlib.sha256()
-    for path in sorted(package.rglob("*.py")):
-        if path.relative_to(package).parts[0] not in WITHOUT_KERNELS:
-            digest.update(path.read_bytes())
+    for path in sorted({path for folder in folders for path in folder.rglob("*.py")}):
+        digest.update(path.read_bytes())
     return digest.hexdigest()[:16]
 
 
-def cache_folder() -> Path | None:
-    """A writable folder for this version of the source, or None where there is none."""
+def cache_folder(source: Path = PACKAGE) -> Path | None:
+    """A writable folder for this version of a source folder, or None where there is none."""
     root = os.environ.get("RMFS_CACHE_DIR") or platformdirs.user_cache_dir("rmfs-gym")
-    folder = Path(root) / source_digest()
+    folder = Path(root) / source_digest(source, *SHARED)
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()

@@ -6,6 +6,7 @@ They therefore cannot allocate, and they never raise.
 
 import sys
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -86,7 +87,7 @@ class EntryPoint:
         return self.compiled_for(*args)(*args)
 
     def make_dispatcher(self) -> Any:
-        folder = cache_folder()
+        folder = cache_folder(Path(self.function.__code__.co_filename).parent)
         users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
         try:
             compiler = numba.jit(**OPTIONS, _nrt=False, nogil=True, cache=folder is not None)

@@ -9,11 +9,12 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ..compiled import Array, Record, zeros
+from ..compiled import Array, Record
 from ..compiled.kernels import EntryPoint
 from ..compiled.threads import available_cores, spread
 from ..errors import InputError, look_up
 from ..seeds import checked_seed
+from .memory import Layout, allocate
 from .options import Option
 from .rules import RULES_OF, Decision, Rule, RuleSet
 from .turn import Command, Turn
@@ -82,20 +83,23 @@ class Batch(ABC):
         self.threads = min(threads or max(1, min(available_cores(), busy)), size)
         self.started = np.zeros(size, bool)
 
-    def protocol_arrays(self, most_options: int) -> dict[str, Array]:
-        """The fields that `Deciding` asks of a state."""
-        size, terms = self.size, len(self.terms)
-        return {
-            "turn": zeros(Turn, size),
-            "learned": np.tile([kind in self.decisions for kind in Decision], (size, 1)),
-            "rules": np.array([astuple(rules) for rules in self.rules], np.int32),
-            "options": zeros(Option, size, most_options),
-            "candidates": np.zeros((size, self.candidates), np.int32),
-            "rule_rows": np.zeros((size, len(Rule)), np.int32),
-            "observation": np.zeros((size, self.observation_size), np.float32),
-            "unreported": np.zeros((size, terms)),
-            "step_terms": np.zeros((size, terms)),
+    def allocate(self, layout: Layout, most_options: int) -> dict[str, Any]:
+        """A simulation's own arrays, and those that `Deciding` asks of it."""
+        protocol: Layout = {
+            "turn": (Turn,),
+            "learned": (np.bool_, len(Decision)),
+            "rules": (np.int32, len(RULES_OF)),
+            "options": (Option, most_options),
+            "candidates": (np.int32, self.candidates),
+            "rule_rows": (np.int32, len(Rule)),
+            "observation": (np.float32, self.observation_size),
+            "unreported": (np.float64, len(self.terms)),
+            "step_terms": (np.float64, len(self.terms)),
         }
+        fields = allocate(self.size, {**layout, **protocol})
+        fields["learned"][:] = [kind in self.decisions for kind in Decision]
+        fields["rules"][:] = [astuple(rules) for rules in self.rules]
+        return fields
 
     @property
     def observation_size(self) -> int:

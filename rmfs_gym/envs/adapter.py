@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Collection, Mapping
+from inspect import signature
 from typing import Any
 
 import numpy as np
@@ -38,7 +39,10 @@ class Adapter:
         overrides: Mapping[str, Any] | None = None,
         render_mode: str | None = None,
         threads: int | None = None,
+        **misspelt: Any,
     ) -> None:
+        for name in misspelt:
+            raise InputError(unknown("argument", name, [*signature(Adapter).parameters][2:-1]))
         if render_mode not in (None, *METADATA["render_modes"]):
             raise InputError(unknown("render_mode", render_mode, METADATA["render_modes"]))
         source = DEFAULT_SCENARIOS[kind] if scenario is None else scenario

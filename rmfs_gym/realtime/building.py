@@ -5,6 +5,8 @@ from typing import Any
 import numpy as np
 
 from ..compiled import zeros
+from ..decisions import Batch
+from ..decisions.memory import Layout
 from ..demand import build_demand
 from ..demand.arrivals import ArrivalClock
 from ..errors import InputError
@@ -33,13 +35,7 @@ STANDING_EVENTS = 5
 """Slots, arrival, recheck, warm-up and horizon. Besides, each robot and station has one at most."""
 
 
-def most_options(scenario: RealtimeScenario, candidates: int) -> int:
-    return max(scenario.stock.pods, scenario.picking.backlog, 2 * candidates + 3)
-
-
-def build_state(
-    scenario: RealtimeScenario, size: int, log_entries: int, protocol: dict[str, Any]
-) -> Warehouse:
+def build_state(batch: Batch, scenario: RealtimeScenario, log_entries: int) -> Warehouse:
     demand = build_demand(scenario.demand)
     skus, stock, picking = len(demand.popularity), scenario.stock, scenario.picking
     check_every_sku_fits(scenario, skus)
@@ -47,38 +43,39 @@ def build_state(
     settings = build_settings(scenario)
     robots, stations, locations = scenario.fleet.robots, len(floor.stations), len(floor.locations)
     orders = picking.backlog + floor.pick_stations * picking.order_slots
-    most_puts = settings["station_slots"] // stock.unit_slots[0]
-    own: dict[str, Any] = {
-        "status": zeros(Status, size),
-        "events": zeros(Event, size, robots + stations + STANDING_EVENTS),
-        "arrivals": zeros(ArrivalClock, size),
-        "robots": zeros(Robot, size, robots),
-        "picks": zeros(Pick, size, robots, picking.order_slots * demand.most_lines),
-        "stations": zeros(Station, size, stations),
-        "inbound": np.zeros((size, stations, robots), np.int32),
-        "station_orders": np.zeros((size, floor.pick_stations, picking.order_slots), np.int32),
-        "puts": zeros(Lot, size, stations - floor.pick_stations, most_puts),
-        "pods": zeros(Pod, size, stock.pods),
-        "holdings": zeros(Holding, size, stock.pods, stock.pod_skus),
-        "skus": zeros(Sku, size, skus),
-        "copies": zeros(Copy, size, stock.pods * stock.pod_skus + 4 * skus),
-        "occupant": np.zeros((size, locations), np.int32),
-        "vacant": np.zeros((size, stations + 1, locations // WORD + 1), np.int64),
-        "orders": zeros(Order, size, orders),
-        "lines": zeros(Line, size, orders * demand.most_lines),
-        "by_age": np.zeros((size, picking.backlog), np.int32),
-        "by_due": np.zeros((size, picking.backlog), np.int32),
-        "shelves": zeros(Shelves, size, stock.pods),
-        "supplies": zeros(Supply, size, skus),
-        "outside": zeros(Order, size),
-        "lots": zeros(Lot, size, skus + scenario.replenishment.backlog),
-        "filling": np.zeros((size, len(CLASS_SHARES)), np.int32),
-        "totals": zeros(Totals, size),
-        "warmup_totals": zeros(Totals, size),
-        "turnovers": np.zeros((size, TURNOVER_BINS), np.int32),
-        "log": zeros(LogEntry, size, log_entries),
+    most_puts = int(settings["station_slots"]) // stock.unit_slots[0]
+    layout: Layout = {
+        "status": (Status,),
+        "events": (Event, robots + stations + STANDING_EVENTS),
+        "arrivals": (ArrivalClock,),
+        "robots": (Robot, robots),
+        "picks": (Pick, robots, picking.order_slots * demand.most_lines),
+        "stations": (Station, stations),
+        "inbound": (np.int32, stations, robots),
+        "station_orders": (np.int32, floor.pick_stations, picking.order_slots),
+        "puts": (Lot, stations - floor.pick_stations, most_puts),
+        "pods": (Pod, stock.pods),
+        "holdings": (Holding, stock.pods, stock.pod_skus),
+        "skus": (Sku, skus),
+        "copies": (Copy, stock.pods * stock.pod_skus + 4 * skus),
+        "occupant": (np.int32, locations),
+        "vacant": (np.int64, stations + 1, locations // WORD + 1),
+        "orders": (Order, orders),
+        "lines": (Line, orders * demand.most_lines),
+        "by_age": (np.int32, picking.backlog),
+        "by_due": (np.int32, picking.backlog),
+        "shelves": (Shelves, stock.pods),
+        "supplies": (Supply, skus),
+        "outside": (Order,),
+        "lots": (Lot, skus + scenario.replenishment.backlog),
+        "filling": (np.int32, len(CLASS_SHARES)),
+        "totals": (Totals,),
+        "warmup_totals": (Totals,),
+        "turnovers": (np.int32, TURNOVER_BINS),
+        "log": (LogEntry, log_entries),
     }
-    return Warehouse(settings, floor, rank_locations(floor), demand, **(own | protocol))
+    own = batch.allocate(layout, max(stock.pods, picking.backlog, 2 * batch.candidates + 3))
+    return Warehouse(settings, floor, rank_locations(floor), demand, **own)
 
 
 def check_every_sku_fits(scenario: RealtimeScenario, skus: int) -> None:

@@ -10,7 +10,7 @@ from ..compiled import Array
 from ..decisions import RULES_OF, Batch, Decision, RuleSet
 from ..errors import InputError
 from ..scenario import RealtimeScenario
-from .building import build_state, most_options
+from .building import build_state
 from .features import Candidate, Context
 from .ledger import BINS_PER_E_FOLD
 from .loop import step_warehouses
@@ -52,8 +52,7 @@ class RealtimeBatch(Batch):
         super().__init__(size, decisions, candidates, rules, threads)
         self.scenario = scenario
         self.timed_robots = scenario.fleet.robots - (scenario.fleet.replenishment_robots or 0)
-        protocol = self.protocol_arrays(most_options(scenario, candidates))
-        self.state = build_state(scenario, size, log_entries, protocol)
+        self.state = build_state(self, scenario, log_entries)
 
     def log(self, slot: int) -> Array:
         """What has happened so far, as `LogEntry` records."""

@@ -17,9 +17,8 @@ def stock_pods(warehouse: Warehouse, key: int) -> None:
 
     # Single units go first, so that no SKU is crowded out by the lots of others.
     for sku in range(len(warehouse.skus)):
-        shelve(
-            warehouse, random_pod_with_room(warehouse, sku, 1, derive(derive(key, 1), sku)), sku, 1
-        )
+        pod_id = random_pod_with_room(warehouse, sku, 1, derive(derive(key, 1), sku))
+        shelve(warehouse, pod_id, sku, 1)
     for number, pod in enumerate(warehouse.shelves):
         for holding in holdings_of(warehouse, number):
             record = warehouse.supplies[holding.sku]

@@ -13,7 +13,10 @@ from .section import merged
 Scenario = RealtimeScenario
 Source = str | os.PathLike[str] | Scenario
 
-SCENARIO_KEYS = [*RealtimeScenario.model_fields, *RealtimeScenario.nested_keys()]
+KINDS = {"realtime": RealtimeScenario}
+SCENARIO_KEYS = [
+    key for kind in KINDS.values() for key in (*kind.model_fields, *kind.nested_keys())
+]
 PRESETS = {path.stem: path for path in sorted(Path(__file__).parent.glob("presets/*.yaml"))}
 
 

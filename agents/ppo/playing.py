@@ -1,0 +1,43 @@
+"""A trained agent as a policy for evaluation."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import torch
+from stable_baselines3 import PPO
+
+from rmfs_gym.compiled import Array
+from rmfs_gym.decisions import Batch, RuleSet
+
+from ..policies.base import Policy
+from .config import TrainingConfig
+
+
+class AgentPolicy(Policy):
+    """It takes the decisions that it learned, and leaves the rest to the rules it learned with."""
+
+    def __init__(self, model: PPO, config: TrainingConfig) -> None:
+        super().__init__(RuleSet.parse(config.rules))
+        self.decisions, self.candidates = config.decisions, config.candidates
+        self.scorer: Any = model.policy.mlp_extractor
+
+    def choose(self, batch: Batch, slots: Array) -> Array:
+        return self.logits(batch, slots).argmax(axis=1)
+
+    def logits(self, batch: Batch, slots: Array) -> Array:
+        with one_torch_thread(), torch.inference_mode():
+            return self.scorer.forward_actor(
+                torch.from_numpy(batch.state.observation[slots])
+            ).numpy()
+
+
+@contextmanager
+def one_torch_thread() -> Iterator[None]:
+    """The network is too small to gain from more, and results would depend on their number."""
+    usual = torch.get_num_threads()
+    torch.set_num_threads(1)
+    try:
+        yield
+    finally:
+        torch.set_num_threads(usual)

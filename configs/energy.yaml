@@ -1,0 +1,3 @@
+# The fewest kJ for each unit picked.
+scenario: realtime-lean
+reward: energy

@@ -1,0 +1,153 @@
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import gymnasium as gym
+import numpy as np
+import pytest
+import torch
+from tensorboard.backend.event_processing.event_accumulator import EventAccumulator
+
+from rmfs_agents import evaluate, load_agent
+from rmfs_agents.ppo import checkpoints
+from rmfs_agents.ppo.checkpoints import Checkpoint
+from rmfs_agents.ppo.config import TrainingConfig, read_config
+from rmfs_agents.ppo.training import Trainer
+from rmfs_gym import InputError
+
+pytestmark = pytest.mark.slow
+ROOT = Path(__file__).parents[2]
+QUICK = (
+    "train --scenario realtime-small --set measured_h=0.2 --set warmup_h=0 --set ppo.envs=4 "
+    "--set validation.episodes=1 --set test_episodes=0"
+)
+
+
+def weights(run, file="last"):
+    tensors = Checkpoint(Path(run, f"{file}.safetensors")).tensors
+    return torch.cat([tensors[name].flatten() for name in sorted(tensors)])
+
+
+def test_a_short_training_beats_the_best_rule(rmfs):
+    printed = rmfs(
+        "train --scenario realtime-small --steps 200000 --out run --set ppo.envs=32 "
+        "--set ppo.minibatch=512 --set test_episodes=2"
+    )
+    assert all(name in printed for name in ("agent", "best-rule", "random-candidate"))
+    comparison = evaluate(["run", "best-rule"], "realtime-small", episodes=10)
+    gain = comparison.difference("run", "units_per_hour")
+    assert gain.mean - gain.margin > 0
+    tags = EventAccumulator("run/tensorboard").Reload().Tags()["scalars"]
+    assert {"train/value_loss", "warehouse/kj_per_unit", "validation/units_per_hour"} <= set(tags)
+    assert "realtime-small" in rmfs("evaluate --policy run --episodes 2")
+
+
+def test_the_same_seed_gives_the_same_weights(rmfs):
+    for out, seed in (("a", 1), ("b", 1), ("c", 2)):
+        rmfs(f"{QUICK} --steps 1024 --seed {seed} --out {out}")
+    rmfs("train a/config.yaml --out again")
+    assert torch.equal(weights("a"), weights("b"))
+    assert torch.equal(weights("a"), weights("again"))
+    assert not torch.equal(weights("a"), weights("c"))
+
+
+def test_one_call_rebuilds_a_ppo_that_masks_itself_and_learns_on(rmfs):
+    rmfs(f"{QUICK} --steps 512 --out run")
+    env = gym.make("RMFS-Realtime-v0", scenario="realtime-small")
+    model, (observation, info) = load_agent("run"), env.reset(seed=0)
+    partly_valid = 0
+    for _ in range(150):
+        partly_valid += not info["action_mask"].all()
+        observation, *_, info = env.step(model.predict(observation)[0])
+    assert partly_valid
+    assert info["invalid_actions"] == 0
+    model = load_agent("run", env)
+    assert next(iter(model.policy.optimizer.state.values()))["step"] == 2
+    assert model.learn(1, reset_num_timesteps=False).num_timesteps == 512 + 128
+    with pytest.raises(InputError, match="candidates=16"):
+        load_agent("run", gym.make("RMFS-Realtime-v0", candidates=8))
+
+
+def test_the_best_checkpoint_is_the_best_on_validation(rmfs, monkeypatch):
+    scores = iter([1.0, 3.0, 2.0])
+    monkeypatch.setattr(Trainer, "validate", lambda _: next(scores))
+    rmfs(f"{QUICK} --steps 1536 --set validation.every_steps=512 --out run")
+    assert load_agent("run").num_timesteps == 1024
+    assert load_agent("run/last.safetensors").num_timesteps == 1536
+
+
+def test_ctrl_c_leaves_a_run_that_resumes(rmfs):
+    options = f"{QUICK} --steps 100000000 --set validation.every_steps=2048 --out run".split()[1:]
+    process = subprocess.Popen(
+        [sys.executable, ROOT / "train.py", *options],
+        stderr=subprocess.PIPE,
+        text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
+    try:
+        while not Path("run/last.safetensors").exists():
+            assert process.poll() is None
+            time.sleep(0.1)
+        assert "Another process" in rmfs("train --resume run", status=2)
+        process.send_signal(signal.SIGINT)
+        message = process.communicate(timeout=60)[1]
+    finally:
+        process.kill()
+    assert (process.returncode, "Traceback" in message) == (130, False)
+    assert "--resume run" in message
+    stopped = load_agent("run/last.safetensors").num_timesteps
+    rmfs(f"train --resume run --steps {stopped + 512}")
+    resumed = load_agent("run/last.safetensors")
+    assert resumed.num_timesteps == stopped + 512
+    assert next(iter(resumed.policy.optimizer.state.values()))["step"] == 2 * (stopped / 512 + 1)
+
+
+def test_bad_checkpoints_are_named_as_such(rmfs, monkeypatch):
+    rmfs(f"{QUICK} --steps 512 --out run")
+    path = Path("run/best.safetensors")
+    whole = path.read_bytes()
+    for damaged in (b"", whole[:-100], whole[:-1] + bytes([whole[-1] ^ 1])):
+        path.write_bytes(damaged)
+        assert "is damaged" in rmfs("evaluate --policy run", status=2)
+    path.write_bytes(whole)
+    monkeypatch.setattr(checkpoints, "features_of", lambda kind: [["valid"], []])
+    assert "other features" in rmfs("evaluate --policy run", status=2)
+    monkeypatch.setattr(checkpoints, "FORMAT_VERSION", 0)
+    assert "Upgrade" in rmfs("evaluate --policy run", status=2)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ("--set ppo.gama=1", "Did you mean 'gamma'"),
+        ("--set stepz=1", "Did you mean 'steps'"),
+        ("--set fleet.robots=0", "fleet.robots"),
+        ("--reward speed", "Unknown reward"),
+        ("--resume nowhere", "no run folder"),
+        ("--resume nowhere --seed 1", "Only --steps"),
+        ("missing.yaml", "Cannot read"),
+    ],
+)
+def test_a_mistake_leaves_nothing_behind(rmfs, options, message):
+    assert message in rmfs(f"train {options}", status=2)
+    assert not list(Path().iterdir())
+
+
+def test_centred_rewards_average_zero_in_a_warehouse_far_from_the_default_prices():
+    envs = Trainer(read_config(None, {"scenario": "realtime-longtail", "ppo.envs": 8})).envs
+    envs.seed(0)
+    envs.reset()
+    rewards = np.array([envs.step(np.zeros(8, int))[1] for _ in range(1500)])[500:]
+    assert abs(rewards.mean()) < 0.1 * rewards.std()
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("configs/*.yaml")), ids=lambda path: path.name)
+def test_the_example_configs_build(path):
+    trainer = Trainer(read_config(path, {"ppo.envs": 2}))
+    assert trainer.envs.reset().shape[0] == 2
+
+
+def test_the_commented_config_shows_the_defaults():
+    assert read_config(ROOT / "configs/throughput.yaml", {}) == TrainingConfig(reward="throughput")

@@ -1,0 +1,35 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=60,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def data():
+    """Other people's files, which are not part of the project."""
+    if not os.environ.get("RMFS_DATA"):
+        pytest.skip("RMFS_DATA does not name a folder with the outside data")
+    return Path(os.environ["RMFS_DATA"])
+
+
+@pytest.fixture
+def order_file(tmp_path):
+    """Ten orders, newest first. The SKU LATE occurs only in the last two."""
+    rows = ["Order ID,SKU,Qty,Date"]
+    for day in range(10, 0, -1):
+        skus = ["LATE"] if day > 8 else ["MID"] if day > 6 else ["007", "7"][: 1 + day % 2]
+        rows += [f"o{day},{sku},{day},2024-03-{day:02}" for sku in skus]
+    path = tmp_path / "orders.csv"
+    path.write_text("\n".join(rows) + "\n")
+    return path

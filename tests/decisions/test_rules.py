@@ -1,0 +1,27 @@
+import pytest
+
+from rmfs_gym import InputError
+from rmfs_gym.decisions import BENCHMARK_SETS, RULES_OF, RuleSet
+
+
+def test_the_study_has_this_many_rules():
+    assert [len(rules) for rules in RULES_OF.values()] == [6, 6, 5, 2, 5]
+
+
+@pytest.mark.parametrize("name", [*BENCHMARK_SETS, "FCFS / Pile-On / Fixed"])
+def test_a_name_survives_a_round_trip(name):
+    assert RuleSet.parse(str(RuleSet.parse(name))) == RuleSet.parse(name)
+
+
+@pytest.mark.parametrize(
+    ("name", "message"),
+    [
+        ("podmatch/nearest/nearest", "Did you mean 'pod-match'"),
+        ("fcfs/nearest", "names 2 rules"),
+        ("gredy", "Did you mean 'greedy'"),
+        ("fcfs/nearest/nearest/pod-batch/nearest", "Use random/nearest"),
+    ],
+)
+def test_bad_names(name, message):
+    with pytest.raises(InputError, match=message):
+        RuleSet.parse(name)

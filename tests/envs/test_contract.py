@@ -1,0 +1,233 @@
+"""What holds for every registered environment."""
+
+import copy
+import pickle
+import warnings
+from functools import partial
+
+import gymnasium as gym
+import numpy as np
+import pytest
+from gymnasium.error import ResetNeeded
+from gymnasium.utils.env_checker import check_env, data_equivalence
+from gymnasium.vector import AsyncVectorEnv, AutoresetMode, SyncVectorEnv
+
+from rmfs_gym import InputError
+from rmfs_gym.envs import ENVIRONMENTS
+
+SHORT = {
+    "realtime": {"scenario": "realtime-small", "overrides": {"warmup_h": 0.1, "measured_h": 0.2}},
+}
+
+
+@pytest.fixture(params=ENVIRONMENTS)
+def kind(request):
+    return request.param
+
+
+@pytest.fixture
+def make(kind):
+    return partial(gym.make, f"rmfs_gym:{ENVIRONMENTS[kind]}", **SHORT[kind])
+
+
+@pytest.fixture
+def make_vec(kind):
+    return partial(gym.make_vec, ENVIRONMENTS[kind], **SHORT[kind])
+
+
+def rest_of_episode(env, seed=0):
+    generator, steps = np.random.default_rng(seed), []
+    while not steps or not any(steps[-1][2:4]):
+        steps.append(env.step(generator.integers(16)))
+    return steps
+
+
+def assert_same(ours, theirs):
+    """As `data_equivalence`, for results that may hold NaN and arrays of objects."""
+    if isinstance(ours, dict):
+        assert ours.keys() == theirs.keys()
+        ours, theirs = list(ours.values()), [theirs[key] for key in ours]
+    if isinstance(ours, tuple | list) or getattr(ours, "dtype", None) == np.dtype(object):
+        for pair in zip(ours, theirs, strict=True):
+            assert_same(*pair)
+    else:
+        np.testing.assert_array_equal(ours, theirs, strict=True)
+
+
+def test_the_checkers_pass_without_warnings(make):
+    from stable_baselines3.common.env_checker import check_env as check_for_sb3
+
+    with warnings.catch_warnings(action="error"):
+        check_env(make().unwrapped)
+        check_for_sb3(make(render_mode="rgb_array").unwrapped, skip_render_check=False)
+
+
+@pytest.mark.parametrize("mode", AutoresetMode)
+def test_the_native_batch_equals_sync_vector_env(make, make_vec, mode):
+    native, sync = (
+        make_vec(3, autoreset_mode=mode, threads=2),
+        SyncVectorEnv([make] * 3, autoreset_mode=mode),
+    )
+    assert_same(native.reset(seed=11), sync.reset(seed=11))
+    endings = 0
+    for actions in np.random.default_rng(0).integers(16, size=(300, 3)):
+        step = native.step(actions)
+        assert_same(step, sync.step(actions))
+        ended = step[2] | step[3]
+        endings += ended.sum()
+        if mode == AutoresetMode.DISABLED and ended.any():
+            assert_same(*(envs.reset(options={"reset_mask": ended}) for envs in (native, sync)))
+    assert endings >= 6
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("context", ["fork", "spawn"])
+def test_async_vector_env_after_threads_have_run(make, make_vec, context):
+    native = make_vec(2, threads=2)
+    first = native.reset(seed=0)
+    workers = AsyncVectorEnv([make] * 2, context=context)
+    try:
+        assert_same(workers.reset(seed=0), first)
+        assert_same(workers.step(np.array([1, 2])), native.step(np.array([1, 2])))
+    finally:
+        workers.close()
+
+
+@pytest.mark.slow
+def test_stable_baselines_trains_on_it(kind, make):
+    from sb3_contrib import MaskablePPO
+    from stable_baselines3 import PPO
+    from stable_baselines3.common.vec_env import SubprocVecEnv
+
+    from rmfs_agents import CandidatePolicy, WarehouseVecEnv
+
+    native = WarehouseVecEnv(ENVIRONMENTS[kind], 2, **SHORT[kind])
+    workers = SubprocVecEnv([make] * 2, start_method="fork")
+    try:
+        for algorithm, policy, env in [
+            (PPO, "MlpPolicy", make()),
+            (PPO, "MlpPolicy", workers),
+            (PPO, CandidatePolicy, make()),
+            (MaskablePPO, "MlpPolicy", make()),
+            (MaskablePPO, "MlpPolicy", native),
+        ]:
+            model = algorithm(policy, env, n_steps=128, n_epochs=1, seed=0).learn(128)
+            assert all(weights.isfinite().all() for weights in model.policy.parameters())
+            if (algorithm, policy) != (PPO, "MlpPolicy"):
+                assert model.env.step(np.zeros(model.n_envs, int))[3][0]["invalid_actions"] == 0
+    finally:
+        workers.close()
+
+
+def test_the_sb3_batch_equals_dummy_vec_env(kind, make):
+    from stable_baselines3.common.vec_env import DummyVecEnv
+
+    from rmfs_agents import WarehouseVecEnv
+
+    pair = WarehouseVecEnv(ENVIRONMENTS[kind], 2, **SHORT[kind]), DummyVecEnv([make] * 2)
+    for envs in pair:
+        envs.seed(5)
+    assert_same(*(envs.reset() for envs in pair))
+    for actions in np.random.default_rng(0).integers(16, size=(200, 2)):
+        ours, theirs = (envs.step(actions) for envs in pair)
+        for info in (*ours[3], *theirs[3]):
+            info.setdefault("TimeLimit.truncated", False)
+        assert_same(ours, theirs)
+
+
+@pytest.mark.parametrize("clone", [copy.deepcopy, lambda env: pickle.loads(pickle.dumps(env))])
+def test_a_copy_has_the_same_future(make, clone):
+    env = make()
+    env.reset(seed=1)
+    for _ in range(5):
+        env.step(1)
+    twin = clone(env)
+    assert_same(rest_of_episode(env), rest_of_episode(twin))
+    assert_same(env.reset(), twin.reset())
+
+
+def test_a_seed_gives_the_same_episode_whatever_ran_before(make):
+    used, fresh = make(), make()
+    used.reset(seed=9)
+    other = rest_of_episode(used)
+    assert_same(used.reset(seed=2), fresh.reset(seed=2))
+    steps = rest_of_episode(used)
+    assert_same(steps, rest_of_episode(fresh))
+    assert not data_equivalence(steps[-1][4]["measures"], other[-1][4]["measures"])
+
+
+def test_rewards_reconcile_with_the_measures(make):
+    env = make(reward={"energy_kj": -2})
+    env.reset(seed=0)
+    steps = rest_of_episode(env)
+    ledger, measures = steps[-1][4]["ledger"], steps[-1][4]["measures"]
+    assert ledger["measured"]["energy_kj"] == pytest.approx(measures["energy_kj"])
+    booked = sum(part["energy_kj"] for part in ledger.values())
+    assert sum(step[1] for step in steps) == pytest.approx(-2 * booked)
+    assert booked > 0
+
+
+def test_masks_agree_and_invalid_rows_wrap(make):
+    env, twin = make(candidates=64), make(candidates=64)
+    observation, info = env.reset(seed=0)
+    twin.reset(seed=0)
+    valid = observation[:: len(env.unwrapped.candidate_features)][:64] == 1
+    assert (valid == info["action_mask"]).all()
+    assert (valid == env.unwrapped.action_masks()).all()
+    wrapped, straight = env.step(63), twin.step(63 % valid.sum())
+    assert_same(wrapped[:2], straight[:2])
+    assert (wrapped[4]["invalid_actions"], straight[4]["invalid_actions"]) == (1, 0)
+
+
+def test_the_agent_gets_only_the_decisions_that_it_asks_for(make):
+    env = make(decisions=("storage",))
+    env.reset(seed=0)
+    names = env.unwrapped.context_features
+    at = names.index("is_storage") - len(names)
+    assert {step[0][at] for step in rest_of_episode(env)} == {1}
+
+
+def test_the_shape_does_not_depend_on_the_warehouse(kind, make):
+    assert make().observation_space == gym.make(ENVIRONMENTS[kind]).observation_space
+
+
+def test_frames_follow_the_warehouse(make):
+    env = make(render_mode="rgb_array")
+    env.reset(seed=0)
+    first = env.render()
+    rest_of_episode(env)
+    assert (first.dtype, first.shape[2]) == (np.uint8, 3)
+    assert (first != env.render()).any()
+
+
+def test_misuse_raises(make, make_vec):
+    env, envs = make().unwrapped, make_vec(2)
+    for early in (partial(env.step, 0), partial(envs.step, np.zeros(2, int))):
+        with pytest.raises(ResetNeeded, match="Call reset"):
+            early()
+    env.reset(seed=0)
+    envs.reset(seed=0)
+    for action in (-1, 16, 0.5, None, [0, 1]):
+        with pytest.raises(InputError, match="action"):
+            env.step(action)
+    for actions in ([0, 16], [0], [0.0, 1.0]):
+        with pytest.raises(InputError, match="action"):
+            envs.step(actions)
+    rest_of_episode(env)
+    with pytest.raises(ResetNeeded):
+        env.step(0)
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ({"reward": "enrgy"}, "Did you mean 'energy'"),
+        ({"reward": {"energy_kj": float("nan")}}, "finite"),
+        ({"decisions": ["storge"]}, "Did you mean 'storage'"),
+        ({"candidates": 4}, "holds every rule's choice"),
+        ({"candidate": 8}, "Did you mean 'candidates'"),
+    ],
+)
+def test_bad_arguments(make, settings, message):
+    with pytest.raises(InputError, match=message):
+        make(**settings)

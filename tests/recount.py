@@ -1,0 +1,111 @@
+"""Replay a real-time event log in plain Python, checking each entry and counting again."""
+
+from collections import Counter, defaultdict
+
+from rmfs_gym.compiled import NOBODY
+from rmfs_gym.realtime.events import Logged
+
+
+def stock_of(batch):
+    """Units by (pod, SKU), reserved or not."""
+    state, units = batch.state, Counter()
+    for pod, count in enumerate(state.shelves[0]["skus"]):
+        for sku, held in state.holdings[0, pod, :count].tolist():
+            units[pod, sku] += held
+    for robot, picks in zip(state.robots[0], state.picks[0], strict=True):
+        for n in range(robot["picks"]):
+            pick = picks[(robot["first_pick"] + n) % len(picks)]
+            units[int(robot["pod"]), int(pick["sku"])] += int(pick["units"])
+    return units
+
+
+class Recount:
+    """Starts from the end state, which it first winds back to the beginning."""
+
+    def __init__(self, batch):
+        self.scenario, self.trips = batch.scenario, batch.state.floor.trips
+        log = [dict(zip(batch.log(0).dtype.names, e, strict=True)) for e in batch.log(0).tolist()]
+        self.stock = stock_of(batch)
+        for entry in log:
+            change = {Logged.TAKEN: 1, Logged.PUT: -entry["units"]}.get(entry["kind"], 0)
+            self.stock[entry["pod"], entry["sku"]] += change
+        self.opening_stock = +self.stock
+        assert min(self.stock.values(), default=0) >= 0
+        self.pod_at = {int(home): pod for pod, home in enumerate(batch.state.shelves[0]["home"])}
+        assert len(self.pod_at) == self.scenario.stock.pods
+        self.carrier, self.since_s, self.present = {}, {}, defaultdict(set)
+        self.wanted, self.station_of, self.taken_s = defaultdict(Counter), {}, {}
+        self.totals, self.now_s = Counter(), 0.0
+        for entry in log:
+            assert entry["time_s"] >= self.now_s, "time ran back"
+            self.now_s = entry["time_s"]
+            getattr(self, Logged(entry["kind"]).name.lower())(**entry)
+
+    def count(self, **amounts):
+        if self.now_s >= self.scenario.warmup_h * 3600:
+            self.totals.update(amounts)
+
+    def stage_s(self, robot):
+        started_s, self.since_s[robot] = self.since_s.get(robot, 0), self.now_s
+        return self.now_s - started_s
+
+    def ordered(self, order, sku, units, **_):
+        assert sku not in self.wanted[order]
+        self.wanted[order][sku] = units
+
+    def assigned(self, order, station, **_):
+        assert order not in self.station_of
+        self.station_of[order] = station
+        assert list(self.station_of.values()).count(station) <= self.scenario.picking.order_slots
+
+    def dispatched(self, robot, pod, location, **_):
+        assert pod not in self.carrier, "two robots have one pod"
+        assert robot not in self.carrier.values()
+        assert self.pod_at[location] == pod
+        self.carrier[pod] = robot
+        self.stage_s(robot)
+
+    def lifted(self, robot, pod, location, **_):
+        assert self.pod_at.pop(location) == pod
+        physics = self.scenario.physics
+        driving_s = self.stage_s(robot) - physics.lift_s
+        self.count(energy_kj=driving_s * physics.unloaded_kj_s + physics.lift_kj)
+
+    def arrived(self, robot, pod, station, location, **_):
+        driving_s = self.stage_s(robot)
+        assert abs(driving_s - self.trips[station, location]["out_s"]) < 1e-3
+        self.present[station].add(pod)
+        self.count(energy_kj=driving_s * self.scenario.physics.loaded_kj_s)
+
+    def taken(self, pod, station, order, sku, **_):
+        assert pod in self.present[station]
+        assert self.station_of[order] == station
+        assert self.now_s - self.taken_s.get(station, -1e9) > self.scenario.picking.handle_s - 1e-6
+        self.taken_s[station] = self.now_s
+        self.stock[pod, sku] -= 1
+        self.wanted[order][sku] -= 1
+        assert min(self.stock[pod, sku], self.wanted[order][sku]) >= 0
+        self.count(units=1)
+
+    def completed(self, order, **_):
+        assert not +self.wanted.pop(order)
+        del self.station_of[order]
+        self.count(orders=1)
+
+    def put(self, pod, station, sku, units, **_):
+        assert pod in self.present[station]
+        self.stock[pod, sku] += units
+
+    def left(self, robot, pod, station, location, **_):
+        assert self.pod_at.setdefault(location, pod) == pod, "two pods have one location"
+        self.present[station].remove(pod)
+        self.stage_s(robot)
+        self.count(pod_visits=station < self.scenario.floor.pick_stations)
+
+    def set_down(self, robot, pod, station, location, **_):
+        assert location != NOBODY
+        assert self.carrier.pop(pod) == robot
+        physics = self.scenario.physics
+        driving_s = self.stage_s(robot) - physics.lift_s
+        assert abs(driving_s - self.trips[station, location]["back_s"]) < 1e-3
+        self.count(energy_kj=driving_s * physics.loaded_kj_s + physics.lift_kj)
