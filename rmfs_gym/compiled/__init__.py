@@ -1,6 +1,6 @@
 """What kernels are built from: decorators, records, references, random draws and threads."""
 
-from .kernels import allocating_kernel, entry_point, kernel, slicing_kernel
+from .kernels import allocating_kernel, entry_point, inlined_kernel, kernel, slicing_kernel
 from .records import Array, Float32, Grid, Int64, Record, Table, clear, overwrite, zeros
 from .reference import refer, select
 
@@ -18,6 +18,7 @@ __all__ = [
     "allocating_kernel",
     "clear",
     "entry_point",
+    "inlined_kernel",
     "kernel",
     "overwrite",
     "refer",

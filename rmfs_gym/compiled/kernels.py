@@ -44,6 +44,11 @@ def kernel(function: F) -> F:
     return inner(function)
 
 
+def inlined_kernel(function: F) -> F:
+    """Like `kernel`, for one in a hot loop that the compiler thinks too long to inline."""
+    return inner(function, forceinline=True)
+
+
 def slicing_kernel(function: F) -> F:
     """Like `kernel`, for one that returns part of an array. Numba allows that only inline."""
     return inner(function, inline="always")

@@ -1,6 +1,5 @@
 """Entities as rows of structured arrays, declared as classes so that mypy checks the kernels."""
 
-import math
 from collections.abc import Iterator
 from typing import Annotated, Any, ClassVar, Protocol, TypeVar, get_args, get_type_hints, overload
 
@@ -15,8 +14,6 @@ Int64 = Annotated[int, np.int64]
 Float32 = Annotated[float, np.float32]
 
 PLAIN = {int: np.int32, float: np.float64, bool: np.bool_}
-CACHE_LINE = 64
-"""Tables start on one, so that a record of 16, 32 or 64 bytes never lies across two."""
 
 
 class Record:
@@ -70,10 +67,7 @@ class Grid(Protocol[R]):
 
 def zeros(record: type[Record], *shape: int, **values: Any) -> Any:
     """An array of records: zero but for the given fields. With no shape, a single record."""
-    size = math.prod(shape) * record.dtype.itemsize
-    memory = np.zeros(size + CACHE_LINE, np.uint8)
-    start = -memory.ctypes.data % CACHE_LINE
-    rows = memory[start : start + size].view(record.dtype).reshape(shape or 1)
+    rows = np.zeros(shape or 1, record.dtype)
     for name, value in values.items():
         rows[name] = value
     return rows if shape else rows[0]

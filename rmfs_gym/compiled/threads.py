@@ -1,13 +1,27 @@
 """Spread a batch over Python threads, each inside a kernel that has released the GIL.
 
-Numba's own thread pools do not survive `fork`, which `AsyncVectorEnv` uses.
+Numba's own thread pools do not survive `fork`, which `AsyncVectorEnv` uses. The caller leads: it
+opens a round, and returns when every slot is done. The others take what slots they can. They then
+linger for the next round, because waking a thread can take as long as the round itself.
 """
 
 import os
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from functools import cache
 from typing import Any
+
+import numpy as np
+
+from .atomics import increment, pause, read, zero
+from .kernels import EntryPoint, kernel
+from .records import Array
+
+LEADER, NO_SLOT = 0, -1
+LINGER_SPINS = 40_000
+"""About a millisecond."""
+COUNTER_WORDS = 16
+"""Counters lie this far apart, so that they share no cache line."""
 
 
 def available_cores() -> int:
@@ -22,15 +36,51 @@ def pool_of(process: int) -> ThreadPoolExecutor:
     return ThreadPoolExecutor(available_cores(), thread_name_prefix="rmfs")
 
 
-def spread(work: Callable[..., None], args: tuple[Any, ...], size: int, threads: int) -> None:
-    """Call `work(*args, start, stop)` on even shares of `range(size)`, and wait for all."""
-    if threads == 1:
-        return work(*args, 0, size)
-    pool = pool_of(os.getpid())
-    edges = [size * share // threads for share in range(threads + 1)]
-    others = [pool.submit(work, *args, *edges[share : share + 2]) for share in range(1, threads)]
-    try:
-        work(*args, 0, edges[1])
-    finally:
-        for other in others:
-            other.result()
+class Crew:
+    """Runs `work(batch, counters, thread)`, which loops from `first_slot` on with `next_slot`."""
+
+    def __init__(self, work: EntryPoint, batch: Any, threads: int) -> None:
+        # The slots taken from each thread's share, and last the slots done. No round is open.
+        self.counters = np.full((threads + 1, COUNTER_WORDS), 2**62)
+        self.work: Callable[..., None] = work.compiled_for(batch, self.counters, LEADER)
+        self.batch = batch
+        self.others: dict[tuple[int, int], Future[None]] = {}
+
+    def run(self) -> None:
+        for thread in range(1, len(self.counters) - 1):
+            key = os.getpid(), thread
+            if key not in self.others or self.others[key].done():
+                pool = pool_of(os.getpid())
+                self.others[key] = pool.submit(self.work, self.batch, self.counters, thread)
+        self.work(self.batch, self.counters, LEADER)
+
+
+@kernel
+def first_slot(counters: Array, thread: int, size: int) -> int:
+    if thread == LEADER:
+        for row in range(len(counters) - 1, -1, -1):
+            zero(counters[row])
+    return wait_for_slot(counters, thread, size)
+
+
+@kernel
+def next_slot(counters: Array, thread: int, size: int) -> int:
+    increment(counters[-1])
+    return wait_for_slot(counters, thread, size)
+
+
+@kernel
+def wait_for_slot(counters: Array, thread: int, size: int) -> int:
+    """A thread begins with its own share, since neighbouring slots have cache lines in common."""
+    threads, spins = len(counters) - 1, 0
+    while read(counters[-1]) < size if thread == LEADER else spins < LINGER_SPINS:
+        for turn in range(threads):
+            share = (thread + turn) % threads
+            start, stop = size * share // threads, size * (share + 1) // threads
+            if start + read(counters[share]) < stop:
+                slot = start + increment(counters[share])
+                if slot < stop:
+                    return slot
+        pause()
+        spins += 1
+    return NO_SLOT

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..compiled import Array, Record
 from ..compiled.kernels import EntryPoint
-from ..compiled.threads import available_cores, spread
+from ..compiled.threads import Crew, available_cores
 from ..errors import InputError, look_up
 from ..seeds import checked_seed
 from .memory import Layout, allocate
@@ -80,7 +80,7 @@ class Batch(ABC):
         self.size, self.candidates = int(size), int(candidates)
         self.rules = rules if isinstance(rules, Sequence) else [rules or RuleSet()] * size
         busy = size // WAREHOUSES_PER_THREAD if self.decisions else size
-        self.threads = min(threads or max(1, min(available_cores(), busy)), size)
+        self.threads = int(min(threads or max(1, min(available_cores(), busy)), size))
         self.started = np.zeros(size, bool)
 
     def allocate(self, layout: Layout, most_options: int) -> dict[str, Any]:
@@ -155,19 +155,19 @@ class Batch(ABC):
     def run(self, command: Command, arguments: Any, slots: Slots) -> None:
         commands, argument_field = self.inbox
         commands[slots], argument_field[slots] = command.value, arguments
-        spread(self.machine_code, (self.state,), self.size, self.threads)
+        self.crew.run()
 
     @cached_property
     def inbox(self) -> tuple[Array, Array]:
         return self.state.turn["command"], self.state.turn["argument"]
 
     @cached_property
-    def machine_code(self) -> Any:
-        return self.step_kernel.compiled_for(self.state, 0, 0)
+    def crew(self) -> Crew:
+        return Crew(self.step_kernel, self.state, self.threads)
 
     def __getstate__(self) -> dict[str, Any]:
-        """Without the views, which a copy would detach from its state, and the machine code."""
-        return {k: v for k, v in vars(self).items() if k not in ("inbox", "machine_code")}
+        """Without the views, which a copy would detach from its state, and the threads."""
+        return {k: v for k, v in vars(self).items() if k not in ("inbox", "crew")}
 
     @abstractmethod
     def measures(self, slot: int) -> dict[str, float]:

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ..compiled import Record, zeros
+from ..compiled import Record
+from ..compiled.preloading import CACHE_LINE
 from ..errors import InputError
 
 MOST_GB = 16
@@ -16,19 +17,20 @@ Layout = Mapping[str, tuple[Any, ...]]
 
 
 def allocate(size: int, layout: Layout) -> dict[str, Any]:
-    def is_record(kind: type) -> bool:
-        return issubclass(kind, Record)
-
-    sizes = {
-        name: size * math.prod(shape) * np.dtype(kind.dtype if is_record(kind) else kind).itemsize
-        for name, (kind, *shape) in layout.items()
+    """All in one block, for which NumPy asks for huge pages, and each starting on a cache line."""
+    dtypes = {
+        name: kind.dtype if issubclass(kind, Record) else np.dtype(kind)
+        for name, (kind, *_) in layout.items()
     }
+    sizes = {name: size * math.prod(layout[name][1:]) * dtypes[name].itemsize for name in layout}
     if (total_gb := sum(sizes.values()) / 1e9) > MOST_GB:
         raise InputError(
             f"{size} of these warehouses need {total_gb:,.0f} GB, mostly for "
             f"{max(sizes, key=sizes.__getitem__)}. The limit is {MOST_GB} GB."
         )
-    return {
-        name: zeros(kind, size, *shape) if is_record(kind) else np.zeros((size, *shape), kind)
-        for name, (kind, *shape) in layout.items()
-    }
+    block, end, fields = np.zeros(sum(sizes.values()) + CACHE_LINE * len(layout), np.uint8), 0, {}
+    for name, (_, *shape) in layout.items():
+        start = end + -(block.ctypes.data + end) % CACHE_LINE
+        end = start + sizes[name]
+        fields[name] = block[start:end].view(dtypes[name]).reshape(size, *shape)
+    return fields

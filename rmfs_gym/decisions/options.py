@@ -2,7 +2,7 @@
 
 import math
 
-from ..compiled import Float32, Record, Table, kernel
+from ..compiled import Float32, Record, Table, inlined_kernel, kernel
 from ..compiled.draws import derive
 from .rules import Rule
 
@@ -33,7 +33,7 @@ class Option(Record):
     order_units: int  # and the units that it has for that order
 
 
-@kernel
+@inlined_kernel
 def preference(rule: int, option: Option) -> tuple[float, float]:
     """A rule takes the option with the highest pair. Chance breaks the ties that remain.
 

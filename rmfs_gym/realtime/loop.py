@@ -1,7 +1,8 @@
 """Run events until the agent has a decision to take. Rules take all others on the way."""
 
-from ..compiled import NOBODY, entry_point, kernel, overwrite, select
-from ..compiled.preloading import preload, preload_small_rows
+from ..compiled import NOBODY, Array, entry_point, kernel, overwrite, select
+from ..compiled.preloading import load_whole, preload_small_rows
+from ..compiled.threads import NO_SLOT, first_slot, next_slot
 from ..decisions import Decision
 from ..decisions.turn import (
     Command,
@@ -32,20 +33,20 @@ from .waiting import can_start
 
 
 @entry_point
-def step_warehouses(batch: Warehouse, start: int, stop: int) -> None:
-    for slot in range(start, stop):
-        if batch.turn[slot].command != Command.SKIP:  # type: ignore[index]
-            preload_small_rows(batch, slot)
-            obey(select(batch, slot))
+def step_warehouses(batch: Warehouse, counters: Array, thread: int) -> None:
+    slot = first_slot(counters, thread, len(batch.observation))
+    while slot != NO_SLOT:
+        preload_small_rows(batch, slot)
+        obey(select(batch, slot))
+        slot = next_slot(counters, thread, len(batch.observation))
 
 
 @kernel
 def obey(warehouse: Warehouse) -> None:
     turn = warehouse.turn
-    preload(warehouse.orders)
-    preload(warehouse.lines)
-    preload(warehouse.skus)
-    preload(warehouse.pods)
+    if turn.command == Command.SKIP:
+        return
+    load_whole((warehouse.orders, warehouse.lines, warehouse.skus, warehouse.pods))
     is_step = turn.command >= Command.TAKE_CANDIDATE
     turn.refused = turn.command == Command.TAKE_ID and not is_legal(warehouse, turn.argument)
     if not turn.refused:

@@ -30,8 +30,8 @@ def observe(warehouse: Warehouse) -> None:
     warehouse.observation[:] = 0
     rows: Any = warehouse.observation[:-CONTEXT_SIZE].view(CANDIDATE)
     if turn.decision != Decision.STORAGE:
-        preload_stock(warehouse)
         mark_station(warehouse, station, 1)
+        preload_stock(warehouse)
     for number, row in enumerate(rows[: turn.candidates]):
         option = warehouse.options[warehouse.candidates[number]]
         row.valid = 1
@@ -49,14 +49,14 @@ def observe(warehouse: Warehouse) -> None:
 
 @kernel
 def preload_stock(warehouse: Warehouse) -> None:
-    preload(warehouse.floor.trips[warehouse.status.station, :])
     for position in warehouse.candidates[: warehouse.turn.candidates]:
         subject = warehouse.options[position].id
         if warehouse.turn.decision == Decision.POD:
             preload(holdings_of(warehouse, subject))
         else:
             for line in lines_of(warehouse, subject):
-                preload(copies_of(warehouse, line.sku)[:PODS_SAMPLED])
+                if warehouse.skus[line.sku].under_way < line.units:
+                    preload(copies_of(warehouse, line.sku)[:PODS_SAMPLED])
 
 
 @kernel
@@ -120,8 +120,11 @@ def describe_backlog_served(warehouse: Warehouse, pod: int, row: Candidate) -> N
         link = warehouse.skus[holding.sku].waiting_line
         while link != NOBODY:
             line = warehouse.lines[link]
-            if completed_from(warehouse, line.order, pod) == line.sku:
-                order = warehouse.orders[line.order]
+            order = warehouse.orders[line.order]
+            lacking = line.units - warehouse.skus[line.sku].under_way
+            if 0 < lacking <= holding.units and (
+                order.lines == 1 or completed_from(warehouse, line.order, pod) == line.sku
+            ):
                 row.pod_backlog_orders += 1 / 4
                 row.pod_backlog_units += order.units / 4
                 row.pod_backlog_urgency += urgency(order.due_s - warehouse.status.now_s)

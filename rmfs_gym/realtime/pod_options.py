@@ -18,9 +18,11 @@ def gather_pods(warehouse: Warehouse, robot: int) -> None:
     """Every stored pod with a unit that one of the station's orders still needs."""
     status, station = warehouse.status, warehouse.robots[robot].employer
     status.robot, status.station, warehouse.turn.decision = robot, station, Decision.POD
-    preload(warehouse.floor.trips[station, :])
-    preload(warehouse.floor.locations)
-    for at in warehouse.station_orders[station, : warehouse.stations[station].orders]:
+    orders = warehouse.station_orders[station, : warehouse.stations[station].orders]
+    for at in orders:
+        for line in lines_of(warehouse, at):
+            preload(copies_of(warehouse, line.sku))
+    for at in orders:
         for line in lines_of(warehouse, at):
             if line.units == 0:
                 continue

@@ -40,10 +40,10 @@ def copies_of(warehouse: Warehouse, sku: int) -> Table[Copy]:
 
 @kernel
 def find_holding(warehouse: Warehouse, pod: int, sku: int) -> int:
-    for at in range(warehouse.shelves[pod].skus):
-        if warehouse.holdings[pod, at].sku == sku:
-            return at
-    return NOBODY
+    found = NOBODY
+    for at, holding in enumerate(holdings_of(warehouse, pod)):
+        found = at if holding.sku == sku else found
+    return found
 
 
 @kernel
