@@ -11,7 +11,7 @@ from ..evaluation.comparison import Contest
 from ..evaluation.results import write_results
 from ..evaluation.table import table
 from ..files import claim_folder, release_if_unused
-from ..policies.names import BEST_RULE, is_run
+from ..policies.names import BEST_RULE, is_run, split_options
 from ..ppo.runs import CONFIG, config_of
 from .options import (
     OrdersOption,
@@ -24,7 +24,8 @@ from .options import (
 )
 
 POLICY_HELP = (
-    "Rules (pod-match/nearest/nearest), best-rule, a run folder or module:name. Repeatable. "
+    "Rules (pod-match/nearest/nearest), best-rule, a planner (search,seconds=2), a run folder "
+    "or module:name. Repeatable. "
     "Without --scenario, the first run folder gives the scenario and the reward."
 )
 DEFAULT_POLICIES = [BEST_RULE, "pod-match/nearest/nearest", "fcfs/nearest/nearest"]
@@ -43,7 +44,8 @@ def evaluate(
 ) -> None:
     """Compare policies on the same test seeds."""
     names, aim = policy or DEFAULT_POLICIES, parse_reward(reward)
-    runs = [Path(name) for name in names if is_run(name) and Path(name, CONFIG).is_file()]
+    heads = [split_options(name)[0] for name in names]
+    runs = [Path(head) for head in heads if is_run(head) and Path(head, CONFIG).is_file()]
     if runs and scenario is None:
         config = config_of(runs[0])
         scenario, aim = config.scenario, aim or config.reward

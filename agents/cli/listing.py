@@ -3,6 +3,8 @@
 from rmfs_gym.decisions import BENCHMARK_SETS, RULES_OF
 from rmfs_gym.scenario import PRESETS
 
+from ..planners.methods import METHODS
+
 
 def listing() -> None:
     """Show the presets, the rules and the named policies."""
@@ -16,6 +18,7 @@ def listing() -> None:
             "random-candidate": "any row of the candidate list",
             **BENCHMARK_SETS,
         },
+        "Planners, for waves": {name: method.about for name, method in METHODS.items()},
     }
     for title, entries in sections.items():
         print(title, *(f"  {name:<23}{text}" for name, text in entries.items()), sep="\n")

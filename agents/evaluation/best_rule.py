@@ -13,12 +13,12 @@ from rmfs_gym.compiled.cache import cache_folder
 from rmfs_gym.decisions import RuleSet
 from rmfs_gym.envs.rewards import Reward
 from rmfs_gym.envs.simulations import SIMULATIONS
-from rmfs_gym.scenario import Scenario
+from rmfs_gym.scenario import Scenario, on_part
 from rmfs_gym.seeds import VALIDATION_SEEDS
 
 from ..files import write_atomically
 from ..progress import progress
-from .episodes import Episode, on_part, play_rules
+from .episodes import Episode, play_rules
 
 SHIPPED = Path(__file__).with_name("best_rules.json")
 """The presets' winners. `benchmarks/best_rules.py` finds them again."""

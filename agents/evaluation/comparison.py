@@ -8,7 +8,7 @@ from typing import Any
 from rmfs_gym import InputError, load_scenario
 from rmfs_gym.envs.rewards import Reward, default_reward, reward_weights
 from rmfs_gym.envs.simulations import SIMULATIONS, make_batch
-from rmfs_gym.scenario import Scenario, Source
+from rmfs_gym.scenario import Scenario, Source, on_part
 from rmfs_gym.seeds import TEST_SEEDS
 
 from ..policies.base import Policy
@@ -16,7 +16,7 @@ from ..policies.custom import as_policy
 from ..policies.names import BEST_RULE, RANDOM_CANDIDATE, named_policy
 from ..progress import progress
 from .best_rule import best_rule
-from .episodes import Episode, on_part, play
+from .episodes import Episode, play
 from .statistics import Estimate, estimate, paired
 
 MOST_EPISODES = 100_000
@@ -62,18 +62,21 @@ class Contest:
         simulation = SIMULATIONS[scenario.kind]
         reward = default_reward(simulation) if reward is None else reward
         reward_weights(simulation, reward)
+        scenario = on_part(scenario, "test")
         make_batch(scenario, 1)
         named = {**policies, RANDOM_CANDIDATE: RANDOM_CANDIDATE}
-        self.policies = {name: self.resolve(thing, scenario) for name, thing in named.items()}
+        self.policies = {
+            name: self.resolve(thing, scenario, reward) for name, thing in named.items()
+        }
         baseline = BEST_RULE if BEST_RULE in named else next(iter(named))
         seeds = range(seed, seed + episodes)
-        self.comparison = Comparison(on_part(scenario, "test"), reward, seeds, baseline, {})
+        self.comparison = Comparison(scenario, reward, seeds, baseline, {})
 
     @staticmethod
-    def resolve(thing: Any, scenario: Scenario) -> Policy | None:
+    def resolve(thing: Any, scenario: Scenario, reward: Reward) -> Policy | None:
         """None for `best-rule`, whose search can wait until all input has been checked."""
         if isinstance(thing, str):
-            return None if thing == BEST_RULE else named_policy(thing, scenario)
+            return None if thing == BEST_RULE else named_policy(thing, scenario, reward)
         return as_policy(thing)
 
     def run(self) -> Comparison:

@@ -1,7 +1,6 @@
 """Play whole episodes."""
 
 import math
-import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -11,7 +10,6 @@ from rmfs_gym.decisions import Batch, RuleSet
 from rmfs_gym.envs.rewards import Reward, reward_weights
 from rmfs_gym.envs.simulations import SIMULATIONS, make_batch
 from rmfs_gym.scenario import Scenario
-from rmfs_gym.scenario.demand import Part
 
 from ..policies.base import Policy
 from ..progress import Report, silent
@@ -38,13 +36,6 @@ class Episode:
         return float(reward_weights(simulation, reward) @ list(self.terms.values()))
 
 
-def on_part(scenario: Scenario, part: Part) -> Scenario:
-    """With an order file, the scenario that draws from one part of it, unless told to use all."""
-    if scenario.demand.orders is None or scenario.demand.part == "all":
-        return scenario
-    return scenario.model_copy(update={"demand": scenario.demand.model_copy(update={"part": part})})
-
-
 def play(
     policy: Policy, scenario: Scenario, seeds: Sequence[int], report: Report = silent
 ) -> list[Episode]:
@@ -58,16 +49,16 @@ def play(
         batch.reset(some)
         thinking_s, decisions = np.zeros((2, len(some)))
         while len(slots := np.flatnonzero(~batch.ended)):
-            start_s = time.perf_counter()
-            rows = policy.choose(batch, slots)
-            thinking_s[slots] += (time.perf_counter() - start_s) / len(slots)
+            thinking_s[slots] += policy.act(batch, slots)
             decisions[slots] += 1
-            batch.step(rows, slots)
-            if decisions[slots[0]] % 64 == 0:
-                report((first + batch.elapsed().sum()) / len(seeds))
+            report((first + batch.elapsed().sum()) / len(seeds))
         for slot, seed in enumerate(some):
             decision_ms = 1000 * thinking_s[slot] / max(decisions[slot], 1)
-            episodes.append(episode_of(batch, slot, seed, decision_ms=float(decision_ms)))
+            episodes.append(
+                episode_of(
+                    batch, slot, seed, decision_ms=float(decision_ms), **policy.remarks(slot)
+                )
+            )
     return episodes
 
 

@@ -59,7 +59,7 @@ def summary(comparison: Comparison) -> dict[str, Any]:
             name: {
                 measure: interval(comparison.mean(name, measure))
                 | {"difference": interval(comparison.difference(name, measure))}
-                for measure in MEASURES
+                for measure in (*MEASURES, "gap")
             }
             for name in comparison.episodes
         },

@@ -23,6 +23,12 @@ COLUMNS = {
         Column("late %", "late_share", 1, scale=100),
         Column("p99 h", "turnover_p99_s", 1, scale=1 / 3600),
     ),
+    "wave": (
+        Column("kJ", "energy_kj", 1, compared=True),
+        Column("visits", "pod_visits", 1, compared=True),
+        Column("unserved", "unserved_orders", 2),
+        Column("gap %", "gap", 1, scale=100),
+    ),
 }
 
 

@@ -1,5 +1,6 @@
 """The interface through which a policy is played."""
 
+import time
 from collections.abc import Collection, Sequence
 
 from rmfs_gym.compiled import Array
@@ -19,6 +20,18 @@ class Policy:
 
     def begin(self, batch: Batch, seeds: Sequence[int]) -> None:
         """Called before a batch is reset."""
+
+    def act(self, batch: Batch, slots: Array) -> Array | float:
+        """Take a decision in each of these warehouses. Return the seconds of thought for each."""
+        start_s = time.perf_counter()
+        rows = self.choose(batch, slots)
+        thinking_s = time.perf_counter() - start_s
+        batch.step(rows, slots)
+        return thinking_s / len(slots)
+
+    def remarks(self, slot: int) -> dict[str, float]:
+        """Measures of its own, for an episode that has ended."""
+        return {}
 
     def choose(self, batch: Batch, slots: Array) -> Array:
         """A row of the candidate list for each of these warehouses."""

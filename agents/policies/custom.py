@@ -11,7 +11,7 @@ import numpy as np
 
 from rmfs_gym import InputError
 from rmfs_gym.compiled import Array
-from rmfs_gym.decisions import RULES_OF, Batch, Decision
+from rmfs_gym.decisions import Batch, Decision
 from rmfs_gym.errors import look_up, unknown
 
 from .base import Policy
@@ -30,11 +30,12 @@ class Question:
         self.candidates: Array = rows[: turn["candidates"]]
         """The valid rows. Index them with a feature's name."""
         self.context: Any = self.observation[-context:].view(batch.context_row.dtype)[0]
+        self._rules = batch.rules_of(Decision(turn["decision"]))
         self._rule_rows = batch.state.rule_rows[slot].copy()
 
     def rule(self, name: str) -> int:
         """The row that a classic rule for this kind of decision would take."""
-        return int(self._rule_rows[look_up(f"{self.kind} rule", name, RULES_OF[self.kind])])
+        return int(self._rule_rows[look_up(f"{self.kind} rule", name, self._rules)])
 
 
 class FunctionPolicy(Policy):

@@ -1,29 +1,71 @@
 """From the name that a user gives to a policy."""
 
+import os
 import re
 from pathlib import Path
 
 from rmfs_gym import InputError
 from rmfs_gym.decisions import BENCHMARK_SETS, RULES_OF, RuleSet
+from rmfs_gym.envs.rewards import Reward
+from rmfs_gym.envs.simulations import SIMULATIONS
 from rmfs_gym.errors import unknown
-from rmfs_gym.scenario import Scenario
+from rmfs_gym.scenario import Scenario, WaveScenario
 
+from ..planners.methods import METHODS
 from .base import Policy
 from .custom import import_policy
+from .planner import PlannerOptions, PlannerPolicy
 from .random_candidate import RandomCandidate
 
 BEST_RULE, RANDOM_CANDIDATE = "best-rule", "random-candidate"
+NAMES = (BEST_RULE, RANDOM_CANDIDATE, *BENCHMARK_SETS, *METHODS)
 IMPORT_PATH = re.compile(r"\w[\w.]*:\w+")
 RULE_NAMES = {name for rules in RULES_OF.values() for name in rules}
 
 
 def is_run(name: str) -> bool:
     """A folder that happens to bear a policy's name does not hide that policy."""
-    return name not in (BEST_RULE, RANDOM_CANDIDATE, *BENCHMARK_SETS) and Path(name).exists()
+    return name not in NAMES and os.path.exists(name)  # noqa: PTH110 - Path raises on long names
 
 
-def named_policy(name: str, scenario: Scenario) -> Policy:
+def split_options(name: str) -> tuple[str, dict[str, str]]:
+    """`search,seconds=2` is a name and an option."""
+    head, *options = [name] if is_run(name) else re.split(r",(?=\s*[\w-]+=)", name)
+    pairs = (option.split("=", 1) for option in options)
+    return head, {key.strip().replace("-", "_"): value.strip() for key, value in pairs}
+
+
+def named_policy(name: str, scenario: Scenario, reward: Reward) -> Policy:
     """Any but `best-rule`, which has to be searched for."""
+    head, options = split_options(name)
+    if head in METHODS:
+        settings = PlannerOptions.checked(options)
+        planner = PlannerPolicy(head, settings, waves_only(head, scenario), reward)
+        if settings.storage:
+            planner.storer = plain_policy(settings.storage, scenario)
+            planner.candidates = planner.storer.candidates
+        return planner
+    policy = plain_policy(head, scenario)
+    if not options:
+        SIMULATIONS[scenario.kind].check_rules(policy.rules)
+        return policy
+
+    from ..ppo.playing import AgentPolicy
+    from ..ppo.rollouts import AgentOptions, RolloutPolicy
+
+    if not isinstance(policy, AgentPolicy):
+        raise InputError(f"Only planners and agents take options, and '{head}' is neither.")
+    rollouts = AgentOptions.checked(options).rollouts
+    return RolloutPolicy(policy, rollouts, waves_only("rollouts", scenario), reward)
+
+
+def waves_only(what: str, scenario: Scenario) -> WaveScenario:
+    if not isinstance(scenario, WaveScenario):
+        raise InputError(f"'{what}' is for waves. Choose a scenario such as wave-medium.")
+    return scenario
+
+
+def plain_policy(name: str, scenario: Scenario) -> Policy:
     if name == RANDOM_CANDIDATE:
         return RandomCandidate()
     if is_run(name):
@@ -39,4 +81,4 @@ def named_policy(name: str, scenario: Scenario) -> Policy:
         raise InputError(f"'{name}' is neither a run folder nor rules (order/pod/storage).")
     if parts[0] in RULE_NAMES:
         raise InputError(f"'{name}' is one rule. Name three, as in pod-match/nearest/nearest.")
-    raise InputError(unknown("policy", name, [BEST_RULE, RANDOM_CANDIDATE, *BENCHMARK_SETS]))
+    raise InputError(unknown("policy", name, NAMES))

@@ -17,9 +17,10 @@ from rmfs_gym import InputError
 from rmfs_gym.envs import ENVIRONMENTS
 from rmfs_gym.envs.rewards import reward_weights
 from rmfs_gym.envs.simulations import SIMULATIONS
+from rmfs_gym.scenario import on_part
 from rmfs_gym.seeds import TRAINING_SEEDS, VALIDATION_SEEDS
 
-from ..evaluation.episodes import on_part, play
+from ..evaluation.episodes import play
 from ..evaluation.statistics import estimate
 from ..evaluation.table import COLUMNS
 from ..files import CLAIM
@@ -107,6 +108,7 @@ class Trainer:
         shown = [
             f"{column.title} {means[column.measure] * column.scale:.{column.digits}f}"
             for column in COLUMNS[self.scenario.kind]
+            if column.measure in means
         ]
         console.print(f"{self.model.num_timesteps:>11,} steps, validation: {', '.join(shown)}")
         return float(np.mean([e.score(self.scenario.kind, self.reward) for e in episodes]))

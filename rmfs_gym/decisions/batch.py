@@ -79,15 +79,31 @@ class Batch(ABC):
         }
         self.size, self.candidates = int(size), int(candidates)
         self.rules = rules if isinstance(rules, Sequence) else [rules or RuleSet()] * size
+        for rule_set in set(self.rules):
+            self.check_rules(rule_set)
         busy = size // WAREHOUSES_PER_THREAD if self.decisions else size
         self.threads = int(min(threads or max(1, min(available_cores(), busy)), size))
         self.started = np.zeros(size, bool)
+
+    @classmethod
+    def rules_of(cls, decision: Decision) -> dict[str, Rule]:
+        return {rule.label: rule for rule in cls.rule_grid[decision]}
+
+    @classmethod
+    def check_rules(cls, rules: RuleSet) -> None:
+        for decision, rule in zip(Decision, astuple(rules), strict=False):
+            if rule not in cls.rule_grid[decision]:
+                raise InputError(
+                    f"The {decision.label} rule '{rule.label}' does not apply to this scenario. "
+                    f"Choose from: {', '.join(cls.rules_of(decision))}."
+                )
 
     def allocate(self, layout: Layout, most_options: int) -> dict[str, Any]:
         """A simulation's own arrays, and those that `Deciding` asks of it."""
         protocol: Layout = {
             "turn": (Turn,),
             "learned": (np.bool_, len(Decision)),
+            "applies": (np.bool_, len(Decision), len(Rule)),
             "rules": (np.int32, len(RULES_OF)),
             "options": (Option, most_options),
             "candidates": (np.int32, self.candidates),
@@ -98,6 +114,7 @@ class Batch(ABC):
         }
         fields = allocate(self.size, {**layout, **protocol})
         fields["learned"][:] = [kind in self.decisions for kind in Decision]
+        fields["applies"][:] = [[rule in rules for rule in Rule] for rules in self.rule_grid]
         fields["rules"][:] = [astuple(rules) for rules in self.rules]
         return fields
 

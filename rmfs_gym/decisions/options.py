@@ -20,6 +20,7 @@ class Option(Record):
     in_class: bool  # location: its class is the pod's
     appeal: Float32  # fills the candidate list after the rules have had their say
     seniority: int  # order: how many arrived after it
+    room: int  # order: the free slots of its station, where there is a choice of stations
     shared_lines: int  # order: lines that it has in common with the station's orders
     units: int  # order: on pods under way; pod: that the station's orders still need
     completes: int  # pod: the station's orders that need nothing else
@@ -42,8 +43,8 @@ def preference(rule: int, option: Option) -> tuple[float, float]:
     drawn = 1.0 if option.drawn else 0.0
     if rule == Rule.POD_MATCH:  # the most units on pods under way
         return option.units, drawn
-    if rule == Rule.FCFS:  # the oldest order
-        return option.seniority, 0.0
+    if rule == Rule.FCFS:  # the oldest order, to the station with the most room
+        return option.seniority, option.room
     if rule == Rule.DUE_TIME:  # the earliest due time
         return -option.slack_s, option.seniority
     if rule == Rule.COMMON_LINES:  # the most lines in common with the station's orders

@@ -9,14 +9,11 @@ from ..compiled import NOBODY, Array, Int64, Record, Table, kernel
 from ..compiled.draws import Stream, below, derive, key_of
 from ..seeds import FOLLOWING_SEEDS
 from .options import Option, favourite
-from .rules import RULES_OF, Decision, Rule
 
 FEATURE_LIMIT = 10.0
 """Features are scaled to about 1, and clipped to this either side of zero."""
 
 FIRST_FOLLOWING_SEED = FOLLOWING_SEEDS.start
-APPLIES = np.array([[rule in RULES_OF[kind.label].values() for rule in Rule] for kind in Decision])
-"""(decisions, rules)"""
 
 
 class Command(IntEnum):
@@ -49,6 +46,8 @@ class Deciding(Protocol):
     @property
     def learned(self) -> Array: ...  # (decisions,): whether the agent takes it
     @property
+    def applies(self) -> Array: ...  # (decisions, rules): whether the rule can take it
+    @property
     def rules(self) -> Array: ...  # the `RuleSet`, whose first fields go by `Decision`
     @property
     def options(self) -> Table[Option]: ...
@@ -65,10 +64,10 @@ class Deciding(Protocol):
 
 
 @kernel
-def begin_episode(warehouse: Deciding) -> None:
+def begin_episode(warehouse: Deciding, is_seeded: bool) -> None:
     """Take the seed, and list one blank candidate in case the episode brings no decision."""
     turn = warehouse.turn
-    if turn.command == Command.RESET:
+    if is_seeded:
         turn.seed = turn.argument
     else:
         turn.seed = derive(turn.seed, 0) | FIRST_FOLLOWING_SEED
@@ -120,7 +119,7 @@ def shortlist(warehouse: Deciding) -> None:
     turn, options, candidates = warehouse.turn, warehouse.options, warehouse.candidates
     turn.candidates = 0
     for rule in range(len(warehouse.rule_rows)):
-        choice = rule_choice(warehouse, rule) if APPLIES[turn.decision, rule] else NOBODY
+        choice = rule_choice(warehouse, rule) if warehouse.applies[turn.decision, rule] else NOBODY
         warehouse.rule_rows[rule] = choice
         if choice != NOBODY and not options[choice].listed:
             options[choice].listed = True

@@ -2,7 +2,7 @@
 
 import gymnasium as gym
 
-ENVIRONMENTS = {"realtime": "RMFS-Realtime-v0"}
+ENVIRONMENTS = {"realtime": "RMFS-Realtime-v0", "wave": "RMFS-Wave-v0"}
 """The id for each kind of scenario."""
 
 

@@ -1,13 +1,17 @@
 """Which simulation runs which kind of scenario."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 from ..decisions import Batch, RuleSet
 from ..realtime import RealtimeBatch
 from ..scenario import Scenario
+from ..wave import WaveBatch
 
-SIMULATIONS = {"realtime": RealtimeBatch}
-DEFAULT_SCENARIOS = {"realtime": "realtime-lean"}
+SIMULATIONS: dict[str, type[RealtimeBatch | WaveBatch]] = {
+    "realtime": RealtimeBatch,
+    "wave": WaveBatch,
+}
+DEFAULT_SCENARIOS = {"realtime": "realtime-lean", "wave": "wave-medium"}
 DEFAULT_CANDIDATES = 16
 
 
@@ -19,4 +23,5 @@ def make_batch(
     rules: RuleSet | Sequence[RuleSet] | None = None,
     threads: int | None = None,
 ) -> Batch:
-    return SIMULATIONS[scenario.kind](scenario, size, decisions, candidates, rules, threads)
+    simulation: Callable[..., Batch] = SIMULATIONS[scenario.kind]
+    return simulation(scenario, size, decisions, candidates, rules, threads)

@@ -1,5 +1,5 @@
 """The waypoint graph, how robots move on it, and the tables of trips."""
 
-from .tables import Floor, Location, Trip, block_floor
+from .tables import Floor, Location, Trip, generated_floor
 
-__all__ = ["Floor", "Location", "Trip", "block_floor"]
+__all__ = ["Floor", "Location", "Trip", "generated_floor"]

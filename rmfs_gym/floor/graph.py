@@ -1,5 +1,6 @@
 """A floor as a directed graph of waypoints, joined along the four compass headings."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from enum import IntEnum
 
@@ -46,8 +47,8 @@ class Plan:
         self.pick_stations: list[tuple[int, int]] = []
         self.replenishment_stations: list[tuple[int, int]] = []
 
-    def graph(self) -> Graph:
-        """Join the cells. A location is open to all its neighbours, in both directions."""
+    def graph(self, doors: Collection[Heading] = tuple(Heading)) -> Graph:
+        """Join the cells. A location is open to its neighbours on the sides that have doors."""
         is_waypoint = self.exits.any(axis=2) | self.is_location
         x, y = np.nonzero(is_waypoint)
         ids = np.full(is_waypoint.shape, NOBODY, np.int32)
@@ -57,7 +58,8 @@ class Plan:
         successor = np.empty((len(x), len(Heading)), np.int32)
         for heading, (dx, dy) in STEPS.items():
             there = x + 1 + dx, y + 1 + dy
-            is_open = self.exits[x, y, heading] | self.is_location[x, y] | padded_locations[there]
+            at_location = self.is_location[x, y] | padded_locations[there]
+            is_open = np.where(at_location, heading in doors, self.exits[x, y, heading])
             successor[:, heading] = np.where(is_open, padded_ids[there], NOBODY)
         return Graph(
             x.astype(float),

@@ -9,6 +9,8 @@ from ..compiled import Array, Float32, Grid, Record, Table, zeros
 from ..errors import InputError
 from ..scenario import Physics
 from ..scenario.realtime import BlockFloor
+from ..scenario.wave import AisleFloor
+from .aisles import draw_aisles
 from .blocks import draw_blocks
 from .graph import Graph
 from .roads import Roads, build_roads
@@ -40,8 +42,9 @@ class Floor(NamedTuple):
 
 
 @lru_cache(maxsize=8)
-def block_floor(floor: BlockFloor, physics: Physics) -> Floor:
-    return build_floor(draw_blocks(floor), physics)
+def generated_floor(floor: BlockFloor | AisleFloor, physics: Physics) -> Floor:
+    graph = draw_blocks(floor) if isinstance(floor, BlockFloor) else draw_aisles(floor)
+    return build_floor(graph, physics)
 
 
 def build_floor(graph: Graph, physics: Physics) -> Floor:

@@ -6,14 +6,14 @@ import numpy as np
 
 from ..compiled import zeros
 from ..decisions import Batch
+from ..decisions.classes import CLASS_SHARES
 from ..decisions.memory import Layout
 from ..demand import build_demand
 from ..demand.arrivals import ArrivalClock
 from ..errors import InputError
-from ..floor import Floor, block_floor
+from ..floor import Floor, generated_floor
 from ..scenario import RealtimeScenario
 from .entities import (
-    CLASS_SHARES,
     Copy,
     Holding,
     Line,
@@ -39,7 +39,7 @@ def build_state(batch: Batch, scenario: RealtimeScenario, log_entries: int) -> W
     demand = build_demand(scenario.demand)
     skus, stock, picking = len(demand.popularity), scenario.stock, scenario.picking
     check_every_sku_fits(scenario, skus)
-    floor = block_floor(scenario.floor, scenario.physics)
+    floor = generated_floor(scenario.floor, scenario.physics)
     settings = build_settings(scenario)
     robots, stations, locations = scenario.fleet.robots, len(floor.stations), len(floor.locations)
     orders = picking.backlog + floor.pick_stations * picking.order_slots

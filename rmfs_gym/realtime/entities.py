@@ -2,11 +2,9 @@
 
 from enum import IntEnum
 
-from ..compiled import Float32, Record
+from ..compiled import Record
+from ..decisions.classes import Graded
 from ..demand.baskets import Item
-
-CLASS_SHARES = (0.1, 0.3, 1.0)
-"""The Class rules' cumulative shares of pods, locations and demand, the fastest class first."""
 
 
 class Phase(IntEnum):
@@ -62,7 +60,7 @@ class Pod(Record):
     option: int  # scratch: its position among the options
 
 
-class Shelves(Record):
+class Shelves(Graded):
     """The part of a pod that is read only for a few pods at a time."""
 
     home: int
@@ -70,8 +68,6 @@ class Shelves(Record):
     slots: int  # in use, or promised to a lot
     lots: int  # assigned to it, and not put yet
     lots_station: int  # where the last of them waits
-    popularity: Float32  # the share of demand that is for its SKUs
-    grade: int  # its class
 
 
 class Holding(Record):

@@ -4,6 +4,7 @@ from ..compiled import NOBODY, Array, entry_point, kernel, overwrite, select
 from ..compiled.preloading import load_whole, preload_small_rows
 from ..compiled.threads import NO_SLOT, first_slot, next_slot
 from ..decisions import Decision
+from ..decisions.classes import grade_pods
 from ..decisions.turn import (
     Command,
     begin_episode,
@@ -14,7 +15,6 @@ from ..decisions.turn import (
     shortlist,
 )
 from .backlog import admit_orders, count_open_orders
-from .classes import grade_pods
 from .entities import Phase, Stage
 from .events import Due, next_event, schedule
 from .fleet import allocate_robots
@@ -43,27 +43,28 @@ def step_warehouses(batch: Warehouse, counters: Array, thread: int) -> None:
 
 @kernel
 def obey(warehouse: Warehouse) -> None:
-    turn = warehouse.turn
-    if turn.command == Command.SKIP:
+    turn, command = warehouse.turn, warehouse.turn.command
+    turn.command = Command.SKIP
+    turn.refused = command == Command.TAKE_ID and not is_legal(warehouse, turn.argument)
+    if command == Command.SKIP or turn.refused:
         return
     load_whole((warehouse.orders, warehouse.lines, warehouse.skus, warehouse.pods))
-    is_step = turn.command >= Command.TAKE_CANDIDATE
-    turn.refused = turn.command == Command.TAKE_ID and not is_legal(warehouse, turn.argument)
-    if not turn.refused:
-        if not is_step:
-            begin_episode(warehouse)
-            open_warehouse(warehouse)
-        elif not turn.ended:
-            by_id = turn.command == Command.TAKE_ID
-            carry_out(warehouse, turn.argument if by_id else chosen_option(warehouse).id)
+    if command < Command.TAKE_CANDIDATE:
+        begin_episode(warehouse, command == Command.RESET)
+        open_warehouse(warehouse)
         advance(warehouse)
-        if is_step:
-            report_terms(warehouse)
-    turn.command = Command.SKIP
+        return
+    if not turn.ended:
+        by_id = command == Command.TAKE_ID
+        carry_out(warehouse, turn.argument if by_id else chosen_option(warehouse).id)
+        advance(warehouse)
+    report_terms(warehouse)
 
 
 @kernel
 def is_legal(warehouse: Warehouse, choice: int) -> bool:
+    if warehouse.turn.ended:
+        return False
     if warehouse.turn.decision == Decision.STORAGE:
         return 0 <= choice < len(warehouse.occupant) and warehouse.occupant[choice] == NOBODY
     if warehouse.turn.decision == Decision.ORDER:
@@ -153,7 +154,8 @@ def recheck(warehouse: Warehouse) -> None:
     status.rechecks += 1
     schedule(warehouse, status.rechecks * warehouse.settings.recheck_s, Due.RECHECK, NOBODY)
     if status.now_s - status.graded_s >= HOUR_S:
-        grade_pods(warehouse)
+        status.graded_s = status.now_s
+        grade_pods(warehouse.shelves)
     charge_open_orders(warehouse)
     admit_orders(warehouse)
     assign_lots(warehouse)

@@ -2,9 +2,9 @@
 
 from ..compiled import NOBODY, clear, kernel
 from ..compiled.draws import Stream, key_of, shuffle
+from ..decisions.classes import grade_pods
 from ..demand.arrivals import start_arrivals
 from .backlog import admit_orders
-from .classes import grade_pods
 from .events import Due, schedule
 from .fleet import allocate_robots
 from .locations import set_occupant
@@ -25,7 +25,7 @@ def open_warehouse(warehouse: Warehouse) -> None:
     warehouse.filling[:] = NOBODY
     place_pods_and_robots(warehouse, key_of(seed, Stream.WAREHOUSE, 0))
     stock_pods(warehouse, key_of(seed, Stream.WAREHOUSE, 1))
-    grade_pods(warehouse)
+    grade_pods(warehouse.shelves)
 
     warehouse.status.replenishing = not settings.steady
     schedule(warehouse, settings.warmup_s, Due.WARMED_UP, NOBODY)

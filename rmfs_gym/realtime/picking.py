@@ -1,6 +1,7 @@
 """Orders go to stations, and their units are reserved on the pods that are under way there."""
 
 from ..compiled import NOBODY, kernel
+from ..compiled.lists import remove
 from ..decisions import Decision, Rule
 from .backlog import admit_orders
 from .entities import Line, Stage
@@ -8,7 +9,7 @@ from .events import Logged, log_goods, wake_robots, wake_slots
 from .ledger import book_time, count_completion
 from .state import Term, Warehouse
 from .stock import change_demand, change_stock, units_on
-from .waiting import lines_of, remove, stop_waiting
+from .waiting import lines_of, stop_waiting
 
 
 @kernel

@@ -170,6 +170,7 @@ class Warehouse(NamedTuple):
 
     turn: Turn
     learned: Array
+    applies: Array
     rules: Array
     options: Table[Option]
     candidates: Array

@@ -1,6 +1,7 @@
 """The waiting orders, indexed by age, by due time and by SKU, so that no decision scans them."""
 
-from ..compiled import NOBODY, Array, Table, kernel, slicing_kernel
+from ..compiled import NOBODY, Table, kernel, slicing_kernel
+from ..compiled.lists import remove
 from .entities import Line
 from .state import Warehouse
 
@@ -38,15 +39,6 @@ def stop_waiting(warehouse: Warehouse, at: int) -> None:
             warehouse.skus[line.sku].waiting_line = line.next
         else:
             warehouse.lines[before].next = line.next
-
-
-@kernel
-def remove(values: Array, value: int) -> None:
-    """Close the gap, and leave the last place spare."""
-    kept = 0
-    for other in values:
-        values[kept] = other
-        kept += other != value
 
 
 @kernel

@@ -1,9 +1,10 @@
 """The validated description of a warehouse, and the presets."""
 
 from .demand import Demand
-from .loading import KINDS, PRESETS, SCENARIO_KEYS, Scenario, Source, load_scenario
+from .loading import KINDS, PRESETS, SCENARIO_KEYS, Scenario, Source, load_scenario, on_part
 from .physics import Physics
 from .realtime import RealtimeScenario
+from .wave import WaveScenario
 
 __all__ = [
     "KINDS",
@@ -14,5 +15,7 @@ __all__ = [
     "RealtimeScenario",
     "Scenario",
     "Source",
+    "WaveScenario",
     "load_scenario",
+    "on_part",
 ]

@@ -7,13 +7,15 @@ from typing import Any
 
 from ..errors import InputError, look_up
 from ..formats.settings import read_settings
+from .demand import Part
 from .realtime import RealtimeScenario
 from .section import merged
+from .wave import WaveScenario
 
-Scenario = RealtimeScenario
+Scenario = RealtimeScenario | WaveScenario
 Source = str | os.PathLike[str] | Scenario
 
-KINDS = {"realtime": RealtimeScenario}
+KINDS: dict[str, type[Scenario]] = {"realtime": RealtimeScenario, "wave": WaveScenario}
 SCENARIO_KEYS = [
     key for kind in KINDS.values() for key in (*kind.model_fields, *kind.nested_keys())
 ]
@@ -35,7 +37,7 @@ def load_scenario(
         values = merged(values, {"demand.orders": str(orders)})
     if traffic is not None:
         values["traffic"] = traffic
-    return RealtimeScenario.checked(values)
+    return look_up("kind", str(values.get("kind", "realtime")), KINDS).checked(values)
 
 
 def values_of(source: Source) -> dict[str, Any]:
@@ -52,3 +54,10 @@ def values_of(source: Source) -> dict[str, Any]:
     if "extends" not in values:
         return values
     return merged(values_of(look_up("preset", str(values.pop("extends")), PRESETS)), values)
+
+
+def on_part(scenario: Scenario, part: Part) -> Scenario:
+    """With an order file, the scenario that draws from one part of it, unless told to use all."""
+    if scenario.demand.orders is None or scenario.demand.part == "all":
+        return scenario
+    return scenario.model_copy(update={"demand": scenario.demand.model_copy(update={"part": part})})

@@ -19,11 +19,18 @@ class Section(BaseModel):
 
     @model_validator(mode="before")
     @classmethod
-    def refuse_unknown_keys(cls, values: Any) -> Any:
-        for key in values if isinstance(values, Mapping) else ():
+    def complete_sections(cls, values: Any) -> Any:
+        """A section that is given in part keeps the rest of the default that it has here."""
+        if not isinstance(values, Mapping):
+            return values
+        completed = dict(values)
+        for key, value in values.items():
             if key not in cls.model_fields:
                 raise ValueError(unknown("key", key, [*cls.model_fields, *cls.nested_keys()]))
-        return values
+            default = cls.model_fields[key].default
+            if isinstance(default, Section) and isinstance(value, Mapping):
+                completed[key] = merged(default.model_dump(), value)
+        return completed
 
     @classmethod
     def nested_keys(cls) -> list[str]:

@@ -17,6 +17,7 @@ from rmfs_gym.envs import ENVIRONMENTS
 
 SHORT = {
     "realtime": {"scenario": "realtime-small", "overrides": {"warmup_h": 0.1, "measured_h": 0.2}},
+    "wave": {"scenario": "wave-small", "overrides": {"waves": 3}},
 }
 
 

@@ -2,4 +2,4 @@
 fleet: {robots: 5, replenishment_robots: 1}
 replenishment: {kind: steady}
 demand:
-  lines: {sigma: 1, high: 4}
+  lines: {sigma: 1}

@@ -1,0 +1,103 @@
+"""Build a mixed-integer model from arrays of variable numbers, and solve it with HiGHS."""
+
+from concurrent.futures import ThreadPoolExecutor, wait
+from typing import Any, NamedTuple
+
+import highspy
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rmfs_gym.compiled import Array
+
+from ..interruption import STOP
+from .task import Infeasible, Task
+
+ABSENT = -1
+"""In place of a variable that is known to be zero."""
+INFEASIBLE = highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus.kUnboundedOrInfeasible
+
+
+class Solution(NamedTuple):
+    values: Array
+    """By variable, and then a zero, which is what `ABSENT` finds."""
+    objective: float
+    gap: float
+
+    def chosen(self, variables: Array) -> list[int]:
+        return np.flatnonzero(self.values[variables] > 0.5).tolist()
+
+
+class Model:
+    def __init__(self) -> None:
+        self.columns: list[Array] = []
+        self.count = 0
+        self.entries: list[tuple[Array, Array]] = []
+        self.limits: list[tuple[float, float]] = []
+
+    def variables(
+        self,
+        costs: ArrayLike,
+        where: ArrayLike = True,
+        whole: ArrayLike = True,
+        low: float = 0,
+        high: ArrayLike = 1,
+    ) -> Array:
+        """One for each cost. By default they are binary."""
+        exists, *fields = np.broadcast_arrays(where, costs, low, high, whole)
+        numbers = np.full(exists.shape, ABSENT)
+        numbers[exists] = self.count + np.arange(exists.sum())
+        self.columns.append(np.array([field[exists] for field in fields], float))
+        self.count += int(exists.sum())
+        return numbers
+
+    def require(
+        self, *terms: tuple[Any, ArrayLike], low: float = -np.inf, high: float = np.inf
+    ) -> None:
+        """Bound a sum of terms, each of variables and their factors. A variable may occur once."""
+        numbers = np.concatenate([np.ravel(variables) for variables, _ in terms])
+        factors = np.concatenate([np.broadcast_to(f, np.shape(v)).ravel() for v, f in terms])
+        self.entries.append((numbers[numbers != ABSENT], factors[numbers != ABSENT]))
+        self.limits.append((low, high))
+
+    def solve(self, task: Task, seconds: float | None = None) -> Solution:
+        """To proven optimality, or else the best within the time."""
+        highs = highspy.Highs()
+        seconds = max(task.left_s if seconds is None else seconds, 0.01)
+        options = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "time_limit": seconds}
+        for name, value in options.items():
+            highs.setOptionValue(name, value)
+        highs.passModel(self.as_lp())
+        run_interruptibly(highs)
+        if highs.getModelStatus() in INFEASIBLE:
+            raise Infeasible
+        info = highs.getInfo()
+        if info.primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
+            raise task.out_of_time()
+        is_optimal = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+        values = np.append(highs.getSolution().col_value, 0.0)
+        gap = 0.0 if is_optimal else min(info.mip_gap, 1.0)
+        return Solution(values, info.objective_function_value, gap)
+
+    def as_lp(self) -> Any:
+        lp = highspy.HighsLp()
+        lp.num_col_, lp.num_row_ = self.count, len(self.entries)
+        lp.col_cost_, lp.col_lower_, lp.col_upper_, whole = np.hstack(self.columns)
+        lp.integrality_ = [highspy.HighsVarType(int(flag)) for flag in whole]
+        lp.row_lower_, lp.row_upper_ = np.array(self.limits).T.copy()
+        matrix = lp.a_matrix_
+        matrix.format_ = highspy.MatrixFormat.kRowwise
+        matrix.start_ = np.cumsum([0, *(len(numbers) for numbers, _ in self.entries)])
+        matrix.index_, matrix.value_ = map(np.concatenate, zip(*self.entries, strict=True))
+        return lp
+
+
+def run_interruptibly(highs: Any) -> None:
+    """In a thread of its own, so that this one can hear Ctrl-C."""
+    highs.HandleUserInterrupt = True
+    with ThreadPoolExecutor(1) as pool:
+        running = pool.submit(highs.run)
+        try:
+            while not wait([running], timeout=0.1).done:
+                STOP.check()
+        finally:
+            highs.cancelSolve()

@@ -1,0 +1,33 @@
+"""What it is worth to have each pod near a station in the waves to come."""
+
+import numpy as np
+
+from rmfs_gym.compiled import Array
+from rmfs_gym.wave import Geometry, Problem
+
+from ..task import Task
+
+# Chosen on validation seeds of wave-medium. Three times as many uses did about as well.
+AVERAGE_USES = 0.5
+FULL_HORIZON_WAVES = 4
+NEAR_QUANTILE = 0.25
+TRADE_CHANCE = 0.25
+
+
+def later_uses(problem: Problem, task: Task) -> Array | None:
+    """For each pod, the later round trips that its location is charged for.
+
+    They grow with the square of the SKUs that a wave can be expected to want from it, because a
+    plan takes the best pods and not a fair share of all.
+    """
+    if not (task.outlook and task.per_kj and problem.geometry):
+        return None
+    merit = np.array([task.outlook.chances[list(pod)].sum() for pod in problem.pods]) ** 2
+    return AVERAGE_USES * min(task.outlook.waves / FULL_HORIZON_WAVES, 1) * merit / merit.mean()
+
+
+def gains_of_moving(geometry: Geometry, uses: Array) -> Array:
+    """Once fetched, a far pod in demand can trade places with a near one that is not."""
+    trips_kj = geometry.round_trip_kj[geometry.locations]
+    farther_kj = trips_kj - np.quantile(trips_kj, NEAR_QUANTILE)
+    return TRADE_CHANCE * (uses - np.average(uses, weights=uses)) * farther_kj

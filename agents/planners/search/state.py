@@ -1,0 +1,104 @@
+"""The arrays of a search. It knows only the SKUs that are wanted, and the pods that hold any."""
+
+from typing import NamedTuple
+
+from rmfs_gym.compiled import Array, Float32, Grid, Int64, Record, Table
+
+
+class Status(Record):
+    stations: int  # The backlog counts as one more, at which nothing is ever short.
+    station_orders: int
+    balance_lines: int
+    per_kj: float
+    key: Int64
+    draws: Int64
+    iteration: Int64
+    shortages: int
+    fetched: int
+    imbalance: int
+    cost: float  # of the fetched pods, by their linear prices
+    ceiling: float  # which that is kept below
+    margin: float  # by which the ceiling is lowered, since the prices understate
+    exchange: float  # the weight of shortage that a unit of cost has lately been worth
+    best_cost: float
+    lowest_cost: float  # that any plan could have
+
+
+class Order(Record):
+    first_line: int
+    lines: int
+    station: int
+    place: int  # among that station's members
+    best: int  # its station in the best plan
+    required: bool
+    moved: Int64  # the iteration in which it last was
+    seen: Int64  # scratch: the draw at which it was last counted
+
+
+class Pod(Record):
+    first_line: int
+    lines: int
+    station: int
+    place: int  # among the fetched
+    best: int
+    moved: Int64
+    seen: Int64
+
+
+class Line(Record):
+    """Of an order or a pod."""
+
+    sku: int
+    units: int
+
+
+class Sku(Record):
+    first_pod: int
+    pods: int
+    first_order: int
+    orders: int
+
+
+class Cell(Record):
+    """A SKU at a station."""
+
+    short: int  # units needed less units there
+    weight: Float32
+    place: int  # among the shortages
+
+
+class Shortage(Record):
+    station: int
+    sku: int
+
+
+class Station(Record):
+    orders: int
+    lines: int
+    return_kj: float  # the going price for storing one more of its pods
+
+
+class Location(Record):
+    is_free: bool
+    rent_kj: float  # what a vacancy there is worth
+
+
+class Search(NamedTuple):
+    """Each array has a first axis of length one, which kernels do not see."""
+
+    status: Status
+    orders: Table[Order]
+    pods: Table[Pod]
+    lines: Table[Line]
+    skus: Table[Sku]
+    holders: Array  # for each SKU, a stretch of pods and one of orders
+    cells: Grid[Cell]  # (stations + 1, skus)
+    shortages: Table[Shortage]
+    stations: Table[Station]
+    members: Array  # (stations + 1, orders)
+    fetched: Array
+    cluster: Array  # scratch
+    base_costs: Array  # (pods, stations): all but the way back
+    costs: Array  # (pods, stations): with a linear price for that
+    back_kj: Array  # (stations, locations)
+    locations: Table[Location]  # each pod's, and then the free ones

@@ -1,0 +1,89 @@
+"""A planning method as a policy."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+from pydantic import Field
+
+from rmfs_gym import InputError, OrderSampler
+from rmfs_gym.envs.rewards import Reward, reward_weights
+from rmfs_gym.scenario import WaveScenario, on_part
+from rmfs_gym.scenario.section import Section
+from rmfs_gym.seeds import FOLLOWING_SEEDS
+from rmfs_gym.wave import Plan, Problem, WaveBatch
+from rmfs_gym.wave.state import Term
+
+from ..interruption import in_threads
+from ..planners.methods import METHODS
+from ..planners.task import Infeasible, Outlook, OutOfTime, Task
+from ..progress import console
+from .planning import T, WavePolicy
+
+
+class PlannerOptions(Section):
+    seconds: float | None = Field(None, gt=0, le=1e6)
+    """The time limit for each wave."""
+    look_ahead: bool = True
+    """Whether it may weigh the waves to come."""
+    storage: str | None = None
+    """A policy that takes the `storage` decisions."""
+
+
+class PlannerPolicy(WavePolicy):
+    def __init__(
+        self, name: str, options: PlannerOptions, scenario: WaveScenario, reward: Reward
+    ) -> None:
+        super().__init__()
+        self.name, self.method, self.options = name, METHODS[name], options
+        costs = -reward_weights(WaveBatch, reward)[[Term.ENERGY_KJ, Term.POD_VISITS]]
+        if costs.min() < 0 or not costs.any():
+            raise InputError("A planner needs a reward with a cost on energy_kj or on pod_visits.")
+        self.per_kj, self.per_visit = (costs / costs.max()).tolist()
+        batch = WaveBatch(scenario)
+        batch.reset([0])
+        self.method.check_size(batch.problem(0), (scenario.waves - 1) * options.look_ahead)
+
+    def plan_all(self, work: Callable[[int], T], slots: list[int]) -> list[T]:
+        """A core for each warehouse, unless the method uses them all itself."""
+        return (
+            super().plan_all(work, slots)
+            if self.name == "matheuristic"
+            else in_threads(work, slots)
+        )
+
+    def plan(self, batch: WaveBatch, slot: int, problem: Problem) -> Plan:
+        """Where the wave has no plan, leave out as few orders as will give one."""
+        wave = int(batch.wave[slot])
+        seed = int(np.random.default_rng([self.seeds[slot], wave]).integers(len(FOLLOWING_SEEDS)))
+        outlook = self.outlook(batch, slot, FOLLOWING_SEEDS[seed])
+        seconds = self.options.seconds or self.method.seconds
+        while True:
+            try:
+                task = Task(seconds, self.per_kj, self.per_visit, seed, outlook)
+                return self.method.plan(problem, task)
+            except (Infeasible, OutOfTime) as reason:
+                where = f"{self.name}, seed {self.seeds[slot]}, wave {wave + 1}"
+                if isinstance(reason, OutOfTime) and self.method.is_model:
+                    raise OutOfTime(f"{where}: {reason}") from None
+                console.print(f"{where}: {reason} An order moves to the next wave.")
+                problem = replace(problem, wave_orders=problem.wave_orders - 1)
+
+    def outlook(self, batch: WaveBatch, slot: int, seed: int) -> Outlook | None:
+        scenario, count = batch.scenario, batch.scenario.picking.wave_orders
+        waves = scenario.waves - 1 - int(batch.wave[slot])
+        if not (waves and self.options.look_ahead):
+            return None
+        sampler = OrderSampler(on_part(scenario, "training").demand, seed)
+        lines = count * batch.state.orders[slot]["lines"][batch.waiting(slot)].mean()
+        chances = 1 - (1 - batch.state.demand.popularity) ** lines
+        arrivals = []
+        if self.name == "oracle":
+            real = OrderSampler(scenario.demand, self.seeds[slot]).sample(
+                batch.state.orders.shape[1]
+            )
+            later = [order.lines for order in real[batch.state.status["drawn_orders"][slot] :]]
+            arrivals = [later[wave * count : (wave + 1) * count] for wave in range(waves)]
+        return Outlook(
+            waves, count, chances, lambda: [o.lines for o in sampler.sample(count)], arrivals
+        )

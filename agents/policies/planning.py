@@ -1,0 +1,58 @@
+"""A policy that plans each wave as a whole, and then plays its plan."""
+
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+import numpy as np
+
+from rmfs_gym.compiled import Array
+from rmfs_gym.decisions import Batch
+from rmfs_gym.wave import Plan, Problem, WaveBatch, check_plan
+
+from .base import Policy
+
+T = TypeVar("T")
+
+
+class WavePolicy(Policy, ABC):
+    decisions = None
+    storer: Policy | None = None
+    """If set, it takes the `storage` decisions in place of the plan."""
+
+    def begin(self, batch: Batch, seeds: Sequence[int]) -> None:
+        self.seeds = seeds
+        self.gaps: list[list[float]] = [[] for _ in seeds]
+        if self.storer:
+            self.storer.begin(batch, seeds)
+
+    @abstractmethod
+    def plan(self, batch: WaveBatch, slot: int, problem: Problem) -> Plan: ...
+
+    def plan_all(self, work: Callable[[int], T], slots: list[int]) -> list[T]:
+        return [work(slot) for slot in slots]
+
+    def act(self, batch: Batch, slots: Array) -> Array:
+        assert isinstance(batch, WaveBatch)
+
+        def timed(slot: int) -> tuple[Problem, Plan, float]:
+            problem, start_s = batch.problem(slot), time.perf_counter()
+            return problem, self.plan(batch, slot, problem), time.perf_counter() - start_s
+
+        results = self.plan_all(timed, slots.tolist())
+        for slot, (problem, plan, _) in zip(slots.tolist(), results, strict=True):
+            self.play(batch, slot, problem, plan)
+        return np.array([seconds for *_, seconds in results])
+
+    def play(self, batch: WaveBatch, slot: int, problem: Problem, plan: Plan) -> None:
+        check_plan(problem, plan)
+        self.gaps[slot] += [] if plan.gap is None else [plan.gap]
+        batch.allocate_by(slot, plan)
+        if self.storer is None:
+            batch.store_by(slot, plan)
+        while self.storer and batch.is_storing(slot):
+            self.storer.act(batch, np.array([slot]))
+
+    def remarks(self, slot: int) -> dict[str, float]:
+        return {"gap": float(np.mean(self.gaps[slot]))} if self.gaps[slot] else {}

@@ -1,0 +1,47 @@
+"""An agent that plans: it plays the wave many times from copies, and keeps the best."""
+
+import numpy as np
+from pydantic import Field
+
+from rmfs_gym.decisions import Decision
+from rmfs_gym.envs.rewards import Reward, reward_weights
+from rmfs_gym.scenario import WaveScenario
+from rmfs_gym.scenario.section import Section
+from rmfs_gym.seeds import FOLLOWING_SEEDS
+from rmfs_gym.wave import Plan, Problem, WaveBatch
+
+from ..policies.planning import WavePolicy
+from .playing import AgentPolicy
+
+
+class AgentOptions(Section):
+    rollouts: int = Field(ge=1, le=4096)
+    """How often each wave is tried."""
+
+
+class RolloutPolicy(WavePolicy):
+    def __init__(
+        self, agent: AgentPolicy, rollouts: int, scenario: WaveScenario, reward: Reward
+    ) -> None:
+        super().__init__(agent.rules)
+        self.agent, self.candidates = agent, agent.candidates
+        self.weights = reward_weights(WaveBatch, reward)
+        self.copies = WaveBatch(scenario, rollouts, None, agent.candidates, agent.rules)
+
+    def plan(self, batch: WaveBatch, slot: int, problem: Problem) -> Plan:
+        """The first copy takes the agent's best guesses, and the others draw theirs."""
+        copies, wave = self.copies, int(batch.wave[slot])
+        generator = np.random.default_rng([self.seeds[slot], wave])
+        seeds = generator.integers(FOLLOWING_SEEDS.start, FOLLOWING_SEEDS[-1], copies.size)
+        copies.copy_from(batch, slot, seeds.tolist())
+        is_learned = np.array(
+            [kind.label in (self.agent.decisions or kind.label) for kind in Decision]
+        )
+        rewards = np.zeros(copies.size)
+        while len(slots := np.flatnonzero(copies.wave == wave)):
+            logits = self.agent.logits(copies, slots)
+            drawn = (logits + generator.gumbel(size=logits.shape) * (slots > 0)[:, None]).argmax(1)
+            own = is_learned[copies.state.turn["decision"][slots]]
+            copies.step(np.where(own, drawn, copies.rule_actions(self.rules)[slots]), slots)
+            rewards[slots] += copies.state.step_terms[slots] @ self.weights
+        return copies.plan_of(int(rewards.argmax()), wave, batch.waiting(slot))

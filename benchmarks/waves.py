@@ -1,0 +1,104 @@
+"""The wave planners against each other, and against the findings of Silva et al.
+
+python benchmarks/waves.py one-wave | large | findings | horizon [RUN]
+"""
+
+import sys
+from typing import Any
+
+import numpy as np
+
+from rmfs_agents import evaluate
+from rmfs_agents.evaluation import Comparison
+from rmfs_agents.evaluation.table import table
+from rmfs_gym import load_scenario
+
+
+def compare(
+    size: str, waves: int, seeds: int, *names: str, reward: str = "energy", **more: Any
+) -> Comparison:
+    changes = {"waves": waves} | {key.replace("_", ".", 1): value for key, value in more.items()}
+    return evaluate(names, load_scenario(f"wave-{size}", changes), reward, seeds)
+
+
+def values(comparison: Comparison, name: str, measure: str = "energy_kj") -> np.ndarray:
+    """Without the seeds that have an infeasible wave, which the paper discards too."""
+    is_feasible = np.array(comparison.values(comparison.baseline, "unserved_orders")) == 0
+    return np.array(comparison.values(name, measure))[is_feasible]
+
+
+def change(ours: np.ndarray, base: np.ndarray) -> str:
+    each = ours / base - 1
+    overall = ours.sum() / base.sum() - 1
+    return f"{overall:+.2%} ({each.min():+.2%} to {each.max():+.2%}, n={len(each)})"
+
+
+def effort(comparison: Comparison, name: str) -> str:
+    seconds, gaps = values(comparison, name, "decision_ms") / 1000, values(comparison, name, "gap")
+    return (
+        f"{name}: {(gaps == 0).sum()} of {len(gaps)} proven, mean gap {gaps.mean():.1%}, "
+        f"{seconds.mean():.1f} s on average, {seconds.max():.1f} s at most"
+    )
+
+
+def one_wave() -> None:
+    exact = "integrated,seconds=600"
+    for size in ("small", "medium"):
+        result = compare(size, 1, 12, exact, "search,seconds=1")
+        print(f"{size}, {effort(result, exact)}")
+        print(
+            f"{size}, search: {change(values(result, 'search,seconds=1'), values(result, exact))}"
+        )
+
+
+def large() -> None:
+    for skus, pod_skus in ((200, 10), (200, 25), (500, 10), (500, 25)):
+        names = "search,seconds=2", "ilp,seconds=60", "integrated,seconds=60"
+        result = compare("large", 1, 4, *names, demand_skus=skus, stock_pod_skus=pod_skus)
+        ours, *theirs = (values(result, name) for name in names)
+        print(f"{skus} SKUs, {pod_skus} a pod: search {change(ours, np.minimum(*theirs))}")
+        print(*(f"    {effort(result, name)}" for name in names[1:]), sep="\n", flush=True)
+
+
+def findings() -> None:
+    for size, seeds in (("tiny", 60), ("small", 30)):
+        result = compare(size, 1, seeds, "ilp", "integrated")
+        print(f"Integrated, {size}: {change(values(result, 'integrated'), values(result, 'ilp'))}")
+    result = compare(
+        "tiny", 2, 40, "oracle", "integrated", "ilp", "stochastic", "search,seconds=0.1"
+    )
+    for name in list(result.episodes)[1:]:
+        print(f"Oracle against {name}: {change(values(result, 'oracle'), values(result, name))}")
+    print(effort(result, "oracle"))
+    result = compare("small", 2, 8, "ilp", "matheuristic,seconds=10")
+    print(
+        f"Matheuristic: {change(values(result, 'matheuristic,seconds=10'), values(result, 'ilp'))}"
+    )
+
+    def searched(measure: str = "energy_kj", **settings: Any) -> np.ndarray:
+        name = "search,seconds=0.5"
+        return values(compare("large", 2, 10, name, **settings), name, measure)
+
+    energy_kj = searched()
+    print(f"Fewest visits, energy: {change(searched(reward='visits'), energy_kj)}")
+    print(
+        f"Fewest visits: {change(searched('pod_visits', reward='visits'), searched('pod_visits'))}"
+    )
+    print(f"Wait-and-see: {change(searched(picking_backlog=100), energy_kj)}")
+    steep, flat = (searched(demand_popularity={"skew": skew}) for skew in (80, 33))
+    print(f"Skew 80 against 33: {change(steep, flat)}")
+
+
+def horizon(run: str | None = None) -> None:
+    agents = [run, f"{run},rollouts=128", f"search,storage={run}"] if run else []
+    names = ["ilp", "best-rule", "search", "search,look_ahead=false", *agents]
+    result = compare("medium", 20, 4, *names)
+    result.baseline = "ilp"
+    print(table(result))
+
+
+if __name__ == "__main__":
+    parts = {"one-wave": one_wave, "large": large, "findings": findings, "horizon": horizon}
+    if len(sys.argv) < 2 or sys.argv[1] not in parts:
+        sys.exit(__doc__)
+    parts[sys.argv[1]](*sys.argv[2:])

@@ -1,0 +1,14 @@
+"""The start of an array, used as a list."""
+
+from .kernels import kernel
+from .records import Array
+
+
+@kernel
+def remove(values: Array, value: int) -> None:
+    """Take out one occurrence, close the gap, and leave the last place spare."""
+    at = 0
+    while values[at] != value:
+        at += 1
+    for later in range(at + 1, len(values)):
+        values[later - 1] = values[later]

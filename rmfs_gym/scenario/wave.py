@@ -1,0 +1,122 @@
+"""The description of a warehouse that picks in waves. Defaults are Silva et al.'s medium floor."""
+
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from .demand import Demand, Popularity, Size
+from .physics import Physics
+from .realtime import MOST_LOCATIONS
+from .section import Section
+
+MOST_STATION_ORDERS = 1000
+ROBOT = Physics(speed_m_s=2, acceleration_m_s2=1, turn_s=0, unloaded_kj_s=0)
+
+
+class AisleFloor(Section):
+    """Locations on both sides of one-way aisles, and stations in a row beyond a buffer."""
+
+    aisles: int = Field(5, ge=2, le=500)
+    """Aisles that run toward the stations or away from them."""
+    cross_aisles: int = Field(4, ge=0, le=500)
+    """One-way aisles across those, besides the two-way ones at the front and the back."""
+    block_rows: int = Field(4, ge=1, le=50)
+    """Rows of locations between two cross aisles."""
+    stations: int = Field(3, ge=1, le=100)
+    """Pick stations."""
+    buffer_m: int = Field(5, ge=1, le=50)
+    """From the front aisle to the stations."""
+
+    @property
+    def locations(self) -> int:
+        return 2 * self.aisles * (self.cross_aisles + 1) * self.block_rows
+
+    @model_validator(mode="after")
+    def check_size(self) -> Self:
+        if self.stations > 3 * self.aisles:
+            raise ValueError(f"{self.aisles} aisles have room for {3 * self.aisles} stations.")
+        if self.locations > MOST_LOCATIONS:
+            raise ValueError(f"{self.locations:,} locations pass the limit of {MOST_LOCATIONS:,}.")
+        return self
+
+
+class WavePicking(Section):
+    wave_orders: int = Field(25, ge=1, le=10_000)
+    """Orders to be picked in each wave."""
+    station_orders: int = Field(10, ge=1, le=MOST_STATION_ORDERS)
+    """The most that one station takes."""
+    balance_lines: int | None = Field(4, ge=0, le=10**6)
+    """The most by which two stations' totals of lines may differ. If unset, by any number."""
+    backlog: int | None = Field(None, ge=1, le=20_000)
+    """Orders to choose a wave from. If unset, there is no choice."""
+    keep_backlog_full: bool = False
+    """Whether orders keep coming to the end. Otherwise the last waves empty the backlog."""
+
+    @model_validator(mode="after")
+    def check_backlog(self) -> Self:
+        if self.backlog and self.backlog < self.wave_orders:
+            raise ValueError(
+                f"A backlog of {self.backlog} is less than a wave of {self.wave_orders}."
+            )
+        return self
+
+
+class WaveStock(Section):
+    pods: int = Field(170, ge=1)
+    """Pods on the floor."""
+    pod_skus: int = Field(7, ge=1, le=1000)
+    """SKUs on each pod. With an order file, more if that is needed to stock them all."""
+    units: tuple[int, int] | None = None
+    """The range of units of each, restocked between waves. If unset, stock is unlimited."""
+
+    @model_validator(mode="after")
+    def check_units(self) -> Self:
+        if self.units and not 1 <= self.units[0] <= self.units[1] <= 10_000:
+            raise ValueError("units must be [low, high], from 1 to 10,000.")
+        return self
+
+
+class WaveScenario(Section):
+    version: Literal[1] = 1
+    """The version of this format."""
+    kind: Literal["wave"] = "wave"
+    """The environment that the scenario is for."""
+    name: str = "custom"
+    """What results call it."""
+    waves: int = Field(20, ge=1, le=10_000)
+    """Waves in an episode."""
+    traffic: Literal["free"] = "free"
+    """Waves have no clock, and a robot that waits uses no energy."""
+    floor: AisleFloor = AisleFloor()
+    physics: Physics = ROBOT
+    picking: WavePicking = WavePicking()
+    stock: WaveStock = WaveStock()
+    demand: Demand = Demand(
+        skus=100,
+        lines=Size(kind="geometric", mean=1.73, high=4),
+        units=Size(high=1),
+        popularity=Popularity(kind="abc"),
+    )
+
+    @model_validator(mode="after")
+    def check_fit(self) -> Self:
+        floor, picking, stock, demand = self.floor, self.picking, self.stock, self.demand
+        if stock.pods > floor.locations:
+            raise ValueError(
+                f"There are more pods ({stock.pods}) than locations ({floor.locations}). "
+                "Lower stock.pods or enlarge the floor."
+            )
+        if picking.wave_orders > floor.stations * picking.station_orders:
+            raise ValueError(
+                f"Too little capacity: {floor.stations} stations of {picking.station_orders} "
+                f"orders cannot take a wave of {picking.wave_orders}."
+            )
+        if demand.orders is None and demand.skus > (room := stock.pods * stock.pod_skus):
+            raise ValueError(f"No pod would hold SKU {room}. Raise stock.pods or stock.pod_skus.")
+        if demand.orders is None and stock.pod_skus > demand.skus:
+            raise ValueError(f"stock.pod_skus is {stock.pod_skus}, of only {demand.skus} SKUs.")
+        if demand.arrivals.kind != "backlog":
+            raise ValueError("Waves have no clock. Leave demand.arrivals.kind at 'backlog'.")
+        if self.physics.unloaded_kj_s:
+            raise ValueError("Waves leave unloaded travel out. Leave physics.unloaded_kj_s at 0.")
+        return self

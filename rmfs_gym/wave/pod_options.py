@@ -1,0 +1,63 @@
+"""The `pod` decision: which pod is fetched for the order that has just been assigned?"""
+
+from ..compiled import kernel
+from ..decisions import Decision
+from ..decisions.turn import add_option, draw_option, is_option
+from .backlog import lines_of
+from .prices import copies_of, update_prices
+from .state import Warehouse
+
+
+@kernel
+def gather_pods(warehouse: Warehouse) -> None:
+    """Every stored pod with a SKU that is missing, unless it leads to a dead end."""
+    warehouse.turn.decision = Decision.POD
+    if warehouse.learned[Decision.POD]:
+        update_prices(warehouse)
+    station = warehouse.stations[warehouse.status.station]
+    add_pods(warehouse, station.orders == warehouse.settings.station_orders)
+    if warehouse.turn.options == 0:
+        add_pods(warehouse, False)
+    draw_option(warehouse)
+
+
+@kernel
+def add_pods(warehouse: Warehouse, spare_last_copies: bool) -> None:
+    for line in lines_of(warehouse, warehouse.status.order):
+        if warehouse.supplies[line.sku, warehouse.status.station].spare >= 0:
+            continue
+        for copy in copies_of(warehouse, line.sku):
+            pod = warehouse.pods[copy.pod]
+            if pod.away or is_option(warehouse, pod.option, copy.pod):
+                continue
+            if not (spare_last_copies and strands_orders(warehouse, copy.pod)):
+                add_pod(warehouse, copy.pod)
+
+
+@kernel
+def strands_orders(warehouse: Warehouse, pod: int) -> bool:
+    """Whether it would carry stock that other orders cannot do without to a full station."""
+    strands = False
+    for holding in warehouse.holdings[pod, :]:
+        sku = warehouse.skus[holding.sku]
+        missing = max(0, -warehouse.supplies[holding.sku, warehouse.status.station].spare)
+        strands |= sku.stored - holding.units < sku.wanted - missing
+    return strands
+
+
+@kernel
+def add_pod(warehouse: Warehouse, number: int) -> None:
+    status, pod = warehouse.status, warehouse.pods[number]
+    pod.option = warehouse.turn.options
+    option = add_option(warehouse, number)
+    option.units = option.demanded = 0
+    for holding in warehouse.holdings[number, :]:
+        missing = max(0, -warehouse.supplies[holding.sku, status.station].spare)
+        option.units += min(holding.units, missing)
+        option.demanded += min(holding.units, warehouse.skus[holding.sku].wanted)
+    missing = 0
+    for line in lines_of(warehouse, status.order):
+        missing += max(0, -warehouse.supplies[line.sku, status.station].spare)
+    option.completes = option.units == missing
+    option.travel_s = warehouse.floor.trips[status.station, pod.location].out_s
+    option.appeal = (option.units + pod.lacking) / option.travel_s

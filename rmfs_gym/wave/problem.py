@@ -1,0 +1,81 @@
+"""One wave as plain data, for planners. Orders, pods and stations go by their position."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Self
+
+import numpy as np
+
+from ..compiled import Array
+from ..floor import Floor
+
+Units = dict[int, int]
+"""By SKU."""
+
+
+@dataclass(frozen=True)
+class Geometry:
+    out_kj: Array
+    """(stations, locations): lifting a pod there, and driving it to the station."""
+    back_kj: Array
+    """(stations, locations): driving it back there, and setting it down."""
+    locations: Array
+    """Where each pod stands."""
+
+    @classmethod
+    def of(cls, floor: Floor, locations: Sequence[int] | Array) -> Self:
+        physics = np.asarray(floor.roads.physics)
+        out_kj, back_kj = (
+            floor.trips[way].astype(float) * physics["loaded_kj_s"] + physics["lift_kj"]
+            for way in ("out_s", "back_s")
+        )
+        return cls(out_kj, back_kj, np.array(locations, int))
+
+    @property
+    def round_trip_kj(self) -> Array:
+        """From each location to its nearest station, and back."""
+        return (self.out_kj + self.back_kj).min(axis=0)
+
+    def after(self, plan: "Plan") -> Self:
+        locations = self.locations.copy()
+        locations[list(plan.locations)] = list(plan.locations.values())
+        return replace(self, locations=locations)
+
+    def available(self, moved: Sequence[int]) -> Array:
+        """The locations that are free while these pods are away."""
+        is_free = np.ones(self.out_kj.shape[1], bool)
+        is_free[self.locations] = False
+        is_free[self.locations[list(moved)]] = True
+        return np.flatnonzero(is_free)
+
+
+@dataclass(frozen=True)
+class Problem:
+    orders: Sequence[Units]
+    pods: Sequence[Units]
+    stations: int
+    station_orders: int
+    """The most that one station takes."""
+    wave_orders: int
+    """How many of the orders are to be picked."""
+    finite: bool = True
+    """Otherwise a pod has enough of every SKU that it holds."""
+    balance_lines: int | None = None
+    geometry: Geometry | None = None
+
+
+@dataclass(frozen=True)
+class Plan:
+    orders: Sequence[Sequence[int]]
+    """For each station."""
+    pods: Sequence[Sequence[int]]
+    """For each station."""
+    locations: dict[int, int] = field(default_factory=dict)
+    """Where each of those pods is set down."""
+    gap: float | None = None
+    """By how much the method's own objective may lie above its optimum, if it knows."""
+
+    @property
+    def visits(self) -> list[tuple[int, int]]:
+        """Pairs of a pod and its station."""
+        return [(pod, station) for station, pods in enumerate(self.pods) for pod in pods]

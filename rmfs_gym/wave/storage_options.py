@@ -1,0 +1,23 @@
+"""The `storage` decision: where is the next pod set down?"""
+
+from ..compiled import kernel
+from ..decisions import Decision
+from ..decisions.classes import class_of
+from ..decisions.turn import add_option, draw_option
+from .state import Warehouse
+
+
+@kernel
+def gather_locations(warehouse: Warehouse) -> None:
+    """Every free location, those that this wave has vacated included."""
+    status = warehouse.status
+    pod = warehouse.pods[warehouse.fetched[status.returned]]
+    status.station, warehouse.turn.decision = pod.station, Decision.STORAGE
+    for location in warehouse.free[: status.free_locations]:
+        option = add_option(warehouse, location)
+        option.travel_s = warehouse.floor.trips[pod.station, location].back_s
+        option.to_picking_s = warehouse.floor.locations[location].to_picking_s
+        option.is_home = location == pod.home
+        option.in_class = class_of(warehouse.site.share_nearer[location]) == pod.grade
+        option.appeal = -option.travel_s
+    draw_option(warehouse)
