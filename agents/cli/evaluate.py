@@ -45,7 +45,9 @@ def evaluate(
     """Compare policies on the same test seeds."""
     names, aim = policy or DEFAULT_POLICIES, parse_reward(reward)
     heads = [split_options(name)[0] for name in names]
-    runs = [Path(head) for head in heads if is_run(head) and Path(head, CONFIG).is_file()]
+    paths = [Path(head) for head in heads if is_run(head)]
+    folders = [path if path.is_dir() else path.parent for path in paths]
+    runs = [folder for folder in folders if (folder / CONFIG).is_file()]
     if runs and scenario is None:
         config = config_of(runs[0])
         scenario, aim = config.scenario, aim or config.reward

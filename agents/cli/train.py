@@ -14,7 +14,7 @@ from ..evaluation.comparison import Contest
 from ..files import claim_folder
 from ..policies.names import BEST_RULE
 from ..ppo.config import TrainingConfig, read_config
-from ..ppo.runs import config_of, describe_run
+from ..ppo.runs import config_of
 from ..progress import console
 from .evaluate import run_and_report
 from .options import (
@@ -60,11 +60,9 @@ def train(
     trainer = Trainer(settings)
     aim = trainer.reward if isinstance(trainer.reward, str) else "weights"
     folder = resume or claim_folder(out, "runs", f"{warehouse.name}-{aim}")
-    if not resume or "steps" in given:
-        describe_run(folder, settings, warehouse, resumed=bool(resume))
     console.print(f"Training for {aim} on {warehouse.name}, into {folder}")
     try:
-        trainer.train(folder)
+        trainer.train(folder, is_new=not resume)
     except KeyboardInterrupt:
         console.print(f"Stopped. To go on: rmfs train --resume {shlex.quote(str(folder))}")
         raise Exit(INTERRUPTED) from None

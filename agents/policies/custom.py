@@ -3,6 +3,7 @@
 import importlib
 import sys
 from collections.abc import Callable
+from inspect import signature
 from numbers import Integral
 from pathlib import Path
 from typing import Any
@@ -65,21 +66,27 @@ class ModelPolicy(Policy):
         super().__init__()
         self.model = model
         self.candidates = int(model.action_space.n)
+        self.takes_masks = "action_masks" in signature(model.predict).parameters
 
     def choose(self, batch: Batch, slots: Array) -> Array:
         if self.model.observation_space.shape != (batch.observation_size,):
             raise InputError("The model was made for the observations of another environment.")
-        return self.model.predict(batch.state.observation[slots], deterministic=True)[0]
+        masks = {"action_masks": batch.masks(slots)} if self.takes_masks else {}
+        return self.model.predict(batch.state.observation[slots], deterministic=True, **masks)[0]
 
 
 def as_policy(thing: Any) -> Policy:
     if isinstance(thing, Policy):
         return thing
-    if hasattr(thing, "predict"):
+    if hasattr(thing, "rmfs_config"):
+        from ..ppo.playing import AgentPolicy
+
+        return AgentPolicy(thing, thing.rmfs_config)
+    if all(hasattr(thing, name) for name in ("predict", "observation_space", "action_space")):
         return ModelPolicy(thing)
     if callable(thing):
         return FunctionPolicy(thing)
-    raise InputError(f"A policy is a function, or a model with `predict`, not {thing!r:.60}.")
+    raise InputError(f"A policy is a function, or a Stable-Baselines3 model, not {thing!r:.60}.")
 
 
 def import_policy(name: str) -> Policy:

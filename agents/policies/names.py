@@ -45,7 +45,7 @@ def named_policy(name: str, scenario: Scenario, reward: Reward) -> Policy:
             planner.storer = plain_policy(settings.storage, scenario)
             planner.candidates = planner.storer.candidates
         return planner
-    policy = plain_policy(head, scenario)
+    policy = Policy() if head == BEST_RULE and options else plain_policy(head, scenario)
     if not options:
         SIMULATIONS[scenario.kind].check_rules(policy.rules)
         return policy
@@ -66,6 +66,10 @@ def waves_only(what: str, scenario: Scenario) -> WaveScenario:
 
 
 def plain_policy(name: str, scenario: Scenario) -> Policy:
+    if name in (BEST_RULE, *METHODS):
+        raise InputError(
+            f"'{name}' cannot take the storage decisions alone. Name an agent or rules."
+        )
     if name == RANDOM_CANDIDATE:
         return RandomCandidate()
     if is_run(name):

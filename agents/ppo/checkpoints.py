@@ -75,6 +75,7 @@ class Checkpoint:
         with torch.random.fork_rng():
             model = build_ppo(self.config, blank if env is None else env)
         self.restore(model)
+        vars(model)["rmfs_config"] = self.config  # tells `evaluate` which decisions it learned
         if env is None:
             model.env = None
         return model

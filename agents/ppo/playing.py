@@ -1,12 +1,13 @@
 """A trained agent as a policy for evaluation."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 import torch
 from stable_baselines3 import PPO
 
+from rmfs_gym import InputError
 from rmfs_gym.compiled import Array
 from rmfs_gym.decisions import Batch, RuleSet
 
@@ -21,6 +22,10 @@ class AgentPolicy(Policy):
         super().__init__(RuleSet.parse(config.rules))
         self.decisions, self.candidates = config.decisions, config.candidates
         self.scorer: Any = model.policy.mlp_extractor
+
+    def begin(self, batch: Batch, seeds: Sequence[int]) -> None:
+        if self.scorer.features != len(batch.candidate_row.fields):
+            raise InputError("The agent was trained on the other environment.")
 
     def choose(self, batch: Batch, slots: Array) -> Array:
         return self.logits(batch, slots).argmax(axis=1)

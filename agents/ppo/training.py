@@ -29,7 +29,7 @@ from .centring import CentredReward
 from .checkpoints import Checkpoint, build_ppo, save_checkpoint
 from .config import TrainingConfig
 from .playing import AgentPolicy, one_torch_thread
-from .runs import BEST, LAST
+from .runs import BEST, LAST, describe_run
 from .vec_env import WarehouseVecEnv
 
 
@@ -55,7 +55,7 @@ class Trainer:
         self.model = build_ppo(config, self.envs)
         self.best_score = -math.inf
 
-    def train(self, folder: Path) -> None:
+    def train(self, folder: Path, is_new: bool) -> None:
         """On Ctrl-C, save the last whole update and raise `KeyboardInterrupt`."""
         with (
             exclusively(folder),
@@ -66,6 +66,7 @@ class Trainer:
             if (folder / LAST).exists():
                 self.resume(Checkpoint(folder / LAST))
             model, config = self.model, self.config
+            describe_run(folder, config, self.scenario, resumed=not is_new)
             seeds = np.random.default_rng([config.seed, model.num_timesteps])
             set_random_seed(int(seeds.integers(2**32)))
             self.envs.seed(TRAINING_SEEDS[seeds.integers(len(TRAINING_SEEDS) - config.ppo.envs)])
@@ -85,7 +86,7 @@ class Trainer:
         model.learn(goal - model.num_timesteps, watcher, reset_num_timesteps=False)
         if watcher.interrupt.is_set():
             model.num_timesteps = watcher.learned_steps
-        if not watcher.interrupt.is_set() or not (folder / BEST).exists():
+        if model.num_timesteps >= goal or not (folder / BEST).exists():
             score = self.validate()
             if score > self.best_score or not (folder / BEST).exists():
                 self.best_score = score
@@ -127,6 +128,8 @@ class Trainer:
     def resume(self, checkpoint: Checkpoint) -> None:
         if checkpoint.config.ppo.width != self.config.ppo.width:
             raise InputError(f"{checkpoint.path} has ppo.width {checkpoint.config.ppo.width}.")
+        if self.config.steps < min(checkpoint.notes["steps"], checkpoint.config.steps):
+            raise InputError(f"This run has made {checkpoint.notes['steps']:,} steps already.")
         checkpoint.restore(self.model)
         self.best_score = checkpoint.notes["best_score"]
         self.envs.work, self.envs.cost = checkpoint.notes["centring"]
@@ -142,24 +145,36 @@ class Watcher(BaseCallback):
     def _on_rollout_start(self) -> None:
         self.learned_steps = self.model.num_timesteps
         self.report(self.learned_steps / self.steps)
+        self.terms: list[list[float]] = []
 
     def _on_step(self) -> bool:
+        self.terms += [list(info["terms"].values()) for info in self.locals["infos"]]
         for slot in np.flatnonzero(self.locals["dones"]):
             for measure, value in self.locals["infos"][slot]["measures"].items():
                 self.logger.record_mean(f"warehouse/{measure}", value)
         return not self.interrupt.is_set()
 
     def _on_rollout_end(self) -> None:
+        work, *costs = self.locals["infos"][0]["terms"]
+        done, *amounts = np.sum(self.terms, axis=0)
+        for cost, amount in zip(costs, amounts, strict=True):
+            self.logger.record(f"booked/{cost}_per_{work.removesuffix('s')}", amount / max(done, 1))
         self.learned_steps = self.model.num_timesteps
 
 
 @contextmanager
 def exclusively(folder: Path) -> Iterator[None]:
+    lock = FileLock(folder / CLAIM, timeout=0)
     try:
-        with FileLock(folder / CLAIM, timeout=0):
-            yield
+        lock.acquire()
     except Timeout:
         raise InputError(f"Another process is training in {folder}.") from None
+    except OSError as error:
+        raise InputError(f"Cannot write to {folder}: {error.strerror}.") from None
+    try:
+        yield
+    finally:
+        lock.release()
 
 
 @contextmanager

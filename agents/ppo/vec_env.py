@@ -9,6 +9,7 @@ from gymnasium.vector import AutoresetMode
 from stable_baselines3.common.vec_env import VecEnv
 from stable_baselines3.common.vec_env.base_vec_env import VecEnvIndices, VecEnvStepReturn
 
+from rmfs_gym import InputError
 from rmfs_gym.compiled import Array
 
 
@@ -16,6 +17,8 @@ class WarehouseVecEnv(VecEnv):
     """Takes the arguments of `gym.make_vec`. All environments share their attributes."""
 
     def __init__(self, id: str = "RMFS-Realtime-v0", num_envs: int = 64, **settings: Any) -> None:
+        if "autoreset_mode" in settings:
+            raise InputError("A VecEnv always resets in the same step. Leave autoreset_mode out.")
         self.envs: Any = gym.make_vec(
             id, num_envs, autoreset_mode=AutoresetMode.SAME_STEP, **settings
         )

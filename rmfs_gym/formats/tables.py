@@ -32,12 +32,20 @@ class TextTable:
                 line = self.header_line + reader.line_num
                 if "".join(cells[self.width :]).strip():
                     raise InputError(f"{self.path}, line {line}: more cells than the header has.")
+                if any(map(self.has_swallowed_rows, cells)):
+                    start = line - sum(cell.rstrip().count("\n") for cell in cells)
+                    raise InputError(f"{self.path}, line {start}: a quote is not closed.")
                 if "".join(cells).strip():
                     cells += [""] * (self.width - len(cells))
                     yield line, {role: cells[at].strip() for role, at in self.columns.items()}
         except csv.Error as error:
             line = self.header_line + reader.line_num
             raise InputError(f"{self.path}, line {line}: {error}.") from None
+
+    def has_swallowed_rows(self, cell: str) -> bool:
+        """A quoted cell may have line breaks, but not whole rows after them."""
+        later_lines = cell.split("\n")[1:] if "\n" in cell else ()
+        return any(line.count(self.separator) >= self.width - 1 for line in later_lines)
 
 
 def read_table(path: Path, names: Mapping[str, Sequence[str]], needs: Sequence[str]) -> TextTable:

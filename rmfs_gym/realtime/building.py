@@ -1,5 +1,6 @@
 """From a scenario to the arrays of a batch."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -39,6 +40,9 @@ def build_state(batch: Batch, scenario: RealtimeScenario, log_entries: int) -> W
     demand = build_demand(scenario.demand)
     skus, stock, picking = len(demand.popularity), scenario.stock, scenario.picking
     check_every_sku_fits(scenario, skus)
+    check_room_to_restock(
+        scenario, skus, demand.basket_units.max(initial=scenario.demand.units.high)
+    )
     floor = generated_floor(scenario.floor, scenario.physics)
     settings = build_settings(scenario)
     robots, stations, locations = scenario.fleet.robots, len(floor.stations), len(floor.locations)
@@ -85,6 +89,24 @@ def check_every_sku_fits(scenario: RealtimeScenario, skus: int) -> None:
         raise InputError(
             f"{stock.pods} pods are sure to hold only {room:,} SKUs, and there are {skus:,}. "
             "Raise stock.pods, stock.pod_skus or stock.pod_slots."
+        )
+
+
+def check_room_to_restock(scenario: RealtimeScenario, skus: int, largest_line: int) -> None:
+    """Otherwise the backlog would fill with orders whose stock can never come."""
+    stock = scenario.stock
+    lot_slots = sum(stock.unit_slots) * sum(scenario.replenishment.lot_units) / 4
+    places = min(math.ceil(2 * stock.pod_slots / lot_slots), skus)
+    if stock.pod_skus < places:
+        raise InputError(
+            f"With stock.pod_skus at {stock.pod_skus}, pods would run out of places for SKUs while "
+            f"they still have space. Raise it to {places}, or lower stock.pod_slots."
+        )
+    most_units = stock.pods * (stock.pod_slots // stock.unit_slots[1]) // 4
+    if largest_line > most_units:
+        raise InputError(
+            f"An order line of {largest_line:,} units could take over a quarter of all pod space. "
+            f"Keep lines to {most_units:,} units, or raise stock.pods or stock.pod_slots."
         )
 
 

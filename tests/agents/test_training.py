@@ -8,14 +8,17 @@ import gymnasium as gym
 import numpy as np
 import pytest
 import torch
+from sb3_contrib import MaskablePPO
 from tensorboard.backend.event_processing.event_accumulator import EventAccumulator
 
 from rmfs_agents import evaluate, load_agent
+from rmfs_agents.policies.custom import as_policy
 from rmfs_agents.ppo import checkpoints
 from rmfs_agents.ppo.checkpoints import Checkpoint
 from rmfs_agents.ppo.config import TrainingConfig, read_config
 from rmfs_agents.ppo.training import Trainer
 from rmfs_gym import InputError
+from rmfs_gym.envs.simulations import make_batch
 
 pytestmark = pytest.mark.slow
 ROOT = Path(__file__).parents[2]
@@ -41,7 +44,8 @@ def test_a_short_training_beats_the_best_rule(rmfs):
     assert gain.mean - gain.margin > 0
     tags = EventAccumulator("run/tensorboard").Reload().Tags()["scalars"]
     assert {"train/value_loss", "warehouse/kj_per_unit", "validation/units_per_hour"} <= set(tags)
-    assert "realtime-small" in rmfs("evaluate --policy run --episodes 2")
+    assert "booked/energy_kj_per_unit" in tags
+    assert "realtime-small" in rmfs("evaluate --policy run/last.safetensors --episodes 2")
 
 
 def test_the_same_seed_gives_the_same_weights(rmfs):
@@ -68,6 +72,26 @@ def test_one_call_rebuilds_a_ppo_that_masks_itself_and_learns_on(rmfs):
     assert model.learn(1, reset_num_timesteps=False).num_timesteps == 512 + 128
     with pytest.raises(InputError, match="candidates=16"):
         load_agent("run", gym.make("RMFS-Realtime-v0", candidates=8))
+
+
+def test_a_loaded_agent_takes_only_the_decisions_that_it_learned(rmfs):
+    rmfs(f"{QUICK} --steps 512 --set decisions=[storage] --out run")
+    comparison = evaluate(
+        {"folder": "run", "model": load_agent("run")}, "realtime-small", episodes=1
+    )
+    assert comparison.values("folder", "energy_kj") == comparison.values("model", "energy_kj")
+
+
+def test_a_maskable_model_is_given_its_mask():
+    env = gym.make("RMFS-Wave-v0", scenario="wave-tiny")
+    batch, policy = (
+        make_batch(env.unwrapped.scenario, 1),
+        as_policy(MaskablePPO("MlpPolicy", env, seed=0)),
+    )
+    batch.reset([0])
+    while not batch.ended[0]:
+        policy.act(batch, np.array([0]))
+    assert batch.state.turn["invalid_actions"][0] == 0
 
 
 def test_the_best_checkpoint_is_the_best_on_validation(rmfs, monkeypatch):
@@ -98,6 +122,7 @@ def test_ctrl_c_leaves_a_run_that_resumes(rmfs):
     assert (process.returncode, "Traceback" in message) == (130, False)
     assert "--resume run" in message
     stopped = load_agent("run/last.safetensors").num_timesteps
+    assert "steps already" in rmfs("train --resume run --steps 1", status=2)
     rmfs(f"train --resume run --steps {stopped + 512}")
     resumed = load_agent("run/last.safetensors")
     assert resumed.num_timesteps == stopped + 512

@@ -55,6 +55,7 @@ def test_dates_that_go_both_ways_need_an_answer(tmp_path):
     [
         ("", "header|no orders"),
         (b"\x00\x01\x02\xff", "not a text file|header"),
+        ('order,sku,note\n1,a,"12 inch\n2,b,\n3,c,\n', "line 2: a quote is not closed"),
         ("order,sku\n", "holds no orders"),
         (CLEAN.replace(",2,", ",two,"), "line 3: the quantity 'two'"),
         (CLEAN.replace("é", ""), "line 3: the SKU is missing"),

@@ -43,6 +43,7 @@ def scenarios(draw):
             "picking": {"order_slots": between(1, 5), "backlog": one_of(1, 5, 30)},
             "stock.pods": columns * rows * 4 - one_of(0, 1, 10),
             "stock.pod_slots": one_of(60, 500),
+            "stock.pod_skus": one_of(25, 48),
             "stock.initial_fill": one_of(0.1, 0.7),
             "stock.redraw_sold_out": one_of(False, True),
             "replenishment.kind": one_of("steady", "thresholds"),

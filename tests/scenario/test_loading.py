@@ -23,6 +23,8 @@ from rmfs_gym import InputError, load_scenario
         ({"floor.pick_stations": 40}, "block_rows"),
         ({"demand.skus": 2}, "need as many SKUs"),
         ({"demand.skus": 900_000}, "sure to hold only"),
+        ({"stock.pod_skus": 3}, "run out of places"),
+        ({"stock.pods": 20, "demand.skus": 9, "demand.units.high": 900}, "line of 900 units"),
         ({"demand.orders": "missing.csv"}, "Cannot read"),
         (
             {
