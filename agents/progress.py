@@ -1,5 +1,6 @@
 """Show long work on standard error."""
 
+import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -38,3 +39,22 @@ def progress(label: str) -> Iterator[Report]:
             console.print(f"{label}: {share:.0%}")
 
     yield report
+
+
+@contextmanager
+def countdown(label: str, seconds: float) -> Iterator[None]:
+    """For work that reports nothing but has a time limit."""
+    done, start_s = threading.Event(), time.monotonic()
+
+    def tick() -> None:
+        while not done.wait(0.5):
+            report(min(1.0, (time.monotonic() - start_s) / seconds))
+
+    with progress(label) as report:
+        clock = threading.Thread(target=tick, daemon=True)
+        clock.start()
+        try:
+            yield
+        finally:
+            done.set()
+            clock.join()

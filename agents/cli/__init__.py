@@ -8,10 +8,18 @@ import typer
 from rmfs_gym import InputError
 
 from .evaluate import evaluate
+from .inspect import inspect
 from .listing import listing
+from .plan import plan
 from .train import train
 
-COMMANDS: dict[str, Callable[..., None]] = {"train": train, "evaluate": evaluate, "list": listing}
+COMMANDS: dict[str, Callable[..., None]] = {
+    "train": train,
+    "evaluate": evaluate,
+    "plan": plan,
+    "inspect": inspect,
+    "list": listing,
+}
 
 
 def main(args: Sequence[str] | None = None, only: str | None = None) -> None:

@@ -18,6 +18,7 @@ RewardOption = Annotated[
 OrdersOption = Annotated[
     Path | None, Option("--orders", help="An order file, from which episodes are resampled.")
 ]
+JsonOption = Annotated[bool, Option("--json", help="Print JSON.")]
 OutOption = Annotated[Path | None, Option("--out", help="A new or empty folder for the output.")]
 SetOption = Annotated[
     list[str] | None,

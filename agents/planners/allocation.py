@@ -29,15 +29,40 @@ class Allocation:
         self.pods = model.variables(np.broadcast_to(pod_costs, shape), usable[:, None])
         model.require((self.orders, 1), low=problem.wave_orders, high=problem.wave_orders)
         takes_all = problem.wave_orders == len(problem.orders)
-        for stations in self.orders:
-            model.require((stations, 1), low=takes_all, high=1)
-        for stations in self.pods[usable]:
-            model.require((stations, 1), high=1)
+        for order, stations in enumerate(self.orders):
+            model.require((stations, 1), low=takes_all or order in problem.required, high=1)
         fewest = problem.wave_orders - (problem.stations - 1) * problem.station_orders
         for orders in self.orders.T:
             model.require((orders, 1), low=fewest, high=problem.station_orders)
+        self.shares: dict[int, tuple[list[int], Array]] = {}
+        """By SKU: the pods that hold it, and the units that each gives to each station."""
+        self.limit_visits(usable)
         self.require_supply()
         self.require_balance()
+
+    def limit_visits(self, usable: Array) -> None:
+        model, problem = self.model, self.problem
+        for stations in () if problem.shared else self.pods[usable]:
+            model.require((stations, 1), high=1)
+        for faces in problem.faces:
+            shown = model.variables(np.zeros(len(faces)))
+            model.require((shown, 1), high=1)
+            most = problem.stations if problem.shared else 1
+            for face, is_shown in zip(faces, shown, strict=True):
+                model.require((self.pods[face], 1), (is_shown, -most), high=0)
+
+    def share_out(self, sku: int, needs: dict[int, int], held: dict[int, int]) -> None:
+        pods, units = list(held), np.array(list(held.values()), int)
+        shares = self.model.variables(
+            np.zeros((len(pods), self.problem.stations)), high=units[:, None]
+        )
+        self.shares[sku] = pods, shares
+        for pod, most, given in zip(pods, units, shares, strict=True):
+            self.model.require((given, 1), high=most)
+            for share, visit in zip(given, self.pods[pod], strict=True):
+                self.model.require((share, 1), (visit, -most), high=0)
+        for given, orders in zip(shares.T, self.orders[list(needs)].T, strict=True):
+            self.model.require((given, -1), (orders, list(needs.values())), high=0)
 
     def require_supply(self) -> None:
         """Line by line, which is the tighter; and by SKU where the lines compete for units."""
@@ -47,6 +72,8 @@ class Allocation:
             pods, units = list(held[sku]), np.array(list(held[sku].values()))
             if not problem.finite:
                 needs, units = dict.fromkeys(needs, 1), np.ones(len(pods))
+            elif problem.shared:
+                self.share_out(sku, needs, held[sku])
             groups = [{order: need} for order, need in needs.items()]
             for group in groups + [needs] * (problem.finite and len(needs) > 1):
                 orders, amounts = list(group), np.array(list(group.values()))
@@ -72,7 +99,13 @@ class Allocation:
         orders, pods = (
             [solution.chosen(at) for at in table.T] for table in (self.orders, self.pods)
         )
-        return Plan(orders, pods, gap=solution.gap)
+        plan = Plan(orders, pods, gap=solution.gap)
+        plan.shares.update({visit: {} for visit in plan.visits if self.shares})
+        for sku, (holders, shares) in self.shares.items():
+            units = solution.values[shares].round().astype(int)
+            for at, station in np.argwhere(units).tolist():
+                plan.shares[holders[at], station][sku] = int(units[at, station])
+        return plan
 
 
 def by_sku(contents: Sequence[Units]) -> defaultdict[int, dict[int, int]]:

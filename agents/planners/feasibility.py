@@ -1,6 +1,6 @@
 """Say why a wave has no plan."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 
 from rmfs_gym.wave import Problem
 
@@ -20,15 +20,16 @@ def check_supply(problem: Problem) -> None:
         raise Infeasible(
             f"{problem.wave_orders} orders are asked for, of only {len(problem.orders)}."
         )
+    if len(problem.required) > problem.wave_orders:
+        raise Infeasible(
+            f"{len(problem.required)} orders must be picked, in a wave of {problem.wave_orders}."
+        )
     held: Counter[int] = Counter()
     for pod in problem.pods:
         held.update(pod)
     hopeless = [order for order in problem.orders if shortages(problem, Counter(order), held)]
-    needed: Counter[int] = Counter()
-    if problem.wave_orders == len(problem.orders):
-        for order in problem.orders:
-            needed.update(order)
-    elif len(problem.orders) - len(hopeless) < problem.wave_orders:
+    needed = least_needed(problem)
+    if len(problem.orders) - len(hopeless) < problem.wave_orders:
         for order in hopeless:
             needed |= Counter(order)
     if short := shortages(problem, needed, held):
@@ -36,19 +37,41 @@ def check_supply(problem: Problem) -> None:
         raise Infeasible(f"Too little stock: {'; '.join(short[:SKUS_SHOWN] + more)}.")
 
 
+def least_needed(problem: Problem) -> Counter[int]:
+    """Of each SKU, whichever orders are picked."""
+    needed: Counter[int] = Counter()
+    optional: defaultdict[int, list[int]] = defaultdict(list)
+    for number, order in enumerate(problem.orders):
+        for sku, units in order.items():
+            if number in problem.required:
+                needed[sku] += units
+            else:
+                optional[sku].append(units)
+    left_out = len(problem.orders) - problem.wave_orders
+    for sku, amounts in optional.items():
+        needed[sku] += sum(sorted(amounts, reverse=True)[left_out:])
+    return +needed
+
+
 def shortages(problem: Problem, needed: Counter[int], held: Counter[int]) -> list[str]:
-    return [
-        f"SKU {sku} has {held[sku]} of {units} units" if held[sku] else f"no pod holds SKU {sku}"
-        for sku, units in sorted(needed.items())
-        if held[sku] < (units if problem.finite else 1)
-    ]
+    texts = []
+    for sku, units in sorted(needed.items()):
+        name = problem.sku_names[sku] if problem.sku_names else sku
+        if not held[sku]:
+            texts.append(f"no pod holds SKU {name}")
+        elif problem.finite and held[sku] < units:
+            texts.append(f"SKU {name} has {held[sku]} of {units} units")
+    return texts
 
 
 def conflict(problem: Problem) -> Infeasible:
     """For a problem that a solver has proven infeasible."""
-    balance = problem.balance_lines
-    condition = "" if balance is None else f", with lines that differ by {balance} at most"
-    return Infeasible(
-        f"The stock does not stretch to {problem.wave_orders} orders if each pod goes to one "
-        f"station, and each station takes up to {problem.station_orders}{condition}."
-    )
+    conditions = {
+        "each pod goes to one station": not problem.shared,
+        "a pod shows one face": problem.faces,
+        f"{len(problem.required)} given orders are among them": problem.required,
+        f"lines differ by {problem.balance_lines} at most": problem.balance_lines is not None,
+        f"each station takes up to {problem.station_orders}": True,
+    }
+    binding = " and ".join(text for text, applies in conditions.items() if applies)
+    return Infeasible(f"The stock does not stretch to {problem.wave_orders} orders if {binding}.")

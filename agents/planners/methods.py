@@ -11,10 +11,13 @@ from .integrated import integrated, oracle, stochastic
 from .matheuristic import matheuristic
 from .scenarios import SCENARIOS
 from .search import search
+from .stepwise import pio, spb
 from .task import Task
 from .two_phase import fewest_visits, ilp
 
 MOST_VARIABLES = 100_000
+ABSENT_WEIGHT = 0.005
+"""A variable that is known to be zero still takes some memory while the model is built."""
 
 
 @dataclass(frozen=True)
@@ -24,13 +27,16 @@ class Method:
     seconds: float = 60.0
     """Its time limit for a wave, unless another is given."""
     is_model: bool = True
-    placements: Callable[[int], int] = lambda later_waves: 0
+    placements: Callable[[int], float] = lambda later_waves: 0
     """How often its model has a variable for every pod, location and station."""
+    one_station_at_a_time: bool = False
 
     def check_size(self, problem: Problem, later_waves: int) -> None:
         locations = problem.geometry.out_kj.shape[1] if problem.geometry else 0
-        placed = len(problem.pods) * locations * self.placements(later_waves)
-        variables = (len(problem.orders) + len(problem.pods) + placed) * problem.stations
+        placed = int(len(problem.pods) * locations * self.placements(later_waves))
+        shares = sum(map(len, problem.pods)) * problem.shared
+        stations = 1 if self.one_station_at_a_time else problem.stations
+        variables = (len(problem.orders) + len(problem.pods) + placed + shares) * stations
         if self.is_model and variables > MOST_VARIABLES:
             raise InputError(
                 f"This model would have about {variables:,} variables, and the limit is "
@@ -39,6 +45,8 @@ class Method:
 
     def plan(self, problem: Problem, task: Task) -> Plan:
         """A plan that has passed the checker."""
+        if problem.shared and not self.is_model:
+            raise InputError("search gives each pod to one station. Use ilp or pio to share pods.")
         check_supply(problem)
         self.check_size(problem, task.outlook.waves if task.outlook else 0)
         nothing: list[list[int]] = [[]] * problem.stations
@@ -51,16 +59,24 @@ METHODS = {
     "search": Method("our own local search over all three decisions", search, 1.0, is_model=False),
     "ilp": Method("the cheapest way to bring the pods; then nearest storage", ilp),
     "fewest-visits": Method("the fewest pods; then nearest storage", fewest_visits),
-    "integrated": Method("the cheapest wave, storage included", integrated),
+    "spb": Method(
+        "ilp for one station after another; then for all, on those pods",
+        spb,
+        one_station_at_a_time=True,
+    ),
+    "pio": Method("ilp with one station after another made whole; then likewise", pio),
+    "integrated": Method(
+        "the cheapest wave, storage included", integrated, placements=lambda _: ABSENT_WEIGHT
+    ),
     "stochastic": Method(
         "the cheapest wave and, on average, the next",
         stochastic,
-        placements=lambda later_waves: (1 + SCENARIOS) * (later_waves > 0),
+        placements=lambda later_waves: 1 + SCENARIOS if later_waves else ABSENT_WEIGHT,
     ),
     "matheuristic": Method("the best of many ilp plans, repositioned for the next", matheuristic),
     "oracle": Method(
         "the cheapest episode, knowing all its orders",
         oracle,
-        placements=lambda later_waves: 2 * later_waves,
+        placements=lambda later_waves: 2 * later_waves or ABSENT_WEIGHT,
     ),
 }

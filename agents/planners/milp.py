@@ -32,6 +32,9 @@ class Model:
         self.columns: list[Array] = []
         self.count = 0
         self.entries: list[tuple[Array, Array]] = []
+        self.relaxed: Array = np.zeros(0, int)
+        """Variables that need not be whole for now."""
+        self.fixed: dict[int, float] = {}
         self.limits: list[tuple[float, float]] = []
 
     def variables(
@@ -81,7 +84,10 @@ class Model:
     def as_lp(self) -> Any:
         lp = highspy.HighsLp()
         lp.num_col_, lp.num_row_ = self.count, len(self.entries)
-        lp.col_cost_, lp.col_lower_, lp.col_upper_, whole = np.hstack(self.columns)
+        costs, low, high, whole = np.hstack(self.columns)
+        low[list(self.fixed)] = high[list(self.fixed)] = list(self.fixed.values())
+        whole[self.relaxed[self.relaxed != ABSENT]] = False
+        lp.col_cost_, lp.col_lower_, lp.col_upper_ = costs, low, high
         lp.integrality_ = [highspy.HighsVarType(int(flag)) for flag in whole]
         lp.row_lower_, lp.row_upper_ = np.array(self.limits).T.copy()
         matrix = lp.a_matrix_

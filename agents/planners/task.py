@@ -13,6 +13,10 @@ class Infeasible(InputError):
     """No plan exists."""
 
 
+class DeadEnd(Infeasible):
+    """A heuristic has left itself no plan, though one may exist."""
+
+
 class OutOfTime(InputError):
     """No plan was found, though one may exist."""
 

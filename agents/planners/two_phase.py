@@ -1,7 +1,13 @@
-"""Silva et al.'s two-phase method: bring the pods at the least cost, then store each nearest."""
+"""Silva et al.'s two-phase method: bring the pods at the least cost, then store each nearest.
+
+For pod visits and finite stock, the first phase is Valle and Beasley's exact model.
+"""
 
 from dataclasses import replace
 
+import numpy as np
+
+from rmfs_gym.compiled import Array
 from rmfs_gym.wave import Plan, Problem
 
 from .allocation import Allocation
@@ -10,10 +16,15 @@ from .storage import store_nearest
 from .task import Task
 
 
-def first_phase(problem: Problem, task: Task) -> Allocation:
-    geometry = problem.geometry
-    out_kj = geometry.out_kj.T[geometry.locations] if geometry else 0.0
-    return Allocation(Model(), problem, task.per_kj * out_kj + task.per_visit)
+def fetch_costs(problem: Problem, task: Task) -> Array:
+    """(pods, stations)"""
+    geometry, shape = problem.geometry, (len(problem.pods), problem.stations)
+    out_kj = geometry.out_kj.T[geometry.locations] if geometry else np.zeros(shape)
+    return task.per_kj * out_kj + task.per_visit
+
+
+def first_phase(problem: Problem, task: Task, usable: Array | None = None) -> Allocation:
+    return Allocation(Model(), problem, fetch_costs(problem, task), usable)
 
 
 def ilp(problem: Problem, task: Task) -> Plan:

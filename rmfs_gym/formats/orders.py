@@ -27,7 +27,7 @@ class OrderFile:
     """Cancelled rows, whose quantity is not positive, and totals."""
 
 
-def read_orders(path: Path, day_first: bool | None = None) -> OrderFile:
+def read_orders(path: Path, day_first: bool | None = None, needs_times: bool = True) -> OrderFile:
     table = read_table(path, COLUMNS, needs=("order", "sku"))
     baskets: defaultdict[str, Counter[str]] = defaultdict(Counter)
     placed: dict[str, str] = {}
@@ -54,7 +54,7 @@ def read_orders(path: Path, day_first: bool | None = None) -> OrderFile:
     if not baskets:
         raise InputError(f"{path} holds no orders.")
     orders = list(baskets)
-    if any(time_lines):
+    if needs_times and any(time_lines):
         times = read_times(path, time_lines, day_first)
         orders.sort(key=lambda order: times[placed[order]])
     return OrderFile([dict(baskets[order]) for order in orders], skipped)

@@ -1,5 +1,6 @@
 """Read YAML as plain data."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -28,9 +29,10 @@ class PlainLoader(yaml.SafeLoader):
         return super().construct_mapping(node, deep)
 
 
-def parse(text: str, origin: object) -> Any:
+def parse(text: str, origin: object, read: Callable[..., Any] = yaml.load) -> Any:
+    """With `yaml.compose` for `read`, nodes that keep their text and their line."""
     try:
-        return yaml.load(text.replace("\xa0", " ").expandtabs(2), PlainLoader)
+        return read(text.replace("\xa0", " ").expandtabs(2), PlainLoader)
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
         raise InputError(f"{origin}{line}: {error.problem}.") from None

@@ -117,6 +117,8 @@ class WaveScenario(Section):
             raise ValueError(f"stock.pod_skus is {stock.pod_skus}, of only {demand.skus} SKUs.")
         if demand.arrivals.kind != "backlog":
             raise ValueError("Waves have no clock. Leave demand.arrivals.kind at 'backlog'.")
+        if not self.physics.loaded_kj_s:
+            raise ValueError("Waves are planned by energy. physics.loaded_kj_s must be above 0.")
         if self.physics.unloaded_kj_s:
             raise ValueError("Waves leave unloaded travel out. Leave physics.unloaded_kj_s at 0.")
         return self

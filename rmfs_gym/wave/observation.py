@@ -37,8 +37,7 @@ def observe(warehouse: Warehouse) -> None:
 
 @kernel
 def scaled(warehouse: Warehouse, energy_kj: float) -> float:
-    worst_kj = warehouse.settings.worst_trip_kj
-    return 2 * energy_kj / worst_kj if worst_kj else 0.0
+    return 2 * energy_kj / warehouse.settings.worst_trip_kj
 
 
 @kernel

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -62,6 +62,14 @@ class Problem:
     """Otherwise a pod has enough of every SKU that it holds."""
     balance_lines: int | None = None
     geometry: Geometry | None = None
+    required: frozenset[int] = frozenset()
+    """Orders that must be among those picked."""
+    faces: Sequence[Sequence[int]] = ()
+    """Groups of `pods` that are the faces of one pod, which shows only one. Needs no floor."""
+    shared: bool = False
+    """Whether a pod may visit several stations. Needs no floor."""
+    sku_names: Sequence[str] = ()
+    """For messages, if SKUs go by other names than their numbers."""
 
 
 @dataclass(frozen=True)
@@ -74,8 +82,28 @@ class Plan:
     """Where each of those pods is set down."""
     gap: float | None = None
     """By how much the method's own objective may lie above its optimum, if it knows."""
+    shares: dict[tuple[int, int], Units] = field(default_factory=dict)
+    """By pod and station: the units that the station may take, where that is not all."""
 
     @property
     def visits(self) -> list[tuple[int, int]]:
         """Pairs of a pod and its station."""
         return [(pod, station) for station, pods in enumerate(self.pods) for pod in pods]
+
+    def stock_at(self, problem: Problem, station: int) -> dict[int, Units]:
+        """By pod."""
+        return {p: self.shares.get((p, station), problem.pods[p]) for p in self.pods[station]}
+
+
+class Pick(NamedTuple):
+    order: int
+    sku: int
+    units: int
+
+
+class Visit(NamedTuple):
+    """A pod's stay at a station."""
+
+    pod: int
+    picks: Sequence[Pick]
+    """In the order in which they are made."""

@@ -12,7 +12,7 @@ from rmfs_gym.wave import Plan, Problem
 
 from ...interruption import STOP
 from ..storage import store_best
-from ..task import Task
+from ..task import OutOfTime, Task
 from .building import build_search
 from .foresight import later_uses
 from .loop import run_search
@@ -32,7 +32,9 @@ def search(problem: Problem, task: Task) -> Plan:
         run(state, ITERATIONS_A_CALL)
         STOP.check()
     if np.isinf(status["best_cost"]):
-        raise task.out_of_time()
+        raise OutOfTime(
+            f"search found no plan in {task.seconds:g} s. There may be none: ilp can tell."
+        )
     stations = range(problem.stations)
     plan = Plan(
         [np.flatnonzero(state.orders[0]["best"] == station).tolist() for station in stations],

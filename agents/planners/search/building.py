@@ -45,6 +45,7 @@ def build_search(problem: Problem, task: Task, uses: Array | None) -> tuple[Any,
             first_line=line_starts[own],
             lines=line_counts[own],
             station=first_stations(problem),
+            required=[order in problem.required for order in range(len(orders))],
             moved=LONG_AGO,
         ),
         "pods": zeros(
@@ -53,6 +54,7 @@ def build_search(problem: Problem, task: Task, uses: Array | None) -> tuple[Any,
             first_line=line_starts[len(orders) :],
             lines=line_counts[len(orders) :],
             station=NOBODY,
+            next_face=face_rings(problem, known),
             moved=LONG_AGO,
         ),
         "lines": zeros(Line, len(lines), sku=lines[:, 0], units=lines[:, 1]),
@@ -86,6 +88,14 @@ def stretches(groups: list[dict[int, int]]) -> tuple[Array, Array]:
     return np.cumsum(counts) - counts, counts
 
 
+def face_rings(problem: Problem, known: Array) -> Array:
+    numbers, rings = {pod: n for n, pod in enumerate(known.tolist())}, np.arange(len(known))
+    for faces in problem.faces:
+        ring = [numbers[face] for face in faces if face in numbers]
+        rings[ring] = ring[1:] + ring[:1]
+    return rings
+
+
 def first_status(problem: Problem, task: Task) -> Any:
     balance = problem.balance_lines
     per_kj = task.per_kj if problem.geometry else 0.0
@@ -106,7 +116,8 @@ def first_status(problem: Problem, task: Task) -> Any:
 def first_stations(problem: Problem) -> Array:
     """The smallest orders, the largest of them first, each to the station with the fewest lines."""
     sizes = [len(order) for order in problem.orders]
-    chosen = sorted(range(len(sizes)), key=sizes.__getitem__)[: problem.wave_orders]
+    chosen = sorted(range(len(sizes)), key=lambda o: (o not in problem.required, sizes[o]))
+    chosen = sorted(chosen[: problem.wave_orders], key=sizes.__getitem__)
     stations, loads = np.full(len(sizes), problem.stations), np.zeros((problem.stations, 2), int)
     for order in reversed(chosen):
         stations[order] = np.lexsort((*loads.T, loads[:, 0] == problem.station_orders))[0]

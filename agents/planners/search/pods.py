@@ -32,16 +32,28 @@ def repair_with_pod(search: Search) -> int:
         change = effect(search, station, lines, -1)
         change -= attraction(search, number, station, weight / burden, weight + change)
         change += status.exchange * search.costs[number, station]
-        if pod.station != NOBODY:
-            change += effect(search, pod.station, lines, 1)
-            change -= status.exchange * search.costs[number, pod.station]
+        shown = face_shown(search, number)
+        source = search.pods[shown].station
+        if source != NOBODY:
+            change += effect(search, source, pod_lines(search, shown), 1)
+            change -= status.exchange * search.costs[shown, source]
         change += LAST_RESORT * (status.iteration - pod.moved <= rest)
         change = draw(search, sku.pods) if is_blind else change
         if (change, pod.moved) < best:
             chosen, best = number, (change, pod.moved)
     if chosen != NOBODY:
+        move_pod(search, face_shown(search, chosen), NOBODY)
         move_pod(search, chosen, station)
     return chosen
+
+
+@kernel
+def face_shown(search: Search, pod: int) -> int:
+    """The face of this pod that is at a station, or else the one given."""
+    face = search.pods[pod].next_face
+    while face != pod and search.pods[face].station == NOBODY:
+        face = search.pods[face].next_face
+    return face
 
 
 @kernel

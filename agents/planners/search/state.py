@@ -40,6 +40,7 @@ class Pod(Record):
     lines: int
     station: int
     place: int  # among the fetched
+    next_face: int  # in a ring of the faces of one pod; for most, itself
     best: int
     moved: Int64
     seen: Int64

@@ -1,0 +1,29 @@
+"""Read a planning instance: orders, and what the pods hold."""
+
+import re
+from pathlib import Path
+
+from .instance import Instance
+from .own_instances import read_own
+from .text import read_text
+from .valle_beasley import SEQUENCING, read_racks, read_sequencing
+
+RACKS = re.compile(r"^[ \t]*(N|R|O|RS)[ \t]+\d+[ \t]*(#.*)?$", re.MULTILINE | re.IGNORECASE)
+OWN = re.compile(r"""(^|[{,])\s*["']?pods["']?[ \t]*:""", re.MULTILINE)
+MOST_MB = 50
+
+
+def is_instance(path: Path) -> bool:
+    text = read_text(path, most_mb=2000)[: 2 * 10**6]
+    is_own = path.suffix.lower() in (".yaml", ".yml", ".json") or OWN.search(text)
+    return bool(is_own or RACKS.search(text[:10_000]) or SEQUENCING.search(text[:10_000]))
+
+
+def read_instance(path: Path) -> Instance:
+    """The format is told from the content."""
+    text = read_text(path, MOST_MB)
+    if SEQUENCING.search(text[:10_000]):
+        return read_sequencing(path, text)
+    if RACKS.search(text[:10_000]):
+        return read_racks(path, text)
+    return read_own(path, text)
