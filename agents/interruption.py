@@ -1,5 +1,7 @@
 """Run work in threads that all stop soon after Ctrl-C, which only the main thread hears."""
 
+import os
+import sys
 import threading
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
@@ -18,6 +20,16 @@ class Stop(threading.Event):
 
 
 STOP = Stop()
+ABANDONABLE = "rmfs-abandonable"
+"""The name of a thread whose result nobody needs after Ctrl-C."""
+INTERRUPTED = 130
+
+
+def exit_if_work_was_abandoned() -> None:
+    """Python would wait for it."""
+    if any(thread.name == ABANDONABLE for thread in threading.enumerate()):
+        sys.stdout.flush()
+        os._exit(INTERRUPTED)
 
 
 def in_threads(work: Callable[[T], R], items: Iterable[T]) -> list[R]:

@@ -7,6 +7,7 @@ import typer
 
 from rmfs_gym import InputError
 
+from ..interruption import INTERRUPTED, exit_if_work_was_abandoned
 from .evaluate import evaluate
 from .inspect import inspect
 from .listing import listing
@@ -38,3 +39,7 @@ def main(args: Sequence[str] | None = None, only: str | None = None) -> None:
     except InputError as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(2)
+    except SystemExit as stop:
+        if stop.code == INTERRUPTED:
+            exit_if_work_was_abandoned()
+        raise

@@ -12,6 +12,7 @@ from rmfs_gym.scenario import SCENARIO_KEYS
 
 from ..evaluation.comparison import Contest
 from ..files import claim_folder
+from ..interruption import INTERRUPTED
 from ..policies.names import BEST_RULE
 from ..ppo.config import TrainingConfig, read_config
 from ..ppo.runs import config_of
@@ -26,8 +27,6 @@ from .options import (
     assignments,
     parse_reward,
 )
-
-INTERRUPTED = 130
 
 
 def train(

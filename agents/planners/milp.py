@@ -1,6 +1,6 @@
 """Build a mixed-integer model from arrays of variable numbers, and solve it with HiGHS."""
 
-from concurrent.futures import ThreadPoolExecutor, wait
+import threading
 from typing import Any, NamedTuple
 
 import highspy
@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from rmfs_gym.compiled import Array
 
-from ..interruption import STOP
+from ..interruption import ABANDONABLE, STOP
 from .task import Infeasible, Task
 
 ABSENT = -1
@@ -98,12 +98,13 @@ class Model:
 
 
 def run_interruptibly(highs: Any) -> None:
-    """In a thread of its own, so that this one can hear Ctrl-C."""
+    """In a thread that Ctrl-C leaves behind, since HiGHS can be slow to stop."""
     highs.HandleUserInterrupt = True
-    with ThreadPoolExecutor(1) as pool:
-        running = pool.submit(highs.run)
-        try:
-            while not wait([running], timeout=0.1).done:
-                STOP.check()
-        finally:
-            highs.cancelSolve()
+    solver = threading.Thread(target=highs.run, name=ABANDONABLE)
+    solver.start()
+    try:
+        while solver.is_alive():
+            solver.join(0.1)
+            STOP.check()
+    finally:
+        highs.cancelSolve()

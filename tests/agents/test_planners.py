@@ -1,6 +1,11 @@
 """The tight models and the search against brute force, and the methods against each other."""
 
 import json
+import os
+import signal
+import subprocess
+import sys
+import time
 from dataclasses import replace
 from pathlib import Path
 from unittest.mock import patch
@@ -18,7 +23,8 @@ from rmfs_agents.planners.task import Infeasible, Outlook, OutOfTime, Task
 from rmfs_gym import load_scenario
 from rmfs_gym.wave import Geometry, Plan, Problem, check_plan
 
-TWO_WAVES = Path(__file__).parents[2] / "configs/scenarios/two-waves.yaml"
+ROOT = Path(__file__).parents[2]
+TWO_WAVES = ROOT / "configs/scenarios/two-waves.yaml"
 
 
 def solve(method, problem, seconds=30, **task):
@@ -177,6 +183,27 @@ def test_an_order_file_and_the_gap_on_the_command_line(rmfs, order_file):
     ilp = json.loads(Path("out/summary.json").read_text())["policies"]["ilp"]
     assert (ilp["gap"]["mean"], ilp["late_share"]["mean"]) == (0, None)
     assert ilp["pile_on"]["mean"] >= 9
+
+
+@pytest.mark.slow
+def test_ctrl_c_stops_the_solvers_and_keeps_what_is_done(tmp_path):
+    policies = ["--policy", "greedy", "--policy", "ilp,seconds=9999"]
+    process = subprocess.Popen(
+        [sys.executable, ROOT / "evaluate.py", "--scenario", "wave-large", *policies],
+        cwd=tmp_path,
+        stderr=subprocess.PIPE,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        env=os.environ | {"FORCE_COLOR": "1", "TERM": "xterm"},  # to get the progress bar at once
+    )
+    try:
+        assert any(b"Evaluating ilp" in text for text in iter(process.stderr.read1, b""))
+        time.sleep(1)
+        process.send_signal(signal.SIGINT)
+        assert b"Traceback" not in process.communicate(timeout=120)[1]
+    finally:
+        process.kill()
+    assert process.returncode == 130
+    assert "greedy" in (tmp_path / "results/wave-large-1/episodes.csv").read_text()
 
 
 @pytest.mark.slow

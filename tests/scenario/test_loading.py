@@ -1,6 +1,7 @@
 """Kernels check no bounds, so whatever is impossible has to be refused here."""
 
 import math
+from pathlib import Path
 
 import gymnasium as gym
 import pytest
@@ -81,3 +82,13 @@ def test_large_is_ten_times_lean():
 
     lean, large = load_scenario("realtime-lean"), load_scenario("realtime-large")
     assert sizes(large) == tuple(10 * size for size in sizes(lean))
+
+
+def test_a_section_given_in_part_keeps_the_scenarios_own_defaults():
+    assert load_scenario("wave-tiny", {"physics.speed_m_s": 3}).physics.turn_s == 0
+    assert load_scenario("realtime-study", {"demand.lines.sigma": 1}).demand.lines.high == 4
+
+
+def test_the_example_scenarios_load():
+    paths = list(Path(__file__).parents[2].glob("configs/scenarios/*.yaml"))
+    assert {load_scenario(path).kind for path in paths} == {"wave"}
