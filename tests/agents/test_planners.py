@@ -109,7 +109,7 @@ def test_no_policy_beats_the_oracle_in_the_environment(backlog):
         "ilp",
         "integrated",
         "stochastic",
-        "matheuristic,seconds=0.5",
+        "matheuristic,seconds=2",
         "fewest-visits",
     ]
     scenario = load_scenario(TWO_WAVES, {"picking.backlog": backlog})
