@@ -13,11 +13,24 @@ def next_lot_key(warehouse: Warehouse) -> int:
 
 
 @kernel
+def spare_slots(warehouse: Warehouse) -> float:
+    """The space left for stock that no order asks for.
+
+    Some is kept back, besides the scraps that are too small for a unit. Otherwise a small floor
+    could fill up, and the units that orders wait for could never come.
+    """
+    settings, status = warehouse.settings, warehouse.status
+    usable = all_slots(warehouse) - len(warehouse.pods) * (settings.most_unit_slots - 1)
+    return usable * (1 + settings.stop_above) / 2 - status.stocked_slots - status.incoming_slots
+
+
+@kernel
 def queue_lot(warehouse: Warehouse, sku: int) -> None:
     status, record = warehouse.status, warehouse.supplies[sku]
     is_return = uniform(next_lot_key(warehouse), 0) < warehouse.settings.return_share
+    fits = record.lot_units * record.slots <= spare_slots(warehouse)
     lot = warehouse.lots[(status.first_lot + status.lots) % len(warehouse.lots)]
-    lot.sku, lot.units, lot.pod = sku, 1 if is_return else record.lot_units, NOBODY
+    lot.sku, lot.units, lot.pod = sku, record.lot_units if fits and not is_return else 1, NOBODY
     record.incoming += lot.units
     status.incoming_slots += lot.units * record.slots
     status.drawn_lots += 1
@@ -59,12 +72,11 @@ def lots_may_go(warehouse: Warehouse) -> bool:
         status.replenishing = False
     elif fill(warehouse) < settings.start_below:
         status.replenishing = True
-    # On a small floor, a full queue alone could fill every pod and block the lots that orders need.
-    most_slots = all_slots(warehouse) * (1 + settings.stop_above) / 2
+    largest = settings.most_lot_units * settings.most_unit_slots
     while (
         status.replenishing
         and status.lots < settings.lot_backlog
-        and status.stocked_slots + status.incoming_slots < most_slots
+        and spare_slots(warehouse) >= largest
     ):
         sku = draw_sku(warehouse.demand, status.drawn_orders, next_lot_key(warehouse), 1)
         queue_lot(warehouse, sku)

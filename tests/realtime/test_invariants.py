@@ -95,6 +95,18 @@ def test_nothing_is_lost_doubled_or_stalled(scenario, seed, rules, decisions):
     assert used.total() == batch.state.status["stocked_slots"][0]
 
 
+def test_small_pods_never_fill_up_with_stock_that_no_order_wants():
+    changes = {
+        "stock": {"pods": 14, "pod_slots": 60},
+        "replenishment.kind": "thresholds",
+        "picking.backlog": 1,
+        "demand": {"skus": 20, "units": {"sigma": 3, "high": 6}},
+    }
+    batch = RealtimeBatch(load_scenario("realtime-small", changes), 64, ())
+    batch.reset(range(64))
+    assert max(batch.measures(slot)["oldest_open_s"] for slot in range(64)) < 3600
+
+
 def test_the_recounted_opening_stock_is_the_real_one():
     """So units are conserved: the end state differs from the start by the log alone."""
     scenario = load_scenario("realtime-small")
