@@ -70,6 +70,11 @@ def test_the_extensions_against_brute_force(problem, required, faces, shared):
             continue
 
 
+def test_search_does_not_chase_one_pod_back_and_forth():
+    orders, pods = [{0: 1, 1: 1}, {0: 1, 1: 1}, {2: 1}], [{0: 1, 1: 1, 2: 1}, {0: 1, 1: 1}]
+    assert visits("search", Problem(orders, pods, 2, 2, 3, finite=False)) == 2
+
+
 def test_spb_can_paint_itself_into_a_corner_and_says_so():
     # The first station does best with pod 0, without which neither other order can be served.
     orders, pods = [{0: 1, 1: 1}, {2: 1, 3: 1}], [{0: 1, 1: 1, 2: 1}, {0: 1}, {1: 1}, {3: 1}]

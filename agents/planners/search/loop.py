@@ -18,6 +18,9 @@ SHARED_WEIGHT = 0.4
 ROUND_ITERATIONS = 3000
 """After so many, the search returns to its best plan, and the weights fade."""
 KEPT_WEIGHT = 0.7
+JOLT_EVERY = 97
+"""So often, a search that may be circling moves no orders. Every other time it also loses a pod."""
+FEW_PODS = 16
 PRICE_LEARNING_RATE = 0.1
 
 
@@ -40,9 +43,14 @@ def iterate(search: Search) -> None:
     status = search.status
     status.iteration += 1
     stir(search)
+    jolts = status.iteration % JOLT_EVERY == 0 and may_be_circling(search)
+    if jolts and status.iteration % 2 == 0 and status.fetched:
+        move_pod(search, search.fetched[draw(search, status.fetched)], NOBODY)
     if status.per_kj and status.fetched:
         trade_clusters(search)
-    repair_with_orders(search)
+    # Orders that always follow their pods could keep another pod from ever being fetched.
+    if not jolts:
+        repair_with_orders(search)
     added = repair_with_pod(search) if status.shortages else NOBODY
     if status.shortages == 0 and status.imbalance == 0:
         drop_unneeded_pods(search)
@@ -51,6 +59,13 @@ def iterate(search: Search) -> None:
         give_up_pod(search, NOBODY)
     while status.cost >= status.ceiling and status.fetched:
         give_up_pod(search, added)
+
+
+@kernel
+def may_be_circling(search: Search) -> bool:
+    """With more pods, the weights alone keep the search moving once it has a plan."""
+    is_stuck = search.status.best_cost == math.inf and search.status.iteration > ROUND_ITERATIONS
+    return is_stuck or len(search.pods) <= FEW_PODS
 
 
 @kernel
