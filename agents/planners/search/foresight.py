@@ -7,7 +7,7 @@ from rmfs_gym.wave import Geometry, Problem
 
 from ..task import Task
 
-# Chosen on validation seeds of wave-medium. Three times as many uses did about as well.
+# On validation seeds of wave-medium, 0.3 and 1 average uses did about equally well.
 AVERAGE_USES = 0.5
 FULL_HORIZON_WAVES = 4
 NEAR_QUANTILE = 0.25
