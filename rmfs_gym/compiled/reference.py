@@ -24,7 +24,10 @@ class Reference(types.Type):
 
     @property
     def mangling_args(self) -> Any:
-        return self.target.instance_class.__name__, ()
+        # With the module: both simulations have a `Warehouse`, and their cached code must not
+        # end up with one symbol for a kernel that they share.
+        fields = self.target.instance_class
+        return f"{fields.__module__}.{fields.__name__}", ()
 
 
 @register_model(Reference)
