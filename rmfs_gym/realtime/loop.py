@@ -1,18 +1,12 @@
 """Run events until the agent has a decision to take. Rules take all others on the way."""
 
-from ..compiled import NOBODY, Array, entry_point, kernel, overwrite, select
-from ..compiled.preloading import load_whole, preload_small_rows
-from ..compiled.threads import NO_SLOT, first_slot, next_slot
+from ..compiled import NOBODY, Array, entry_point, kernel, overwrite
+from ..compiled.preloading import load_whole
 from ..decisions import Decision
 from ..decisions.classes import grade_pods
+from ..decisions.commands import command_loop
 from ..decisions.turn import (
-    Command,
-    begin_episode,
-    chosen_option,
     position_of,
-    report_terms,
-    rule_choice,
-    shortlist,
 )
 from .backlog import admit_orders, count_open_orders
 from .entities import Phase, Stage
@@ -32,39 +26,13 @@ from .trips import fetch_for_lots, fetch_pod, lift_pod, reach_station, return_po
 from .waiting import can_start
 
 
-@entry_point
-def step_warehouses(batch: Warehouse, counters: Array, thread: int) -> None:
-    slot = first_slot(counters, thread, len(batch.observation))
-    while slot != NO_SLOT:
-        preload_small_rows(batch, slot)
-        obey(select(batch, slot))
-        slot = next_slot(counters, thread, len(batch.observation))
-
-
 @kernel
-def obey(warehouse: Warehouse) -> None:
-    turn, command = warehouse.turn, warehouse.turn.command
-    turn.command = Command.SKIP
-    turn.refused = command == Command.TAKE_ID and not is_legal(warehouse, turn.argument)
-    if command == Command.SKIP or turn.refused:
-        return
+def load_tables(warehouse: Warehouse) -> None:
     load_whole((warehouse.orders, warehouse.lines, warehouse.skus, warehouse.pods))
-    if command < Command.TAKE_CANDIDATE:
-        begin_episode(warehouse, command == Command.RESET)
-        open_warehouse(warehouse)
-        advance(warehouse)
-        return
-    if not turn.ended:
-        by_id = command == Command.TAKE_ID
-        carry_out(warehouse, turn.argument if by_id else chosen_option(warehouse).id)
-        advance(warehouse)
-    report_terms(warehouse)
 
 
 @kernel
 def is_legal(warehouse: Warehouse, choice: int) -> bool:
-    if warehouse.turn.ended:
-        return False
     if warehouse.turn.decision == Decision.STORAGE:
         return 0 <= choice < len(warehouse.occupant) and warehouse.occupant[choice] == NOBODY
     if warehouse.turn.decision == Decision.ORDER:
@@ -75,25 +43,8 @@ def is_legal(warehouse: Warehouse, choice: int) -> bool:
 
 
 @kernel
-def advance(warehouse: Warehouse) -> None:
-    turn = warehouse.turn
-    while not turn.ended:
-        kind, subject = next_event(warehouse)
-        handle(warehouse, kind, subject)
-        if turn.options and warehouse.learned[turn.decision]:
-            shortlist(warehouse)
-            observe(warehouse)
-            return
-        if turn.options:
-            position = rule_choice(warehouse, warehouse.rules[turn.decision])
-            carry_out(warehouse, warehouse.options[position].id)
-
-
-@kernel
 def carry_out(warehouse: Warehouse, choice: int) -> None:
     turn, status = warehouse.turn, warehouse.status
-    turn.options = 0
-    turn.decisions += 1
     if turn.decision == Decision.ORDER:
         assign_order(warehouse, choice, status.station)
     elif turn.decision == Decision.POD:
@@ -103,8 +54,9 @@ def carry_out(warehouse: Warehouse, choice: int) -> None:
 
 
 @kernel
-def handle(warehouse: Warehouse, kind: int, subject: int) -> None:
+def handle_next_event(warehouse: Warehouse) -> None:
     """An event that calls for a decision leaves its options behind."""
+    kind, subject = next_event(warehouse)
     if kind == Due.ROBOT:
         move_on(warehouse, subject)
     elif kind == Due.TAKEN or kind == Due.PUT:
@@ -160,3 +112,13 @@ def recheck(warehouse: Warehouse) -> None:
     admit_orders(warehouse)
     assign_lots(warehouse)
     allocate_robots(warehouse)
+
+
+obey_all = command_loop(
+    load_tables, open_warehouse, handle_next_event, observe, is_legal, carry_out
+)
+
+
+@entry_point
+def step_warehouses(batch: Warehouse, counters: Array, thread: int) -> None:
+    obey_all(batch, counters, thread)
