@@ -61,7 +61,7 @@ def train(
     folder = resume or claim_folder(out, "runs", f"{warehouse.name}-{aim}")
     console.print(f"Training for {aim} on {warehouse.name}, into {folder}")
     try:
-        trainer.train(folder, is_new=not resume)
+        trainer.train(folder)
     except KeyboardInterrupt:
         console.print(f"Stopped. To go on: rmfs train --resume {shlex.quote(str(folder))}")
         raise Exit(INTERRUPTED) from None
@@ -74,7 +74,7 @@ def train(
 
 def routed(changes: dict[str, Any]) -> dict[str, Any]:
     """Keys that are not the training's are the scenario's."""
-    training = [*TrainingConfig.model_fields, *TrainingConfig.nested_keys()]
+    training = TrainingConfig.all_keys()
     result = {}
     for key, value in changes.items():
         section = key.partition(".")[0]

@@ -30,6 +30,8 @@ class Method:
     placements: Callable[[int], float] = lambda later_waves: 0
     """How often its model has a variable for every pod, location and station."""
     one_station_at_a_time: bool = False
+    uses_all_cores: bool = False
+    knows_future: bool = False
 
     def check_size(self, problem: Problem, later_waves: int) -> None:
         locations = problem.geometry.out_kj.shape[1] if problem.geometry else 0
@@ -73,10 +75,13 @@ METHODS = {
         stochastic,
         placements=lambda later_waves: 1 + SCENARIOS if later_waves else ABSENT_WEIGHT,
     ),
-    "matheuristic": Method("the best of many ilp plans, repositioned for the next", matheuristic),
+    "matheuristic": Method(
+        "the best of many ilp plans, repositioned for the next", matheuristic, uses_all_cores=True
+    ),
     "oracle": Method(
         "the cheapest episode, knowing all its orders",
         oracle,
+        knows_future=True,
         placements=lambda later_waves: 2 * later_waves or ABSENT_WEIGHT,
     ),
 }

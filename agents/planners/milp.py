@@ -20,7 +20,6 @@ INFEASIBLE = highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus.kUnb
 class Solution(NamedTuple):
     values: Array
     """By variable, and then a zero, which is what `ABSENT` finds."""
-    objective: float
     gap: float
 
     def chosen(self, variables: Array) -> list[int]:
@@ -79,7 +78,7 @@ class Model:
         is_optimal = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
         values = np.append(highs.getSolution().col_value, 0.0)
         gap = 0.0 if is_optimal else min(info.mip_gap, 1.0)
-        return Solution(values, info.objective_function_value, gap)
+        return Solution(values, gap)
 
     def as_lp(self) -> Any:
         lp = highspy.HighsLp()

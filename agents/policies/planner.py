@@ -47,9 +47,7 @@ class PlannerPolicy(WavePolicy):
     def plan_all(self, work: Callable[[int], T], slots: list[int]) -> list[T]:
         """A core for each warehouse, unless the method uses them all itself."""
         return (
-            super().plan_all(work, slots)
-            if self.name == "matheuristic"
-            else in_threads(work, slots)
+            super().plan_all(work, slots) if self.method.uses_all_cores else in_threads(work, slots)
         )
 
     def plan(self, batch: WaveBatch, slot: int, problem: Problem) -> Plan:
@@ -78,7 +76,7 @@ class PlannerPolicy(WavePolicy):
         lines = count * batch.state.orders[slot]["lines"][batch.waiting(slot)].mean()
         chances = 1 - (1 - batch.state.demand.popularity) ** lines
         arrivals = []
-        if self.name == "oracle":
+        if self.method.knows_future:
             real = OrderSampler(scenario.demand, self.seeds[slot]).sample(
                 batch.state.orders.shape[1]
             )

@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 import gymnasium as gym
-import numpy as np
 import safetensors.torch
 import torch
 from safetensors import SafetensorError, safe_open
@@ -15,8 +14,8 @@ from stable_baselines3 import PPO
 from stable_baselines3.common.vec_env import VecEnv
 
 from rmfs_gym import InputError
-from rmfs_gym.decisions.turn import FEATURE_LIMIT
 from rmfs_gym.envs import ENVIRONMENTS
+from rmfs_gym.envs.adapter import spaces_of
 from rmfs_gym.envs.simulations import SIMULATIONS
 
 from ..files import write_atomically
@@ -70,7 +69,7 @@ class Checkpoint:
         blank = Blank(self.kind, self.config.candidates)
         if env is not None and env.observation_space != blank.observation_space:
             raise InputError(
-                f"{self.path} needs {ENVIRONMENTS[self.kind]}, candidates={blank.action_space.n}."
+                f"{self.path} needs {ENVIRONMENTS[self.kind]}, candidates={self.config.candidates}."
             )
         with torch.random.fork_rng():
             model = build_ppo(self.config, blank if env is None else env)
@@ -85,10 +84,7 @@ class Blank(gym.Env[Any, Any]):
     """The spaces alone, for an agent that is loaded without an environment."""
 
     def __init__(self, kind: str, candidates: int) -> None:
-        rows, context = features_of(kind)
-        shape = (candidates * len(rows) + len(context),)
-        self.observation_space = gym.spaces.Box(-FEATURE_LIMIT, FEATURE_LIMIT, shape, np.float32)
-        self.action_space: gym.spaces.Discrete[Any] = gym.spaces.Discrete(candidates)
+        self.observation_space, self.action_space = spaces_of(SIMULATIONS[kind], candidates)
 
 
 def build_ppo(config: TrainingConfig, env: gym.Env[Any, Any] | VecEnv) -> PPO:

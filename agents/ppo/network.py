@@ -85,7 +85,6 @@ class CandidatePolicy(ActorCriticPolicy):
 
 def row_sizes(candidates: int, observation_size: int) -> tuple[int, int]:
     for simulation in SIMULATIONS.values():
-        features, context = len(simulation.candidate_row.fields), len(simulation.context_row.fields)
-        if candidates * features + context == observation_size:
-            return features, context
+        if simulation.observation_size_for(candidates) == observation_size:
+            return len(simulation.candidate_row.fields), len(simulation.context_row.fields)
     raise InputError("CandidatePolicy needs the unchanged observations of an rmfs-gym environment.")

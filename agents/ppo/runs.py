@@ -16,7 +16,7 @@ CONFIG, SCENARIO, ABOUT = "config.yaml", "scenario.yaml", "run.json"
 BEST, LAST = "best.safetensors", "last.safetensors"
 
 
-def describe_run(folder: Path, config: TrainingConfig, scenario: Scenario, resumed: bool) -> None:
+def describe_run(folder: Path, config: TrainingConfig, scenario: Scenario) -> None:
     """Write out every setting, so that the run does not depend on later defaults and presets."""
     settings = scenario.model_dump(mode="json")
     if scenario.demand.orders:
@@ -25,7 +25,7 @@ def describe_run(folder: Path, config: TrainingConfig, scenario: Scenario, resum
     own = {"scenario": SCENARIO, "overrides": {}, "reward": config.reward_for(scenario)}
     values = config.model_dump(mode="json") | own
     write_atomically(folder / CONFIG, yaml.safe_dump(values, sort_keys=False))
-    if not resumed:
+    if not (folder / ABOUT).exists():
         write_json(folder / ABOUT, {"version": FORMAT_VERSION, "seed": config.seed, **provenance()})
 
 

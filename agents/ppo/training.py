@@ -55,7 +55,7 @@ class Trainer:
         self.model = build_ppo(config, self.envs)
         self.best_score = -math.inf
 
-    def train(self, folder: Path, is_new: bool) -> None:
+    def train(self, folder: Path) -> None:
         """On Ctrl-C, save the last whole update and raise `KeyboardInterrupt`."""
         with (
             exclusively(folder),
@@ -66,7 +66,7 @@ class Trainer:
             if (folder / LAST).exists():
                 self.resume(Checkpoint(folder / LAST))
             model, config = self.model, self.config
-            describe_run(folder, config, self.scenario, resumed=not is_new)
+            describe_run(folder, config, self.scenario)
             seeds = np.random.default_rng([config.seed, model.num_timesteps])
             set_random_seed(int(seeds.integers(2**32)))
             self.envs.seed(TRAINING_SEEDS[seeds.integers(len(TRAINING_SEEDS) - config.ppo.envs)])

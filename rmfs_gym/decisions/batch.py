@@ -118,9 +118,13 @@ class Batch(ABC):
         fields["rules"][:] = [astuple(rules) for rules in self.rules]
         return fields
 
+    @classmethod
+    def observation_size_for(cls, candidates: int) -> int:
+        return candidates * len(cls.candidate_row.fields) + len(cls.context_row.fields)
+
     @property
     def observation_size(self) -> int:
-        return self.candidates * len(self.candidate_row.fields) + len(self.context_row.fields)
+        return self.observation_size_for(self.candidates)
 
     @property
     def ended(self) -> Array:

@@ -9,7 +9,7 @@ import numpy as np
 from gymnasium import spaces
 
 from ..compiled import Array
-from ..decisions import RuleSet
+from ..decisions import Batch, RuleSet
 from ..decisions.turn import FEATURE_LIMIT
 from ..errors import InputError, unknown
 from ..scenario import Source, load_scenario
@@ -20,6 +20,11 @@ from .rewards import Reward, reward_weights
 from .simulations import DEFAULT_CANDIDATES, DEFAULT_SCENARIOS, make_batch
 
 METADATA: dict[str, Any] = {"render_modes": ["rgb_array"], "render_fps": 10}
+
+
+def spaces_of(simulation: type[Batch], candidates: int) -> tuple[spaces.Box, spaces.Discrete]:
+    shape = (simulation.observation_size_for(candidates),)
+    return spaces.Box(-FEATURE_LIMIT, FEATURE_LIMIT, shape, np.float32), spaces.Discrete(candidates)
 
 
 class Adapter:
@@ -56,11 +61,6 @@ class Adapter:
         self._weights = reward_weights(type(self._batch), reward)
         self.candidate_features = self._batch.candidate_row.fields
         self.context_features = self._batch.context_row.fields
-
-    def _spaces(self) -> tuple[spaces.Box, spaces.Discrete]:
-        shape = (self._batch.observation_size,)
-        box = spaces.Box(-FEATURE_LIMIT, FEATURE_LIMIT, shape, np.float32)
-        return box, spaces.Discrete(self._batch.candidates)
 
     def _start(self, slot: int, seed: int | None) -> int | None:
         """The seed to reset with, or None to go on to the one that follows from the last."""

@@ -7,7 +7,7 @@ from gymnasium.error import ResetNeeded
 
 from ..compiled import Array
 from ..seeds import checked_seed
-from .adapter import METADATA, Adapter
+from .adapter import METADATA, Adapter, spaces_of
 
 
 class WarehouseEnv(Adapter, gym.Env[Array, Any]):
@@ -15,7 +15,9 @@ class WarehouseEnv(Adapter, gym.Env[Array, Any]):
 
     def __init__(self, kind: str, **settings: Any) -> None:
         super().__init__(kind, 1, **settings)
-        self.observation_space, self.action_space = self._spaces()
+        self.observation_space, self.action_space = spaces_of(
+            type(self._batch), self._batch.candidates
+        )
         self._running = False
 
     def reset(

@@ -11,7 +11,7 @@ from gymnasium.vector.utils import batch_space
 from ..compiled import Array
 from ..errors import InputError, unknown
 from ..seeds import checked_seed
-from .adapter import METADATA, Adapter
+from .adapter import METADATA, Adapter, spaces_of
 
 
 class WarehouseVectorEnv(Adapter, VectorEnv[Array, Array, Array]):
@@ -32,7 +32,9 @@ class WarehouseVectorEnv(Adapter, VectorEnv[Array, Array, Array]):
         super().__init__(kind, num_envs, **settings)
         self.num_envs, self.autoreset_mode = num_envs, AutoresetMode(autoreset_mode)
         self.metadata = METADATA | {"autoreset_mode": self.autoreset_mode}
-        self.single_observation_space, self.single_action_space = self._spaces()
+        self.single_observation_space, self.single_action_space = spaces_of(
+            type(self._batch), self._batch.candidates
+        )
         self.observation_space = batch_space(self.single_observation_space, num_envs)
         self.action_space = batch_space(self.single_action_space, num_envs)
         self._over = np.zeros(num_envs, bool)

@@ -6,6 +6,7 @@ from typing import Any
 Id = int | str
 Contents = dict[Id, int]
 """Units by SKU."""
+MOST_MB = 50
 MOST_UNITS = 100_000
 
 

@@ -3,14 +3,13 @@
 import re
 from pathlib import Path
 
-from .instance import Instance
+from .instance import MOST_MB, Instance
 from .own_instances import read_own
 from .text import read_text
 from .valle_beasley import SEQUENCING, read_racks, read_sequencing
 
 RACKS = re.compile(r"^[ \t]*(N|R|O|RS)[ \t]+\d+[ \t]*(#.*)?$", re.MULTILINE | re.IGNORECASE)
 OWN = re.compile(r"""(^|[{,])\s*["']?pods["']?[ \t]*:""", re.MULTILINE)
-MOST_MB = 50
 
 
 def is_instance(path: Path) -> bool:

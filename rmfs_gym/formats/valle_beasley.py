@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from ..errors import InputError
-from .instance import MOST_UNITS, Contents, Id, Instance
+from .instance import MOST_MB, MOST_UNITS, Contents, Id, Instance
 from .text import read_text
 
 SEQUENCING = re.compile(r"^[ \t]*Original instance[ \t]*:(.*)$", re.MULTILINE | re.IGNORECASE)
@@ -103,7 +103,7 @@ def read_sequencing(path: Path, text: str) -> Instance:
     original = next((place for place in places if len(name) < 200 and place.is_file()), None)
     if original is None:
         lines.fail(f"the original instance '{name:.80}' is neither beside it nor in ../rack")
-    whole, counts = read_racks(original, read_text(original, 50)), lines.counts("O", "R")
+    whole, counts = read_racks(original, read_text(original, MOST_MB)), lines.counts("O", "R")
 
     def listed(heading: str, count: int, known: int) -> list[int]:
         lines.heading(heading)

@@ -16,9 +16,7 @@ Scenario = RealtimeScenario | WaveScenario
 Source = str | os.PathLike[str] | Scenario
 
 KINDS: dict[str, type[Scenario]] = {"realtime": RealtimeScenario, "wave": WaveScenario}
-SCENARIO_KEYS = [
-    key for kind in KINDS.values() for key in (*kind.model_fields, *kind.nested_keys())
-]
+SCENARIO_KEYS = [key for kind in KINDS.values() for key in kind.all_keys()]
 PRESETS = {path.stem: path for path in sorted(Path(__file__).parent.glob("presets/*.yaml"))}
 
 
@@ -49,11 +47,16 @@ def values_of(source: Source) -> dict[str, Any]:
     if source in PRESETS or not (path.suffix or path.is_file()):
         path = look_up("preset", str(source), PRESETS)
     values = merged({"name": path.stem}, read_settings(path))
-    if isinstance(demand := values.get("demand"), dict) and demand.get("orders"):
-        demand["orders"] = str(path.parent / str(demand["orders"]))
+    anchor_orders(values, path.parent)
     if "extends" not in values:
         return values
     return merged(values_of(look_up("preset", str(values.pop("extends")), PRESETS)), values)
+
+
+def anchor_orders(values: dict[str, Any], folder: Path) -> None:
+    """Let the path of an order file count from the folder of the file that names it."""
+    if isinstance(demand := values.get("demand"), dict) and demand.get("orders"):
+        demand["orders"] = str(folder / str(demand["orders"]))
 
 
 def on_part(scenario: Scenario, part: Part) -> Scenario:

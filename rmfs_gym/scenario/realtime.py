@@ -5,10 +5,9 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from .demand import Demand
+from .locations import check_locations, check_pods_fit
 from .physics import Physics
 from .section import NotNegative, Positive, Section, Share
-
-MOST_LOCATIONS = 200_000
 
 
 class BlockFloor(Section):
@@ -38,8 +37,7 @@ class BlockFloor(Section):
         stations = max(self.pick_stations, self.replenishment_stations)
         if stations > (self.block_rows + 1) // 2:
             raise ValueError(f"{stations} stations a side need {2 * stations - 1} block_rows.")
-        if self.locations > MOST_LOCATIONS:
-            raise ValueError(f"{self.locations:,} locations pass the limit of {MOST_LOCATIONS:,}.")
+        check_locations(self.locations)
         return self
 
 
@@ -159,11 +157,7 @@ class RealtimeScenario(Section):
 
     @model_validator(mode="after")
     def check_fit(self) -> Self:
-        if self.stock.pods > self.floor.locations:
-            raise ValueError(
-                f"There are more pods ({self.stock.pods}) than locations "
-                f"({self.floor.locations}). Lower stock.pods or enlarge the floor."
-            )
+        check_pods_fit(self.stock.pods, self.floor.locations)
         if self.stock.pause_orders_below and (
             self.replenishment.kind == "steady"
             or self.stock.resume_orders_above > self.replenishment.stop_above

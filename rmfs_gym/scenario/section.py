@@ -26,20 +26,20 @@ class Section(BaseModel):
         completed = dict(values)
         for key, value in values.items():
             if key not in cls.model_fields:
-                raise ValueError(unknown("key", key, [*cls.model_fields, *cls.nested_keys()]))
+                raise ValueError(unknown("key", key, cls.all_keys()))
             default = cls.model_fields[key].default
             if isinstance(default, Section) and isinstance(value, Mapping):
                 completed[key] = merged(default.model_dump(), value)
         return completed
 
     @classmethod
-    def nested_keys(cls) -> list[str]:
-        """The dotted keys of everything in the sections below this one."""
-        return [
+    def all_keys(cls) -> list[str]:
+        """Its own, and then the dotted keys of everything in the sections below."""
+        return list(cls.model_fields) + [
             f"{name}.{key}"
             for name, field in cls.model_fields.items()
             if isinstance(field.default, Section)
-            for key in (*type(field.default).model_fields, *field.default.nested_keys())
+            for key in field.default.all_keys()
         ]
 
     @classmethod

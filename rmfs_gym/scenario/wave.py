@@ -5,8 +5,8 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from .demand import Demand, Popularity, Size
+from .locations import check_locations, check_pods_fit
 from .physics import Physics
-from .realtime import MOST_LOCATIONS
 from .section import Section
 
 MOST_STATION_ORDERS = 1000
@@ -35,8 +35,7 @@ class AisleFloor(Section):
     def check_size(self) -> Self:
         if self.stations > 3 * self.aisles:
             raise ValueError(f"{self.aisles} aisles have room for {3 * self.aisles} stations.")
-        if self.locations > MOST_LOCATIONS:
-            raise ValueError(f"{self.locations:,} locations pass the limit of {MOST_LOCATIONS:,}.")
+        check_locations(self.locations)
         return self
 
 
@@ -101,11 +100,7 @@ class WaveScenario(Section):
     @model_validator(mode="after")
     def check_fit(self) -> Self:
         floor, picking, stock, demand = self.floor, self.picking, self.stock, self.demand
-        if stock.pods > floor.locations:
-            raise ValueError(
-                f"There are more pods ({stock.pods}) than locations ({floor.locations}). "
-                "Lower stock.pods or enlarge the floor."
-            )
+        check_pods_fit(stock.pods, floor.locations)
         if picking.wave_orders > floor.stations * picking.station_orders:
             raise ValueError(
                 f"Too little capacity: {floor.stations} stations of {picking.station_orders} "

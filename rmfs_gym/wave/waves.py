@@ -2,7 +2,7 @@
 
 from ..compiled import NOBODY, clear, kernel
 from ..compiled.lists import remove
-from .backlog import admit_order, start_waiting
+from .backlog import admit_order, lines_of, start_waiting
 from .moves import load_station
 from .state import Term, Warehouse
 
@@ -48,7 +48,7 @@ def close_allocation(warehouse: Warehouse) -> None:
 def most_visits(warehouse: Warehouse, order: int) -> int:
     """That an order can need."""
     visits = 0
-    for line in warehouse.lines[order, : warehouse.orders[order].lines]:
+    for line in lines_of(warehouse, order):
         pods = -(-line.need // warehouse.settings.fewest_units)
         visits += min(pods, warehouse.skus[line.sku].copies)
     return visits

@@ -5,7 +5,16 @@ No shortage points to such a move, since it changes nothing but the length of th
 
 from rmfs_gym.compiled import Array, kernel
 
-from .moves import draw, imbalance_after, move_order, move_pod, order_lines, pod_lines
+from .moves import (
+    draw,
+    imbalance_after,
+    move_order,
+    move_pod,
+    order_lines,
+    orders_with,
+    pod_lines,
+    pods_with,
+)
 from .state import Search
 
 TOLERATED_KJ = 0.5
@@ -64,7 +73,7 @@ def gather(search: Search, pod: int, members: Array, size: int) -> int:
         if member >= 0:
             for line in pod_lines(search, member):
                 sku = search.skus[line.sku]
-                for number in search.holders[sku.first_order : sku.first_order + sku.orders]:
+                for number in orders_with(search, sku):
                     order = search.orders[number]
                     if order.station == station and order.seen != stamp:
                         members[size], order.seen = ~number, stamp
@@ -72,7 +81,7 @@ def gather(search: Search, pod: int, members: Array, size: int) -> int:
         else:
             for line in order_lines(search, ~member):
                 sku = search.skus[line.sku]
-                for number in search.holders[sku.first_pod : sku.first_pod + sku.pods]:
+                for number in pods_with(search, sku):
                     other = search.pods[number]
                     if other.station == station and other.seen != stamp:
                         members[size], other.seen = number, stamp

@@ -1,9 +1,9 @@
 """Move an order or a pod, or work out what that would do to the weighted shortage."""
 
-from rmfs_gym.compiled import NOBODY, Table, kernel, slicing_kernel
+from rmfs_gym.compiled import NOBODY, Array, Table, kernel, slicing_kernel
 from rmfs_gym.compiled.draws import below
 
-from .state import Line, Search
+from .state import Line, Search, Sku
 
 WHIM_EVERY = 100
 
@@ -18,6 +18,16 @@ def order_lines(search: Search, number: int) -> Table[Line]:
 def pod_lines(search: Search, number: int) -> Table[Line]:
     pod = search.pods[number]
     return search.lines[pod.first_line : pod.first_line + pod.lines]
+
+
+@slicing_kernel
+def orders_with(search: Search, sku: Sku) -> Array:
+    return search.holders[sku.first_order : sku.first_order + sku.orders]
+
+
+@slicing_kernel
+def pods_with(search: Search, sku: Sku) -> Array:
+    return search.holders[sku.first_pod : sku.first_pod + sku.pods]
 
 
 @kernel

@@ -4,7 +4,17 @@ import math
 
 from rmfs_gym.compiled import NOBODY, kernel
 
-from .moves import draw, effect, move_pod, on_a_whim, order_lines, pod_lines, try_out
+from .moves import (
+    draw,
+    effect,
+    move_pod,
+    on_a_whim,
+    order_lines,
+    orders_with,
+    pod_lines,
+    pods_with,
+    try_out,
+)
 from .state import Search
 
 REST_ITERATIONS = 3
@@ -25,7 +35,7 @@ def repair_with_pod(search: Search) -> int:
             burden += 1
     rest = REST_ITERATIONS + draw(search, REST_ITERATIONS)
     chosen, best, is_blind = NOBODY, (math.inf, 0), on_a_whim(search)
-    for number in search.holders[sku.first_pod : sku.first_pod + sku.pods]:
+    for number in pods_with(search, sku):
         pod, lines = search.pods[number], pod_lines(search, number)
         if pod.station == station:
             continue
@@ -70,7 +80,7 @@ def attraction(search: Search, pod: int, station: int, each: float, most: float)
         short, sku = search.cells[station, line.sku].short, search.skus[line.sku]
         if short >= 0 or short + line.units < 0:
             continue
-        for number in search.holders[sku.first_order : sku.first_order + sku.orders]:
+        for number in orders_with(search, sku):
             order, needs = search.orders[number], order_lines(search, number)
             if order.station == station or order.seen == status.draws:
                 continue

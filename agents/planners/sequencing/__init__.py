@@ -1,6 +1,5 @@
 """The order in which pods come to a station that has only a few bins, and who gets which units."""
 
-from contextlib import suppress
 from typing import NamedTuple
 
 from rmfs_gym import InputError
@@ -34,12 +33,12 @@ def sequence(
         raise InputError(f"A station's sequence is limited to {MOST_UNITS:,} units.")
     visits, verdict = anneal(work, 0, SEARCH_SHARE * seconds), "found"
     if visits is None:
-        verdict = "unknown"
-        with suppress(OutOfTime):
-            try:
-                visits, verdict = solve_exactly(work, Task((1 - SEARCH_SHARE) * seconds)), "found"
-            except Infeasible:
-                verdict = "impossible"
+        try:
+            visits = solve_exactly(work, Task((1 - SEARCH_SHARE) * seconds))
+        except Infeasible:
+            verdict = "impossible"
+        except OutOfTime:
+            verdict = "unknown"
     if visits is None and revisits:
         tries = (anneal(work, extra, seconds / len(EXTRA_VISITS)) for extra in EXTRA_VISITS)
         visits = next(filter(None, tries), None) or order_by_order(work)
