@@ -2,6 +2,8 @@
 
 from collections import Counter, defaultdict
 
+from collisions import Motion
+
 from rmfs_gym.compiled import NOBODY
 from rmfs_gym.realtime.events import Logged
 
@@ -24,6 +26,7 @@ class Recount:
 
     def __init__(self, batch):
         self.scenario, self.trips = batch.scenario, batch.state.floor.trips
+        self.pick_stations = batch.state.floor.pick_stations
         log = [dict(zip(batch.log(0).dtype.names, e, strict=True)) for e in batch.log(0).tolist()]
         self.stock = stock_of(batch)
         for entry in log:
@@ -36,10 +39,14 @@ class Recount:
         self.carrier, self.since_s, self.present = {}, {}, defaultdict(set)
         self.wanted, self.station_of, self.taken_s = defaultdict(Counter), {}, {}
         self.totals, self.now_s = Counter(), 0.0
+        self.is_free = self.scenario.traffic == "free"
         for entry in log:
             assert entry["time_s"] >= self.now_s, "time ran back"
             self.now_s = entry["time_s"]
             getattr(self, Logged(entry["kind"]).name.lower())(**entry)
+        if not self.is_free:
+            Motion(batch).check(step_s=1)
+            self.totals["energy_kj"] += Motion(batch).driving_kj(self.scenario.warmup_h * 3600)
 
     def count(self, **amounts):
         if self.now_s >= self.scenario.warmup_h * 3600:
@@ -48,6 +55,16 @@ class Recount:
     def stage_s(self, robot):
         started_s, self.since_s[robot] = self.since_s.get(robot, 0), self.now_s
         return self.now_s - started_s
+
+    def count_drive(self, driving_s, kj_s, lift_kj):
+        """With reserved traffic, driving is counted from the legs."""
+        self.count(energy_kj=driving_s * kj_s * self.is_free + lift_kj)
+
+    def check_time(self, driving_s, quickest_s):
+        assert -1e-3 < driving_s - quickest_s < (1e-3 if self.is_free else 1e9)
+
+    def lost(self, **_):
+        self.count(lost=1)
 
     def ordered(self, order, sku, units, **_):
         assert sku not in self.wanted[order]
@@ -69,13 +86,13 @@ class Recount:
         assert self.pod_at.pop(location) == pod
         physics = self.scenario.physics
         driving_s = self.stage_s(robot) - physics.lift_s
-        self.count(energy_kj=driving_s * physics.unloaded_kj_s + physics.lift_kj)
+        self.count_drive(driving_s, physics.unloaded_kj_s, physics.lift_kj)
 
     def arrived(self, robot, pod, station, location, **_):
         driving_s = self.stage_s(robot)
-        assert abs(driving_s - self.trips[station, location]["out_s"]) < 1e-3
+        self.check_time(driving_s, self.trips[station, location]["out_s"])
         self.present[station].add(pod)
-        self.count(energy_kj=driving_s * self.scenario.physics.loaded_kj_s)
+        self.count_drive(driving_s, self.scenario.physics.loaded_kj_s, 0)
 
     def taken(self, pod, station, order, sku, **_):
         assert pod in self.present[station]
@@ -98,14 +115,16 @@ class Recount:
 
     def left(self, robot, pod, station, location, **_):
         assert self.pod_at.setdefault(location, pod) == pod, "two pods have one location"
-        self.present[station].remove(pod)
         self.stage_s(robot)
-        self.count(pod_visits=station < self.scenario.floor.pick_stations)
+        if station != NOBODY:
+            self.present[station].remove(pod)
+            self.count(pod_visits=station < self.pick_stations)
 
     def set_down(self, robot, pod, station, location, **_):
         assert location != NOBODY
         assert self.carrier.pop(pod) == robot
         physics = self.scenario.physics
         driving_s = self.stage_s(robot) - physics.lift_s
-        assert abs(driving_s - self.trips[station, location]["back_s"]) < 1e-3
-        self.count(energy_kj=driving_s * physics.loaded_kj_s + physics.lift_kj)
+        if station != NOBODY:
+            self.check_time(driving_s, self.trips[station, location]["back_s"])
+        self.count_drive(driving_s, physics.loaded_kj_s, physics.lift_kj)

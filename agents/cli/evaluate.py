@@ -38,7 +38,7 @@ def evaluate(
     episodes: Annotated[int, Option(help="Test seeds for each policy.")] = 20,
     seed: Annotated[int, Option(help="The first of them.")] = 0,
     orders: OrdersOption = None,
-    traffic: Annotated[str | None, Option(help="How robots hinder each other.")] = None,
+    traffic: Annotated[str | None, Option(help="free, or reserved: no collisions.")] = None,
     out: OutOption = None,
     changes: SetOption = None,
 ) -> None:

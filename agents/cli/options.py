@@ -13,7 +13,7 @@ ScenarioOption = Annotated[
 ]
 RewardOption = Annotated[
     str | None,
-    Option("--reward", help="throughput, energy, balanced, or weights: units=1,energy_kj=-0.1"),
+    Option("--reward", help="throughput, energy, cost, ... or weights: units=1,energy_kj=-0.1"),
 ]
 OrdersOption = Annotated[
     Path | None, Option("--orders", help="An order file, from which episodes are resampled.")

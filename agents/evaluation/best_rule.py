@@ -3,6 +3,7 @@
 import hashlib
 import json
 from contextlib import suppress
+from dataclasses import replace
 from itertools import product
 from pathlib import Path
 
@@ -58,7 +59,20 @@ def cache_path(scenario: Scenario, reward: Reward) -> Path | None:
 def search(scenario: Scenario, reward: Reward, played: Played) -> RuleSet:
     """`played` is filled as it goes, so that a search for another reward can reuse it."""
     scenario = on_part(scenario, "validation")
-    field = [RuleSet(*rules) for rules in product(*SIMULATIONS[scenario.kind].rule_grid)]
+    grid = list(SIMULATIONS[scenario.kind].rule_grid(scenario).items())
+    winner = RuleSet()
+    # The rules for moves and the fleet, where there are any, are chosen for the winner of the rest.
+    for stage in filter(None, (dict(grid[:3]), dict(grid[3:]))):
+        names = [decision.label for decision in stage]
+        field = [
+            replace(winner, **dict(zip(names, rules, strict=True)))
+            for rules in product(*stage.values())
+        ]
+        winner = halve(field, scenario, reward, played)
+    return winner
+
+
+def halve(field: list[RuleSet], scenario: Scenario, reward: Reward, played: Played) -> RuleSet:
     for number, count in enumerate(SEEDS_BY_ROUND, start=1):
         seeds = VALIDATION_SEEDS[:count]
         due = [pair for pair in product(field, seeds) if pair not in played]

@@ -30,6 +30,8 @@ MEASURES = (
     "unserved_orders",
     "decision_ms",
 )
+FURTHER_MEASURES = ("gap", "cost_eur_h", "moves", "well_sortedness")
+"""These are in the summary alone."""
 FORMULA_STARTS = tuple("=+-@\t\r")
 
 
@@ -59,7 +61,7 @@ def summary(comparison: Comparison) -> dict[str, Any]:
             name: {
                 measure: interval(comparison.mean(name, measure))
                 | {"difference": interval(comparison.difference(name, measure))}
-                for measure in (*MEASURES, "gap")
+                for measure in (*MEASURES, *FURTHER_MEASURES)
             }
             for name in comparison.episodes
         },

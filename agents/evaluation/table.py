@@ -3,6 +3,8 @@
 import math
 from typing import NamedTuple
 
+from rmfs_gym.scenario import RealtimeScenario, Scenario
+
 from .comparison import Comparison
 from .statistics import Estimate
 
@@ -32,8 +34,19 @@ COLUMNS = {
 }
 
 
+COSTS = (Column("EUR/h", "cost_eur_h", 1, compared=True), Column("lost", "unserved_orders", 0))
+MOVES = (Column("moves", "moves", 0), Column("unsorted", "well_sortedness", 1))
+
+
+def columns_for(scenario: Scenario) -> tuple[Column, ...]:
+    if not isinstance(scenario, RealtimeScenario):
+        return COLUMNS[scenario.kind]
+    has_costs = scenario.costs.lost_sales or bool(scenario.reallocation.workers)
+    return COLUMNS[scenario.kind] + COSTS * has_costs + MOVES * scenario.repositioning.is_on
+
+
 def table(comparison: Comparison) -> str:
-    columns = COLUMNS[comparison.scenario.kind]
+    columns = columns_for(comparison.scenario)
     rows = [["policy"] + [title for c in columns for title in [c.title] + ["change"] * c.compared]]
     for name in comparison.episodes:
         rows.append([name] + [cell for c in columns for cell in cells(comparison, name, c)])

@@ -24,14 +24,14 @@ class Question:
     def __init__(self, batch: Batch, slot: int) -> None:
         turn, context = batch.state.turn[slot], len(batch.context_row.fields)
         self.kind: str = Decision(turn["decision"]).label
-        """`order`, `pod` or `storage`."""
+        """`order`, `pod`, `storage`, `move` or `fleet`."""
         self.observation: Array = batch.state.observation[slot].copy()
         """As the environment gives it."""
         rows = self.observation[:-context].view(batch.candidate_row.dtype)
         self.candidates: Array = rows[: turn["candidates"]]
         """The valid rows. Index them with a feature's name."""
         self.context: Any = self.observation[-context:].view(batch.context_row.dtype)[0]
-        self._rules = batch.rules_of(Decision(turn["decision"]))
+        self._rules = batch.rules_of(Decision(turn["decision"]), slot)
         self._rule_rows = batch.state.rule_rows[slot].copy()
 
     def rule(self, name: str) -> int:

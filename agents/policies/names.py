@@ -6,6 +6,7 @@ from pathlib import Path
 
 from rmfs_gym import InputError
 from rmfs_gym.decisions import BENCHMARK_SETS, RULES_OF, RuleSet
+from rmfs_gym.decisions.batch import no_such_decision
 from rmfs_gym.envs.rewards import Reward
 from rmfs_gym.envs.simulations import SIMULATIONS
 from rmfs_gym.errors import unknown
@@ -46,15 +47,21 @@ def named_policy(name: str, scenario: Scenario, reward: Reward) -> Policy:
             planner.candidates = planner.storer.candidates
         return planner
     policy = Policy() if head == BEST_RULE and options else plain_policy(head, scenario)
+    simulation = SIMULATIONS[scenario.kind]
+    if type(policy) is Policy and head != BEST_RULE:
+        policy.rules = RuleSet.parse(name)
+        for key in options.keys() - {kind.label for kind in simulation.rule_grid(scenario)}:
+            raise InputError(no_such_decision(scenario, [key]))
+        options = {}
     if not options:
-        SIMULATIONS[scenario.kind].check_rules(policy.rules)
+        simulation.check_rules(scenario, policy.rules)
         return policy
 
     from ..ppo.playing import AgentPolicy
     from ..ppo.rollouts import AgentOptions, RolloutPolicy
 
     if not isinstance(policy, AgentPolicy):
-        raise InputError(f"Only planners and agents take options, and '{head}' is neither.")
+        raise InputError(f"Only rules, planners and agents take options, and '{head}' is none.")
     rollouts = AgentOptions.checked(options).rollouts
     return RolloutPolicy(policy, rollouts, waves_only("rollouts", scenario), reward)
 

@@ -22,10 +22,10 @@ from rmfs_gym.seeds import TRAINING_SEEDS, VALIDATION_SEEDS
 
 from ..evaluation.episodes import play
 from ..evaluation.statistics import estimate
-from ..evaluation.table import COLUMNS
+from ..evaluation.table import columns_for
 from ..files import CLAIM
 from ..progress import Report, console, progress
-from .centring import CentredReward
+from .centring import CentredReward, StandardReward
 from .checkpoints import Checkpoint, build_ppo, save_checkpoint
 from .config import TrainingConfig
 from .playing import AgentPolicy, one_torch_thread
@@ -37,9 +37,12 @@ class Trainer:
     """Building one checks all input, and touches no file."""
 
     def __init__(self, config: TrainingConfig) -> None:
-        self.config, self.scenario = config, config.load_scenario()
+        self.scenario = config.load_scenario()
         self.reward = config.reward_for(self.scenario)
         simulation = SIMULATIONS[self.scenario.kind]
+        # Named, so that in another scenario the agent takes no decision that it has not learned.
+        kinds = tuple(decision.label for decision in simulation.rule_grid(self.scenario))
+        self.config = config = config.model_copy(update={"decisions": config.decisions or kinds})
         envs = WarehouseVecEnv(
             ENVIRONMENTS[self.scenario.kind],
             config.ppo.envs,
@@ -50,7 +53,11 @@ class Trainer:
             rules=config.rules,
         )
         work_weight = reward_weights(simulation, self.reward)[0]
-        self.envs = CentredReward(envs, simulation.terms[0], work_weight)
+        self.envs: CentredReward | StandardReward = (
+            CentredReward(envs, simulation.terms[0], work_weight)
+            if work_weight or simulation.terminates
+            else StandardReward(envs)
+        )
         set_random_seed(config.seed)
         self.model = build_ppo(config, self.envs)
         self.best_score = -math.inf
@@ -108,7 +115,7 @@ class Trainer:
         self.model.logger.dump(self.model.num_timesteps)
         shown = [
             f"{column.title} {means[column.measure] * column.scale:.{column.digits}f}"
-            for column in COLUMNS[self.scenario.kind]
+            for column in columns_for(self.scenario)
             if column.measure in means
         ]
         console.print(f"{self.model.num_timesteps:>11,} steps, validation: {', '.join(shown)}")
@@ -122,7 +129,7 @@ class Trainer:
             self.scenario.kind,
             steps=self.model.num_timesteps,
             best_score=self.best_score,
-            centring=[self.envs.work, self.envs.cost],
+            centring=self.envs.sums.tolist(),
         )
 
     def resume(self, checkpoint: Checkpoint) -> None:
@@ -132,7 +139,7 @@ class Trainer:
             raise InputError(f"This run has made {checkpoint.notes['steps']:,} steps already.")
         checkpoint.restore(self.model)
         self.best_score = checkpoint.notes["best_score"]
-        self.envs.work, self.envs.cost = checkpoint.notes["centring"]
+        self.envs.sums[:] = checkpoint.notes["centring"]
 
 
 class Watcher(BaseCallback):

@@ -1,7 +1,7 @@
 """Many warehouses of one scenario, stepped together by one compiled call."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import astuple
 from functools import cached_property
 from numbers import Integral
@@ -16,17 +16,17 @@ from ..errors import InputError, look_up
 from ..seeds import checked_seed
 from .memory import Layout, allocate
 from .options import Option
-from .rules import RULES_OF, Decision, Rule, RuleSet
+from .rules import RULES_OF, SORTING_RULES, Decision, Rule, RuleSet
 from .turn import Command, Turn
 
 DECISIONS = {decision.label: decision for decision in Decision}
-FEWEST_CANDIDATES = max(len(set(RULES_OF[name].values()) - {Rule.FAST_LANE}) for name in DECISIONS)
 MOST_CANDIDATES = 256
 WAREHOUSES_PER_THREAD = 16
 """With fewer, handing a step to another thread takes longer than the step."""
 
 Slots = Array | slice | int
 ALL = slice(None)
+RuleGrid = Mapping[Decision, Collection[Rule]]
 
 
 class Batch(ABC):
@@ -41,8 +41,8 @@ class Batch(ABC):
     """The weights on the terms that each named reward stands for."""
     objectives: ClassVar[dict[str, dict[str, int]]]
     """Where a named reward aims at a ratio: the measures in it, with their exponents."""
-    rule_grid: ClassVar[tuple[Collection[Rule], ...]]
-    """The rules that apply to each decision."""
+    further_rules: ClassVar[Collection[Rule]] = ()
+    """Those that can be named in any scenario, also where its grid leaves them out."""
     terminates: ClassVar[bool]
     """Whether an episode has a natural end, or is cut off."""
     scenario: Any
@@ -50,12 +50,14 @@ class Batch(ABC):
     size: int
     candidates: int
     decisions: set[Decision]
+    grid: RuleGrid
     rules: Sequence[RuleSet]
     threads: int
     started: Array
 
     def __init__(
         self,
+        scenario: Any,
         size: int,
         decisions: Collection[str] | None,
         candidates: int,
@@ -64,39 +66,55 @@ class Batch(ABC):
     ) -> None:
         if not isinstance(size, Integral) or size < 1:
             raise InputError(f"A batch needs at least one warehouse, not {size!r}.")
-        if not (
-            isinstance(candidates, Integral) and FEWEST_CANDIDATES <= candidates <= MOST_CANDIDATES
-        ):
+        self.rules = rules if isinstance(rules, Sequence) else [rules or RuleSet()] * size
+        self.scenario, self.grid = scenario, self.rule_grid(scenario)
+        for rule_set in set(self.rules):
+            self.check_rules(scenario, rule_set)
+        sorts = any(rule_set.storage in SORTING_RULES for rule_set in self.rules)
+        fewest = max(len({*known} - {Rule.FAST_LANE}) for known in self.listed(sorts).values())
+        if not (isinstance(candidates, Integral) and fewest <= candidates <= MOST_CANDIDATES):
             raise InputError(
-                f"candidates must be from {FEWEST_CANDIDATES}, which holds every rule's choice, "
+                f"candidates must be from {fewest}, which holds every rule's choice, "
                 f"to {MOST_CANDIDATES}, not {candidates!r}."
             )
         if threads is not None and not (isinstance(threads, Integral) and threads >= 1):
             raise InputError(f"threads must be at least 1, not {threads!r}.")
-        names = [decisions] if isinstance(decisions, str) else decisions
-        self.decisions = {
-            look_up("decision", name, DECISIONS) for name in (DECISIONS if names is None else names)
-        }
+        self.decisions = self.checked_decisions(decisions)
         self.size, self.candidates = int(size), int(candidates)
-        self.rules = rules if isinstance(rules, Sequence) else [rules or RuleSet()] * size
-        for rule_set in set(self.rules):
-            self.check_rules(rule_set)
         busy = size // WAREHOUSES_PER_THREAD if self.decisions else size
         self.threads = int(min(threads or max(1, min(available_cores(), busy)), size))
         self.started = np.zeros(size, bool)
 
     @classmethod
-    def rules_of(cls, decision: Decision) -> dict[str, Rule]:
-        return {rule.label: rule for rule in cls.rule_grid[decision]}
+    @abstractmethod
+    def rule_grid(cls, scenario: Any) -> RuleGrid:
+        """The decisions that come up in the scenario, each with the rules that it calls for."""
 
     @classmethod
-    def check_rules(cls, rules: RuleSet) -> None:
-        for decision, rule in zip(Decision, astuple(rules), strict=False):
-            if rule not in cls.rule_grid[decision]:
+    def check_rules(cls, scenario: Any, rules: RuleSet) -> None:
+        for decision, known in cls.rule_grid(scenario).items():
+            if (rule := astuple(rules)[decision]) not in (*known, *cls.further_rules):
                 raise InputError(
                     f"The {decision.label} rule '{rule.label}' does not apply to this scenario. "
-                    f"Choose from: {', '.join(cls.rules_of(decision))}."
+                    f"Choose from: {', '.join(other.label for other in known)}."
                 )
+
+    def checked_decisions(self, names: Collection[str] | None) -> set[Decision]:
+        if names is None:
+            return set(self.grid)
+        names = [names] if isinstance(names, str) else names
+        asked = {look_up("decision", name, DECISIONS) for name in names}
+        if asked and not asked & set(self.grid):
+            raise InputError(no_such_decision(self.scenario, names))
+        return asked & set(self.grid)
+
+    def listed(self, sorts: bool) -> RuleGrid:
+        """The rules whose choices are on the list, which depends on the storage rule in use."""
+        storage = {*self.grid[Decision.STORAGE], *(SORTING_RULES if sorts else ())}
+        return {**self.grid, Decision.STORAGE: storage}
+
+    def rules_of(self, decision: Decision, slot: int) -> dict[str, Rule]:
+        return {rule.label: rule for rule in Rule if self.state.applies[slot, decision, rule]}
 
     def allocate(self, layout: Layout, most_options: int) -> dict[str, Any]:
         """A simulation's own arrays, and those that `Deciding` asks of it."""
@@ -114,7 +132,9 @@ class Batch(ABC):
         }
         fields = allocate(self.size, {**layout, **protocol})
         fields["learned"][:] = [kind in self.decisions for kind in Decision]
-        fields["applies"][:] = [[rule in rules for rule in Rule] for rules in self.rule_grid]
+        for applies, rules in zip(fields["applies"], self.rules, strict=True):
+            for decision, known in self.listed(rules.storage in SORTING_RULES).items():
+                applies[decision, list(known)] = True
         fields["rules"][:] = [astuple(rules) for rules in self.rules]
         return fields
 
@@ -134,7 +154,7 @@ class Batch(ABC):
         return np.arange(self.candidates) < self.state.turn["candidates"][slots, None]
 
     def candidate_ids(self, slot: int) -> Array:
-        """The order, pod or location that each valid row stands for."""
+        """The id of the choice that each valid row stands for."""
         rows = self.state.candidates[slot, : self.state.turn["candidates"][slot]]
         return self.state.options["id"][slot, rows]
 
@@ -156,7 +176,7 @@ class Batch(ABC):
         self.run(Command.TAKE_CANDIDATE, rows, slots)
 
     def step_by_id(self, ids: Array | int, slots: Slots = ALL) -> None:
-        """Take any legal order, pod or location, listed or not."""
+        """Take any legal choice, listed or not."""
         if not self.started[slots].all():
             raise InputError("Call reset before the first step.")
         self.run(Command.TAKE_ID, ids, slots)
@@ -201,6 +221,13 @@ class Batch(ABC):
     @abstractmethod
     def elapsed(self) -> Array:
         """The share of each episode that has passed."""
+
+
+def no_such_decision(scenario: Any, names: Collection[str]) -> str:
+    return (
+        f"The scenario '{scenario.name}' has no {' or '.join(names)} decision. In real time, moves "
+        "need the section repositioning, and the fleet needs reallocation.workers."
+    )
 
 
 def arrays(batch: Batch) -> list[Array]:

@@ -11,13 +11,14 @@ OUTSIDE_CLASS_S = 1e9
 
 
 class Option(Record):
-    """An order, pod or location, with the facts that rules compare. Each kind sets its own."""
+    """A choice, with the facts that rules compare. Each kind sets its own."""
 
     id: int
     listed: bool  # it is among the candidates
     drawn: bool  # it is the one that was drawn uniformly from all legal choices
-    is_home: bool  # location: the pod stood here at the start
+    is_home: bool  # location: the pod stood here at the start; allocation: it is the fixed one
     in_class: bool  # location: its class is the pod's
+    chosen_by: int  # a bit for each rule that works out its choice itself, and took this
     appeal: Float32  # fills the candidate list after the rules have had their say
     seniority: int  # order: how many arrived after it
     room: int  # order: the free slots of its station, where there is a choice of stations
@@ -32,6 +33,11 @@ class Option(Record):
     to_picking_s: Float32  # location: on to the nearest pick station
     order: int  # pod, while it is gathered: the order being matched against it
     order_units: int  # and the units that it has for that order
+
+
+@kernel
+def credit(option: Option, rule: int) -> None:
+    option.chosen_by |= 1 << rule
 
 
 @inlined_kernel
@@ -65,6 +71,8 @@ def preference(rule: int, option: Option) -> tuple[float, float]:
         return -option.to_picking_s, -option.id
     if rule == Rule.CLASS:  # the nearest of the pod's class, or else the nearest
         return -option.travel_s - (0.0 if option.in_class else OUTSIDE_CLASS_S), -option.id
+    if rule >= Rule.CACHE:
+        return option.chosen_by >> rule & 1, -option.id
     return drawn, -option.id  # Random, and Fast-Lane's ordinary slots
 
 

@@ -17,6 +17,8 @@ class Decision(Named):
     ORDER = 0
     POD = 1
     STORAGE = 2
+    MOVE = 3
+    FLEET = 4
 
 
 class Rule(Named):
@@ -37,6 +39,12 @@ class Rule(Named):
     POD_BATCH = 14
     EMPTIEST = 15
     LEAST_DEMAND = 16
+    CACHE = 17
+    UTILITY = 18
+    STAY = 19
+    DEMAND_DEPENDENT = 20
+    COST_DEPENDENT = 21
+    STATE_DEPENDENT = 22
 
 
 def by_label(names: str) -> dict[str, Rule]:
@@ -46,10 +54,16 @@ def by_label(names: str) -> dict[str, Rule]:
 RULES_OF = {
     "order": by_label("random fcfs due-time fast-lane common-lines pod-match"),
     "pod": by_label("random nearest pile-on demand lateness age"),
-    "storage": by_label("random fixed nearest station-based class"),
+    "storage": by_label("random fixed nearest station-based class cache utility"),
+    "move": by_label("stay cache utility"),
+    "fleet": by_label("fixed demand-dependent cost-dependent state-dependent"),
     "replenishment station": by_label("random pod-batch"),
     "replenishment pod": by_label("random emptiest nearest least-demand class"),
 }
+SORTING_RULES = (Rule.CACHE, Rule.UTILITY)
+"""For storage they need every pod's score, which is kept only where it is asked for."""
+IN_A_ROW = ("order", "pod", "storage", "replenishment station", "replenishment pod")
+BY_KEY = ("move", "fleet")
 
 BENCHMARK_SETS = {
     "demand": "due-time/demand/fixed/pod-batch/least-demand",
@@ -68,23 +82,38 @@ class RuleSet:
     order: Rule = Rule.POD_MATCH
     pod: Rule = Rule.NEAREST
     storage: Rule = Rule.NEAREST
+    move: Rule = Rule.UTILITY
+    fleet: Rule = Rule.COST_DEPENDENT
     replenishment_station: Rule = Rule.POD_BATCH
     replenishment_pod: Rule = Rule.EMPTIEST
 
     @classmethod
     def parse(cls, name: str) -> Self:
-        """From a benchmark set's name, or from three or five rules joined by slashes."""
-        text = name.strip().lower()
+        """From a benchmark set's name, or from three or five rules joined by slashes.
+
+        The rules for moves and the fleet may follow, as in `fcfs/age/cache,move=cache`.
+        """
+        text, *options = (part.strip() for part in name.lower().split(","))
         parts = [part.strip() for part in BENCHMARK_SETS.get(text, text).split("/")]
         if len(parts) == 1:
-            raise InputError(unknown("rule set", name, BENCHMARK_SETS))
+            raise InputError(unknown("rule set", text, BENCHMARK_SETS))
         if len(parts) not in (3, 5):
             raise InputError(
                 f"'{name}' names {len(parts)} rules. Give three (order/pod/storage), "
                 "or five with those for replenishment (.../station/pod)."
             )
-        pairs = zip(parts, RULES_OF.items(), strict=False)
-        rules = cls(*(look_up(f"{what} rule", part, known) for part, (what, known) in pairs))
+        named = dict(zip(IN_A_ROW, parts, strict=False))
+        for option in options:
+            key, _, value = (part.strip() for part in option.partition("="))
+            if key not in BY_KEY:
+                raise InputError(unknown("option of a rule set", key, BY_KEY))
+            named[key] = value
+        rules = cls(
+            **{
+                what.replace(" ", "_"): look_up(f"{what} rule", part, RULES_OF[what])
+                for what, part in named.items()
+            }
+        )
         if (rules.replenishment_station, rules.replenishment_pod) == (Rule.POD_BATCH, Rule.NEAREST):
             raise InputError(
                 "For replenishment, pod-batch needs the pod first and nearest the station first. "
@@ -93,6 +122,8 @@ class RuleSet:
         return rules
 
     def __str__(self) -> str:
-        rules = astuple(self)
-        shown = rules[:3] if rules[3:] == astuple(RuleSet())[3:] else rules
-        return "/".join(rule.label for rule in shown)
+        rules, usual = (dict(zip(RULES_OF, astuple(r), strict=True)) for r in (self, RuleSet()))
+        is_usual = all(rules[what] == usual[what] for what in IN_A_ROW[3:])
+        row = "/".join(rules[what].label for what in IN_A_ROW[: 3 if is_usual else 5])
+        keyed = [f"{key}={rules[key].label}" for key in BY_KEY if rules[key] != usual[key]]
+        return ",".join([row, *keyed])

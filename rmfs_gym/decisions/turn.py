@@ -89,7 +89,7 @@ def decision_key(warehouse: Deciding) -> int:
 def add_option(warehouse: Deciding, subject: int) -> Option:
     option = warehouse.options[warehouse.turn.options]
     warehouse.turn.options += 1
-    option.id, option.listed, option.drawn = subject, False, False
+    option.id, option.listed, option.drawn, option.chosen_by = subject, False, False, 0
     return option
 
 

@@ -7,7 +7,7 @@ from ..realtime import RealtimeBatch
 from ..scenario import Scenario
 from ..wave import WaveBatch
 
-SIMULATIONS: dict[str, type[RealtimeBatch | WaveBatch]] = {
+SIMULATIONS: dict[str, type[Batch]] = {
     "realtime": RealtimeBatch,
     "wave": WaveBatch,
 }

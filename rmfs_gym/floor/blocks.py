@@ -1,5 +1,6 @@
 """Generate the floor of the thesis: blocks of locations inside a ring road, between two halls."""
 
+from ..compiled import Array
 from ..scenario.realtime import BlockFloor
 from .graph import Graph, Heading, Plan
 
@@ -8,49 +9,52 @@ ROW_PITCH = 3
 
 
 def draw_blocks(floor: BlockFloor) -> Graph:
-    west = floor.buffer_m + floor.hall_m
+    buffer, west = floor.buffer_m, floor.buffer_m + floor.hall_m
     east = west + floor.block_columns * (floor.block_width + 1)
     south = floor.block_rows * ROW_PITCH
     plan = Plan(east + west + 1, south + 1)
 
+    # A hall's rows alternate in direction, and it has a lane each way along the buffers.
+    for hall in (plan.exits[buffer : west + 1], plan.exits[east:-buffer]):
+        hall[:, ::2, Heading.EAST] = hall[:, 1::2, Heading.WEST] = True
+    plan.exits[[buffer, -buffer - 2], :, Heading.NORTH] = True
+    plan.exits[[buffer + 1, -buffer - 1], :, Heading.SOUTH] = True
+
+    # Aisles alternate too, but the last of each kind always closes the ring road.
     plan.is_location[west:east, :south] = True
-    # Aisles alternate, but the last of each kind always closes the ring road.
+    plan.exits[west, south, Heading.EAST] = False
     for aisle, y in enumerate(range(0, south + 1, ROW_PITCH)):
-        heading = Heading.EAST if aisle % 2 or y == south else Heading.WEST
         plan.is_location[:, y] = False
-        plan.exits[west : east + 1, y, heading] = True
+        if aisle % 2 or y == south:
+            plan.exits[west + 1 : east + 1, y, Heading.WEST] = True
+        else:
+            plan.exits[west:east, y, Heading.EAST] = True
     for aisle, x in enumerate(range(west, east + 1, floor.block_width + 1)):
-        heading = Heading.NORTH if aisle % 2 or x == east else Heading.SOUTH
         plan.is_location[x, :] = False
-        plan.exits[x, :, heading] = True
+        plan.exits[x, :, Heading.SOUTH if aisle % 2 or x == east else Heading.NORTH] = True
 
-    plan.exits[floor.buffer_m : west] = plan.exits[east + 1 : -floor.buffer_m] = True
-    plan.exits[west, :, Heading.WEST] = plan.exits[east, :, Heading.EAST] = True
-    plan.exits[floor.buffer_m, :, Heading.WEST] = False
-    plan.exits[-floor.buffer_m - 1, :, Heading.EAST] = False
-
-    # Each station faces an aisle that runs toward it, as near the middle as there is one.
-    eastbound = range(ROW_PITCH, south + 1, 2 * ROW_PITCH)
-    first = (len(eastbound) - floor.pick_stations) // 2
-    for y in eastbound[first : first + floor.pick_stations]:
-        add_pick_station(plan, y, floor.buffer_m)
-    westbound = range(0, south, 2 * ROW_PITCH)
-    first = (len(westbound) - floor.replenishment_stations + 1) // 2
-    for y in westbound[first : first + floor.replenishment_stations]:
-        add_replenishment_station(plan, y, floor.buffer_m)
+    for y in middle_rows(floor, floor.pick_stations):
+        add_buffer(plan.exits[: -buffer - 1 : -1, y : y + ROW_PITCH + 1][:, ::-1], turned=2)
+        plan.pick_stations.append((-1, y))
+    for y in middle_rows(floor, floor.replenishment_stations):
+        add_buffer(plan.exits[:buffer, y : y + ROW_PITCH + 1], turned=0)
+        plan.replenishment_stations.append((0, y + ROW_PITCH))
     return plan.graph()
 
 
-def add_pick_station(plan: Plan, y: int, buffer_m: int) -> None:
-    """A lane in along row y, and a lane out beside it."""
-    plan.exits[-buffer_m - 1 : -1, y, Heading.EAST] = True
-    plan.exits[-1, y, Heading.NORTH] = True
-    plan.exits[-buffer_m:, y - 1, Heading.WEST] = True
-    plan.pick_stations.append((-1, y))
+def middle_rows(floor: BlockFloor, stations: int) -> range:
+    """Where buffers begin. Each spans a row of blocks, from a westbound to an eastbound aisle."""
+    rows = range(ROW_PITCH, floor.block_rows * ROW_PITCH, 2 * ROW_PITCH)
+    first = (len(rows) - stations) // 2
+    return rows[first : first + stations]
 
 
-def add_replenishment_station(plan: Plan, y: int, buffer_m: int) -> None:
-    plan.exits[1 : buffer_m + 1, y, Heading.WEST] = True
-    plan.exits[0, y, Heading.SOUTH] = True
-    plan.exits[:buffer_m, y + 1, Heading.EAST] = True
-    plan.replenishment_stations.append((0, y))
+def add_buffer(exits: Array, turned: int) -> None:
+    """A winding queue with a short cut along the wall, and then the station and its way out.
+
+    It is drawn as in the west. One in the east is turned by two quarters.
+    """
+    east, south, west = ((heading + turned) % len(Heading) for heading in range(3))
+    exits[1:, [0, 2], west] = True
+    exits[:-1, 1, east] = exits[:, 3, east] = True
+    exits[0, :3, south] = exits[-1, 1, south] = True

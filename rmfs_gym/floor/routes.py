@@ -77,7 +77,7 @@ def unloaded_route(roads: Roads, start: int, goal: int) -> tuple[float, float]:
     ):
         if corner != NOBODY and is_clear(roads, start, corner) and is_clear(roads, corner, goal):
             return at_least_s(roads, here, goal), apart_m(here, there)
-    return searched_route(roads, start, goal)
+    return searched_route(roads, start, goal, False)
 
 
 @kernel
@@ -92,7 +92,7 @@ def is_clear(roads: Roads, start: int, goal: int) -> bool:
 
 
 @allocating_kernel
-def searched_route(roads: Roads, start: int, goal: int) -> tuple[float, float]:
+def searched_route(roads: Roads, start: int, goal: int, loaded: bool) -> tuple[float, float]:
     time_s, length_m = np.empty(len(roads.waypoints)), np.zeros(len(roads.waypoints))
-    explore(roads, roads.successor, start, goal, False, time_s, length_m)
+    explore(roads, roads.successor, start, goal, loaded, time_s, length_m)
     return time_s[goal], length_m[goal]

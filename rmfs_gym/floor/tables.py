@@ -16,6 +16,8 @@ from .graph import Graph
 from .roads import Roads, build_roads
 from .routes import loaded_routes
 
+CELLS_SHOWN = 5
+
 
 class Location(Record):
     waypoint: int
@@ -39,6 +41,13 @@ class Floor(NamedTuple):
     stations: Array  # their waypoints; those for picking come first
     pick_stations: int
     trips: Grid[Trip]  # (stations, locations)
+
+    def cells(self, waypoints: Array) -> str:
+        """Waypoints as a message names them."""
+        x_m, y_m = self.roads.waypoints["x_m"], self.roads.waypoints["y_m"]
+        shown = ", ".join(f"({x_m[w]:g}, {y_m[w]:g})" for w in waypoints[:CELLS_SHOWN])
+        more = len(waypoints) - CELLS_SHOWN
+        return f"{shown} and {more:,} more" if more > 0 else shown
 
 
 @lru_cache(maxsize=8)
@@ -64,7 +73,17 @@ def build_floor(graph: Graph, physics: Physics) -> Floor:
         y_m=graph.y_m[graph.locations],
         to_picking_s=trips["out_s"][: len(graph.pick_stations)].min(axis=0),
     )
-    for station, location in np.argwhere(np.isinf(trips["out_s"] + trips["back_s"])):
-        x_m, y_m = locations["x_m"][location], locations["y_m"][location]
-        raise InputError(f"No loaded round trip joins station {station} and ({x_m:g}, {y_m:g}).")
-    return Floor(roads, locations, graph.stations, len(graph.pick_stations), trips)
+    floor = Floor(roads, locations, graph.stations, len(graph.pick_stations), trips)
+    check_reach(floor)
+    return floor
+
+
+def check_reach(floor: Floor) -> None:
+    for way, words in (("out_s", "to"), ("back_s", "from")):
+        is_cut_off = np.isinf(floor.trips[way])
+        for station in np.flatnonzero(is_cut_off.any(axis=1)):
+            where = f"the station at {floor.cells(floor.stations[station : station + 1])}"
+            stranded = floor.cells(floor.locations["waypoint"][is_cut_off[station]])
+            if is_cut_off[station].all():
+                raise InputError(f"No pod can be carried {words} {where}.")
+            raise InputError(f"No pod can be carried {words} {where} for the locations {stranded}.")

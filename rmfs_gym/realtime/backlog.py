@@ -7,7 +7,7 @@ from ..demand.baskets import allowed_s, draw_basket, draw_sku, holds
 from ..demand.model import ArrivalKind
 from .entities import Order, Stage
 from .events import Due, Logged, log_goods, schedule, wake_slots
-from .ledger import count_left_open
+from .ledger import charge_cost, charge_waiting, count_left_open
 from .lots import reorder
 from .state import Warehouse
 from .stock import change_demand, fill
@@ -25,15 +25,26 @@ def admit_orders(warehouse: Warehouse) -> None:
             status.orders_paused = True
         elif fill(warehouse) >= settings.resume_orders_above:
             status.orders_paused = False
-        while status.waiting_orders < settings.backlog and not status.orders_paused:
-            admit_order(warehouse, status.now_s)
+        top_up_backlog(warehouse, settings.backlog)
         return
-    while status.waiting_orders < settings.backlog and arrivals.next_s <= status.now_s:
-        admit_order(warehouse, arrivals.next_s)
+    while arrivals.next_s <= status.now_s:
+        if status.waiting_orders < settings.backlog:
+            admit_order(warehouse, arrivals.next_s)
+        elif settings.lost_sales:
+            number_order(warehouse, warehouse.outside, arrivals.next_s)
+            lose_order(warehouse)
+        else:
+            break
         next_arrival(warehouse.demand, arrivals, warehouse.turn.future_seed)
     if arrivals.next_s > status.now_s and not status.arrival_due:
         status.arrival_due = True
         schedule(warehouse, arrivals.next_s, Due.ARRIVAL, NOBODY)
+
+
+@kernel
+def top_up_backlog(warehouse: Warehouse, size: int) -> None:
+    while warehouse.status.waiting_orders < size and not warehouse.status.orders_paused:
+        admit_order(warehouse, warehouse.status.now_s)
 
 
 @kernel
@@ -49,6 +60,11 @@ def admit_order(warehouse: Warehouse, arrival_s: float) -> None:
     order.lines = draw_basket(warehouse.demand, warehouse.turn.future_seed, order.number, lines)
     if warehouse.settings.redraw_sold_out:
         redraw_sold_out(warehouse, at)
+    if warehouse.settings.lost_sales and not is_in_stock(warehouse, at):
+        lose_order(warehouse)
+        return
+    charge_waiting(warehouse, status.now_s - arrival_s)
+    status.open_orders += 1
     order.stage, order.units = Stage.WAITING, 0
     for line in lines_of(warehouse, at):
         order.units += line.units
@@ -58,6 +74,22 @@ def admit_order(warehouse: Warehouse, arrival_s: float) -> None:
     order.unreserved = order.unhandled = order.units
     start_waiting(warehouse, at)
     wake_slots(warehouse)
+
+
+@kernel
+def is_in_stock(warehouse: Warehouse, at: int) -> bool:
+    """Whether there are units for the order that no other has been promised."""
+    in_stock = True
+    for line in lines_of(warehouse, at):
+        in_stock &= warehouse.skus[line.sku].on_pods - warehouse.skus[line.sku].demand >= line.units
+    return in_stock
+
+
+@kernel
+def lose_order(warehouse: Warehouse) -> None:
+    warehouse.totals.lost_orders += 1
+    charge_cost(warehouse, warehouse.settings.lost_order_eur)
+    log_goods(warehouse, Logged.LOST, NOBODY, NOBODY, NOBODY, NOBODY, 0)
 
 
 @kernel
@@ -84,6 +116,7 @@ def redraw_sold_out(warehouse: Warehouse, at: int) -> None:
 @kernel
 def count_open_orders(warehouse: Warehouse) -> None:
     """At the horizon: those in the warehouse, and those that still queue outside the backlog."""
+    charge_waiting(warehouse, 0.0)
     for order in warehouse.orders:
         if order.stage != Stage.SPARE:
             count_left_open(warehouse, order)
@@ -91,4 +124,5 @@ def count_open_orders(warehouse: Warehouse) -> None:
         while warehouse.arrivals.next_s <= warehouse.status.now_s:
             number_order(warehouse, warehouse.outside, warehouse.arrivals.next_s)
             count_left_open(warehouse, warehouse.outside)
+            charge_waiting(warehouse, warehouse.status.now_s - warehouse.arrivals.next_s)
             next_arrival(warehouse.demand, warehouse.arrivals, warehouse.turn.future_seed)

@@ -1,19 +1,21 @@
 """From a scenario to the arrays of a batch."""
 
 import math
-from typing import Any
 
 import numpy as np
 
-from ..compiled import zeros
 from ..decisions import Batch
 from ..decisions.classes import CLASS_SHARES
 from ..decisions.memory import Layout
+from ..decisions.rules import SORTING_RULES
 from ..demand import build_demand
 from ..demand.arrivals import ArrivalClock
 from ..errors import InputError
 from ..floor import Floor, generated_floor
+from ..floor.traffic.lanes import MOST_PLACES, NO_LANES, find_lanes
+from ..floor.traffic.state import Hold, Leg, Route
 from ..scenario import RealtimeScenario
+from .allocations import build_allocations
 from .entities import (
     Copy,
     Holding,
@@ -28,12 +30,17 @@ from .entities import (
     Station,
     Supply,
 )
+from .events import Due
 from .ledger import TURNOVER_BINS
 from .locations import WORD
-from .state import Event, LogEntry, Rankings, Settings, Status, Totals, Warehouse
+from .settings import build_settings
+from .sorting import SCORE_BINS
+from .state import Event, LogEntry, Rankings, Status, Totals, Warehouse
 
-STANDING_EVENTS = 5
-"""Slots, arrival, recheck, warm-up and horizon. Besides, each robot and station has one at most."""
+STANDING_EVENTS = len(Due) - Due.SLOTS
+"""One of each kind that has no subject. Besides, each robot and station has one at most."""
+ROUTE_ROOM = 3
+"""A reserved route may pass this many times the waypoints of the longest free round trip."""
 
 
 def build_state(batch: Batch, scenario: RealtimeScenario, log_entries: int) -> Warehouse:
@@ -44,9 +51,13 @@ def build_state(batch: Batch, scenario: RealtimeScenario, log_entries: int) -> W
         scenario, skus, demand.basket_units.max(initial=scenario.demand.units.high)
     )
     floor = generated_floor(scenario.floor, scenario.physics)
-    settings = build_settings(scenario)
+    check_fleet_fits(scenario, len(floor.locations))
+    allocations = build_allocations(scenario, floor)
+    settings = build_settings(scenario, floor, allocations)
     robots, stations, locations = scenario.fleet.robots, len(floor.stations), len(floor.locations)
-    orders = picking.backlog + floor.pick_stations * picking.order_slots
+    backlog = picking.backlog + scenario.shifts.evening_orders
+    sorts = scenario.repositioning.is_on or any(r.storage in SORTING_RULES for r in batch.rules)
+    orders = backlog + floor.pick_stations * picking.order_slots
     most_puts = int(settings["station_slots"]) // stock.unit_slots[0]
     layout: Layout = {
         "status": (Status,),
@@ -66,8 +77,8 @@ def build_state(batch: Batch, scenario: RealtimeScenario, log_entries: int) -> W
         "vacant": (np.int64, stations + 1, locations // WORD + 1),
         "orders": (Order, orders),
         "lines": (Line, orders * demand.most_lines),
-        "by_age": (np.int32, picking.backlog),
-        "by_due": (np.int32, picking.backlog),
+        "by_age": (np.int32, backlog),
+        "by_due": (np.int32, backlog),
         "shelves": (Shelves, stock.pods),
         "supplies": (Supply, skus),
         "outside": (Order,),
@@ -77,9 +88,40 @@ def build_state(batch: Batch, scenario: RealtimeScenario, log_entries: int) -> W
         "warmup_totals": (Totals,),
         "turnovers": (np.int32, TURNOVER_BINS),
         "log": (LogEntry, log_entries),
+        "scores": (np.float32, stock.pods * sorts),
+        "score_ranks": (np.int32, SCORE_BINS * sorts),
+        **traffic_layout(scenario, floor, log_entries),
     }
-    own = batch.allocate(layout, max(stock.pods, picking.backlog, 2 * batch.candidates + 3))
-    return Warehouse(settings, floor, rank_locations(floor), demand, **own)
+    own = batch.allocate(layout, max(stock.pods, backlog, 2 * batch.candidates + 5))
+    lanes = find_lanes(floor) if scenario.traffic == "reserved" else NO_LANES
+    return Warehouse(settings, floor, rank_locations(floor), demand, lanes, allocations, **own)
+
+
+def traffic_layout(scenario: RealtimeScenario, floor: Floor, log_entries: int) -> Layout:
+    is_on, waypoints = scenario.traffic == "reserved", floor.roads.waypoints
+    robots, longest = scenario.fleet.robots * is_on, 0
+    if is_on:
+        gaps_m = [np.diff(np.unique(waypoints[axis])) for axis in ("x_m", "y_m")]
+        spacing_m = np.concatenate(gaps_m).min()
+        round_trip = (floor.trips["out_m"].max() + floor.trips["back_m"].max()) / spacing_m
+        longest = ROUTE_ROOM * (int(min(round_trip, len(waypoints))) + MOST_PLACES)
+    return {
+        "routes": (Route, 2 * robots),
+        "legs": (Leg, 2 * robots, longest),
+        "holds": (Hold, robots * longest),
+        "first_hold": (np.int32, len(waypoints) * is_on),
+        "leg_log": (Leg, log_entries * is_on),
+    }
+
+
+def check_fleet_fits(scenario: RealtimeScenario, locations: int) -> None:
+    if scenario.traffic == "reserved" and scenario.fleet.robots >= locations:
+        raise InputError(
+            f"With reserved traffic each robot needs a location to rest on, and one must be spare. "
+            f"{locations:,} locations take {locations - 1:,} robots, not {scenario.fleet.robots:,}."
+        )
+    if scenario.repositioning.is_on and scenario.stock.pods * locations >= 2**31:
+        raise InputError("With repositioning, pods x locations must stay below 2 billion.")
 
 
 def check_every_sku_fits(scenario: RealtimeScenario, skus: int) -> None:
@@ -108,28 +150,6 @@ def check_room_to_restock(scenario: RealtimeScenario, skus: int, largest_line: i
             f"An order line of {largest_line:,} units could take over a quarter of all pod space. "
             f"Keep lines to {most_units:,} units, or raise stock.pods or stock.pod_slots."
         )
-
-
-def build_settings(scenario: RealtimeScenario) -> Any:
-    stock, replenishment = scenario.stock, scenario.replenishment
-    values = replenishment.model_dump() | stock.model_dump() | scenario.picking.model_dump()
-    return zeros(
-        Settings,
-        **{name: value for name, value in values.items() if name in Settings.fields}
-        | {"redraw_sold_out": stock.redraw_sold_out and scenario.demand.orders is None},
-        warmup_s=scenario.warmup_h * 3600,
-        horizon_s=(scenario.warmup_h + scenario.measured_h) * 3600,
-        recheck_s=scenario.fleet.recheck_s,
-        replenishment_robots=scenario.fleet.replenishment_robots or 0,
-        fewest_unit_slots=stock.unit_slots[0],
-        most_unit_slots=stock.unit_slots[1],
-        steady=replenishment.kind == "steady",
-        lot_backlog=replenishment.backlog,
-        lot_batch=replenishment.batch,
-        fewest_lot_units=replenishment.lot_units[0],
-        most_lot_units=replenishment.lot_units[1],
-        station_slots=replenishment.station_pods * stock.pod_slots,
-    )
 
 
 def rank_locations(floor: Floor) -> Rankings:

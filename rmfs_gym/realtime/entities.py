@@ -2,7 +2,7 @@
 
 from enum import IntEnum
 
-from ..compiled import Record
+from ..compiled import Float32, Record
 from ..decisions.classes import Graded
 from ..demand.baskets import Item
 
@@ -10,20 +10,28 @@ from ..demand.baskets import Item
 class Phase(IntEnum):
     IDLE = 0
     FETCHING = 1  # driving to a pod and lifting it
-    DELIVERING = 2
-    AT_STATION = 3  # queueing, or being served
-    RETURNING = 4  # driving to a location and setting the pod down
+    WAITING = 2  # with reserved traffic: for a place in the station's lane
+    DELIVERING = 3
+    AT_STATION = 4  # being served; with free traffic, queueing too
+    RETURNING = 5  # driving to a location and setting the pod down
 
 
 class Robot(Record):
     phase: int
-    employer: int  # the station for which it fetches its next pod
-    station: int  # the station of the current trip
+    employer: int  # the station for which it fetches its next pod; NOBODY if it only moves pods
+    station: int  # the station of the current trip; NOBODY in a move
     pod: int
     location: int  # where it stands, or is going
     woken: bool  # it is idle, and about to look for work
-    arrival_s: float  # at the station
-    stage_kj: float  # of the current phase; realised when that ends
+    parked: bool  # it is idle, and out of the way or driving there
+    x_m: Float32  # where it last looked for work
+    y_m: Float32
+    target: int  # the location to which it moves its pod
+    target_s: Float32  # the free route from the pod to there
+    target_m: Float32
+    stays_until_s: float  # and is offered no move
+    arrival_s: float  # at the station, on free routes
+    stage_kj: float  # of the current phase's free route; realised when that ends
     stage_m: float
     open_kj: float  # booked, and not realised yet
     booked_until_s: float
@@ -43,6 +51,9 @@ class Pick(Record):
 class Station(Record):
     orders: int
     inbound: int  # robots that are under way to it, or there
+    admitted: int  # with reserved traffic: those of them that have a place in its lane
+    closed: bool  # it takes no new orders or lots
+    unstaffed: bool  # it is closed, and its worker has finished and gone
     busy: bool
     ready_s: float  # when the next pod can be in front of the worker
     free_s: float  # when the worker is through with the unit or lot in hand
@@ -141,3 +152,13 @@ class Lot(Record):
     sku: int
     units: int
     pod: int
+
+
+class Allocation(Record):
+    """Who works for picking, and who for replenishment."""
+
+    like: int  # the first allocation with the same numbers
+    pickers: int
+    putters: int
+    pick_robots: int
+    put_robots: int

@@ -17,6 +17,9 @@ class Due(IntEnum):
     RECHECK = 6
     WARMED_UP = 7
     HORIZON = 8
+    SHIFT = 9  # the pause begins or ends
+    DELIVERY = 10
+    REALLOCATION = 11
 
 
 class Logged(IntEnum):
@@ -30,6 +33,7 @@ class Logged(IntEnum):
     PUT = 7
     LEFT = 8  # with the location that the pod is going to
     SET_DOWN = 9
+    LOST = 10
 
 
 @kernel
@@ -60,6 +64,25 @@ def next_event(warehouse: Warehouse) -> tuple[int, int]:
     """Move the clock to the earliest event, and return its kind and subject."""
     status, events = warehouse.status, warehouse.events
     status.now_s, kind, subject = events[0].time_s, events[0].kind, events[0].subject
+    drop_first(warehouse)
+    return kind, subject
+
+
+@kernel
+def cancel(warehouse: Warehouse, kind: int, subject: int) -> None:
+    events = warehouse.events
+    for at in range(warehouse.status.events):
+        if events[at].kind == kind and events[at].subject == subject:
+            while at > 0:
+                events[at] = events[(at - 1) >> 1]
+                at = (at - 1) >> 1
+            drop_first(warehouse)
+            return
+
+
+@kernel
+def drop_first(warehouse: Warehouse) -> None:
+    status, events = warehouse.status, warehouse.events
     status.events -= 1
     last, at = events[status.events], 0
     while 2 * at + 1 < status.events:
@@ -71,7 +94,6 @@ def next_event(warehouse: Warehouse) -> tuple[int, int]:
         events[at] = events[child]
         at = child
     events[at] = last
-    return kind, subject
 
 
 @kernel

@@ -70,6 +70,22 @@ class Candidate(Record):
     storage_replenished: Float32
     """1 if the pod comes from a replenishment station."""
 
+    move_score: Float32
+    """The pod's score (speed plus utility) less the mean score. All zero for staying."""
+    move_nearer_min: Float32
+    """By how much the move shortens the pod's way to a pick station."""
+    move_sorting_min: Float32
+    """The product of the two, times 4."""
+    move_drive_min: Float32
+    """The drive to the pod and on to the location, estimated."""
+
+    fleet_pickers: Float32
+    """The share of the workers that would pick."""
+    fleet_pick_robots: Float32
+    """The share of the robots that would."""
+    fleet_unchanged: Float32
+    """1 for the present allocation."""
+
 
 class Context(Record):
     is_order: Float32
@@ -78,6 +94,10 @@ class Context(Record):
     """1 in a `pod` decision."""
     is_storage: Float32
     """1 in a `storage` decision."""
+    is_move: Float32
+    """1 in a `move` decision."""
+    is_fleet: Float32
+    """1 in a `fleet` decision."""
     station_orders: Float32
     """The share of the station's order slots in use."""
     station_unreserved: Float32
@@ -95,4 +115,14 @@ class Context(Record):
     fill: Float32
     """The share of all pod space that is stocked."""
     time_of_day: Float32
-    """From 0 to 1 where arrivals follow a daily profile, and otherwise 0."""
+    """From 0 to 1 where arrivals follow a daily profile or work pauses, and otherwise 0."""
+    paused: Float32
+    """1 in the nightly pause."""
+    in_peak: Float32
+    """1 in a peak of demand."""
+    fleet_orders: Float32
+    """In a `fleet` decision: log(1 + open orders for each worker), over 4."""
+    fleet_lots: Float32
+    """Likewise for the lots that are to be put."""
+    fleet_stockout: Float32
+    """Likewise: log(1 + the share of demand that is for sold-out SKUs, in thousandths), over 2."""

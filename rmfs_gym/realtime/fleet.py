@@ -1,19 +1,27 @@
-"""Share the robots out among the stations that have work."""
+"""Staff the stations, and share the robots out among those that have work."""
 
 from ..compiled import NOBODY, Table, kernel
 from ..compiled.draws import below
 from .entities import Robot, Station
-from .events import wake_robots
+from .events import wake_robots, wake_slots
 from .state import Warehouse
 
 
 @kernel
 def allocate_robots(warehouse: Warehouse) -> None:
     """Two thirds of a shared fleet pick, and all of it when only one side has work."""
-    robots, first_replenishing = warehouse.robots, warehouse.floor.pick_stations
+    settings, first_replenishing = warehouse.settings, warehouse.floor.pick_stations
+    robots = warehouse.robots[: len(warehouse.robots) - settings.moving_robots]
     stations = len(warehouse.stations)
-    if warehouse.settings.replenishment_robots:
-        pickers = len(robots) - warehouse.settings.replenishment_robots
+    if settings.workers:
+        # A station that is closing keeps a robot until its work is done.
+        staff_stations(warehouse)
+        pickers = warehouse.allocations.table[warehouse.status.allocation].pick_robots
+        pickers = max(pickers, with_work(warehouse, 0, first_replenishing) > 0)
+        has_lots = with_work(warehouse, first_replenishing, stations) > 0
+        pickers = min(pickers, len(robots) - has_lots)
+    elif settings.replenishment_robots:
+        pickers = len(robots) - settings.replenishment_robots
     elif with_work(warehouse, first_replenishing, stations) == 0:
         pickers = len(robots)
     elif with_work(warehouse, 0, first_replenishing) == 0:
@@ -23,6 +31,28 @@ def allocate_robots(warehouse: Warehouse) -> None:
     employ(warehouse, robots[:pickers], 0, first_replenishing)
     employ(warehouse, robots[pickers:], first_replenishing, stations)
     wake_robots(warehouse, NOBODY)
+
+
+@kernel
+def staff_stations(warehouse: Warehouse) -> None:
+    """A worker finishes the orders or lots at one station before opening another."""
+    spare = warehouse.settings.workers
+    for number, station in enumerate(warehouse.stations):
+        station.closed |= not is_wanted(warehouse, number)
+        station.unstaffed |= station.closed and not has_work(station)
+        spare -= not station.unstaffed
+    for number, station in enumerate(warehouse.stations):
+        if station.closed and is_wanted(warehouse, number) and spare >= station.unstaffed:
+            spare -= station.unstaffed
+            station.closed = station.unstaffed = False
+            wake_slots(warehouse)
+
+
+@kernel
+def is_wanted(warehouse: Warehouse, station: int) -> bool:
+    allocation = warehouse.allocations.table[warehouse.status.allocation]
+    replenishing = station - warehouse.floor.pick_stations
+    return station < allocation.pickers or 0 <= replenishing < allocation.putters
 
 
 @kernel

@@ -17,8 +17,8 @@ BINS_PER_E_FOLD = 200
 
 @kernel
 def is_timed(warehouse: Warehouse, robot: int) -> bool:
-    """The time of a robot that only replenishes could not go to picking, and has no price."""
-    return robot < len(warehouse.robots) - warehouse.settings.replenishment_robots
+    """The time of a robot that never picks has no price."""
+    return robot < warehouse.settings.timed_robots
 
 
 @kernel
@@ -36,11 +36,31 @@ def book_energy(warehouse: Warehouse, number: int, energy_kj: float) -> None:
 
 
 @kernel
-def realise_stage(warehouse: Warehouse, number: int) -> None:
+def realise_stage(warehouse: Warehouse, number: int, lift_kj: float) -> None:
+    """With reserved traffic the free route was an estimate, and is taken back."""
     robot = warehouse.robots[number]
-    warehouse.totals.energy_kj += robot.stage_kj
-    warehouse.totals.distance_m += robot.stage_m
-    robot.open_kj -= robot.stage_kj
+    robot.open_kj -= robot.stage_kj + lift_kj
+    if warehouse.settings.reserved:
+        warehouse.unreported[Term.ENERGY_KJ] -= robot.stage_kj
+        warehouse.totals.energy_kj += lift_kj
+    else:
+        warehouse.totals.energy_kj += robot.stage_kj + lift_kj
+        warehouse.totals.distance_m += robot.stage_m
+
+
+@kernel
+def charge_cost(warehouse: Warehouse, cost_eur: float) -> None:
+    warehouse.unreported[Term.COST_EUR] += cost_eur
+    warehouse.totals.cost_eur += cost_eur
+
+
+@kernel
+def charge_waiting(warehouse: Warehouse, outside_s: float) -> None:
+    """For the open orders since the last charge, and for a wait outside the backlog."""
+    status = warehouse.status
+    waited_s = status.open_orders * (status.now_s - status.costed_s) + outside_s
+    charge_cost(warehouse, waited_s * warehouse.settings.waiting_eur_s)
+    status.costed_s = status.now_s
 
 
 @kernel
@@ -57,6 +77,7 @@ def charge_lateness(warehouse: Warehouse, order: Order) -> None:
 
 @kernel
 def charge_open_orders(warehouse: Warehouse) -> None:
+    charge_waiting(warehouse, 0.0)
     for at in warehouse.by_due[: due_by(warehouse, warehouse.status.now_s)]:
         charge_lateness(warehouse, warehouse.orders[at])
     for number, station in enumerate(warehouse.stations[: warehouse.floor.pick_stations]):
@@ -69,6 +90,8 @@ def count_completion(warehouse: Warehouse, order: Order) -> None:
     totals, now_s = warehouse.totals, warehouse.status.now_s
     charge_lateness(warehouse, order)
     count_turnover(warehouse, now_s - order.arrival_s)
+    charge_waiting(warehouse, 0.0)
+    warehouse.status.open_orders -= 1
     warehouse.status.overdue_orders -= order.late
     totals.orders += 1
     totals.late_orders += order.late

@@ -5,21 +5,24 @@ from ..compiled.preloading import load_whole
 from ..decisions import Decision
 from ..decisions.classes import grade_pods
 from ..decisions.commands import command_loop
-from ..decisions.turn import (
-    position_of,
-)
+from ..decisions.turn import position_of
 from .backlog import admit_orders, count_open_orders
+from .driving import count_all_legs, locate, park_if_idle
 from .entities import Phase, Stage
 from .events import Due, next_event, schedule
 from .fleet import allocate_robots
+from .fleet_options import gather_allocations
 from .ledger import book_time, charge_open_orders
+from .move_options import gather_moves, is_legal_move, make_move
 from .observation import observe
 from .opening import open_warehouse
 from .order_options import HOUR_S, offer_free_slot
 from .picking import assign_order
 from .pod_options import gather_pods
 from .replenishment import assign_lots
-from .state import Warehouse
+from .shifts import change_shift, deliver
+from .sorting import SURVEY_S, is_sorting, survey_pods
+from .state import IdleMoves, Warehouse
 from .stations import finish_unit, put_lot, take_unit
 from .storage_options import gather_locations
 from .trips import fetch_for_lots, fetch_pod, lift_pod, reach_station, return_pod, set_pod_down
@@ -39,6 +42,8 @@ def is_legal(warehouse: Warehouse, choice: int) -> bool:
         is_order = 0 <= choice < len(warehouse.orders)
         is_waiting = is_order and warehouse.orders[choice].stage == Stage.WAITING
         return is_waiting and can_start(warehouse, choice)
+    if warehouse.turn.decision == Decision.MOVE:
+        return is_legal_move(warehouse, choice)
     return position_of(warehouse, choice) != NOBODY
 
 
@@ -49,8 +54,13 @@ def carry_out(warehouse: Warehouse, choice: int) -> None:
         assign_order(warehouse, choice, status.station)
     elif turn.decision == Decision.POD:
         fetch_pod(warehouse, status.robot, choice)
-    else:
+    elif turn.decision == Decision.STORAGE:
         return_pod(warehouse, status.robot, choice)
+    elif turn.decision == Decision.MOVE:
+        make_move(warehouse, status.robot, choice)
+    else:
+        status.allocation = choice
+        allocate_robots(warehouse)
 
 
 @kernel
@@ -73,11 +83,21 @@ def handle_next_event(warehouse: Warehouse) -> None:
         admit_orders(warehouse)
     elif kind == Due.RECHECK:
         recheck(warehouse)
+    elif kind == Due.SHIFT:
+        change_shift(warehouse)
+    elif kind == Due.DELIVERY:
+        deliver(warehouse)
+    elif kind == Due.REALLOCATION:
+        next_s = warehouse.status.now_s + warehouse.settings.reallocate_s
+        schedule(warehouse, next_s, Due.REALLOCATION, NOBODY)
+        gather_allocations(warehouse)
     elif kind == Due.WARMED_UP:
+        count_all_legs(warehouse)
         charge_open_orders(warehouse)
         overwrite(warehouse.warmup_totals, warehouse.totals)
         warehouse.turnovers[:] = 0
     else:
+        count_all_legs(warehouse)
         count_open_orders(warehouse)
         warehouse.turn.ended = True
 
@@ -92,12 +112,28 @@ def move_on(warehouse: Warehouse, number: int) -> None:
     elif robot.phase == Phase.RETURNING:
         set_pod_down(warehouse, number)
     else:
-        robot.woken = False
-        book_time(warehouse, number, warehouse.status.now_s)
+        look_for_work(warehouse, number)
+
+
+@kernel
+def look_for_work(warehouse: Warehouse, number: int) -> None:
+    robot, status = warehouse.robots[number], warehouse.status
+    robot.woken = False
+    book_time(warehouse, number, status.now_s)
+    locate(warehouse, number)
+    if robot.employer != NOBODY and not status.paused:
         if robot.employer < warehouse.floor.pick_stations:
             gather_pods(warehouse, number)
         else:
             fetch_for_lots(warehouse, number)
+    if warehouse.turn.options or robot.phase != Phase.IDLE:
+        return
+    when = warehouse.settings.idle_moves
+    may_move = when == IdleMoves.ALWAYS or (when == IdleMoves.IN_PAUSE and status.paused)
+    if (may_move or robot.employer == NOBODY) and status.now_s >= robot.stays_until_s:
+        gather_moves(warehouse, number)
+    else:
+        park_if_idle(warehouse, number)
 
 
 @kernel
@@ -108,6 +144,8 @@ def recheck(warehouse: Warehouse) -> None:
     if status.now_s - status.graded_s >= HOUR_S:
         status.graded_s = status.now_s
         grade_pods(warehouse.shelves)
+    if is_sorting(warehouse) and status.now_s - status.surveyed_s >= SURVEY_S:
+        survey_pods(warehouse)
     charge_open_orders(warehouse)
     admit_orders(warehouse)
     assign_lots(warehouse)

@@ -3,7 +3,7 @@
 from ..compiled import NOBODY, kernel
 from ..compiled.draws import Stream, key_of, uniform
 from ..demand.baskets import draw_sku
-from .state import Warehouse
+from .state import Restocking, Warehouse
 from .stock import all_slots, fill
 
 
@@ -45,7 +45,7 @@ def reorder(warehouse: Warehouse, sku: int) -> None:
     if is_low and not supply.queued and warehouse.status.lots < len(warehouse.lots):
         supply.queued = True
         queue_lot(warehouse, sku)
-    if warehouse.settings.steady and record.on_pods < record.demand:
+    if warehouse.settings.restocking == Restocking.STEADY and record.on_pods < record.demand:
         warehouse.status.replenishing = True
 
 
@@ -63,12 +63,15 @@ def dequeue_lot(warehouse: Warehouse) -> None:
 def lots_may_go(warehouse: Warehouse) -> bool:
     """Top up the queue, and say whether its first lot is to go to a station now."""
     settings, status = warehouse.settings, warehouse.status
-    if settings.steady:
+    if settings.restocking == Restocking.STEADY:
         is_enough = status.replenishing or status.lots >= settings.lot_batch
         status.replenishing = is_enough and status.lots > 0
         return status.replenishing
 
-    if fill(warehouse) > settings.stop_above:
+    is_daily = settings.restocking == Restocking.DAILY
+    if is_daily:
+        status.replenishing = status.delivered_slots > 0
+    elif fill(warehouse) > settings.stop_above:
         status.replenishing = False
     elif fill(warehouse) < settings.start_below:
         status.replenishing = True
@@ -79,5 +82,9 @@ def lots_may_go(warehouse: Warehouse) -> bool:
         and spare_slots(warehouse) >= largest
     ):
         sku = draw_sku(warehouse.demand, status.drawn_orders, next_lot_key(warehouse), 1)
+        before = status.incoming_slots
         queue_lot(warehouse, sku)
+        if is_daily:
+            status.delivered_slots -= status.incoming_slots - before
+            status.replenishing = status.delivered_slots > 0
     return status.lots > 0

@@ -10,7 +10,9 @@ from ..decisions.options import Option
 from ..decisions.turn import clip_observation
 from ..demand.arrivals import DAY_S
 from .features import Candidate, Context
+from .fleet_options import open_lots
 from .locations import next_free
+from .move_options import STAY, carry_s, nearer_s
 from .order_options import HOUR_S, mark_station
 from .pod_options import empty_drive_s
 from .state import Warehouse
@@ -29,7 +31,8 @@ def observe(warehouse: Warehouse) -> None:
     turn, station = warehouse.turn, warehouse.status.station
     warehouse.observation[:] = 0
     rows: Any = warehouse.observation[:-CONTEXT_SIZE].view(CANDIDATE)
-    if turn.decision != Decision.STORAGE:
+    is_picking = turn.decision == Decision.ORDER or turn.decision == Decision.POD
+    if is_picking:
         mark_station(warehouse, station, 1)
         preload_stock(warehouse)
     for number, row in enumerate(rows[: turn.candidates]):
@@ -39,9 +42,13 @@ def observe(warehouse: Warehouse) -> None:
             describe_order(warehouse, option, row)
         elif turn.decision == Decision.POD:
             describe_pod(warehouse, option, row)
-        else:
+        elif turn.decision == Decision.STORAGE:
             describe_location(warehouse, option, row)
-    if turn.decision != Decision.STORAGE:
+        elif turn.decision == Decision.MOVE:
+            describe_move(warehouse, option.id, row)
+        else:
+            describe_allocation(warehouse, option.id, row)
+    if is_picking:
         mark_station(warehouse, station, -1)
     describe_context(warehouse, warehouse.observation[-CONTEXT_SIZE:].view(CONTEXT)[0])
     clip_observation(warehouse)
@@ -158,12 +165,33 @@ def describe_location(warehouse: Warehouse, option: Option, row: Candidate) -> N
 
 
 @kernel
+def describe_move(warehouse: Warehouse, move: int, row: Candidate) -> None:
+    if move == STAY:
+        return
+    pod = move // len(warehouse.occupant)
+    empty_s = empty_drive_s(warehouse, warehouse.status.robot, warehouse.pods[pod].location)
+    row.move_score = warehouse.scores[pod] - warehouse.status.mean_score
+    row.move_nearer_min = nearer_s(warehouse, move) / MINUTE_S
+    row.move_sorting_min = 4 * row.move_score * row.move_nearer_min
+    row.move_drive_min = (empty_s + carry_s(warehouse, move)) / MINUTE_S
+
+
+@kernel
+def describe_allocation(warehouse: Warehouse, number: int, row: Candidate) -> None:
+    allocation = warehouse.allocations.table[number]
+    row.fleet_pickers = allocation.pickers / warehouse.settings.workers
+    row.fleet_pick_robots = allocation.pick_robots / warehouse.settings.timed_robots
+    row.fleet_unchanged = number == warehouse.status.allocation
+
+
+@kernel
 def describe_context(warehouse: Warehouse, context: Context) -> None:
     status, decision, number = warehouse.status, warehouse.turn.decision, warehouse.status.station
     context.is_order = decision == Decision.ORDER
     context.is_pod = decision == Decision.POD
     context.is_storage = decision == Decision.STORAGE
-    if number < warehouse.floor.pick_stations:
+    context.is_move, context.is_fleet = decision == Decision.MOVE, decision == Decision.FLEET
+    if 0 <= number < warehouse.floor.pick_stations:
         station, slots = warehouse.stations[number], warehouse.station_orders.shape[1]
         context.station_orders, context.station_pods = station.orders / slots, station.inbound / 4
         for order in warehouse.station_orders[number, : station.orders]:
@@ -175,5 +203,11 @@ def describe_context(warehouse: Warehouse, context: Context) -> None:
     context.backlog = status.waiting_orders / warehouse.settings.backlog
     context.overdue = status.overdue_orders / len(warehouse.orders)
     context.fill = fill(warehouse)
-    if len(warehouse.demand.daily_profile) > 1:
+    context.paused, context.in_peak = status.paused, warehouse.arrivals.in_peak
+    settings = warehouse.settings
+    if len(warehouse.demand.daily_profile) > 1 or settings.pause_from_s != settings.pause_until_s:
         context.time_of_day = status.now_s % DAY_S / DAY_S
+    if decision == Decision.FLEET:
+        context.fleet_orders = math.log1p(status.open_orders / settings.workers) / 4
+        context.fleet_lots = math.log1p(open_lots(warehouse) / settings.workers) / 4
+        context.fleet_stockout = math.log1p(1000 * status.stockout) / 2

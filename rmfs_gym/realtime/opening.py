@@ -4,11 +4,14 @@ from ..compiled import NOBODY, clear, kernel
 from ..compiled.draws import Stream, key_of, shuffle
 from ..decisions.classes import grade_pods
 from ..demand.arrivals import start_arrivals
+from ..floor.traffic.table import reserve_route
 from .backlog import admit_orders
 from .events import Due, schedule
 from .fleet import allocate_robots
 from .locations import set_occupant
-from .state import Warehouse
+from .shifts import change_shift
+from .sorting import is_sorting, survey_pods
+from .state import Restocking, Warehouse
 from .stocking import stock_pods
 
 
@@ -26,13 +29,22 @@ def open_warehouse(warehouse: Warehouse) -> None:
     place_pods_and_robots(warehouse, key_of(seed, Stream.WAREHOUSE, 0))
     stock_pods(warehouse, key_of(seed, Stream.WAREHOUSE, 1))
     grade_pods(warehouse.shelves)
+    if is_sorting(warehouse):
+        survey_pods(warehouse)
 
-    warehouse.status.replenishing = not settings.steady
+    warehouse.status.replenishing = settings.restocking == Restocking.THRESHOLDS
+    warehouse.status.allocation = settings.fixed
     schedule(warehouse, settings.warmup_s, Due.WARMED_UP, NOBODY)
     schedule(warehouse, settings.horizon_s, Due.HORIZON, NOBODY)
     start_arrivals(warehouse.demand, warehouse.arrivals, seed)
     admit_orders(warehouse)
     allocate_robots(warehouse)
+    if settings.pause_from_s != settings.pause_until_s:
+        change_shift(warehouse)
+    if settings.restocking == Restocking.DAILY:
+        schedule(warehouse, settings.delivery_s, Due.DELIVERY, NOBODY)
+    if settings.workers:
+        schedule(warehouse, 0.0, Due.REALLOCATION, NOBODY)
     schedule(warehouse, 0.0, Due.RECHECK, NOBODY)
 
 
@@ -43,10 +55,16 @@ def place_pods_and_robots(warehouse: Warehouse, key: int) -> None:
     for location in range(len(occupant)):
         occupant[location] = location
     shuffle(key, occupant)
+    warehouse.first_hold[:] = NOBODY
     for number, robot in enumerate(warehouse.robots):
         clear(robot)
         robot.location = occupant[number % len(occupant)]
-        robot.pod = robot.station = NOBODY
+        robot.pod = robot.station = robot.employer = NOBODY
+        if warehouse.settings.reserved:
+            route = warehouse.routes[number]
+            clear(route)
+            route.start, route.heading = warehouse.floor.locations[robot.location].waypoint, NOBODY
+            reserve_route(warehouse, number, 0.0)
     for location, number in enumerate(occupant):
         is_pod = number < len(warehouse.pods)
         set_occupant(warehouse, location, number if is_pod else NOBODY)

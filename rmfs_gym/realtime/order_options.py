@@ -15,9 +15,13 @@ HOUR_S = 3600.0
 @kernel
 def offer_free_slot(warehouse: Warehouse) -> None:
     """The station with the fewest orders is served first."""
+    if warehouse.status.paused:
+        return
     has_lane = has_fast_lane(warehouse)
     chosen, fewest = NOBODY, warehouse.station_orders.shape[1] - has_lane
     for number, station in enumerate(warehouse.stations[: warehouse.floor.pick_stations]):
+        if station.closed:
+            continue
         if has_lane and station.lane_stale:
             fill_fast_lane(warehouse, number)
         orders = station.orders - (station.fast_order != NOBODY)

@@ -70,5 +70,5 @@ def option_for(warehouse: Warehouse, number: int) -> Option:
 def empty_drive_s(warehouse: Warehouse, robot: int, location: int) -> float:
     """An estimate from coordinates. Only the trip that is chosen gets routed."""
     floor = warehouse.floor
-    here, there = floor.locations[warehouse.robots[robot].location], floor.locations[location]
+    here, there = warehouse.robots[robot], floor.locations[location]
     return estimate_s(floor.roads.physics, there.x_m - here.x_m, there.y_m - here.y_m)

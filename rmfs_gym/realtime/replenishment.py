@@ -13,7 +13,7 @@ from .state import Warehouse
 from .stock import room_on
 from .stocking import random_pod_with_room
 
-STATION_RULE, POD_RULE = 3, 4
+STATION_RULE, POD_RULE = 5, 6
 """Their places in a `RuleSet`."""
 
 
@@ -37,7 +37,8 @@ def assign_lots(warehouse: Warehouse) -> None:
 
 @kernel
 def room_at(warehouse: Warehouse, station: int) -> int:
-    return warehouse.settings.station_slots - warehouse.stations[station].put_slots
+    record = warehouse.stations[station]
+    return -1 if record.closed else warehouse.settings.station_slots - record.put_slots
 
 
 @kernel

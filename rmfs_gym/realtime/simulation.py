@@ -2,21 +2,26 @@
 
 import math
 from collections.abc import Collection, Sequence
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
 from ..compiled import Array
-from ..decisions import RULES_OF, Batch, Decision, RuleSet
+from ..decisions import RULES_OF, Batch, Decision, Rule, RuleSet
+from ..decisions.batch import RuleGrid, Slots
+from ..decisions.rules import SORTING_RULES
+from ..decisions.turn import Command
 from ..errors import InputError
 from ..scenario import RealtimeScenario
 from .building import build_state
 from .features import Candidate, Context
 from .ledger import BINS_PER_E_FOLD
 from .loop import step_warehouses
+from .sortedness import well_sortedness
 from .state import Term, Totals
 
 LATENESS = {"late_orders": -0.5, "overdue_s": -0.05 / 3600}
+SORTING = {"sorting_s": 0.1}
 
 
 class RealtimeBatch(Batch):
@@ -27,16 +32,19 @@ class RealtimeBatch(Batch):
     # Each price is near a good policy's rate of units for that cost. The reward then averages
     # about zero, and gives an agent no reason to want more decisions or fewer.
     rewards: ClassVar = {
-        "throughput": {"units": 1.0, "robot_s": -1 / 36, **LATENESS},
-        "energy": {"units": 1.0, "energy_kj": -1 / 10, **LATENESS},
-        "balanced": {"units": 1.0, "robot_s": -1 / 72, "energy_kj": -1 / 20, **LATENESS},
+        "throughput": {"units": 1.0, "robot_s": -1 / 36, **LATENESS, **SORTING},
+        "energy": {"units": 1.0, "energy_kj": -1 / 10, **LATENESS, **SORTING},
+        "balanced": {"units": 1.0, "robot_s": -1 / 72, "energy_kj": -1 / 20, **LATENESS, **SORTING},
+        "cost": {"cost_eur": -1.0},
+        "sorting": SORTING,
     }
     objectives: ClassVar = {
         "throughput": {"units_per_hour": 1},
         "energy": {"kj_per_unit": -1},
         "balanced": {"units_per_hour": 1, "kj_per_unit": -1},
+        "sorting": {"units_per_hour": 1},
     }
-    rule_grid = tuple(tuple(RULES_OF[kind.label].values()) for kind in Decision)
+    further_rules = SORTING_RULES
     terminates = False
 
     def __init__(
@@ -49,24 +57,60 @@ class RealtimeBatch(Batch):
         threads: int | None = None,
         log_entries: int = 0,
     ) -> None:
-        super().__init__(size, decisions, candidates, rules, threads)
-        self.scenario = scenario
-        self.timed_robots = scenario.fleet.robots - (scenario.fleet.replenishment_robots or 0)
+        super().__init__(scenario, size, decisions, candidates, rules, threads)
         self.state = build_state(self, scenario, log_entries)
+        self.timed_robots = int(self.state.settings["timed_robots"])
+
+    @classmethod
+    def rule_grid(cls, scenario: RealtimeScenario) -> RuleGrid:
+        grid = {kind: list(RULES_OF[kind.label].values()) for kind in Decision}
+        if not scenario.repositioning.is_on:
+            del grid[Decision.MOVE]
+            grid[Decision.STORAGE] = [r for r in grid[Decision.STORAGE] if r not in SORTING_RULES]
+        if not scenario.reallocation.workers:
+            del grid[Decision.FLEET]
+        return grid
+
+    def run(self, command: Command, arguments: Any, slots: Slots) -> None:
+        super().run(command, arguments, slots)
+        if self.scenario.traffic == "reserved":
+            for slot in np.flatnonzero(self.state.status["jammed"]):
+                raise InputError(self.describe_jam(int(slot)))
+
+    def describe_jam(self, slot: int) -> str:
+        state, status = self.state, self.state.status[slot]
+        stuck, cells = int(status["robot"]), state.floor.cells
+        starts = state.routes["start"][slot, : self.scenario.fleet.robots]
+        goal = np.array([status["jam_waypoint"]])
+        x_m, y_m = state.floor.roads.waypoints["x_m"], state.floor.roads.waypoints["y_m"]
+        apart_m = abs(x_m[starts] - x_m[goal]) + abs(y_m[starts] - y_m[goal])
+        others = [robot for robot in np.argsort(apart_m) if robot != stuck][:3]
+        nearest = ", ".join(f"robot {r} at {cells(starts[r : r + 1])}" for r in others)
+        return (
+            f"After {status['now_s']:,.0f} s with seed {state.turn['seed'][slot]}, robot {stuck} "
+            f"found no route from {cells(starts[stuck : stuck + 1])} to {cells(goal)}. "
+            f"Nearest to that goal: {nearest or 'no other robot'}."
+        )
 
     def log(self, slot: int) -> Array:
         """What has happened so far, as `LogEntry` records."""
-        logged = self.state.status["logged"][slot]
-        if logged > self.state.log.shape[1]:
-            raise InputError(f"This episode needs log_entries of at least {logged}.")
-        return self.state.log[slot, :logged]
+        return logged(self.state.log[slot], self.state.status["logged"][slot])
+
+    def leg_log(self, slot: int) -> Array:
+        """With reserved traffic: the `Leg` records of all that robots have driven or set out to."""
+        state = self.state
+        driven = logged(state.leg_log[slot], state.status["logged_legs"][slot])
+        counts = state.routes["legs"][slot, : self.scenario.fleet.robots]
+        return np.concatenate([driven, *(state.legs[slot, r, :n] for r, n in enumerate(counts))])
 
     def measures(self, slot: int) -> dict[str, float]:
         scenario, status = self.scenario, self.state.status[slot]
         end, start = self.state.totals[slot], self.state.warmup_totals[slot]
         total = {name: float(end[name] - start[name]) for name in Totals.fields}
-        picker_s = scenario.floor.pick_stations * scenario.measured_h * 3600
-        return {
+        working_h = scenario.shifts.working_h
+        hours = working_h(scenario.warmup_h + scenario.measured_h) - working_h(scenario.warmup_h)
+        picker_s = self.state.floor.pick_stations * hours * 3600
+        measures = {
             "units_per_hour": total["units"] / scenario.measured_h,
             "orders_per_hour": total["orders"] / scenario.measured_h,
             "energy_kj": total["energy_kj"],
@@ -79,8 +123,15 @@ class RealtimeBatch(Batch):
             "turnover_p99_s": percentile_s(self.state.turnovers[slot], 0.99),
             "oldest_open_s": float(status["oldest_open_s"]),
             "late_share": ratio(total["late_orders"], total["orders"] + status["overdue_orders"]),
-            "station_idle": max(0.0, 1 - total["units"] * scenario.picking.handle_s / picker_s),
+            "station_idle": 1 - min(ratio(total["units"] * scenario.picking.handle_s, picker_s), 1),
+            "cost_eur_h": total["cost_eur"] / scenario.measured_h,
         }
+        if scenario.costs.lost_sales:
+            measures["unserved_orders"] = total["lost_orders"]
+        if self.state.applies[slot, Decision.STORAGE, Rule.CACHE]:
+            measures["moves"] = total["moves"]
+            measures["well_sortedness"] = well_sortedness(self.state, slot)
+        return measures
 
     def ledger(self, slot: int) -> dict[str, dict[str, float]]:
         """Valid once the episode has ended."""
@@ -105,6 +156,12 @@ class RealtimeBatch(Batch):
     def realised(self, totals: Array, elapsed_s: float) -> Array:
         robot_s = elapsed_s * self.timed_robots
         return np.array([robot_s if n == "robot_s" else totals[n] for n in self.terms])
+
+
+def logged(entries: Array, count: int) -> Array:
+    if count > len(entries):
+        raise InputError(f"This episode needs log_entries of at least {count}.")
+    return entries[:count]
 
 
 def ratio(amount: float, count: float) -> float:

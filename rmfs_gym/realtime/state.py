@@ -9,7 +9,9 @@ from ..decisions.turn import Turn
 from ..demand import DemandModel
 from ..demand.arrivals import ArrivalClock
 from ..floor import Floor
+from ..floor.traffic.state import Hold, Lanes, Leg, Route
 from .entities import (
+    Allocation,
     Copy,
     Holding,
     Line,
@@ -25,6 +27,18 @@ from .entities import (
 )
 
 
+class Restocking(IntEnum):
+    THRESHOLDS = 0
+    DAILY = 1
+    STEADY = 2
+
+
+class IdleMoves(IntEnum):
+    NEVER = 0
+    IN_PAUSE = 1
+    ALWAYS = 2
+
+
 class Settings(Record):
     """The scenario's numbers, mostly under the same names."""
 
@@ -32,6 +46,9 @@ class Settings(Record):
     horizon_s: float
     recheck_s: float
     replenishment_robots: int  # 0 where the fleet is shared
+    moving_robots: int
+    timed_robots: int  # the first of the fleet, which can pick
+    reserved: bool
     backlog: int
     pick_s: float
     handle_s: float
@@ -43,7 +60,8 @@ class Settings(Record):
     redraw_sold_out: bool
     pause_orders_below: float
     resume_orders_above: float
-    steady: bool
+    restocking: int
+    delivery_s: float
     start_below: float
     stop_above: float
     lot_backlog: int
@@ -53,6 +71,26 @@ class Settings(Record):
     return_share: float
     put_s: float
     station_slots: int
+    pause_from_s: float  # the same as the next where there is no pause
+    pause_until_s: float
+    evening_orders: int
+    idle_moves: int
+    stay_s: float
+    cache_share: float
+    tolerance: float
+    workers: int  # 0 where every station has one
+    reallocate_s: float
+    fixed: int  # this and the next four are the rules' allocations
+    off_peak: int
+    in_peak: int
+    picking_dearer: int
+    replenishing_dearer: int
+    stockout_exponent: float
+    pick_trip_s: float  # a robot's mean round, without its time at the station
+    put_trip_s: float
+    waiting_eur_s: float
+    lost_order_eur: float
+    lost_sales: bool
 
 
 class Rankings(NamedTuple):
@@ -60,6 +98,10 @@ class Rankings(NamedTuple):
 
     locations: Array  # (stations + 1, locations)
     ranks: Array  # (locations, stations + 1)
+
+
+class Allocations(NamedTuple):
+    table: Table[Allocation]
 
 
 class Term(IntEnum):
@@ -70,6 +112,8 @@ class Term(IntEnum):
     ROBOT_S = 2
     LATE_ORDERS = 3
     OVERDUE_S = 4
+    COST_EUR = 5
+    SORTING_S = 6
 
 
 class Totals(Record):
@@ -79,7 +123,11 @@ class Totals(Record):
     energy_kj: float
     late_orders: float  # completed late; at the horizon, the overdue open ones join them
     overdue_s: float
+    cost_eur: float
+    sorting_s: float
     orders: float
+    lost_orders: float
+    moves: float
     pod_visits: float
     distance_m: float
     turnover_s: float
@@ -96,6 +144,8 @@ class Status(Record):
     arrival_due: bool  # an event for the next arrival is pending
     drawn_orders: Int64
     waiting_orders: int
+    open_orders: int  # waiting, or at a station
+    costed_s: float  # until when their waiting has been charged
     overdue_orders: int
     spare_order: int  # where the search for an unused record starts
     orders_paused: bool
@@ -110,6 +160,18 @@ class Status(Record):
     rechecks: Int64
     graded_s: float
     logged: Int64
+    logged_legs: Int64
+    paused: bool
+    delivered_slots: Int64  # of the daily delivery, and not in the queue of lots yet
+    allocation: int
+    stockout: float  # the share of demand without stock, at the last `fleet` decision
+    doubled_pods: int  # about to be moved: they have their old location and the new one
+    surveyed_s: float
+    top_speed: float  # this and the next two are from the last survey of the pods
+    top_utility: int
+    mean_score: float
+    jammed: bool  # `robot` found no route, and the episode was ended
+    jam_waypoint: int  # its goal
 
 
 class Event(Record):
@@ -138,6 +200,8 @@ class Warehouse(NamedTuple):
     floor: Floor
     rankings: Rankings
     demand: DemandModel
+    lanes: Lanes
+    allocations: Allocations
 
     status: Status
     events: Table[Event]  # a binary heap
@@ -167,6 +231,14 @@ class Warehouse(NamedTuple):
     warmup_totals: Totals
     turnovers: Array  # a histogram of the measured orders
     log: Table[LogEntry]
+
+    scores: Array  # (pods,); this and the next are empty where no rule sorts pods
+    score_ranks: Array  # for each bin of scores, the rank of its middle pod
+    routes: Table[Route]  # this and the next four are empty with free traffic
+    legs: Grid[Leg]
+    holds: Table[Hold]
+    first_hold: Array
+    leg_log: Table[Leg]
 
     turn: Turn
     learned: Array

@@ -14,8 +14,8 @@ def join_queue(warehouse: Warehouse, number: int) -> None:
     """A robot takes its place when it sets off, by the time at which it will arrive."""
     robot = warehouse.robots[number]
     station, queue = warehouse.stations[robot.station], warehouse.inbound[robot.station]
-    place = station.inbound
-    while place > 0 and warehouse.robots[queue[place - 1]].arrival_s > robot.arrival_s:
+    place, first = station.inbound, station.admitted
+    while place > first and warehouse.robots[queue[place - 1]].arrival_s > robot.arrival_s:
         queue[place] = queue[place - 1]
         place -= 1
     queue[place] = number

@@ -2,7 +2,7 @@
 
 from ..compiled import NOBODY, clear, kernel
 from ..compiled.draws import below, derive, weighted
-from .state import Warehouse
+from .state import Restocking, Warehouse
 from .stock import all_slots, change_holding, holdings_of, index_stock, room_on
 
 RANDOM_TRIES = 8
@@ -79,8 +79,8 @@ def shelve(warehouse: Warehouse, pod: int, sku: int, units: int) -> None:
 def set_reorder_points(warehouse: Warehouse, key: int) -> None:
     """Steady replenishment finds each SKU at a random point of its cycle, so it needs no run-in.
 
-    Under thresholds, a SKU is reordered only when orders are short of it.
+    Otherwise a SKU is reordered only when orders are short of it.
     """
     for number, sku in enumerate(warehouse.supplies):
         point = max(0, warehouse.skus[number].on_pods - 1 - below(key, number, sku.lot_units))
-        sku.reorder_point = point if warehouse.settings.steady else -1
+        sku.reorder_point = point if warehouse.settings.restocking == Restocking.STEADY else -1

@@ -2,10 +2,12 @@
 
 from ..compiled import NOBODY, kernel
 from ..compiled.draws import below
-from ..decisions import Decision
+from ..decisions import Decision, Rule
+from ..decisions.options import credit
 from ..decisions.turn import add_option, decision_key, position_of
 from .classes import location_class
 from .locations import next_free
+from .sorting import cache_location, is_sorting, score_pod, utility_location
 from .state import Warehouse
 
 
@@ -29,6 +31,14 @@ def gather_locations(warehouse: Warehouse, robot: int) -> None:
         location = next_free(warehouse, station, location)
     if location != NOBODY:
         add_location(warehouse, location)
+
+    if is_sorting(warehouse):
+        carried = warehouse.robots[robot].pod
+        score_pod(warehouse, carried)
+        by_cache = add_location(warehouse, cache_location(warehouse, station, carried))
+        by_utility = add_location(warehouse, utility_location(warehouse, station, carried))
+        credit(warehouse.options[by_cache], Rule.CACHE)
+        credit(warehouse.options[by_utility], Rule.UTILITY)
 
     key, attempt = decision_key(warehouse), 0
     while warehouse.occupant[below(key, attempt, len(warehouse.occupant))] != NOBODY:

@@ -1,9 +1,15 @@
-"""A robot's round: fetch a pod, deliver it, and return it to a location."""
+"""A robot's round: fetch a pod, deliver it, and return it to a location.
+
+A move leaves the station out. With reserved traffic, the times and energies of free routes serve
+as estimates, which the routes that are driven replace.
+"""
 
 from ..compiled import NOBODY, kernel
-from ..floor.routes import unloaded_route
+from ..floor.routes import searched_route, unloaded_route
+from .driving import drive_to
 from .entities import Phase
 from .events import Due, Logged, log_trip, schedule, wake_robots
+from .lanes import admit_robots, move_up
 from .ledger import book_energy, book_time, realise_stage
 from .locations import set_occupant
 from .picking import reserve_for_station
@@ -12,21 +18,32 @@ from .stations import join_queue, serve_next, worker_free_s
 
 
 @kernel
-def fetch_pod(warehouse: Warehouse, number: int, pod: int) -> None:
+def go_for_pod(warehouse: Warehouse, number: int, pod: int, station: int) -> float:
+    """Return when it will have been lifted."""
     floor, physics = warehouse.floor, warehouse.floor.roads.physics
     robot, location = warehouse.robots[number], warehouse.pods[pod].location
     start, goal = floor.locations[robot.location].waypoint, floor.locations[location].waypoint
     empty_s, empty_m = unloaded_route(floor.roads, start, goal)
     lifted_s = warehouse.status.now_s + empty_s + physics.lift_s
-    loaded_s = floor.trips[robot.employer, location].out_s
+    if warehouse.settings.reserved:
+        lifted_s = drive_to(warehouse, number, location, False) + physics.lift_s
 
     warehouse.pods[pod].robot = number
-    robot.phase, robot.station, robot.pod = Phase.FETCHING, robot.employer, pod
-    robot.location, robot.arrival_s = location, lifted_s + loaded_s
-    robot.stage_kj, robot.stage_m = empty_s * physics.unloaded_kj_s + physics.lift_kj, empty_m
+    robot.phase, robot.station, robot.pod, robot.location = Phase.FETCHING, station, pod, location
+    robot.stage_kj, robot.stage_m = empty_s * physics.unloaded_kj_s, empty_m
     schedule(warehouse, lifted_s, Due.ROBOT, number)
     log_trip(warehouse, Logged.DISPATCHED, number)
-    book_energy(warehouse, number, robot.stage_kj + loaded_s * physics.loaded_kj_s)
+    book_energy(warehouse, number, robot.stage_kj + physics.lift_kj)
+    return lifted_s
+
+
+@kernel
+def fetch_pod(warehouse: Warehouse, number: int, pod: int) -> None:
+    floor, robot = warehouse.floor, warehouse.robots[number]
+    lifted_s = go_for_pod(warehouse, number, pod, robot.employer)
+    loaded_s = floor.trips[robot.station, robot.location].out_s
+    robot.arrival_s = lifted_s + loaded_s
+    book_energy(warehouse, number, loaded_s * floor.roads.physics.loaded_kj_s)
     served_s = max(robot.arrival_s, worker_free_s(warehouse, robot.station, robot.arrival_s))
     book_time(warehouse, number, served_s)
     join_queue(warehouse, number)
@@ -35,23 +52,44 @@ def fetch_pod(warehouse: Warehouse, number: int, pod: int) -> None:
 
 
 @kernel
-def lift_pod(warehouse: Warehouse, number: int) -> None:
+def move_pod(warehouse: Warehouse, number: int, pod: int, location: int) -> None:
+    floor, physics = warehouse.floor, warehouse.floor.roads.physics
     robot = warehouse.robots[number]
-    trip = warehouse.floor.trips[robot.station, robot.location]
-    realise_stage(warehouse, number)
-    set_occupant(warehouse, robot.location, NOBODY)
-    robot.phase = Phase.DELIVERING
-    robot.stage_kj, robot.stage_m = (
-        trip.out_s * warehouse.floor.roads.physics.loaded_kj_s,
-        trip.out_m,
-    )
-    schedule(warehouse, robot.arrival_s, Due.ROBOT, number)
+    lifted_s = go_for_pod(warehouse, number, pod, NOBODY)
+    start, goal = floor.locations[robot.location].waypoint, floor.locations[location].waypoint
+    robot.target = location
+    robot.target_s, robot.target_m = searched_route(floor.roads, start, goal, True)
+    set_occupant(warehouse, location, pod)
+    warehouse.status.doubled_pods += 1
+    book_energy(warehouse, number, robot.target_s * physics.loaded_kj_s + physics.lift_kj)
+    book_time(warehouse, number, lifted_s + robot.target_s + physics.lift_s)
+
+
+@kernel
+def lift_pod(warehouse: Warehouse, number: int) -> None:
+    robot, physics = warehouse.robots[number], warehouse.floor.roads.physics
+    realise_stage(warehouse, number, physics.lift_kj)
     log_trip(warehouse, Logged.LIFTED, number)
+    if robot.station == NOBODY:
+        set_occupant(warehouse, robot.location, NOBODY)
+        carry_to(warehouse, number, robot.target, robot.target_s, robot.target_m)
+        warehouse.status.doubled_pods -= 1
+        warehouse.totals.moves += 1
+        return
+    trip = warehouse.floor.trips[robot.station, robot.location]
+    robot.stage_kj, robot.stage_m = trip.out_s * physics.loaded_kj_s, trip.out_m
+    if warehouse.settings.reserved:
+        robot.phase = Phase.WAITING
+        admit_robots(warehouse, robot.station)
+    else:
+        robot.phase = Phase.DELIVERING
+        set_occupant(warehouse, robot.location, NOBODY)
+        schedule(warehouse, robot.arrival_s, Due.ROBOT, number)
 
 
 @kernel
 def reach_station(warehouse: Warehouse, number: int) -> None:
-    realise_stage(warehouse, number)
+    realise_stage(warehouse, number, 0.0)
     warehouse.robots[number].phase = Phase.AT_STATION
     log_trip(warehouse, Logged.ARRIVED, number)
     serve_next(warehouse, warehouse.robots[number].station)
@@ -59,23 +97,35 @@ def reach_station(warehouse: Warehouse, number: int) -> None:
 
 @kernel
 def return_pod(warehouse: Warehouse, number: int, location: int) -> None:
-    robot, physics = warehouse.robots[number], warehouse.floor.roads.physics
+    robot = warehouse.robots[number]
     trip = warehouse.floor.trips[robot.station, location]
-    stored_s = warehouse.status.now_s + trip.back_s + physics.lift_s
     set_occupant(warehouse, location, robot.pod)
+    carry_to(warehouse, number, location, trip.back_s, trip.back_m)
+    book_energy(warehouse, number, robot.stage_kj + warehouse.floor.roads.physics.lift_kj)
+    if warehouse.settings.reserved:
+        move_up(warehouse, robot.station)
+
+
+@kernel
+def carry_to(
+    warehouse: Warehouse, number: int, location: int, drive_s: float, drive_m: float
+) -> None:
+    robot, physics = warehouse.robots[number], warehouse.floor.roads.physics
+    stored_s = warehouse.status.now_s + drive_s + physics.lift_s
+    if warehouse.settings.reserved:
+        stored_s = drive_to(warehouse, number, location, True) + physics.lift_s
     robot.phase = Phase.RETURNING
     robot.location = warehouse.pods[robot.pod].location = location
-    robot.stage_kj, robot.stage_m = trip.back_s * physics.loaded_kj_s + physics.lift_kj, trip.back_m
+    robot.stage_kj, robot.stage_m = drive_s * physics.loaded_kj_s, drive_m
     schedule(warehouse, stored_s, Due.ROBOT, number)
     log_trip(warehouse, Logged.LEFT, number)
-    book_energy(warehouse, number, robot.stage_kj)
     book_time(warehouse, number, stored_s)
 
 
 @kernel
 def set_pod_down(warehouse: Warehouse, number: int) -> None:
     robot = warehouse.robots[number]
-    realise_stage(warehouse, number)
+    realise_stage(warehouse, number, warehouse.floor.roads.physics.lift_kj)
     log_trip(warehouse, Logged.SET_DOWN, number)
     warehouse.pods[robot.pod].robot = NOBODY
     robot.phase, robot.pod, robot.station = Phase.IDLE, NOBODY, NOBODY

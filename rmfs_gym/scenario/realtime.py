@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from .demand import Demand
 from .locations import check_locations, check_pods_fit
+from .operations import Costs, Reallocation, Repositioning, Shifts
 from .physics import Physics
 from .section import NotNegative, Positive, Section, Share
 
@@ -15,14 +16,14 @@ class BlockFloor(Section):
 
     block_columns: int = Field(13, ge=1, le=500)
     """Blocks from west to east."""
-    block_rows: int = Field(13, ge=1, le=500)
+    block_rows: int = Field(13, ge=2, le=500)
     """Blocks from north to south."""
     block_width: int = Field(4, ge=1, le=20)
     """Locations along a block, which is two deep."""
-    hall_m: int = Field(6, ge=1, le=50)
-    """The open hall on either side of the storage area."""
+    hall_m: int = Field(6, ge=2, le=50)
+    """The hall on either side of the storage area."""
     buffer_m: int = Field(4, ge=1, le=50)
-    """The lane from the hall to a station."""
+    """The depth of the queue between the hall and a station."""
     pick_stations: int = Field(2, ge=1, le=250)
     """Stations where orders are picked."""
     replenishment_stations: int = Field(2, ge=1, le=250)
@@ -35,8 +36,8 @@ class BlockFloor(Section):
     @model_validator(mode="after")
     def check_size(self) -> Self:
         stations = max(self.pick_stations, self.replenishment_stations)
-        if stations > (self.block_rows + 1) // 2:
-            raise ValueError(f"{stations} stations a side need {2 * stations - 1} block_rows.")
+        if stations > self.block_rows // 2:
+            raise ValueError(f"{stations} stations a side need {2 * stations} block_rows.")
         check_locations(self.locations)
         return self
 
@@ -106,14 +107,16 @@ class Stock(Section):
 
 
 class Replenishment(Section):
-    kind: Literal["thresholds", "steady"] = "thresholds"
-    """Stock SKUs by popularity between two levels of fill, or replace what orders use."""
+    kind: Literal["thresholds", "daily", "steady"] = "thresholds"
+    """Stock by popularity, between two levels of fill or once a day; or replace what is used."""
     start_below: Share = 0.65
     """`thresholds`: the fill at which replenishment starts."""
     stop_above: Share = 0.85
-    """`thresholds`: the fill at which it stops."""
+    """`thresholds`: the fill at which it stops. `daily`: the fill that a delivery restores."""
+    delivery_h: float = Field(16.0, ge=0, le=24)
+    """`daily`: the time of the delivery."""
     backlog: int = Field(200, ge=1, le=20_000)
-    """`thresholds`: lots that wait while it runs."""
+    """`thresholds`, `daily`: lots that wait while it runs."""
     batch: int = Field(8, ge=1, le=1000)
     """`steady`: lots that are collected before any is sent, unless an order is short."""
     lot_units: tuple[int, int] = (4, 12)
@@ -145,8 +148,8 @@ class RealtimeScenario(Section):
     """Simulated first, and left out of the measures."""
     measured_h: Positive = Field(20.0, le=10_000)
     """Simulated after the warm-up."""
-    traffic: Literal["free"] = "free"
-    """`free`: robots do not hinder each other on the way."""
+    traffic: Literal["free", "reserved"] = "free"
+    """`free`: robots do not hinder each other on the way. `reserved`: they avoid collisions."""
     floor: BlockFloor = BlockFloor()
     physics: Physics = Physics()
     fleet: Fleet = Fleet()
@@ -154,12 +157,37 @@ class RealtimeScenario(Section):
     stock: Stock = Stock()
     replenishment: Replenishment = Replenishment()
     demand: Demand = Demand()
+    shifts: Shifts = Shifts()
+    repositioning: Repositioning = Repositioning()
+    reallocation: Reallocation = Reallocation()
+    costs: Costs = Costs()
+
+    @model_validator(mode="after")
+    def check_operations(self) -> Self:
+        fleet, is_constant = self.fleet, self.demand.arrivals.kind == "backlog"
+        others = fleet.robots - self.repositioning.robots - (fleet.replenishment_robots or 0)
+        if others < 1:
+            raise ValueError(
+                f"With {self.repositioning.robots} of {fleet.robots} robots for repositioning, "
+                "none is left for picking."
+            )
+        if self.reallocation.workers and (fleet.replenishment_robots or others < 2):
+            raise ValueError(
+                "Reallocation needs two robots or more, and no fleet.replenishment_robots."
+            )
+        if self.repositioning.idle_robots == "in-pause" and not self.shifts.pause_h:
+            raise ValueError("repositioning.idle_robots 'in-pause' needs shifts.pause_h.")
+        if self.shifts.evening_orders and not is_constant:
+            raise ValueError("shifts.evening_orders needs demand.arrivals.kind 'backlog'.")
+        if self.costs.lost_sales and is_constant:
+            raise ValueError("costs.lost_sales needs orders that arrive, not a constant backlog.")
+        return self
 
     @model_validator(mode="after")
     def check_fit(self) -> Self:
         check_pods_fit(self.stock.pods, self.floor.locations)
         if self.stock.pause_orders_below and (
-            self.replenishment.kind == "steady"
+            self.replenishment.kind != "thresholds"
             or self.stock.resume_orders_above > self.replenishment.stop_above
             or self.stock.pause_orders_below > self.replenishment.start_below
         ):

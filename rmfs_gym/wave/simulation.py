@@ -8,6 +8,8 @@ import numpy as np
 
 from ..compiled import Array
 from ..decisions import RULES_OF, Batch, Decision, Rule, RuleSet
+from ..decisions.batch import RuleGrid
+from ..decisions.rules import SORTING_RULES
 from ..scenario import WaveScenario
 from .building import build_state
 from .features import Candidate, Context
@@ -28,11 +30,6 @@ class WaveBatch(Batch):
         "balanced": {"energy_kj": -0.05, "pod_visits": -0.5},
     }
     objectives: ClassVar = {}
-    rule_grid = (
-        (Rule.RANDOM, Rule.FCFS, Rule.COMMON_LINES, Rule.POD_MATCH),
-        (Rule.RANDOM, Rule.NEAREST, Rule.PILE_ON, Rule.DEMAND),
-        tuple(RULES_OF["storage"].values()),
-    )
     terminates = True
 
     def __init__(
@@ -44,9 +41,16 @@ class WaveBatch(Batch):
         rules: RuleSet | Sequence[RuleSet] | None = None,
         threads: int | None = None,
     ) -> None:
-        super().__init__(size, decisions, candidates, rules, threads)
-        self.scenario = scenario
+        super().__init__(scenario, size, decisions, candidates, rules, threads)
         self.state = build_state(self, scenario)
+
+    @classmethod
+    def rule_grid(cls, scenario: WaveScenario) -> RuleGrid:
+        return {
+            Decision.ORDER: (Rule.RANDOM, Rule.FCFS, Rule.COMMON_LINES, Rule.POD_MATCH),
+            Decision.POD: (Rule.RANDOM, Rule.NEAREST, Rule.PILE_ON, Rule.DEMAND),
+            Decision.STORAGE: [r for r in RULES_OF["storage"].values() if r not in SORTING_RULES],
+        }
 
     def measures(self, slot: int) -> dict[str, float]:
         total = {name: float(self.state.totals[name][slot]) for name in Totals.fields}

@@ -98,6 +98,8 @@ def test_an_order_file_is_tested_on_its_last_part(rmfs, order_file):
         ("--policy pod-mach/nearest/nearest", "Did you mean 'pod-match'"),
         ("--policy runs/missing", "neither a run folder"),
         ("--policy nowhere:policy", "Cannot import"),
+        ("--policy random,move=cache", "no move decision"),
+        ("--traffic reserverd", "Did you mean 'reserved'"),
         ("--reward units=much", "term=number"),
         ("--set fleet.robots", "key=value"),
         ("--episodes 0", "episodes must be"),
@@ -114,7 +116,9 @@ def test_a_mistake_gets_one_line_and_leaves_nothing_behind(rmfs, options, messag
 
 def test_halving_finds_one_of_the_best_of_the_whole_grid():
     scenario = load_scenario("realtime-small", {"warmup_h": 0.5, "measured_h": 1})
-    grid = [RuleSet(*rules) for rules in product(*SIMULATIONS["realtime"].rule_grid)]
+    grid = [
+        RuleSet(*rules) for rules in product(*SIMULATIONS["realtime"].rule_grid(scenario).values())
+    ]
     seeds = VALIDATION_SEEDS[:16]
     episodes = play_rules([r for r in grid for _ in seeds], scenario, list(seeds) * len(grid))
     means = np.reshape([e.measures["kj_per_unit"] for e in episodes], (180, -1)).mean(axis=1)

@@ -4,11 +4,13 @@ from rmfs_gym import InputError
 from rmfs_gym.decisions import BENCHMARK_SETS, RULES_OF, RuleSet
 
 
-def test_the_study_has_this_many_rules():
-    assert [len(rules) for rules in RULES_OF.values()] == [6, 6, 5, 2, 5]
+def test_the_thesis_has_this_many_rules():
+    assert [len(rules) for rules in RULES_OF.values()] == [6, 6, 7, 3, 4, 2, 5]
 
 
-@pytest.mark.parametrize("name", [*BENCHMARK_SETS, "FCFS / Pile-On / Fixed"])
+@pytest.mark.parametrize(
+    "name", [*BENCHMARK_SETS, "FCFS / Pile-On / Fixed", "random, move=stay,fleet=fixed"]
+)
 def test_a_name_survives_a_round_trip(name):
     assert RuleSet.parse(str(RuleSet.parse(name))) == RuleSet.parse(name)
 
@@ -18,6 +20,7 @@ def test_a_name_survives_a_round_trip(name):
     [
         ("podmatch/nearest/nearest", "Did you mean 'pod-match'"),
         ("fcfs/nearest", "names 2 rules"),
+        ("random,moves=cache", "Did you mean 'move'"),
         ("gredy", "Did you mean 'greedy'"),
         ("fcfs/nearest/nearest/pod-batch/nearest", "Use random/nearest"),
     ],

@@ -22,9 +22,9 @@ from rmfs_gym.scenario.realtime import BlockFloor
 floors = st.builds(
     BlockFloor,
     block_columns=st.integers(1, 3),
-    block_rows=st.integers(1, 4),
+    block_rows=st.integers(2, 4),
     block_width=st.integers(1, 3),
-    hall_m=st.integers(1, 2),
+    hall_m=st.integers(2, 3),
     buffer_m=st.integers(1, 2),
     pick_stations=st.just(1),
     replenishment_stations=st.just(1),
@@ -78,7 +78,7 @@ def test_a_trip_worked_by_hand():
 def test_a_location_that_cannot_be_reached_is_refused():
     plan = corridor()
     plan.exits[4, 0, Heading.WEST] = False
-    with pytest.raises(InputError, match=r"station 0 and \(8, 1\)"):
+    with pytest.raises(InputError, match=r"to the station at \(0, 0\)"):
         build_floor(plan.graph(), Physics())
 
 

@@ -17,7 +17,7 @@ from rmfs_gym.realtime.events import Logged
 RULE_SETS = [
     RuleSet(*rules)
     for rules in product(*(known.values() for known in RULES_OF.values()))
-    if rules[3:] != (Rule.POD_BATCH, Rule.NEAREST)
+    if rules[5:] != (Rule.POD_BATCH, Rule.NEAREST)
 ]
 
 
@@ -29,7 +29,10 @@ def scenarios(draw):
     def one_of(*values):
         return draw(st.sampled_from(values))
 
-    columns, rows, robots = between(2, 3), between(3, 4), between(1, 7)
+    columns, rows, robots = between(2, 3), between(4, 5), between(1, 7)
+    arrivals = one_of("backlog", "poisson", "markov")
+    roles = [{}] + [{"fleet.replenishment_robots": 1}, {"repositioning.robots": 1}] * (robots > 1)
+    roles += [{"reallocation.workers": 3}] * (robots > 1)
     return load_scenario(
         "realtime-small",
         {
@@ -39,7 +42,11 @@ def scenarios(draw):
             "floor.pick_stations": between(1, 2),
             "floor.replenishment_stations": between(1, 2),
             "fleet.robots": robots,
-            "fleet.replenishment_robots": one_of(None, 1) if robots > 1 else None,
+            "fleet.replenishment_robots": None,
+            "traffic": one_of("free", "reserved"),
+            "shifts.pause_h": one_of(None, (1, 1.5)),
+            "repositioning.idle_robots": one_of("never", "never", "always"),
+            "costs.lost_sales": arrivals != "backlog" and one_of(False, True),
             "picking": {"order_slots": between(1, 5), "backlog": one_of(1, 5, 30)},
             "stock.pods": columns * rows * 4 - one_of(0, 1, 10),
             "stock.pod_slots": one_of(60, 500),
@@ -50,14 +57,15 @@ def scenarios(draw):
             "replenishment.return_share": one_of(0, 0.3),
             "demand.skus": between(4, 30),
             "demand.units": {"sigma": one_of(0.3, 3), "high": 6},
-            "demand.arrivals": {"kind": one_of("backlog", "poisson", "markov")},
+            "demand.arrivals": {"kind": arrivals},
             "demand.arrivals.orders_per_hour": 60,
-        },
+        }
+        | one_of(*roles),
     )
 
 
 def played(scenario, seed, rules=None, decisions=None):
-    batch = RealtimeBatch(scenario, 1, decisions, rules=rules, log_entries=100_000)
+    batch = RealtimeBatch(scenario, 1, decisions, rules=rules, log_entries=200_000)
     batch.reset([seed])
     generator, booked = np.random.default_rng(seed), np.zeros(len(batch.terms))
     while True:
@@ -72,7 +80,7 @@ def played(scenario, seed, rules=None, decisions=None):
     scenarios(),
     st.integers(0, 2**63 - 1),
     st.sampled_from(RULE_SETS),
-    st.sets(st.sampled_from(["order", "pod", "storage"])),
+    st.one_of(st.none(), st.sets(st.sampled_from(["order", "pod", "storage"]))),
 )
 def test_nothing_is_lost_doubled_or_stalled(scenario, seed, rules, decisions):
     batch, booked = played(scenario, seed, rules, decisions)

@@ -69,7 +69,7 @@ class Plain:
             ]
             scores[pod] = {
                 "nearest": -empty_s - 0.625 * all(legs) - floor.trips[0, location]["out_s"],
-                "pile-on": (self.total(self.assigned) & held).total(),
+                "pile-on": sum(shares.values()),
                 "demand": (self.total(self.needs) & held).total(),
                 "lateness": sum(part * max(self.now_s - o["due_s"], 0) for o, part in served),
                 "age": sum(part * (self.now_s - o["assigned_s"]) for o, part in served),

@@ -1,0 +1,36 @@
+"""When a robot is where on a leg."""
+
+import math
+
+from ...compiled import NOBODY, kernel
+from ..roads import Robotics, leg_s
+
+
+@kernel
+def top_speed_m_s(physics: Robotics, length_m: float) -> float:
+    return min(physics.speed_m_s, math.sqrt(physics.acceleration_m_s2 * length_m))
+
+
+@kernel
+def passing_s(physics: Robotics, length_m: float, at_m: float) -> float:
+    """From the departure until the robot has come this far."""
+    speed, acceleration = top_speed_m_s(physics, length_m), physics.acceleration_m_s2
+    ramp_m = speed * speed / (2 * acceleration)
+    if at_m <= ramp_m:
+        return math.sqrt(2 * at_m / acceleration)
+    if at_m < length_m - ramp_m:
+        return (at_m + ramp_m) / speed
+    return leg_s(physics, length_m) - math.sqrt(2 * max(length_m - at_m, 0.0) / acceleration)
+
+
+@kernel
+def braking_s(physics: Robotics, length_m: float) -> float:
+    """From the departure until the robot brakes. Until then, a leg's length can still change."""
+    return leg_s(physics, length_m) - top_speed_m_s(physics, length_m) / physics.acceleration_m_s2
+
+
+@kernel
+def turning_s(physics: Robotics, facing: int, heading: int) -> float:
+    if facing in (NOBODY, heading):
+        return 0.0
+    return physics.turn_s * (2 - (heading - facing) % 2)

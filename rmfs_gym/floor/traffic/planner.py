@@ -1,0 +1,195 @@
+"""Safe-interval path planning, with straight legs from rest to rest as its moves.
+
+A state is a robot at rest: on a waypoint, with a heading, in one of the gaps between that
+waypoint's holds. A leg is checked against the table only when it leaves the frontier.
+"""
+
+import heapq
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ...compiled import NOBODY, allocating_kernel, kernel
+from ..roads import apart_m, leg_s
+from ..routes import HEADINGS, at_least_s
+from .motion import braking_s, passing_s, turning_s
+from .state import Traffic
+from .table import TOUCH_S, next_hold, postponed_s
+
+
+class Stop(NamedTuple):
+    waypoint: int
+    heading: int
+    departure_s: float  # from the stop before
+    arrival_s: float
+    leave_by_s: float  # when another robot has the waypoint
+    before: int
+
+
+@allocating_kernel
+def find_route(traffic: Traffic, robot: int, goal: int, now_s: float) -> bool:
+    """Replace the robot's legs by the quickest to a goal where it can stay, if there are any.
+
+    The robot holds nothing, and none of its legs is over. A leg that has begun keeps its heading
+    and its departure, but may end elsewhere.
+    """
+    route, physics = traffic.routes[robot], traffic.floor.roads.physics
+    first, is_moving = traffic.legs[robot, 0], has_set_off(traffic, robot, now_s)
+    ready_s = first.turn_s if is_moving else now_s
+    leave_by_s = start_of(traffic, next_hold(traffic, route.start, ready_s))
+    start, facing = int(np.int64(route.start)), int(np.int64(route.heading))
+    stops = [Stop(start, facing, 0.0, ready_s, leave_by_s, NOBODY)]
+
+    waypoints = len(traffic.first_hold)
+    for_good_s = np.full((waypoints, HEADINGS), np.inf)  # the soonest in a waypoint's last gap
+    closed = np.zeros((waypoints + len(traffic.holds), HEADINGS), np.bool_)  # by the gap's end
+    frontier = [(0.0, 0.0, 0, 0, 0) for _ in range(0)]
+    while True:
+        last, number = stops[-1], len(stops) - 1
+        is_fixed = is_moving and number == 0
+        if last.waypoint == goal and last.leave_by_s == math.inf and not is_fixed:
+            return write_route(traffic, robot, stops)
+
+        for heading in range(HEADINGS):
+            if is_fixed and heading != first.heading:
+                continue
+            departure_s = last.arrival_s + turning_s(physics, last.heading, heading)
+            there, is_clear = step(traffic, robot, last.waypoint, heading, goal), True
+            while there != NOBODY:
+                is_clear &= next_hold(traffic, there, departure_s) == NOBODY
+                if is_fixed:
+                    may_stop = can_end_at(traffic, robot, there, now_s)
+                else:
+                    may_stop = there == goal or is_junction(traffic, robot, there, heading, goal)
+                if may_stop:
+                    arrival_s = departure_s + drive_s(traffic, last.waypoint, there)
+                    if arrival_s < for_good_s[there, heading]:
+                        if is_clear and last.leave_by_s == math.inf:
+                            for_good_s[there, heading] = arrival_s
+                        bound_s = arrival_s + remaining_s(traffic, there, goal)
+                        heapq.heappush(frontier, (bound_s, departure_s, number, there, heading))
+                if must_stop(traffic, robot, there):
+                    break
+                there = step(traffic, robot, there, heading, goal)
+
+        while len(stops) == number + 1:
+            if not frontier:
+                return False
+            bound_s, departure_s, before, there, heading = heapq.heappop(frontier)
+            origin, may_wait = stops[before], before > 0 or not is_moving
+            arrival_s = departure_s + drive_s(traffic, origin.waypoint, there)
+            cleared_s = departure_s + clearing_s(traffic, origin.waypoint, heading, there)
+            if arrival_s > for_good_s[there, heading] or cleared_s > origin.leave_by_s + TOUCH_S:
+                continue
+            later_s = postponed_s(traffic, origin.waypoint, heading, there, departure_s)
+            if later_s == departure_s:
+                link = next_hold(traffic, there, arrival_s)
+                gap = there if link == NOBODY else waypoints + link
+                is_stored = route.loaded and traffic.floor.roads.waypoints[there].is_location
+                if not closed[gap, heading] and (link == NOBODY or not is_stored):
+                    closed[gap, heading] = True
+                    until_s = start_of(traffic, link)
+                    stops.append(Stop(there, heading, departure_s, arrival_s, until_s, before))
+                if link == NOBODY:
+                    for_good_s[there, heading] = arrival_s
+                    continue
+                later_s += traffic.holds[link].until_s - arrival_s  # for the gap after this one
+            if may_wait and later_s < math.inf:
+                delayed = (bound_s + later_s - departure_s, later_s, before, there, heading)
+                heapq.heappush(frontier, delayed)
+
+
+@allocating_kernel
+def write_route(traffic: Traffic, robot: int, stops: list[Stop]) -> bool:
+    """The legs that lead to the last stop, unless they are too many for the robot's rows."""
+    roads, route = traffic.floor.roads, traffic.routes[robot]
+    legs, waypoints, stop = 0, 1, stops[-1]
+    while stop.before != NOBODY:
+        here, end = roads.waypoints[stops[stop.before].waypoint], roads.waypoints[stop.waypoint]
+        waypoints += abs(end.column - here.column) + abs(end.row - here.row)
+        legs, stop = legs + 1, stops[stop.before]
+    if waypoints > traffic.legs.shape[1]:
+        return False
+    route.legs, stop = legs, stops[-1]
+    for at in range(legs - 1, -1, -1):
+        leg, origin = traffic.legs[robot, at], stops[stop.before]
+        leg.robot, leg.loaded, leg.heading = robot, route.loaded, stop.heading
+        leg.start, leg.end = origin.waypoint, stop.waypoint
+        leg.departure_s, leg.arrival_s = stop.departure_s, stop.arrival_s
+        leg.turn_s = stop.departure_s - turning_s(roads.physics, origin.heading, stop.heading)
+        stop = origin
+    return True
+
+
+@kernel
+def has_set_off(traffic: Traffic, robot: int, now_s: float) -> bool:
+    return traffic.routes[robot].legs > 0 and traffic.legs[robot, 0].turn_s < now_s - TOUCH_S
+
+
+@kernel
+def can_end_at(traffic: Traffic, robot: int, end: int, now_s: float) -> bool:
+    """Whether the leg that the robot is on would have been the same so far, had it ended there."""
+    roads, leg = traffic.floor.roads, traffic.legs[robot, 0]
+    origin = roads.waypoints[leg.start]
+    shorter_m = min(
+        apart_m(origin, roads.waypoints[end]), apart_m(origin, roads.waypoints[leg.end])
+    )
+    return end == leg.end or leg.departure_s + braking_s(roads.physics, shorter_m) >= now_s
+
+
+@kernel
+def step(traffic: Traffic, robot: int, here: int, heading: int, goal: int) -> int:
+    """The next waypoint that way, if the robot may enter it."""
+    roads = traffic.floor.roads
+    there = roads.successor[here, heading]
+    if there == NOBODY:
+        return NOBODY
+    gate = traffic.lanes.gate_of[there]
+    if gate != NOBODY and gate != traffic.lanes.gate_of[here]:
+        return there if there == traffic.lanes.gate_of[goal] else NOBODY
+    is_barred = traffic.routes[robot].loaded and roads.waypoints[there].is_location
+    return NOBODY if is_barred and there != goal else there
+
+
+@kernel
+def must_stop(traffic: Traffic, robot: int, here: int) -> bool:
+    """As in the thesis, a robot comes to rest at the gate of a lane, where the queue takes over."""
+    is_stored = traffic.routes[robot].loaded and traffic.floor.roads.waypoints[here].is_location
+    return is_stored or traffic.lanes.gate_of[here] == here
+
+
+@kernel
+def is_junction(traffic: Traffic, robot: int, here: int, heading: int, goal: int) -> bool:
+    """Robots stop only where they can turn off, or in a station's lane."""
+    left = step(traffic, robot, here, (heading + 3) % HEADINGS, goal)
+    right = step(traffic, robot, here, (heading + 1) % HEADINGS, goal)
+    return left != NOBODY or right != NOBODY or traffic.lanes.gate_of[here] != NOBODY
+
+
+@kernel
+def start_of(traffic: Traffic, link: int) -> float:
+    return math.inf if link == NOBODY else traffic.holds[link].from_s
+
+
+@kernel
+def drive_s(traffic: Traffic, start: int, end: int) -> float:
+    roads = traffic.floor.roads
+    return leg_s(roads.physics, apart_m(roads.waypoints[start], roads.waypoints[end]))
+
+
+@kernel
+def clearing_s(traffic: Traffic, start: int, heading: int, end: int) -> float:
+    """From the departure until the leg's first waypoint is free for others."""
+    roads = traffic.floor.roads
+    origin, second = roads.waypoints[start], roads.waypoints[roads.successor[start, heading]]
+    return passing_s(roads.physics, apart_m(origin, roads.waypoints[end]), apart_m(origin, second))
+
+
+@kernel
+def remaining_s(traffic: Traffic, here: int, goal: int) -> float:
+    roads, gate = traffic.floor.roads, traffic.lanes.gate_of[goal]
+    if gate == traffic.lanes.gate_of[here] or gate == NOBODY:
+        return at_least_s(roads, roads.waypoints[here], goal)
+    in_lane_s = at_least_s(roads, roads.waypoints[gate], goal)
+    return at_least_s(roads, roads.waypoints[here], gate) + in_lane_s

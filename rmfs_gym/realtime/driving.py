@@ -1,0 +1,108 @@
+"""With reserved traffic: give robots their routes, and count what they drive."""
+
+from ..compiled import NOBODY, kernel
+from ..floor.roads import apart_m
+from ..floor.traffic.planner import find_route
+from ..floor.traffic.table import release_route, reserve_route, resident
+from .entities import Phase
+from .state import Term, Warehouse
+
+
+@kernel
+def count_legs(warehouse: Warehouse, robot: int) -> None:
+    """Book and realise the legs that are over, and take them off the robot's route."""
+    roads, status = warehouse.floor.roads, warehouse.status
+    route, legs, over = warehouse.routes[robot], warehouse.legs[robot, :], 0
+    while over < route.legs and legs[over].arrival_s <= status.now_s:
+        leg, over = legs[over], over + 1
+        power = roads.physics.loaded_kj_s if leg.loaded else roads.physics.unloaded_kj_s
+        warehouse.unreported[Term.ENERGY_KJ] += (leg.arrival_s - leg.turn_s) * power
+        warehouse.totals.energy_kj += (leg.arrival_s - leg.turn_s) * power
+        warehouse.totals.distance_m += apart_m(roads.waypoints[leg.start], roads.waypoints[leg.end])
+        route.start, route.heading = leg.end, leg.heading
+        if status.logged_legs < len(warehouse.leg_log):
+            warehouse.leg_log[status.logged_legs] = leg
+        status.logged_legs += 1
+    route.legs -= over
+    for at in range(route.legs if over else 0):
+        legs[at] = legs[at + over]
+
+
+@kernel
+def count_all_legs(warehouse: Warehouse) -> None:
+    for robot in range(len(warehouse.robots) if warehouse.settings.reserved else 0):
+        count_legs(warehouse, robot)
+
+
+@kernel
+def try_route(warehouse: Warehouse, robot: int, goal: int, loaded: bool) -> bool:
+    """If there is no route, the robot keeps its legs but holds nothing."""
+    count_legs(warehouse, robot)
+    release_route(warehouse, robot)
+    warehouse.routes[robot].loaded = loaded
+    if not find_route(warehouse, robot, goal, warehouse.status.now_s):
+        return False
+    reserve_route(warehouse, robot, warehouse.status.now_s)
+    return True
+
+
+@kernel
+def send(warehouse: Warehouse, robot: int, goal: int, loaded: bool) -> None:
+    """A floor that `find_lanes` accepts always has a route. Should it not, the episode ends."""
+    if not warehouse.turn.ended and not try_route(warehouse, robot, goal, loaded):
+        status, warehouse.turn.ended = warehouse.status, True
+        status.jammed, status.robot, status.jam_waypoint = True, robot, goal
+
+
+@kernel
+def route_end_s(warehouse: Warehouse, robot: int) -> float:
+    legs, now_s = warehouse.routes[robot].legs, warehouse.status.now_s
+    return max(warehouse.legs[robot, legs - 1].arrival_s, now_s) if legs else now_s
+
+
+@kernel
+def drive_to(warehouse: Warehouse, robot: int, location: int, loaded: bool) -> float:
+    """Return the time of arrival. An idle robot that has the location makes way."""
+    goal = warehouse.floor.locations[location].waypoint
+    other = resident(warehouse, goal)
+    if other != NOBODY and other != robot and warehouse.robots[other].phase == Phase.IDLE:
+        park(warehouse, other)
+    warehouse.robots[robot].parked = False
+    send(warehouse, robot, goal, loaded)
+    return route_end_s(warehouse, robot)
+
+
+@kernel
+def park(warehouse: Warehouse, number: int) -> None:
+    """In the middle of the storage area, to keep the locations near the stations clear."""
+    robot = warehouse.robots[number]
+    for location in warehouse.lanes.parking:
+        goal = warehouse.floor.locations[location].waypoint
+        if resident(warehouse, goal) == NOBODY:
+            robot.location, robot.parked = location, True
+            send(warehouse, number, goal, False)
+            return
+
+
+@kernel
+def park_if_idle(warehouse: Warehouse, number: int) -> None:
+    robot = warehouse.robots[number]
+    if warehouse.settings.reserved and robot.phase == Phase.IDLE and not robot.parked:
+        park(warehouse, number)
+
+
+@kernel
+def locate(warehouse: Warehouse, number: int) -> None:
+    """Note where an idle robot is, roughly, for estimates of its drive to a pod."""
+    robot, roads = warehouse.robots[number], warehouse.floor.roads
+    location = warehouse.floor.locations[robot.location]
+    robot.x_m, robot.y_m = location.x_m, location.y_m
+    if not robot.parked:
+        return
+    count_legs(warehouse, number)
+    if warehouse.routes[number].legs:
+        leg = warehouse.legs[number, 0]
+        start, end = roads.waypoints[leg.start], roads.waypoints[leg.end]
+        share = max(warehouse.status.now_s - leg.turn_s, 0.0) / (leg.arrival_s - leg.turn_s)
+        robot.x_m = start.x_m + share * (end.x_m - start.x_m)
+        robot.y_m = start.y_m + share * (end.y_m - start.y_m)

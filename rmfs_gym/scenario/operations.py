@@ -1,0 +1,75 @@
+"""What a real-time warehouse may do besides picking and replenishing around the clock."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from .section import NotNegative, Section, Share
+
+Hour = Annotated[float, Field(ge=0, le=24)]
+Allocation = Annotated[int, Field(ge=1, le=11)]
+
+
+class Shifts(Section):
+    pause_h: tuple[Hour, Hour] | None = None
+    """From when until when each day no work is begun at stations. An episode starts at 0."""
+    evening_orders: int = Field(0, ge=0, le=20_000)
+    """Orders that join a constant backlog when the pause begins."""
+
+    @model_validator(mode="after")
+    def check_pause(self) -> Self:
+        if self.pause_h and self.pause_h[0] % 24 == self.pause_h[1] % 24:
+            raise ValueError("pause_h must be two different times of day, as in [22, 6].")
+        if self.evening_orders and not self.pause_h:
+            raise ValueError("evening_orders needs pause_h.")
+        return self
+
+    def working_h(self, until_h: float) -> float:
+        """The hours outside the pause, from the start of an episode."""
+        if not self.pause_h:
+            return until_h
+        begin, end = self.pause_h
+        days, rest = divmod(until_h, 24)
+        between = days * abs(end - begin) + min(max(rest - min(begin, end), 0), abs(end - begin))
+        return between if end < begin else until_h - between
+
+
+class Repositioning(Section):
+    robots: int = Field(0, ge=0)
+    """Robots of the fleet that only move stored pods."""
+    idle_robots: Literal["never", "in-pause", "always"] = "never"
+    """When the other robots may move pods if they have no work."""
+    stay_s: float = Field(120.0, ge=1, le=86_400)
+    """How long a robot that stays is not asked again."""
+    cache_share: Share = 0.25
+    """The Cache rule's share of the locations, and of the pods that belong there."""
+    tolerance: Share = 0.05
+    """The difference in rank that Utility accepts, as a share of the locations."""
+
+    @property
+    def is_on(self) -> bool:
+        return self.robots > 0 or self.idle_robots != "never"
+
+
+class Reallocation(Section):
+    workers: int | None = Field(None, ge=2, le=500)
+    """If set, only so many stations are open at once, and the `fleet` decision places them."""
+    every_s: float = Field(300.0, ge=1, le=86_400)
+    """The time between two `fleet` decisions."""
+    fixed: Allocation = 7
+    """The allocation of the rule `fixed`, from 1 (nobody picks) to 11 (everybody does)."""
+    demand_dependent: tuple[Allocation, Allocation] = (7, 10)
+    """That rule's allocations outside a peak and in one."""
+    cost_dependent: tuple[Allocation, Allocation] = (10, 5)
+    """That rule's allocations while picking costs more, and while replenishment does."""
+    stockout_exponent: float = Field(7.0, gt=0, le=100)
+    """`state-dependent` takes stock-outs to grow with this power of the lots that wait."""
+
+
+class Costs(Section):
+    waiting_eur_s: NotNegative = 0.00023
+    """An open order's cost for each second."""
+    lost_order_eur: NotNegative = 20.0
+    """The cost of a lost sale."""
+    lost_sales: bool = False
+    """Whether an order is lost if it finds the backlog full or one of its SKUs sold out."""
