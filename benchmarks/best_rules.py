@@ -6,7 +6,6 @@ import sys
 from rmfs_agents.evaluation import best_rule
 from rmfs_agents.files import write_json
 from rmfs_gym import load_scenario
-from rmfs_gym.envs.simulations import SIMULATIONS
 from rmfs_gym.scenario import PRESETS
 from rmfs_gym.seeds import VALIDATION_SEEDS
 
@@ -16,7 +15,7 @@ def winners_of(preset: str) -> dict[str, dict[str, object]]:
     scenario = load_scenario(preset)
     played: best_rule.Played = {}
     winners: dict[str, dict[str, object]] = {}
-    for reward in SIMULATIONS[scenario.kind].rewards:
+    for reward in best_rule.aims(scenario):
         rules = best_rule.search(scenario, reward, played)
         score = played[rules, VALIDATION_SEEDS[0]].score(scenario.kind, reward)
         winners[reward] = {"rules": str(rules), "first_seed_score": score}

@@ -39,5 +39,7 @@ if __name__ == "__main__":
         print_table(header, (row(*run, traffic) for run in RAWSIM_O))
         for rules in ("pod-match/demand/nearest", "fcfs/nearest/nearest", "random"):
             start = time.perf_counter()
-            play_rules([RuleSet.parse(rules)], load_scenario("realtime-study", traffic=traffic), [0])
+            play_rules(
+                [RuleSet.parse(rules)], load_scenario("realtime-study", traffic=traffic), [0]
+            )
             print(f"48 h under {rules}: {time.perf_counter() - start:.2f} s")

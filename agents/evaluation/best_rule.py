@@ -29,6 +29,15 @@ SEEDS_BY_ROUND = (1, 2, 4, 8, 16, 32)
 Played = dict[tuple[RuleSet, int], Episode]
 
 
+def aims(scenario: Scenario) -> list[str]:
+    """The named rewards that matter in a scenario, and for which a preset ships its winners."""
+    rewards = list(SIMULATIONS[scenario.kind].rewards)
+    if scenario.kind == "wave":
+        return rewards
+    matters = {"cost": scenario.costs.lost_sales, "sorting": scenario.repositioning.is_on}
+    return [reward for reward in rewards if matters.get(reward, True)]
+
+
 def best_rule(scenario: Scenario, reward: Reward) -> RuleSet:
     for preset, winners in json.loads(SHIPPED.read_text()).items():
         is_preset = load_scenario(preset, {"name": scenario.name}) == scenario

@@ -5,7 +5,7 @@ from typing import TypeVar
 from ..compiled import Float32, Record, Table, kernel
 
 CLASS_SHARES = (0.1, 0.3, 1.0)
-"""Cumulative shares of pods, locations and demand, the fastest class first."""
+"""Cumulative shares of pods, locations and SKUs, the fastest class first."""
 BISECTIONS = 16
 
 

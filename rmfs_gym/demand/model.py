@@ -36,7 +36,7 @@ class DemandModel(NamedTuple):
     most_lines: int
     popularity: Array  # (skus,): shares that sum to 1
     cumulative_popularity: Array
-    more_popular: Array  # (skus,): the share of demand that is for SKUs ranked higher
+    more_popular: Array  # (skus,): the share of the SKUs that rank higher
     cumulative_lines: Array  # by size, from 0
     cumulative_units: Array
     daily_profile: Array
@@ -59,7 +59,7 @@ def build_demand(demand: Demand) -> DemandModel:
         baskets = np.zeros(0, np.int64), np.zeros(0, np.int32), np.zeros(0, np.int32)
     ranked = np.argsort(-popularity, kind="stable")
     more_popular = np.empty_like(popularity)
-    more_popular[ranked] = np.cumsum(popularity[ranked]) - popularity[ranked]
+    more_popular[ranked] = np.arange(len(ranked)) / len(ranked)
     arrivals = demand.arrivals
     profile = np.array(arrivals.daily_profile) / np.mean(arrivals.daily_profile)
     settings = zeros(

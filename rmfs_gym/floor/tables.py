@@ -12,6 +12,7 @@ from ..scenario.realtime import BlockFloor
 from ..scenario.wave import AisleFloor
 from .aisles import draw_aisles
 from .blocks import draw_blocks
+from .buffers import find_buffers
 from .graph import Graph
 from .roads import Roads, build_roads
 from .routes import loaded_routes
@@ -60,11 +61,16 @@ def build_floor(graph: Graph, physics: Physics) -> Floor:
     roads = build_roads(graph, physics)
     trips = zeros(Trip, len(graph.stations), len(graph.locations))
     time_s, length_m = np.empty((2, len(graph.x_m)))
-    for station, waypoint in enumerate(graph.stations.tolist()):
-        for way, edges in (("out", roads.predecessor), ("back", roads.successor)):
-            loaded_routes(roads, edges, waypoint, time_s, length_m)
-            trips[f"{way}_s"][station] = time_s[graph.locations]
-            trips[f"{way}_m"][station] = length_m[graph.locations]
+    for station, lane in enumerate(find_buffers(roads, graph.stations).lanes):
+        # A robot comes to rest at the gate of the station's buffer, where the queue takes over.
+        loaded_routes(roads, roads.successor, lane[-1], time_s, length_m)
+        queue_s, queue_m = time_s[lane[0]], length_m[lane[0]]
+        loaded_routes(roads, roads.predecessor, lane[-1], time_s, length_m)
+        trips["out_s"][station] = time_s[graph.locations] + queue_s
+        trips["out_m"][station] = length_m[graph.locations] + queue_m
+        loaded_routes(roads, roads.successor, lane[0], time_s, length_m)
+        trips["back_s"][station] = time_s[graph.locations]
+        trips["back_m"][station] = length_m[graph.locations]
     locations = zeros(
         Location,
         len(graph.locations),

@@ -12,7 +12,8 @@ from ..demand import build_demand
 from ..demand.arrivals import ArrivalClock
 from ..errors import InputError
 from ..floor import Floor, generated_floor
-from ..floor.traffic.lanes import MOST_PLACES, NO_LANES, find_lanes
+from ..floor.buffers import MOST_PLACES
+from ..floor.traffic.lanes import NO_LANES, find_lanes
 from ..floor.traffic.state import Hold, Leg, Route
 from ..scenario import RealtimeScenario
 from .allocations import build_allocations

@@ -4,7 +4,7 @@ from ..compiled import NOBODY, kernel
 from ..compiled.lists import remove
 from ..decisions import Decision, Rule
 from .backlog import admit_orders
-from .entities import Line, Stage
+from .entities import Line, Pick, Stage
 from .events import Logged, log_goods, wake_robots, wake_slots
 from .ledger import book_time, count_completion
 from .state import Term, Warehouse
@@ -66,12 +66,27 @@ def reserve(warehouse: Warehouse, number: int, order: int, line: Line) -> None:
     warehouse.orders[order].unreserved -= units
     line.units -= units
 
-    pick = warehouse.picks[number, (robot.first_pick + robot.picks) % warehouse.picks.shape[1]]
+    pick = add_pick(warehouse, number, order == warehouse.stations[robot.station].fast_order)
     pick.order, pick.sku, pick.units = order, line.sku, units
-    robot.picks += 1
     robot.units += units
     warehouse.unreported[Term.UNITS] += units
     book_time(warehouse, number, robot.booked_until_s + units * warehouse.settings.handle_s)
+
+
+@kernel
+def add_pick(warehouse: Warehouse, number: int, is_fast: bool) -> Pick:
+    """Fast-Lane's pick goes before all that the picker has not begun."""
+    robot, picks = warehouse.robots[number], warehouse.picks[number, :]
+    robot.picks += 1
+    if not is_fast:
+        return picks[(robot.first_pick + robot.picks - 1) % len(picks)]
+    station, second = warehouse.stations[robot.station], robot.first_pick
+    robot.first_pick = (second - 1) % len(picks)
+    is_reaching = station.busy and warehouse.status.now_s >= station.free_s
+    if is_reaching and warehouse.inbound[robot.station, 0] == number:
+        picks[robot.first_pick] = picks[second]
+        return picks[second]
+    return picks[robot.first_pick]
 
 
 @kernel

@@ -129,7 +129,7 @@ def test_halving_finds_one_of_the_best_of_the_whole_grid():
 def test_the_shipped_winners_were_found_on_this_simulator(preset):
     """If this fails, run `python benchmarks/best_rules.py`."""
     scenario, winners = load_scenario(preset), json.loads(best_rule.SHIPPED.read_text())[preset]
-    assert winners.keys() == SIMULATIONS[scenario.kind].rewards.keys()
+    assert list(winners) == best_rule.aims(scenario)
     for reward, winner in winners.items():
         (episode,) = play_rules(
             [best_rule.best_rule(scenario, reward)], scenario, VALIDATION_SEEDS[:1]

@@ -87,7 +87,11 @@ def test_a_location_that_cannot_be_reached_is_refused():
 def test_routes_are_the_quickest(layout, physics):
     graph, floor = draw_blocks(layout), generated_floor(layout, physics)
     loaded, unloaded = quickest_s(graph, physics, True), quickest_s(graph, physics, False)
-    out_s = loaded[np.ix_(graph.locations, graph.stations)].T
+    # The gate is where the buffer meets the hall, three rows from the station.
+    (east, y), (_, west_y) = ((graph.x_m[at], graph.y_m[at]) for at in graph.stations)
+    cells = [(east + 1 - layout.buffer_m, y + 3), (layout.buffer_m - 1, west_y - 3)]
+    gates = [np.flatnonzero((graph.x_m == x) & (graph.y_m == y))[0] for x, y in cells]
+    out_s = (loaded[np.ix_(graph.locations, gates)] + loaded[gates, graph.stations]).T
     back_s = loaded[np.ix_(graph.stations, graph.locations)]
     np.testing.assert_allclose(floor.trips["out_s"], out_s, rtol=1e-5)
     np.testing.assert_allclose(floor.trips["back_s"], back_s, rtol=1e-5)
