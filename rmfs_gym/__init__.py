@@ -2,9 +2,9 @@
 
 from .demand import Order, OrderSampler
 from .envs import register_environments
-from .errors import InputError
+from .errors import InputError, InputWarning
 from .scenario import load_scenario
 
-__all__ = ["InputError", "Order", "OrderSampler", "load_scenario"]
+__all__ = ["InputError", "InputWarning", "Order", "OrderSampler", "load_scenario"]
 
 register_environments()

@@ -1,5 +1,6 @@
 """The one exception for a user's mistake, and the lookup that suggests a remedy."""
 
+import warnings
 from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
 from typing import TypeVar
@@ -9,6 +10,14 @@ T = TypeVar("T")
 
 class InputError(ValueError):
     """A setting, name or file cannot be used. The message says why."""
+
+
+class InputWarning(UserWarning):
+    """A file can be used, but perhaps not as its owner meant it."""
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, InputWarning, stacklevel=2)
 
 
 def unknown(what: str, name: object, known: Iterable[str]) -> str:

@@ -1,11 +1,12 @@
 """The `rmfs` command."""
 
 import sys
+import warnings
 from collections.abc import Callable, Sequence
 
 import typer
 
-from rmfs_gym import InputError
+from rmfs_gym import InputError, InputWarning
 
 from ..interruption import INTERRUPTED, exit_if_work_was_abandoned
 from .evaluate import evaluate
@@ -35,7 +36,10 @@ def main(args: Sequence[str] | None = None, only: str | None = None) -> None:
     for name in [only] if only else COMMANDS:
         app.command(name)(COMMANDS[name])
     try:
-        app(args)
+        with warnings.catch_warnings():
+            warnings.simplefilter("once", InputWarning)
+            warnings.showwarning = lambda text, *_: print(f"Warning: {text}", file=sys.stderr)
+            app(args)
     except InputError as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(2)

@@ -14,6 +14,7 @@ from ..files import claim_folder, release_if_unused
 from ..policies.names import BEST_RULE, is_run, split_options
 from ..ppo.runs import CONFIG, config_of
 from .options import (
+    LayoutOption,
     OrdersOption,
     OutOption,
     RewardOption,
@@ -21,6 +22,7 @@ from .options import (
     SetOption,
     assignments,
     parse_reward,
+    show_columns,
 )
 
 POLICY_HELP = (
@@ -38,6 +40,7 @@ def evaluate(
     episodes: Annotated[int, Option(help="Test seeds for each policy.")] = 20,
     seed: Annotated[int, Option(help="The first of them.")] = 0,
     orders: OrdersOption = None,
+    layout: LayoutOption = None,
     traffic: Annotated[str | None, Option(help="free, or reserved: no collisions.")] = None,
     out: OutOption = None,
     changes: SetOption = None,
@@ -52,8 +55,13 @@ def evaluate(
         config = config_of(runs[0])
         scenario, aim = config.scenario, aim or config.reward
     warehouse = load_scenario(
-        scenario or "realtime-lean", assignments(changes), orders=orders, traffic=traffic
+        scenario or "realtime-lean",
+        assignments(changes),
+        orders=orders,
+        layout=layout,
+        traffic=traffic,
     )
+    show_columns(warehouse)
     contest = Contest({name: name for name in names}, warehouse, aim, episodes, seed)
     run_and_report(contest, claim_folder(out, "results", warehouse.name))
 

@@ -19,6 +19,7 @@ from ..ppo.runs import config_of
 from ..progress import console
 from .evaluate import run_and_report
 from .options import (
+    LayoutOption,
     OrdersOption,
     OutOption,
     RewardOption,
@@ -26,6 +27,7 @@ from .options import (
     SetOption,
     assignments,
     parse_reward,
+    show_columns,
 )
 
 
@@ -34,6 +36,7 @@ def train(
     scenario: ScenarioOption = None,
     reward: RewardOption = None,
     orders: OrdersOption = None,
+    layout: LayoutOption = None,
     steps: Annotated[int | None, Option(help="Decisions to train on.")] = None,
     seed: Annotated[int | None, Option(help="The training seed.")] = None,
     out: OutOption = None,
@@ -45,6 +48,7 @@ def train(
         "scenario": scenario,
         "reward": parse_reward(reward),
         "overrides.demand.orders": orders and str(orders),
+        "overrides.layout": layout and str(layout),
         "steps": steps,
         "seed": seed,
     }
@@ -53,6 +57,7 @@ def train(
         raise InputError("A resumed run keeps its settings and folder. Only --steps can change.")
     settings = config_of(resume, given.get("steps")) if resume else read_config(config, given)
     warehouse = settings.load_scenario()
+    show_columns(warehouse)
 
     from ..ppo.training import Trainer
 

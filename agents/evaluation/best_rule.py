@@ -15,6 +15,7 @@ from rmfs_gym.decisions import RuleSet
 from rmfs_gym.envs.rewards import Reward
 from rmfs_gym.envs.simulations import SIMULATIONS
 from rmfs_gym.scenario import Scenario, on_part
+from rmfs_gym.scenario.loading import files_of
 from rmfs_gym.seeds import VALIDATION_SEEDS
 
 from ..files import write_atomically
@@ -58,9 +59,9 @@ def cache_path(scenario: Scenario, reward: Reward) -> Path | None:
     """The cache folder is another for each version of the simulator."""
     settings = on_part(scenario, "validation").model_dump_json(exclude={"name"})
     digest = hashlib.sha256(json.dumps([settings, reward], sort_keys=True).encode())
-    if scenario.demand.orders:
+    for path in files_of(scenario.model_dump()).values():
         with suppress(OSError):
-            digest.update(Path(scenario.demand.orders).read_bytes())
+            digest.update(Path(path).read_bytes())
     folder = cache_folder()
     return folder and folder / f"best-rule-{digest.hexdigest()[:24]}.txt"
 

@@ -30,7 +30,7 @@ MEASURES = (
     "unserved_orders",
     "decision_ms",
 )
-FURTHER_MEASURES = ("gap", "cost_eur_h", "moves", "well_sortedness")
+FURTHER_MEASURES = ("gap", "picked_orders", "cost_eur_h", "moves", "well_sortedness")
 """These are in the summary alone."""
 FORMULA_STARTS = tuple("=+-@\t\r")
 

@@ -35,6 +35,7 @@ COLUMNS = {
 
 
 COSTS = (Column("EUR/h", "cost_eur_h", 1, compared=True), Column("lost", "unserved_orders", 0))
+UNSERVED = (Column("unserved", "unserved_orders", 1),)
 MOVES = (Column("moves", "moves", 0), Column("unsorted", "well_sortedness", 1))
 
 
@@ -42,7 +43,8 @@ def columns_for(scenario: Scenario) -> tuple[Column, ...]:
     if not isinstance(scenario, RealtimeScenario):
         return COLUMNS[scenario.kind]
     has_costs = scenario.costs.lost_sales or bool(scenario.reallocation.workers)
-    return COLUMNS[scenario.kind] + COSTS * has_costs + MOVES * scenario.repositioning.is_on
+    extra = COSTS if has_costs else UNSERVED * bool(scenario.demand.orders)
+    return COLUMNS[scenario.kind] + extra + MOVES * scenario.repositioning.is_on
 
 
 def table(comparison: Comparison) -> str:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from rmfs_gym import InputError
-from rmfs_gym.floor import generated_floor
+from rmfs_gym.floor import floor_from
 from rmfs_gym.formats.instance import Id, Instance
 from rmfs_gym.scenario import Physics
 from rmfs_gym.scenario.section import Section
@@ -110,7 +110,7 @@ def pose(
         sku_names=[str(sku) for sku in skus],
     )
     if (site := checked_site(instance, stations)) and not (groups or shared):
-        floor = generated_floor(site.floor, site.physics)
+        floor = floor_from(site.floor, site.physics)
         geometry = Geometry.of(floor, [instance.locations[pod] for pod in instance.pods])
         problem = replace(problem, geometry=geometry)
     return Posed(problem, list(instance.orders), pods, skus)

@@ -11,7 +11,7 @@ from rmfs_gym.envs.rewards import default_reward
 from rmfs_gym.envs.simulations import DEFAULT_CANDIDATES, SIMULATIONS
 from rmfs_gym.formats.settings import read_settings
 from rmfs_gym.scenario import PRESETS, Scenario
-from rmfs_gym.scenario.loading import anchor_orders
+from rmfs_gym.scenario.loading import anchor_files
 from rmfs_gym.scenario.section import NotNegative, Positive, Section, Share, merged
 
 MOST_ROLLOUT_STEPS = 2**21
@@ -91,7 +91,7 @@ def read_config(path: Path | None, changes: Mapping[str, Any]) -> TrainingConfig
         is_file = scenario not in PRESETS and (path.parent / scenario).suffix
         values["scenario"] = str(path.parent / scenario) if is_file else scenario
     if path and isinstance(overrides := values.get("overrides"), dict):
-        anchor_orders(overrides, path.parent)
+        anchor_files(overrides, path.parent)
     if "reward" in changes:
         values.pop("reward", None)
     return TrainingConfig.checked(merged(values, changes))

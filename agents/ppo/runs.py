@@ -6,6 +6,7 @@ import yaml
 
 from rmfs_gym import InputError
 from rmfs_gym.scenario import Scenario
+from rmfs_gym.scenario.loading import with_files
 
 from ..files import write_atomically, write_json
 from ..provenance import provenance
@@ -18,9 +19,7 @@ BEST, LAST = "best.safetensors", "last.safetensors"
 
 def describe_run(folder: Path, config: TrainingConfig, scenario: Scenario) -> None:
     """Write out every setting, so that the run does not depend on later defaults and presets."""
-    settings = scenario.model_dump(mode="json")
-    if scenario.demand.orders:
-        settings["demand"]["orders"] = str(Path(scenario.demand.orders).absolute())
+    settings = with_files(scenario.model_dump(mode="json"), lambda path: Path(path).absolute())
     write_atomically(folder / SCENARIO, yaml.safe_dump(settings, sort_keys=False))
     own = {"scenario": SCENARIO, "overrides": {}, "reward": config.reward_for(scenario)}
     values = config.model_dump(mode="json") | own

@@ -4,9 +4,9 @@ import math
 
 from ..compiled import Int64, Record, kernel
 from ..compiled.draws import Stream, derive, exponential, uniform
+from ..formats.dates import DAY_S
+from .baskets import replayed
 from .model import ArrivalKind, DemandModel
-
-DAY_S = 86_400.0
 
 
 class ArrivalClock(Record):
@@ -29,6 +29,11 @@ def start_arrivals(demand: DemandModel, clock: ArrivalClock, seed: int) -> None:
 def next_arrival(demand: DemandModel, clock: ArrivalClock, seed: int) -> None:
     """Draw at the day's highest rate, and thin out to the rate of the hour."""
     settings, profile, key = demand.settings, demand.daily_profile, derive(seed, Stream.ARRIVALS)
+    if settings.arrival_kind == ArrivalKind.REPLAY:
+        number, clock.draws = clock.draws - 1, clock.draws + 1
+        is_left = number < settings.replay_orders
+        clock.next_s = demand.basket_times_s[replayed(demand, number)] if is_left else math.inf
+        return
     while settings.arrival_kind != ArrivalKind.BACKLOG:
         clock.draws += 2
         per_s = settings.peak_per_s if clock.in_peak else settings.normal_per_s

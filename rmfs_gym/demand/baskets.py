@@ -34,6 +34,10 @@ def draw_basket(demand: DemandModel, seed: int, number: int, basket: Table[Line]
     key = key_of(seed, Stream.DEMAND, number)
     if len(demand.basket_starts):
         chosen = below(key, Draw.BASKET, len(demand.basket_starts) - 1)
+        if demand.settings.replay_orders:
+            # Above a volume of 1, drawn baskets follow each order of the file.
+            own = replayed(demand, number)
+            chosen = own if number == 0 or own != replayed(demand, number - 1) else chosen
         start, stop = demand.basket_starts[chosen], demand.basket_starts[chosen + 1]
         for line in range(start, stop):
             basket[line - start].sku = demand.basket_skus[line]
@@ -52,6 +56,12 @@ def draw_basket(demand: DemandModel, seed: int, number: int, basket: Table[Line]
             )
             filled += 1
     return lines
+
+
+@kernel
+def replayed(demand: DemandModel, number: int) -> int:
+    """The order of the file at whose time this one arrives."""
+    return min(int(number / demand.settings.volume), len(demand.basket_times_s) - 1)
 
 
 @kernel

@@ -1,6 +1,5 @@
 """A real order history, split in time so that an agent is tested on orders that it never saw."""
 
-from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 
@@ -8,56 +7,67 @@ import numpy as np
 
 from ..compiled import Array
 from ..errors import InputError
+from ..formats.dates import DAY_S
+from ..formats.order_file import OrderFile, Reading
 from ..formats.orders import read_orders
-from ..scenario.demand import Part
+from ..formats.text import stamp
+from ..scenario import Demand
 
 PARTS = {"training": (0, 60), "validation": (60, 80), "test": (80, 100), "all": (0, 100)}
 FEWEST_ORDERS = 5
-MOST_LINES = 5_000
-MOST_UNITS = 100_000
+MOST_REPLAY_DAYS = 4000
 
 
-@dataclass(frozen=True)
-class History:
-    names: tuple[str, ...]
-    """Each SKU's name in the file."""
-    starts: Array
-    """Order n has the lines from `starts[n]` up to `starts[n + 1]`."""
-    skus: Array
-    units: Array
-
-    def part(self, part: Part) -> Array:
-        """The `starts` of the orders in one part."""
-        first, last = ((len(self.starts) - 1) * percent // 100 for percent in PARTS[part])
-        return self.starts[first : last + 1]
-
-    def popularity(self) -> Array:
-        """Each SKU's share of the units in the training part. The later parts stay unseen."""
-        lines = slice(self.part("training")[-1])
-        units = np.bincount(self.skus[lines], self.units[lines], len(self.names))
-        return units / units.sum()
-
-
-def load_history(path: Path, day_first: bool | None) -> History:
-    stamp = (path.stat().st_mtime_ns, path.stat().st_size) if path.is_file() else None
-    return cached_history(path.absolute(), day_first, stamp)
+def history_of(demand: Demand) -> OrderFile | None:
+    if demand.orders is None:
+        return None
+    path = Path(demand.orders)
+    return cached_history(path, demand.reading, path.absolute(), stamp(path))
 
 
 @lru_cache(maxsize=2)
-def cached_history(path: Path, day_first: bool | None, stamp: object) -> History:
-    baskets = read_orders(path, day_first).baskets
-    if len(baskets) < FEWEST_ORDERS:
-        raise InputError(f"{path} has {len(baskets)} orders; the split needs {FEWEST_ORDERS}.")
-    if any(len(basket) > MOST_LINES or max(basket.values()) > MOST_UNITS for basket in baskets):
+def cached_history(path: Path, reading: Reading, *identity: object) -> OrderFile:
+    return read_orders(path, reading)
+
+
+def orders_used(history: OrderFile, demand: Demand) -> range:
+    part = demand.part or ("all" if demand.replay else "training")
+    if part != "all" and history.orders < FEWEST_ORDERS:
         raise InputError(
-            f"{path} has an order of over {MOST_LINES:,} lines or a line of over {MOST_UNITS:,} "
-            "units. Remove it."
+            f"{demand.orders} has {history.orders} orders, and the split needs {FEWEST_ORDERS}. "
+            "To do without it: --set demand.part=all"
         )
-    names = tuple(sorted({sku for basket in baskets for sku in basket}))
-    ids = {name: number for number, name in enumerate(names)}
-    return History(
-        names,
-        np.cumsum([0, *map(len, baskets)]),
-        np.array([ids[sku] for basket in baskets for sku in basket], np.int32),
-        np.array([units for basket in baskets for units in basket.values()], np.int32),
-    )
+    return range(*(history.orders * percent // 100 for percent in PARTS[part]))
+
+
+def popularity_of(history: OrderFile) -> Array:
+    """Each SKU's share of the units in the training part. The later parts stay unseen."""
+    lines = slice(history.starts[max(history.orders * PARTS["training"][1] // 100, 1)])
+    units = np.bincount(history.skus[lines], history.units[lines], len(history.names))
+    return units / units.sum()
+
+
+def replay_times_s(history: OrderFile, demand: Demand) -> Array:
+    """From midnight before the first order. Without times, all are there from the start."""
+    used = orders_used(history, demand)
+    if history.times_s is None:
+        return np.zeros(len(used))
+    times_s = history.times_s[used.start : used.stop]
+    if (days := np.ptp(times_s) / DAY_S) > MOST_REPLAY_DAYS:
+        raise InputError(
+            f"{demand.orders} spans {days:,.0f} days, and a replay {MOST_REPLAY_DAYS:,} at most. "
+            "Is one of its dates wrong?"
+        )
+    return times_s - times_s[0] // DAY_S * DAY_S
+
+
+def daily_rhythm(history: OrderFile, demand: Demand) -> tuple[float, Array]:
+    """The mean orders an hour over the days that have any, and their shares by the hour."""
+    if history.times_s is None:
+        raise InputError(
+            f"{demand.orders} has no times, and so no volume of its own. Set "
+            "demand.arrivals.kind=poisson and demand.arrivals.orders_per_hour."
+        )
+    days, clock_s = np.divmod(history.times_s, DAY_S)
+    by_hour = np.bincount((clock_s // 3600).astype(int), minlength=24)
+    return history.orders / len(np.unique(days)) / 24, by_hour if clock_s.any() else np.ones(1)

@@ -1,7 +1,7 @@
 """A scenario's demand, as the tables that kernels draw from."""
 
+import math
 from enum import IntEnum
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -9,13 +9,14 @@ import numpy as np
 from ..compiled import Array, Int64, Record, zeros
 from ..scenario import Demand
 from .distributions import cumulative, size_probabilities, sku_probabilities
-from .history import History, load_history
+from .history import daily_rhythm, history_of, orders_used, popularity_of, replay_times_s
 
 
 class ArrivalKind(IntEnum):
     BACKLOG = 0
     POISSON = 1
     MARKOV = 2
+    REPLAY = 3
 
 
 class DemandSettings(Record):
@@ -29,6 +30,8 @@ class DemandSettings(Record):
     normal_s: float
     peak_s: float
     busiest: float  # the profile's highest value
+    volume: float
+    replay_orders: Int64  # 0 where there is no replay
 
 
 class DemandModel(NamedTuple):
@@ -40,40 +43,47 @@ class DemandModel(NamedTuple):
     cumulative_lines: Array  # by size, from 0
     cumulative_units: Array
     daily_profile: Array
-    basket_starts: Array  # as in `History`; empty for generated orders
+    basket_starts: Array  # as in `OrderFile`; empty for generated orders
     basket_skus: Array
     basket_units: Array
+    basket_times_s: Array  # empty but in a replay
 
 
-def history_of(demand: Demand) -> History | None:
-    return None if demand.orders is None else load_history(Path(demand.orders), demand.day_first)
-
-
-def build_demand(demand: Demand) -> DemandModel:
+def build_demand(demand: Demand, fewest_skus: int = 0) -> DemandModel:
+    """SKUs that are added to reach `fewest_skus` are never ordered."""
     if history := history_of(demand):
-        popularity, most_lines = history.popularity(), np.diff(history.starts).max()
-        baskets = history.part(demand.part), history.skus, history.units
+        used = orders_used(history, demand)
+        popularity, most_lines = popularity_of(history), np.diff(history.starts).max()
+        baskets = history.starts[used.start : used.stop + 1], history.skus, history.units
     else:
         popularity = sku_probabilities(demand.popularity, demand.skus)
         most_lines = demand.lines.high
         baskets = np.zeros(0, np.int64), np.zeros(0, np.int32), np.zeros(0, np.int32)
+    times_s = replay_times_s(history, demand) if history and demand.replay else np.zeros(0)
+    popularity = np.pad(popularity, (0, max(fewest_skus - len(popularity), 0)))
     ranked = np.argsort(-popularity, kind="stable")
     more_popular = np.empty_like(popularity)
     more_popular[ranked] = np.arange(len(ranked)) / len(ranked)
-    arrivals = demand.arrivals
-    profile = np.array(arrivals.daily_profile) / np.mean(arrivals.daily_profile)
+    arrivals, volume = demand.arrivals, demand.volume or 1.0
+    kind = ArrivalKind.REPLAY if demand.replay else ArrivalKind[arrivals.kind.upper()]
+    per_hour, profile = arrivals.orders_per_hour, np.array(arrivals.daily_profile)
+    if history and demand.volume and kind == ArrivalKind.BACKLOG:
+        kind, (per_hour, profile) = ArrivalKind.POISSON, daily_rhythm(history, demand)
+    profile = profile / profile.mean()
     settings = zeros(
         DemandSettings,
         drift_orders=0 if history else demand.popularity.drift_orders or 0,
         due_s=demand.due_s,
         priority_due_s=demand.priority_due_s,
         priority_share=demand.priority_share,
-        arrival_kind=ArrivalKind[arrivals.kind.upper()],
-        normal_per_s=arrivals.orders_per_hour / 3600,
-        peak_per_s=arrivals.peak_orders_per_hour / 3600,
+        arrival_kind=kind,
+        normal_per_s=volume * per_hour / 3600,
+        peak_per_s=volume * arrivals.peak_orders_per_hour / 3600,
         normal_s=arrivals.normal_h * 3600,
         peak_s=arrivals.peak_h * 3600,
         busiest=profile.max(),
+        volume=volume,
+        replay_orders=math.ceil(len(times_s) * volume - 1e-9),
     )
     return DemandModel(
         settings,
@@ -85,4 +95,5 @@ def build_demand(demand: Demand) -> DemandModel:
         cumulative(size_probabilities(demand.units)),
         profile,
         *baskets,
+        times_s,
     )

@@ -4,13 +4,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from ..compiled import Grid, Record, Table, entry_point, refer, zeros
 from ..errors import InputError
 from ..scenario import Demand
 from ..seeds import checked_seed
 from .arrivals import ArrivalClock, next_arrival, start_arrivals
 from .baskets import Item, allowed_s, draw_basket, is_priority
-from .model import DemandModel, build_demand, history_of
+from .history import history_of
+from .model import DemandModel, build_demand
 
 CHUNK = 1024
 
@@ -47,12 +50,14 @@ class OrderSampler:
     def sku_names(self) -> tuple[str, ...]:
         """The name of each SKU in the order file; without one, its number."""
         history = history_of(self.demand)
-        return history.names if history else tuple(map(str, range(self.demand.skus)))
+        return tuple(history.names if history else map(str, range(self.demand.skus)))
 
     def sample(self, count: int) -> list[Order]:
-        """The next `count` orders."""
+        """The next `count` orders, or as many as a replay has left."""
         if count < 0:
             raise InputError(f"Cannot draw {count} orders.")
+        if self.demand.replay:
+            count = min(count, np.asarray(self._model.settings)["replay_orders"] - self._drawn)
         orders: list[Order] = []
         while len(orders) < count:
             drawn = zeros(Drawn, min(CHUNK, count - len(orders)))

@@ -39,7 +39,8 @@ class Adapter:
         decisions: Collection[str] | None = None,
         candidates: int = DEFAULT_CANDIDATES,
         rules: str | None = None,
-        orders: str | os.PathLike[str] | None = None,
+        orders: Any = None,
+        layout: str | os.PathLike[str] | None = None,
         traffic: str | None = None,
         overrides: Mapping[str, Any] | None = None,
         render_mode: str | None = None,
@@ -51,7 +52,9 @@ class Adapter:
         if render_mode not in (None, *METADATA["render_modes"]):
             raise InputError(unknown("render_mode", render_mode, METADATA["render_modes"]))
         source = DEFAULT_SCENARIOS[kind] if scenario is None else scenario
-        self.scenario = load_scenario(source, overrides, orders=orders, traffic=traffic)
+        self.scenario = load_scenario(
+            source, overrides, orders=orders, layout=layout, traffic=traffic
+        )
         if self.scenario.kind != kind:
             needed = ENVIRONMENTS[self.scenario.kind]
             raise InputError(f"The scenario '{self.scenario.name}' is for {needed}.")

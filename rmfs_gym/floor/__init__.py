@@ -1,5 +1,6 @@
 """The waypoint graph, how robots move on it, and the tables of trips."""
 
-from .tables import Floor, Location, Trip, generated_floor
+from .sources import floor_from, floor_of
+from .tables import Floor, Location, Trip
 
-__all__ = ["Floor", "Location", "Trip", "generated_floor"]
+__all__ = ["Floor", "Location", "Trip", "floor_from", "floor_of"]

@@ -7,6 +7,7 @@ from enum import IntEnum
 import numpy as np
 
 from ..compiled import NOBODY, Array
+from ..formats.layout import Drawing
 
 
 class Heading(IntEnum):
@@ -36,6 +37,26 @@ class Graph:
     def stations(self) -> Array:
         """Stations are numbered in this order: those for picking come first."""
         return np.concatenate([self.pick_stations, self.replenishment_stations])
+
+
+def graph_of(drawing: Drawing) -> Graph:
+    """Of two edges with the same heading, the shorter counts."""
+    starts, ends = drawing.edges.T
+    dx_m, dy_m = drawing.x_m[ends] - drawing.x_m[starts], drawing.y_m[ends] - drawing.y_m[starts]
+    headings = np.select([dx_m > 0, dy_m > 0, dx_m < 0], list(Heading)[:3], Heading.NORTH)
+    successor = np.full((len(drawing.x_m), len(Heading)), NOBODY, np.int32)
+    longest_first = np.argsort(-abs(dx_m + dy_m))
+    successor[starts[longest_first], headings[longest_first]] = ends[longest_first]
+    marked = drawing.locations, drawing.pick_stations, drawing.replenishment_stations
+    return Graph(drawing.x_m, drawing.y_m, successor, *(ids.astype(np.int32) for ids in marked))
+
+
+def drawing_of(graph: Graph) -> Drawing:
+    edges = np.c_[
+        np.nonzero(graph.successor != NOBODY)[0], graph.successor[graph.successor != NOBODY]
+    ]
+    stations = graph.pick_stations, graph.replenishment_stations
+    return Drawing(graph.x_m, graph.y_m, edges, graph.locations, *stations)
 
 
 class Plan:

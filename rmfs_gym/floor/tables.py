@@ -1,6 +1,5 @@
 """Everything that a simulation needs to know about its floor, worked out once."""
 
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -8,10 +7,6 @@ import numpy as np
 from ..compiled import Array, Float32, Grid, Record, Table, zeros
 from ..errors import InputError
 from ..scenario import Physics
-from ..scenario.realtime import BlockFloor
-from ..scenario.wave import AisleFloor
-from .aisles import draw_aisles
-from .blocks import draw_blocks
 from .buffers import find_buffers
 from .graph import Graph
 from .roads import Roads, build_roads
@@ -49,12 +44,6 @@ class Floor(NamedTuple):
         shown = ", ".join(f"({x_m[w]:g}, {y_m[w]:g})" for w in waypoints[:CELLS_SHOWN])
         more = len(waypoints) - CELLS_SHOWN
         return f"{shown} and {more:,} more" if more > 0 else shown
-
-
-@lru_cache(maxsize=8)
-def generated_floor(floor: BlockFloor | AisleFloor, physics: Physics) -> Floor:
-    graph = draw_blocks(floor) if isinstance(floor, BlockFloor) else draw_aisles(floor)
-    return build_floor(graph, physics)
 
 
 def build_floor(graph: Graph, physics: Physics) -> Floor:

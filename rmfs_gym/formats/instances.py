@@ -9,13 +9,14 @@ from .text import read_text
 from .valle_beasley import SEQUENCING, read_racks, read_sequencing
 
 RACKS = re.compile(r"^[ \t]*(N|R|O|RS)[ \t]+\d+[ \t]*(#.*)?$", re.MULTILINE | re.IGNORECASE)
-OWN = re.compile(r"""(^|[{,])\s*["']?pods["']?[ \t]*:""", re.MULTILINE)
+OWN = re.compile(r"""(^|[{,])\s*["']?(orders|pods)["']?[ \t]*:\s*(\{|\n)""", re.MULTILINE)
 
 
-def is_instance(path: Path) -> bool:
-    text = read_text(path, most_mb=2000)[: 2 * 10**6]
-    is_own = path.suffix.lower() in (".yaml", ".yml", ".json") or OWN.search(text)
-    return bool(is_own or RACKS.search(text[:10_000]) or SEQUENCING.search(text[:10_000]))
+def is_instance(start: str) -> bool:
+    """Told from the beginning of a file."""
+    return bool(
+        OWN.search(start) or RACKS.search(start[:10_000]) or SEQUENCING.search(start[:10_000])
+    )
 
 
 def read_instance(path: Path) -> Instance:

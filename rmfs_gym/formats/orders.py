@@ -1,60 +1,64 @@
-"""Read an order export: a row for each order line."""
+"""Read an order history of any format."""
 
-import re
-from collections import Counter, defaultdict
-from dataclasses import dataclass
 from pathlib import Path
 
-from ..errors import InputError
-from .dates import read_times
-from .tables import read_table
+import numpy as np
 
-COLUMNS = {
-    "order": ("order", "order id", "order number", "order no", "invoice no", "invoice", "basket"),
-    "sku": ("sku", "sku id", "stock code", "product id", "item id", "product", "item", "reference"),
-    "quantity": ("quantity", "qty", "pcs", "pieces", "units", "order quantity"),
-    "time": ("timestamp", "order date", "invoice date", "creation date", "date", "time"),
-}
-WHOLE_NUMBER = re.compile(r"([+-]?\d{1,9})([.,]0{1,2})?")
-TOTALS = re.compile(r"(grand |sub)?totals?:?|sum:?", re.IGNORECASE)
+from ..errors import InputError, warn
+from .basket_files import basket_table, has_baskets, read_baskets
+from .containers import Sheet, open_tables
+from .headers import Header, headers_of, is_number, numbered_header
+from .order_file import OrderFile, Reading
+from .order_tables import read_order_table, remedy
+from .rawsim_o import read_xitem
+from .xml import is_xml
 
-
-@dataclass(frozen=True)
-class OrderFile:
-    baskets: list[dict[str, int]]
-    """Units by SKU for each order: by time if the file has times, otherwise as they stand."""
-    skipped_rows: int
-    """Cancelled rows, whose quantity is not positive, and totals."""
+KEYS = ("order", "sku")
+LARGE_UNITS, LARGE_TIMES = 1000, 20
+"""A line looks absurd from so many units on, and so many times those of 19 lines in 20."""
 
 
-def read_orders(path: Path, day_first: bool | None = None, needs_times: bool = True) -> OrderFile:
-    table = read_table(path, COLUMNS, needs=("order", "sku"))
-    baskets: defaultdict[str, Counter[str]] = defaultdict(Counter)
-    placed: dict[str, str] = {}
-    time_lines: dict[str, int] = {}
-    skipped = 0
-    for line, row in table.rows():
-        order, sku = row["order"], row["sku"]
-        if not (order and sku):
-            if order == sku or any(TOTALS.fullmatch(cell) for cell in row.values()):
-                skipped += 1
-                continue
-            raise InputError(f"{path}, line {line}: the {'SKU' if order else 'order'} is missing.")
-        if not (quantity := WHOLE_NUMBER.fullmatch(row.get("quantity", "1"))):
-            raise InputError(
-                f"{path}, line {line}: the quantity '{row['quantity']}' is not a whole number."
-            )
-        if int(quantity[1]) <= 0:
-            skipped += 1
-            continue
-        baskets[order][sku] += int(quantity[1])
-        if "time" in row and order not in placed:
-            placed[order] = row["time"]
-            time_lines.setdefault(row["time"], line)
-    if not baskets:
-        raise InputError(f"{path} holds no orders.")
-    orders = list(baskets)
-    if needs_times and any(time_lines):
-        times = read_times(path, time_lines, day_first)
-        orders.sort(key=lambda order: times[placed[order]])
-    return OrderFile([dict(baskets[order]) for order in orders], skipped)
+def read_orders(path: Path, reading: Reading | None = None) -> OrderFile:
+    history = read_xitem(path) if is_xml(path) else read_tabular(path, reading or Reading())
+    usual = np.quantile(history.units, 0.95, method="lower")
+    if count := int((history.units >= max(LARGE_UNITS, LARGE_TIMES * usual)).sum()):
+        line = history.units.argmax()
+        warn(
+            f"{path}: a line of {history.units[line]:,} units of "
+            f"'{history.names[history.skus[line]]}' looks absurd, where most have {usual:,} or "
+            f"fewer. Lines like it: {count:,}."
+        )
+    return history
+
+
+def read_tabular(path: Path, reading: Reading) -> OrderFile:
+    tables, named = open_tables(path), dict(reading.columns)
+    if not any(any(row) for table in tables for row in table.top):
+        raise InputError(f"{path} is empty.")
+    if reading.baskets:
+        return read_baskets(basket_table(tables))
+    headers = headers_of(tables, KEYS, named)
+    numbered = [role for role in KEYS if named.get(role) and all(map(is_number, named[role]))]
+    if headers and all(role in numbered or headers[0].has(role, named) for role in KEYS):
+        sheets = [header.table.name for header in headers if isinstance(header.table, Sheet)]
+        if len(sheets) > 1:
+            warn(f"{path}: several sheets hold orders. Only '{sheets[0]}' is read.")
+        return read_order_table(headers[0], reading)
+    if len(numbered) == len(KEYS):
+        return read_order_table(numbered_header(tables), reading)
+    if reading.baskets is None and not named and has_baskets(table := basket_table(tables)):
+        return read_baskets(table)
+    raise InputError(f"{path} {what_is_missing(headers, reading)}")
+
+
+def what_is_missing(headers: list[Header], reading: Reading) -> str:
+    if not headers:
+        return (
+            "has no header with the usual names. Give the columns by name or by number, as in "
+            "--set demand.columns.order=1 --set demand.columns.sku=2. If each line is a basket: "
+            "--set demand.baskets=true"
+        )
+    header, named = headers[0], dict(reading.columns)
+    role = next(role for role in KEYS if not header.has(role, named))
+    header.positions(named.get(role, ()))
+    return f"has no {role} column among: {', '.join(header.names):.300}. {remedy(role)}"

@@ -1,75 +1,118 @@
-"""Find the header and the separator of a text table, and read its rows."""
+"""A table of text cells, and how a text file is read as one."""
 
 import csv
 import io
-import re
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import chain, islice
+from operator import itemgetter
 from pathlib import Path
+from typing import Any
 
 from ..errors import InputError
-from .text import read_text
+from .cells import Coder, Column
 
+MOST_MB = 2000
+MOST_ROWS = 50_000_000
 SEPARATORS = ",;\t|"
-LINES_ABOVE_HEADER = 20
+TOP_ROWS = 500
+CHUNK_ROWS, CHUNK_LETTERS = 500, 2**20
+
+Row = list[str]
 
 
-@dataclass(frozen=True)
-class TextTable:
-    path: Path
-    body: str
-    separator: str
-    header_line: int
-    width: int
-    columns: dict[str, int]
-    """The position of the column that plays each role."""
+class Table(ABC):
+    """Rows are numbered from 0, the empty ones and those above the header included."""
 
-    def rows(self) -> Iterator[tuple[int, dict[str, str]]]:
-        """The line number and the trimmed cell for each role, of each row that is not empty."""
-        reader = csv.reader(io.StringIO(self.body), delimiter=self.separator, skipinitialspace=True)
+    def __init__(self, path: Path) -> None:
+        self.path = path
+
+    @abstractmethod
+    def rows(self) -> Iterator[Row]: ...
+
+    @cached_property
+    def top(self) -> list[Row]:
+        return [[cell.strip() for cell in row] for row in islice(self.rows(), TOP_ROWS)]
+
+    def place(self, row: int) -> str:
+        return f"{self.path}, row {row + 1}"
+
+    def columns(self, first: int, width: int, positions: Sequence[int]) -> list[Column]:
+        """From the row `first` on."""
+        coders, rows = [Coder() for _ in positions], islice(self.rows(), first, None)
+        while chunk := list(islice(rows, CHUNK_ROWS)):
+            if set(map(len, chunk)) != {width}:
+                chunk = [self.fitted(row, first + at, width) for at, row in enumerate(chunk)]
+            for coder, position in zip(coders, positions, strict=True):
+                coder.add(map(itemgetter(position), chunk))
+            first += len(chunk)
+        return [coder.column() for coder in coders]
+
+    def fitted(self, row: Row, number: int, width: int) -> Row:
+        if "".join(row[width:]).strip():
+            raise InputError(
+                f"{self.place(number)}: more cells than the table has columns. "
+                "A cell that holds the separator needs quotes."
+            )
+        return row + [""] * (width - len(row))
+
+
+class TextTable(Table):
+    def __init__(self, path: Path, text: str, separator: str) -> None:
+        super().__init__(path)
+        self.text, self.separator = text, separator
+
+    def reader(self) -> Any:
+        lines = chain.from_iterable(map(io.StringIO, pieces(self.text)))
+        return csv.reader(lines, delimiter=self.separator, skipinitialspace=True)
+
+    @cached_property
+    def top(self) -> list[Row]:
+        """Line by line, since this may be the wrong separator, whose quotes do not pair."""
+        lines = self.text[:CHUNK_LETTERS].split("\n")[:TOP_ROWS]
+        readers = (
+            csv.reader([line[:100_000]], delimiter=self.separator, skipinitialspace=True)
+            for line in lines
+        )
+        return [[cell.strip() for cell in next(reader, [])] for reader in readers]
+
+    def rows(self) -> Iterator[Row]:
+        reader, done = self.reader(), 0
         try:
-            for cells in reader:
-                line = self.header_line + reader.line_num
-                if "".join(cells[self.width :]).strip():
-                    raise InputError(f"{self.path}, line {line}: more cells than the header has.")
-                if any(map(self.has_swallowed_rows, cells)):
-                    start = line - sum(cell.rstrip().count("\n") for cell in cells)
-                    raise InputError(f"{self.path}, line {start}: a quote is not closed.")
-                if "".join(cells).strip():
-                    cells += [""] * (self.width - len(cells))
-                    yield line, {role: cells[at].strip() for role, at in self.columns.items()}
-        except csv.Error as error:
-            line = self.header_line + reader.line_num
-            raise InputError(f"{self.path}, line {line}: {error}.") from None
+            while True:
+                line, chunk = reader.line_num, list(islice(reader, CHUNK_ROWS))
+                if not chunk:
+                    return
+                if reader.line_num - line > len(chunk):
+                    self.check_quotes(chunk, done)
+                done += len(chunk)
+                yield from chunk
+        except csv.Error:
+            raise InputError(f"{self.place(MOST_ROWS)}: a quote is not closed.") from None
 
-    def has_swallowed_rows(self, cell: str) -> bool:
+    def check_quotes(self, chunk: list[Row], first: int) -> None:
         """A quoted cell may have line breaks, but not whole rows after them."""
-        later_lines = cell.split("\n")[1:] if "\n" in cell else ()
-        return any(line.count(self.separator) >= self.width - 1 for line in later_lines)
+        fewest = max(2, *map(len, chunk), *map(len, self.top[:1])) - 1
+        for number, row in enumerate(chunk, start=first):
+            later_lines = (line for cell in row for line in cell.split("\n")[1:])
+            if any(line.count(self.separator) >= fewest for line in later_lines):
+                raise InputError(f"{self.place(number)}: a quote is not closed.")
+
+    def place(self, row: int) -> str:
+        """The line on which the row begins, or else the first that cannot be read."""
+        reader, line = self.reader(), 0
+        try:
+            for _ in islice(reader, row):
+                line = reader.line_num
+        except csv.Error:
+            pass
+        return f"{self.path}, line {line + 1}"
 
 
-def read_table(path: Path, names: Mapping[str, Sequence[str]], needs: Sequence[str]) -> TextTable:
-    """Open a table whose header has a column for each role in `needs`.
-
-    `names` lists the usual column names of each role, the most telling first.
-    """
-    lines = read_text(path, most_mb=2000).split("\n", LINES_ABOVE_HEADER)
-    for number, line in enumerate(lines[:LINES_ABOVE_HEADER], start=1):
-        for separator in SEPARATORS:
-            cells = next(csv.reader([line[:10_000]], delimiter=separator, skipinitialspace=True))
-            header = [simplified(cell) for cell in cells]
-            columns = {
-                role: header.index(found[0])
-                for role, usual in names.items()
-                if (found := [name for name in map(simplified, usual) if name in header])
-            }
-            if all(role in columns for role in needs):
-                body = "\n".join(lines[number:])
-                return TextTable(path, body, separator, number, len(header), columns)
-    wanted = " and ".join(f"'{names[role][0]}'" for role in needs)
-    raise InputError(f"{path} has no header with the usual names. Name the columns {wanted}.")
-
-
-def simplified(name: str) -> str:
-    """Without case, punctuation and a remark in brackets."""
-    return re.sub(r"\(.*\)|[\W_]", "", name.casefold())
+def pieces(text: str) -> Iterator[str]:
+    start = 0
+    while start < len(text):
+        stop = text.find("\n", start + CHUNK_LETTERS) + 1 or len(text)
+        yield text[start:stop]
+        start = stop

@@ -1,6 +1,8 @@
 """Turn a file into text, however it was saved."""
 
 import codecs
+import re
+from itertools import islice
 from pathlib import Path
 
 from ..errors import InputError
@@ -13,19 +15,43 @@ MARKS = (
 )
 
 
+CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gbk", "cp949", "cp950"]
+
+
+def read_bytes(path: Path, most_mb: int, count: int = -1) -> bytes:
+    try:
+        if path.exists() and not path.is_file():
+            raise InputError(f"Cannot read {path}: it is no ordinary file.")
+        if path.stat().st_size > most_mb * 1e6:
+            raise InputError(f"{path} is larger than the limit of {most_mb:,} MB.")
+        with path.open("rb") as file:
+            return file.read(count)
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+
+
 def read_text(path: Path, most_mb: int) -> str:
     """The file's text, with `\\n` for every kind of line ending."""
     try:
-        if path.stat().st_size > most_mb * 1e6:
-            raise InputError(f"{path} is larger than the limit of {most_mb} MB.")
-        text = decode(path.read_bytes())
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+        text = decode(read_bytes(path, most_mb))
     except UnicodeError:
         text = "\0"
     if "\0" in text:
         raise InputError(f"{path} is not a text file, or it is cut off.")
-    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a").lstrip("\ufeff")
+
+
+def beginning(path: Path, most_mb: int) -> str:
+    """Enough to tell what kind of file it is."""
+    try:
+        return decode(read_bytes(path, most_mb, 2**20)).replace("\r\n", "\n").replace("\r", "\n")
+    except UnicodeError:
+        return ""
+
+
+def stamp(path: Path) -> object:
+    """It changes when the file does."""
+    return (path.stat().st_mtime_ns, path.stat().st_size) if path.is_file() else None
 
 
 def decode(raw: bytes) -> str:
@@ -40,5 +66,18 @@ def decode(raw: bytes) -> str:
     try:
         return raw.decode("utf-8-sig")
     except UnicodeDecodeError:
-        # Some code page. Whichever it is, distinct bytes stay distinct, which is all that ids need.
-        return raw.decode("cp1252", errors="backslashreplace")
+        # Should the guess be wrong, distinct bytes stay distinct, which is all that ids need.
+        return raw.decode(code_page(raw), errors="backslashreplace")
+
+
+def code_page(raw: bytes) -> str:
+    """The Western one, unless the text makes no sense in it."""
+    from charset_normalizer import from_bytes
+
+    sample = b"\n".join(
+        islice((row for row in raw[: 2**22].splitlines() if not row.isascii()), 200)
+    )
+    if from_bytes(sample, cp_isolation=CODE_PAGES[:1]) or not re.search(rb"[\x80-\xff]{3}", sample):
+        return CODE_PAGES[0]
+    guess = from_bytes(sample, cp_isolation=CODE_PAGES).best()
+    return guess.encoding if guess else CODE_PAGES[0]

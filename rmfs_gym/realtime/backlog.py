@@ -1,12 +1,14 @@
 """Orders enter the backlog. Those that find it full queue outside, and keep their arrival time."""
 
+import math
+
 from ..compiled import NOBODY, kernel
 from ..compiled.draws import Stream, derive, key_of
 from ..demand.arrivals import next_arrival
 from ..demand.baskets import allowed_s, draw_basket, draw_sku, holds
 from ..demand.model import ArrivalKind
 from .entities import Order, Stage
-from .events import Due, Logged, log_goods, schedule, wake_slots
+from .events import Due, Logged, cancel, log_goods, schedule, wake_slots
 from .ledger import charge_cost, charge_waiting, count_left_open
 from .lots import reorder
 from .state import Warehouse
@@ -60,7 +62,9 @@ def admit_order(warehouse: Warehouse, arrival_s: float) -> None:
     order.lines = draw_basket(warehouse.demand, warehouse.turn.future_seed, order.number, lines)
     if warehouse.settings.redraw_sold_out:
         redraw_sold_out(warehouse, at)
-    if warehouse.settings.lost_sales and not is_in_stock(warehouse, at):
+    if is_too_large(warehouse, at) or (
+        warehouse.settings.lost_sales and not is_in_stock(warehouse, at)
+    ):
         lose_order(warehouse)
         return
     charge_waiting(warehouse, status.now_s - arrival_s)
@@ -74,6 +78,14 @@ def admit_order(warehouse: Warehouse, arrival_s: float) -> None:
     order.unreserved = order.unhandled = order.units
     start_waiting(warehouse, at)
     wake_slots(warehouse)
+
+
+@kernel
+def is_too_large(warehouse: Warehouse, at: int) -> bool:
+    units = 0
+    for line in lines_of(warehouse, at):
+        units += line.units
+    return units > warehouse.settings.most_order_units
 
 
 @kernel
@@ -111,6 +123,13 @@ def redraw_sold_out(warehouse: Warehouse, at: int) -> None:
             sku = draw_sku(warehouse.demand, order.number, derive(key, position), attempt)
             if not holds(lines, order.lines, sku):
                 line.sku = sku
+
+
+@kernel
+def end_finished_replay(warehouse: Warehouse) -> None:
+    if warehouse.arrivals.next_s == math.inf and warehouse.status.open_orders == 0:
+        cancel(warehouse, Due.HORIZON, NOBODY)
+        schedule(warehouse, warehouse.status.now_s, Due.HORIZON, NOBODY)
 
 
 @kernel

@@ -1,7 +1,5 @@
 """From a scenario to the arrays of a batch."""
 
-import math
-
 import numpy as np
 
 from ..decisions import Batch
@@ -10,13 +8,21 @@ from ..decisions.memory import Layout
 from ..decisions.rules import SORTING_RULES
 from ..demand import build_demand
 from ..demand.arrivals import ArrivalClock
-from ..errors import InputError
-from ..floor import Floor, generated_floor
+from ..demand.contents import contents_of
+from ..floor import Floor, floor_of
 from ..floor.buffers import MOST_PLACES
 from ..floor.traffic.lanes import NO_LANES, find_lanes
 from ..floor.traffic.state import Hold, Leg, Route
 from ..scenario import RealtimeScenario
 from .allocations import build_allocations
+from .capacity import (
+    check_contents_fit,
+    check_every_sku_fits,
+    check_fleet_fits,
+    check_order_sizes,
+    check_room_to_restock,
+    with_room_for,
+)
 from .entities import (
     Copy,
     Holding,
@@ -45,16 +51,18 @@ ROUTE_ROOM = 3
 
 
 def build_state(batch: Batch, scenario: RealtimeScenario, log_entries: int) -> Warehouse:
-    demand = build_demand(scenario.demand)
-    skus, stock, picking = len(demand.popularity), scenario.stock, scenario.picking
+    contents = contents_of(scenario)
+    demand = build_demand(scenario.demand, contents.skus)
+    scenario = with_room_for(scenario, skus := len(demand.popularity))
+    stock, picking = scenario.stock, scenario.picking
     check_every_sku_fits(scenario, skus)
-    check_room_to_restock(
-        scenario, skus, demand.basket_units.max(initial=scenario.demand.units.high)
-    )
-    floor = generated_floor(scenario.floor, scenario.physics)
+    check_room_to_restock(scenario, skus)
+    check_order_sizes(scenario, demand)
+    check_contents_fit(scenario, contents)
+    floor = floor_of(scenario)
     check_fleet_fits(scenario, len(floor.locations))
     allocations = build_allocations(scenario, floor)
-    settings = build_settings(scenario, floor, allocations)
+    settings = build_settings(scenario, floor, demand, allocations)
     robots, stations, locations = scenario.fleet.robots, len(floor.stations), len(floor.locations)
     backlog = picking.backlog + scenario.shifts.evening_orders
     sorts = scenario.repositioning.is_on or any(r.storage in SORTING_RULES for r in batch.rules)
@@ -95,7 +103,9 @@ def build_state(batch: Batch, scenario: RealtimeScenario, log_entries: int) -> W
     }
     own = batch.allocate(layout, max(stock.pods, backlog, 2 * batch.candidates + 5))
     lanes = find_lanes(floor) if scenario.traffic == "reserved" else NO_LANES
-    return Warehouse(settings, floor, rank_locations(floor), demand, lanes, allocations, **own)
+    return Warehouse(
+        settings, floor, rank_locations(floor), demand, contents, lanes, allocations, **own
+    )
 
 
 def traffic_layout(scenario: RealtimeScenario, floor: Floor, log_entries: int) -> Layout:
@@ -113,44 +123,6 @@ def traffic_layout(scenario: RealtimeScenario, floor: Floor, log_entries: int) -
         "first_hold": (np.int32, len(waypoints) * is_on),
         "leg_log": (Leg, log_entries * is_on),
     }
-
-
-def check_fleet_fits(scenario: RealtimeScenario, locations: int) -> None:
-    if scenario.traffic == "reserved" and scenario.fleet.robots >= locations:
-        raise InputError(
-            f"With reserved traffic each robot needs a location to rest on, and one must be spare. "
-            f"{locations:,} locations take {locations - 1:,} robots, not {scenario.fleet.robots:,}."
-        )
-    if scenario.repositioning.is_on and scenario.stock.pods * locations >= 2**31:
-        raise InputError("With repositioning, pods x locations must stay below 2 billion.")
-
-
-def check_every_sku_fits(scenario: RealtimeScenario, skus: int) -> None:
-    stock = scenario.stock
-    room = stock.pods * min(stock.pod_skus, stock.pod_slots // stock.unit_slots[1])
-    if skus > room:
-        raise InputError(
-            f"{stock.pods} pods are sure to hold only {room:,} SKUs, and there are {skus:,}. "
-            "Raise stock.pods, stock.pod_skus or stock.pod_slots."
-        )
-
-
-def check_room_to_restock(scenario: RealtimeScenario, skus: int, largest_line: int) -> None:
-    """Otherwise the backlog would fill with orders whose stock can never come."""
-    stock = scenario.stock
-    lot_slots = sum(stock.unit_slots) * sum(scenario.replenishment.lot_units) / 4
-    places = min(math.ceil(2 * stock.pod_slots / lot_slots), skus)
-    if stock.pod_skus < places:
-        raise InputError(
-            f"With stock.pod_skus at {stock.pod_skus}, pods would run out of places for SKUs while "
-            f"they still have space. Raise it to {places}, or lower stock.pod_slots."
-        )
-    most_units = stock.pods * (stock.pod_slots // stock.unit_slots[1]) // 4
-    if largest_line > most_units:
-        raise InputError(
-            f"An order line of {largest_line:,} units could take over a quarter of all pod space. "
-            f"Keep lines to {most_units:,} units, or raise stock.pods or stock.pod_slots."
-        )
 
 
 def rank_locations(floor: Floor) -> Rankings:

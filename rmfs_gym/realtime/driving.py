@@ -35,12 +35,13 @@ def count_all_legs(warehouse: Warehouse) -> None:
 
 
 @kernel
-def try_route(warehouse: Warehouse, robot: int, goal: int, loaded: bool) -> bool:
-    """If there is no route, the robot keeps its legs but holds nothing."""
+def try_route(warehouse: Warehouse, robot: int, goal: int, loaded: bool, goes_on: bool) -> bool:
+    """With `goes_on`, from the end of its route. On failure it keeps its legs but holds nothing."""
     count_legs(warehouse, robot)
     release_route(warehouse, robot)
     warehouse.routes[robot].loaded = loaded
-    if not find_route(warehouse, robot, goal, warehouse.status.now_s):
+    kept = warehouse.routes[robot].legs * goes_on
+    if not find_route(warehouse, robot, goal, warehouse.status.now_s, kept):
         return False
     reserve_route(warehouse, robot, warehouse.status.now_s)
     return True
@@ -48,10 +49,16 @@ def try_route(warehouse: Warehouse, robot: int, goal: int, loaded: bool) -> bool
 
 @kernel
 def send(warehouse: Warehouse, robot: int, goal: int, loaded: bool) -> None:
-    """A floor that `find_lanes` accepts always has a route. Should it not, the episode ends."""
-    if not warehouse.turn.ended and not try_route(warehouse, robot, goal, loaded):
-        status, warehouse.turn.ended = warehouse.status, True
-        status.jammed, status.robot, status.jam_waypoint = True, robot, goal
+    """In dense traffic the search may miss the narrow gap in which a moving robot is.
+
+    From the end of its old route there is always a way, on a floor that `find_lanes` accepts.
+    Should there be none, the episode ends.
+    """
+    for attempt in range(2):
+        if warehouse.turn.ended or try_route(warehouse, robot, goal, loaded, attempt > 0):
+            return
+    status, warehouse.turn.ended = warehouse.status, True
+    status.jammed, status.robot, status.jam_waypoint = True, robot, goal
 
 
 @kernel

@@ -60,7 +60,8 @@ def overtake(warehouse: Warehouse, robot: int, place: int) -> bool:
         release_route(warehouse, one)
         copy_route(warehouse, one, saved + one)
     for at in range(len(others) + 1):
-        if not try_route(warehouse, others[at - 1] if at else robot, places[place + at], True):
+        one = others[at - 1] if at else robot
+        if not try_route(warehouse, one, places[place + at], True, False):
             break
     else:
         return True

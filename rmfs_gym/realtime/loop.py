@@ -6,7 +6,7 @@ from ..decisions import Decision
 from ..decisions.classes import grade_pods
 from ..decisions.commands import command_loop
 from ..decisions.turn import position_of
-from .backlog import admit_orders, count_open_orders
+from .backlog import admit_orders, count_open_orders, end_finished_replay
 from .driving import count_all_legs, locate, park_if_idle
 from .entities import Phase, Stage
 from .events import Due, next_event, schedule
@@ -148,6 +148,7 @@ def recheck(warehouse: Warehouse) -> None:
         survey_pods(warehouse)
     charge_open_orders(warehouse)
     admit_orders(warehouse)
+    end_finished_replay(warehouse)
     assign_lots(warehouse)
     allocate_robots(warehouse)
 

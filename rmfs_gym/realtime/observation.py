@@ -8,7 +8,7 @@ from ..compiled.preloading import preload
 from ..decisions import Decision
 from ..decisions.options import Option
 from ..decisions.turn import clip_observation
-from ..demand.arrivals import DAY_S
+from ..formats.dates import DAY_S
 from .features import Candidate, Context
 from .fleet_options import open_lots
 from .locations import next_free

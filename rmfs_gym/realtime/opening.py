@@ -34,7 +34,10 @@ def open_warehouse(warehouse: Warehouse) -> None:
 
     warehouse.status.replenishing = settings.restocking == Restocking.THRESHOLDS
     warehouse.status.allocation = settings.fixed
-    schedule(warehouse, settings.warmup_s, Due.WARMED_UP, NOBODY)
+    clear(warehouse.warmup_totals)
+    warehouse.turnovers[:] = 0
+    if settings.warmup_s:
+        schedule(warehouse, settings.warmup_s, Due.WARMED_UP, NOBODY)
     schedule(warehouse, settings.horizon_s, Due.HORIZON, NOBODY)
     start_arrivals(warehouse.demand, warehouse.arrivals, seed)
     admit_orders(warehouse)

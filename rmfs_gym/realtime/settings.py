@@ -3,14 +3,18 @@
 from typing import Any
 
 from ..compiled import zeros
+from ..demand import DemandModel
 from ..floor import Floor
 from ..scenario import RealtimeScenario
+from .capacity import most_order_units
 from .state import Allocations, IdleMoves, Restocking, Settings
 
 HOUR_S = 3600
 
 
-def build_settings(scenario: RealtimeScenario, floor: Floor, allocations: Allocations) -> Any:
+def build_settings(
+    scenario: RealtimeScenario, floor: Floor, demand: DemandModel, allocations: Allocations
+) -> Any:
     stock, replenishment, fleet = scenario.stock, scenario.replenishment, scenario.fleet
     moves, reallocation = scenario.repositioning, scenario.reallocation
     sections = (replenishment, stock, scenario.picking, scenario.shifts, moves, scenario.costs)
@@ -20,13 +24,15 @@ def build_settings(scenario: RealtimeScenario, floor: Floor, allocations: Alloca
     roles = ("fixed", "off_peak", "in_peak", "picking_dearer", "replenishing_dearer")
     # The way to the next pod is taken to be half as long as the way to a station.
     round_s = 1.5 * floor.trips["out_s"] + floor.trips["back_s"] + 2 * scenario.physics.lift_s
+    warmup_s = 0 if scenario.demand.replay else scenario.warmup_h * HOUR_S
     return zeros(
         Settings,
         **{name: value for name, value in values.items() if name in Settings.fields}
         | {role: allocations.table["like"][n - 1] for role, n in zip(roles, numbers, strict=True)}
         | {"redraw_sold_out": stock.redraw_sold_out and scenario.demand.orders is None},
-        warmup_s=scenario.warmup_h * HOUR_S,
-        horizon_s=(scenario.warmup_h + scenario.measured_h) * HOUR_S,
+        warmup_s=warmup_s,
+        horizon_s=demand.basket_times_s.max(initial=warmup_s) + scenario.measured_h * HOUR_S,
+        most_order_units=most_order_units(stock) if scenario.demand.orders else 2**62,
         recheck_s=fleet.recheck_s,
         replenishment_robots=fleet.replenishment_robots or 0,
         moving_robots=moves.robots,

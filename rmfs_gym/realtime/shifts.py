@@ -3,7 +3,7 @@
 import math
 
 from ..compiled import NOBODY, kernel
-from ..demand.arrivals import DAY_S
+from ..formats.dates import DAY_S
 from .backlog import admit_orders, top_up_backlog
 from .events import Due, schedule, wake_robots, wake_slots
 from .state import Warehouse

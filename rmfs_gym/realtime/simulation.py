@@ -108,11 +108,12 @@ class RealtimeBatch(Batch):
         end, start = self.state.totals[slot], self.state.warmup_totals[slot]
         total = {name: float(end[name] - start[name]) for name in Totals.fields}
         working_h = scenario.shifts.working_h
-        hours = working_h(scenario.warmup_h + scenario.measured_h) - working_h(scenario.warmup_h)
-        picker_s = self.state.floor.pick_stations * hours * 3600
+        from_h, until_h = self.state.settings["warmup_s"] / 3600, status["now_s"] / 3600
+        measured_h = float(until_h - from_h)
+        picker_s = self.state.floor.pick_stations * (working_h(until_h) - working_h(from_h)) * 3600
         measures = {
-            "units_per_hour": total["units"] / scenario.measured_h,
-            "orders_per_hour": total["orders"] / scenario.measured_h,
+            "units_per_hour": ratio(total["units"], measured_h),
+            "orders_per_hour": ratio(total["orders"], measured_h),
             "energy_kj": total["energy_kj"],
             "kj_per_unit": ratio(total["energy_kj"], total["units"]),
             "pod_visits": total["pod_visits"],
@@ -124,9 +125,13 @@ class RealtimeBatch(Batch):
             "oldest_open_s": float(status["oldest_open_s"]),
             "late_share": ratio(total["late_orders"], total["orders"] + status["overdue_orders"]),
             "station_idle": 1 - min(ratio(total["units"] * scenario.picking.handle_s, picker_s), 1),
-            "cost_eur_h": total["cost_eur"] / scenario.measured_h,
+            "cost_eur_h": ratio(total["cost_eur"], measured_h),
         }
-        if scenario.costs.lost_sales:
+        if scenario.demand.replay:
+            replayed = self.state.demand.settings["replay_orders"]
+            measures["picked_orders"] = total["orders"]
+            measures["unserved_orders"] = float(replayed - total["orders"])
+        elif scenario.costs.lost_sales or scenario.demand.orders:
             measures["unserved_orders"] = total["lost_orders"]
         if self.state.applies[slot, Decision.STORAGE, Rule.CACHE]:
             measures["moves"] = total["moves"]
@@ -136,7 +141,7 @@ class RealtimeBatch(Batch):
     def ledger(self, slot: int) -> dict[str, dict[str, float]]:
         """Valid once the episode has ended."""
         robots, now_s = self.state.robots[slot], self.state.status["now_s"][slot]
-        warmup = self.realised(self.state.warmup_totals[slot], self.scenario.warmup_h * 3600)
+        warmup = self.realised(self.state.warmup_totals[slot], self.state.settings["warmup_s"])
         committed = np.zeros(len(Term))
         committed[Term.UNITS] = robots["units"].sum()
         committed[Term.ENERGY_KJ] = robots["open_kj"].sum()

@@ -8,6 +8,7 @@ from ..decisions.options import Option
 from ..decisions.turn import Turn
 from ..demand import DemandModel
 from ..demand.arrivals import ArrivalClock
+from ..demand.contents import Contents
 from ..floor import Floor
 from ..floor.traffic.state import Hold, Lanes, Leg, Route
 from .entities import (
@@ -54,6 +55,7 @@ class Settings(Record):
     handle_s: float
     pod_change_s: float
     pod_slots: int
+    most_order_units: Int64
     fewest_unit_slots: int
     most_unit_slots: int
     initial_fill: float
@@ -200,6 +202,7 @@ class Warehouse(NamedTuple):
     floor: Floor
     rankings: Rankings
     demand: DemandModel
+    contents: Contents
     lanes: Lanes
     allocations: Allocations
 

@@ -10,10 +10,21 @@ RANDOM_TRIES = 8
 
 @kernel
 def stock_pods(warehouse: Warehouse, key: int) -> None:
+    lot_slots = draw_skus(warehouse, derive(key, 0))
+    for row in warehouse.contents.rows:
+        shelve(warehouse, row.pod, row.sku, row.units)
+    if len(warehouse.contents.rows) == 0:
+        draw_stock(warehouse, key, lot_slots)
+    index_stock(warehouse)
+    set_reorder_points(warehouse, derive(key, 4))
+
+
+@kernel
+def draw_stock(warehouse: Warehouse, key: int, lot_slots: int) -> None:
     """A lot of every SKU, and then lots by popularity, each on a random pod."""
     settings, status = warehouse.settings, warehouse.status
     target_slots = settings.initial_fill * all_slots(warehouse)
-    share = min(1.0, target_slots / draw_skus(warehouse, derive(key, 0)))
+    share = min(1.0, target_slots / lot_slots)
 
     # Single units go first, so that no SKU is crowded out by the lots of others.
     for sku in range(len(warehouse.skus)):
@@ -37,8 +48,6 @@ def stock_pods(warehouse: Warehouse, key: int) -> None:
             break
         shelve(warehouse, pod_id, sku, units)
         lot += 1
-    index_stock(warehouse)
-    set_reorder_points(warehouse, derive(key, 4))
 
 
 @kernel

@@ -1,9 +1,10 @@
 """What customers order, and when."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
+from ..formats.order_file import Reading
 from .section import NotNegative, Positive, Section, Share
 
 Count = Annotated[int, Field(ge=1, le=1000)]
@@ -63,6 +64,25 @@ class Arrivals(Section):
         return self
 
 
+def as_names(value: Any) -> Any:
+    names = value if isinstance(value, list | tuple) else [value]
+    return None if value is None else tuple(map(str, names))
+
+
+Names = Annotated[tuple[str, ...] | None, BeforeValidator(as_names)]
+
+
+class Columns(Section):
+    order: Names = Field(None, min_length=1)
+    """The order file's column or columns for the order: names, or numbers if it has no header."""
+    sku: Names = Field(None, min_length=1)
+    """Likewise for the SKU."""
+    quantity: Names = Field(None, max_length=1)
+    """Likewise for the quantity. With `[]`, every row is one unit."""
+    time: Names = Field(None, max_length=2)
+    """Likewise for the date and time. With `[]`, the file has none."""
+
+
 class Demand(Section):
     skus: int = Field(1000, ge=1, le=1_000_000)
     """SKUs on sale."""
@@ -78,13 +98,35 @@ class Demand(Section):
     """The share of priority orders."""
     orders: str | None = None
     """An order file. It takes the place of `skus`, `lines`, `units` and `popularity`."""
-    part: Part = "training"
-    """The part of that file whose baskets are resampled."""
+    part: Part | None = None
+    """The part of that file that is used. If unset: `all` in a replay, and otherwise `training`."""
+    replay: bool = False
+    """Whether its orders come once each, at their own times. Otherwise baskets are resampled."""
+    volume: float | None = Field(None, ge=0.001, le=1000)
+    """A factor on the orders of a replay, on `arrivals`, or else on the file's own daily rate."""
+    columns: Columns = Columns()
+    baskets: bool | None = None
+    """Whether each line of that file is a basket. Needed only where the file leaves it open."""
+    skip_bad_rows: bool = False
+    """Whether rows that cannot be read are skipped and counted. Otherwise the first is an error."""
     day_first: bool | None = None
     """Whether 01/02/2024 in that file is in February. Needed only where the file leaves it open."""
 
+    @property
+    def reading(self) -> Reading:
+        columns = tuple((role, names) for role, names in self.columns if names is not None)
+        return Reading(columns, self.day_first, self.baskets, self.skip_bad_rows)
+
+    @property
+    def has_arrivals(self) -> bool:
+        return self.replay or self.volume is not None or self.arrivals.kind != "backlog"
+
     @model_validator(mode="after")
     def check_lines(self) -> Self:
+        if self.orders is None and self.replay:
+            raise ValueError("replay needs an order file.")
+        if self.orders is None and self.volume and self.arrivals.kind == "backlog":
+            raise ValueError("volume needs an order file, or arrivals.kind 'poisson' or 'markov'.")
         if self.orders is None and self.lines.high > self.skus:
             raise ValueError(
                 f"Orders of {self.lines.high} lines need as many SKUs, but skus is {self.skus}. "

@@ -1,13 +1,15 @@
 """From a preset's name, a YAML file or an object to a checked scenario."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, look_up
+from ..formats.containers import file_of_frame
 from ..formats.settings import read_settings
 from .demand import Part
+from .implied import implied_by_contents, implied_by_layout
 from .realtime import RealtimeScenario
 from .section import merged
 from .wave import WaveScenario
@@ -20,22 +22,34 @@ SCENARIO_KEYS = [key for kind in KINDS.values() for key in kind.all_keys()]
 PRESETS = {path.stem: path for path in sorted(Path(__file__).parent.glob("presets/*.yaml"))}
 
 
+FILE_KEYS = ("layout", "demand.orders", "stock.contents")
+FilePath = str | os.PathLike[str]
+
+
 def load_scenario(
     source: Source,
     overrides: Mapping[str, Any] | None = None,
     *,
-    orders: str | os.PathLike[str] | None = None,
+    orders: Any = None,
+    layout: FilePath | None = None,
     traffic: str | None = None,
 ) -> Scenario:
-    """Read and check a scenario. Keys of `overrides` may be dotted, as in `fleet.robots`."""
+    """Read and check a scenario. Keys of `overrides` may be dotted, as in `fleet.robots`.
+
+    `orders` is a path or a DataFrame.
+    """
     if not isinstance(overrides, Mapping | None):
         raise InputError("overrides must map keys to values, as in {'fleet.robots': 6}.")
-    values = merged(values_of(source), overrides or {})
-    if orders is not None:
-        values = merged(values, {"demand.orders": str(orders)})
-    if traffic is not None:
-        values["traffic"] = traffic
-    return look_up("kind", str(values.get("kind", "realtime")), KINDS).checked(values)
+    if not isinstance(orders, str | os.PathLike | None):
+        orders = file_of_frame(orders)
+    given = {"demand.orders": orders, "layout": layout, "traffic": traffic}
+    changes = merged(merged({}, overrides or {}), {k: str(v) for k, v in given.items() if v})
+    values = changed(values_of(source), changes)
+    return kind_of(values).checked(values)
+
+
+def kind_of(values: Mapping[str, Any]) -> type[Scenario]:
+    return look_up("kind", str(values.get("kind", "realtime")), KINDS)
 
 
 def values_of(source: Source) -> dict[str, Any]:
@@ -47,20 +61,47 @@ def values_of(source: Source) -> dict[str, Any]:
     if source in PRESETS or not (path.suffix or path.is_file()):
         path = look_up("preset", str(source), PRESETS)
     values = merged({"name": path.stem}, read_settings(path))
-    anchor_orders(values, path.parent)
+    anchor_files(values, path.parent)
     if "extends" not in values:
-        return values
-    return merged(values_of(look_up("preset", str(values.pop("extends")), PRESETS)), values)
+        return changed({"kind": values.get("kind", "realtime")}, values)
+    return changed(values_of(look_up("preset", str(values.pop("extends")), PRESETS)), values)
 
 
-def anchor_orders(values: dict[str, Any], folder: Path) -> None:
-    """Let the path of an order file count from the folder of the file that names it."""
-    if isinstance(demand := values.get("demand"), dict) and demand.get("orders"):
-        demand["orders"] = str(folder / str(demand["orders"]))
+def changed(values: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+    """What a file among the changes implies goes over `values`, and under the changes."""
+    changes = with_files(changes, str)
+    files, implied = files_of(changes), {}
+    if "layout" in files:
+        implied = implied_by_layout(files["layout"], kind_of(values).checked(values))
+    if "stock.contents" in files:
+        whole = kind_of(values).checked(merged(values, {"demand": changes.get("demand", {})}))
+        implied |= implied_by_contents(files["stock.contents"], whole.kind, whole.demand)
+    return merged(merged(values, implied), changes)
+
+
+def files_of(values: Mapping[str, Any]) -> dict[str, Any]:
+    """The paths among nested settings, under their dotted keys."""
+    found: dict[str, Any] = {}
+    for key in FILE_KEYS:
+        value: Any = values
+        for part in key.split("."):
+            value = value.get(part) if isinstance(value, Mapping) else None
+        found |= {key: value} if value else {}
+    return found
+
+
+def with_files(values: Mapping[str, Any], move: Callable[[str], object]) -> dict[str, Any]:
+    return merged(values, {key: str(move(str(path))) for key, path in files_of(values).items()})
+
+
+def anchor_files(values: dict[str, Any], folder: Path) -> None:
+    """Let paths count from the folder of the file that names them."""
+    values.update(with_files(values, folder.joinpath))
 
 
 def on_part(scenario: Scenario, part: Part) -> Scenario:
-    """With an order file, the scenario that draws from one part of it, unless told to use all."""
-    if scenario.demand.orders is None or scenario.demand.part == "all":
+    """With an order file, the scenario that resamples one part of it, unless told to use all."""
+    demand = scenario.demand
+    if demand.orders is None or demand.part == "all" or demand.replay:
         return scenario
-    return scenario.model_copy(update={"demand": scenario.demand.model_copy(update={"part": part})})
+    return scenario.model_copy(update={"demand": demand.model_copy(update={"part": part})})

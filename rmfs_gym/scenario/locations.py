@@ -1,6 +1,12 @@
-"""The checks on the number of locations, which hold for any floor."""
+"""The checks that hold for any floor."""
+
+from pathlib import Path
+
+from ..formats.floors import read_layout
+from ..formats.layout import Layout
 
 MOST_LOCATIONS = 200_000
+MOST_STATIONS = 500
 
 
 def check_locations(locations: int) -> None:
@@ -14,3 +20,17 @@ def check_pods_fit(pods: int, locations: int) -> None:
             f"There are more pods ({pods}) than locations ({locations}). "
             "Lower stock.pods or enlarge the floor."
         )
+
+
+def checked_layout(path: str) -> Layout:
+    layout = read_layout(Path(path))
+    if layout.floors > 1:
+        raise ValueError(
+            f"{path} has {layout.floors} floors (tiers). Only a single floor is supported."
+        )
+    check_locations(layout.locations)
+    if not (layout.locations and layout.pick_stations):
+        raise ValueError(f"{path} needs a location (o) and a pick station (P).")
+    if layout.pick_stations + layout.replenishment_stations > MOST_STATIONS:
+        raise ValueError(f"{path} has more stations than the limit of {MOST_STATIONS}.")
+    return layout

@@ -5,7 +5,7 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from .demand import Demand
-from .locations import check_locations, check_pods_fit
+from .locations import check_locations, check_pods_fit, checked_layout
 from .operations import Costs, Reallocation, Repositioning, Shifts
 from .physics import Physics
 from .section import NotNegative, Positive, Section, Share
@@ -82,7 +82,9 @@ class Picking(Section):
 class Stock(Section):
     pods: int = Field(1149, ge=1)
     """Pods on the floor."""
-    pod_slots: int = Field(500, ge=1, le=10_000)
+    contents: str | None = None
+    """A table of pod, SKU and quantity: the stock with which every episode starts."""
+    pod_slots: int = Field(500, ge=1, le=1_000_000)
     """The space on a pod."""
     pod_skus: int = Field(48, ge=1, le=1000)
     """The most SKUs that one pod holds."""
@@ -145,11 +147,13 @@ class RealtimeScenario(Section):
     name: str = "custom"
     """What results call it."""
     warmup_h: float = Field(4.0, ge=0, le=10_000)
-    """Simulated first, and left out of the measures."""
+    """Simulated first, and left out of the measures. A replay has none."""
     measured_h: Positive = Field(20.0, le=10_000)
-    """Simulated after the warm-up."""
+    """Simulated after the warm-up. In a replay: the most after the last arrival."""
     traffic: Literal["free", "reserved"] = "free"
     """`free`: robots do not hinder each other on the way. `reserved`: they avoid collisions."""
+    layout: str | None = None
+    """A floor file: a text map, `.xinst` or `.xlayo`. It takes the place of `floor`."""
     floor: BlockFloor = BlockFloor()
     physics: Physics = Physics()
     fleet: Fleet = Fleet()
@@ -164,7 +168,7 @@ class RealtimeScenario(Section):
 
     @model_validator(mode="after")
     def check_operations(self) -> Self:
-        fleet, is_constant = self.fleet, self.demand.arrivals.kind == "backlog"
+        fleet, is_constant = self.fleet, not self.demand.has_arrivals
         others = fleet.robots - self.repositioning.robots - (fleet.replenishment_robots or 0)
         if others < 1:
             raise ValueError(
@@ -185,7 +189,10 @@ class RealtimeScenario(Section):
 
     @model_validator(mode="after")
     def check_fit(self) -> Self:
-        check_pods_fit(self.stock.pods, self.floor.locations)
+        floor = checked_layout(self.layout) if self.layout else self.floor
+        if not floor.replenishment_stations:
+            raise ValueError(f"{self.layout} needs a replenishment station (R).")
+        check_pods_fit(self.stock.pods, floor.locations)
         if self.stock.pause_orders_below and (
             self.replenishment.kind != "thresholds"
             or self.stock.resume_orders_above > self.replenishment.stop_above

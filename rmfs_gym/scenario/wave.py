@@ -5,7 +5,7 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from .demand import Demand, Popularity, Size
-from .locations import check_locations, check_pods_fit
+from .locations import check_locations, check_pods_fit, checked_layout
 from .physics import Physics
 from .section import Section
 
@@ -63,6 +63,8 @@ class WavePicking(Section):
 class WaveStock(Section):
     pods: int = Field(170, ge=1)
     """Pods on the floor."""
+    contents: str | None = None
+    """A table of pod, SKU and quantity: the stock with which every episode starts."""
     pod_skus: int = Field(7, ge=1, le=1000)
     """SKUs on each pod. With an order file, more if that is needed to stock them all."""
     units: tuple[int, int] | None = None
@@ -83,9 +85,11 @@ class WaveScenario(Section):
     name: str = "custom"
     """What results call it."""
     waves: int = Field(20, ge=1, le=10_000)
-    """Waves in an episode."""
+    """Waves in an episode. A replay has as many as its orders need."""
     traffic: Literal["free"] = "free"
     """Waves have no clock, and a robot that waits uses no energy."""
+    layout: str | None = None
+    """A floor file: a text map, `.xinst` or `.xlayo`. It takes the place of `floor`."""
     floor: AisleFloor = AisleFloor()
     physics: Physics = ROBOT
     picking: WavePicking = WavePicking()
@@ -97,21 +101,29 @@ class WaveScenario(Section):
         popularity=Popularity(kind="abc"),
     )
 
+    @property
+    def stations(self) -> int:
+        return checked_layout(self.layout).pick_stations if self.layout else self.floor.stations
+
     @model_validator(mode="after")
     def check_fit(self) -> Self:
-        floor, picking, stock, demand = self.floor, self.picking, self.stock, self.demand
+        floor = checked_layout(self.layout) if self.layout else self.floor
+        picking, stock, demand = self.picking, self.stock, self.demand
         check_pods_fit(stock.pods, floor.locations)
-        if picking.wave_orders > floor.stations * picking.station_orders:
+        if picking.wave_orders > self.stations * picking.station_orders:
             raise ValueError(
-                f"Too little capacity: {floor.stations} stations of {picking.station_orders} "
+                f"Too little capacity: {self.stations} stations of {picking.station_orders} "
                 f"orders cannot take a wave of {picking.wave_orders}."
             )
-        if demand.orders is None and demand.skus > (room := stock.pods * stock.pod_skus):
+        is_dealt = demand.orders is None and stock.contents is None
+        if is_dealt and demand.skus > (room := stock.pods * stock.pod_skus):
             raise ValueError(f"No pod would hold SKU {room}. Raise stock.pods or stock.pod_skus.")
-        if demand.orders is None and stock.pod_skus > demand.skus:
+        if is_dealt and stock.pod_skus > demand.skus:
             raise ValueError(f"stock.pod_skus is {stock.pod_skus}, of only {demand.skus} SKUs.")
         if demand.arrivals.kind != "backlog":
             raise ValueError("Waves have no clock. Leave demand.arrivals.kind at 'backlog'.")
+        if demand.volume and not demand.replay:
+            raise ValueError("Waves have no clock. Set picking.wave_orders, not demand.volume.")
         if not self.physics.loaded_kj_s:
             raise ValueError("Waves are planned by energy. physics.loaded_kj_s must be above 0.")
         if self.physics.unloaded_kj_s:

@@ -8,9 +8,11 @@ import numpy as np
 from ..compiled import zeros
 from ..decisions import Batch
 from ..decisions.memory import Layout
-from ..demand import build_demand
+from ..demand import DemandModel, build_demand
 from ..demand.baskets import Item
-from ..floor import Floor, generated_floor
+from ..demand.contents import contents_of, describe_unstocked
+from ..errors import InputError
+from ..floor import Floor, floor_of
 from ..scenario import WaveScenario
 from .problem import Geometry
 from .state import (
@@ -33,15 +35,29 @@ from .state import (
 ANY_IMBALANCE = 2**30
 
 
-def episode_orders(scenario: WaveScenario) -> int:
+def with_waves_of_replay(scenario: WaveScenario) -> WaveScenario:
+    if not scenario.demand.replay:
+        return scenario
+    orders = episode_orders(scenario, build_demand(scenario.demand))
+    return scenario.model_copy(update={"waves": math.ceil(orders / scenario.picking.wave_orders)})
+
+
+def episode_orders(scenario: WaveScenario, demand: DemandModel) -> int:
+    if scenario.demand.replay:
+        return int(np.asarray(demand.settings)["replay_orders"])
     picking = scenario.picking
     spare = (picking.backlog or 0) - picking.wave_orders if picking.keep_backlog_full else 0
     return scenario.waves * picking.wave_orders + max(spare, 0)
 
 
 def build_state(batch: Batch, scenario: WaveScenario) -> Warehouse:
-    demand, floor = build_demand(scenario.demand), generated_floor(scenario.floor, scenario.physics)
-    skus, pods, orders = len(demand.popularity), scenario.stock.pods, episode_orders(scenario)
+    contents, floor = contents_of(scenario), floor_of(scenario)
+    if unstocked := describe_unstocked(scenario, contents):
+        raise InputError(f"{unstocked} Waves have no replenishment that could bring them.")
+    # With given contents, one more SKU stands on the shelves that are empty.
+    demand = build_demand(scenario.demand, contents.skus and contents.skus + 1)
+    skus, pods = len(demand.popularity), scenario.stock.pods
+    orders = episode_orders(scenario, demand)
     stations, locations = len(floor.stations), len(floor.locations)
     pod_skus = min(max(scenario.stock.pod_skus, math.ceil(skus / pods)), skus)
     layout: Layout = {
@@ -66,7 +82,7 @@ def build_state(batch: Batch, scenario: WaveScenario) -> Warehouse:
     }
     own = batch.allocate(layout, most_options=max(orders * stations, locations))
     site = survey(floor)
-    return Warehouse(build_settings(scenario, site), floor, site, demand, **own)
+    return Warehouse(build_settings(scenario, site), floor, site, demand, contents, **own)
 
 
 def survey(floor: Floor) -> Site:

@@ -4,7 +4,7 @@ from ..compiled import NOBODY, clear, kernel
 from ..compiled.draws import Stream, below, derive, key_of, shuffle
 from ..decisions.classes import grade_pods
 from ..demand.baskets import holds
-from .state import Warehouse
+from .state import UNLIMITED, Warehouse
 from .waves import start_wave
 
 
@@ -12,11 +12,28 @@ from .waves import start_wave
 def open_warehouse(warehouse: Warehouse) -> None:
     clear(warehouse.status)
     clear(warehouse.totals)
-    stock_pods(warehouse, key_of(warehouse.turn.seed, Stream.WAREHOUSE, 1))
+    if len(warehouse.contents.rows):
+        shelve_contents(warehouse)
+    else:
+        stock_pods(warehouse, key_of(warehouse.turn.seed, Stream.WAREHOUSE, 1))
     index_stock(warehouse)
     place_pods(warehouse, key_of(warehouse.turn.seed, Stream.WAREHOUSE, 0))
     grade_pods(warehouse.pods)
     start_wave(warehouse)
+
+
+@kernel
+def shelve_contents(warehouse: Warehouse) -> None:
+    for number, pod in enumerate(warehouse.pods):
+        clear(pod)
+        for holding in warehouse.holdings[number, :]:
+            holding.sku, holding.units = len(warehouse.skus) - 1, 0
+    shelf, last_pod = 0, NOBODY
+    for row in warehouse.contents.rows:
+        shelf, last_pod = shelf + 1 if row.pod == last_pod else 0, row.pod
+        holding = warehouse.holdings[row.pod, shelf]
+        holding.sku, holding.units = row.sku, row.units if warehouse.settings.finite else UNLIMITED
+        warehouse.pods[row.pod].popularity += warehouse.demand.popularity[row.sku]
 
 
 @kernel

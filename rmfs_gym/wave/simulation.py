@@ -11,7 +11,7 @@ from ..decisions import RULES_OF, Batch, Decision, Rule, RuleSet
 from ..decisions.batch import RuleGrid
 from ..decisions.rules import SORTING_RULES
 from ..scenario import WaveScenario
-from .building import build_state
+from .building import build_state, with_waves_of_replay
 from .features import Candidate, Context
 from .loop import CLOSE, FETCH, step_warehouses
 from .problem import Geometry, Plan, Problem
@@ -41,6 +41,7 @@ class WaveBatch(Batch):
         rules: RuleSet | Sequence[RuleSet] | None = None,
         threads: int | None = None,
     ) -> None:
+        scenario = with_waves_of_replay(scenario)
         super().__init__(scenario, size, decisions, candidates, rules, threads)
         self.state = build_state(self, scenario)
 
@@ -87,8 +88,8 @@ class WaveBatch(Batch):
         lines, counts = state.lines[slot][["sku", "units"]], state.orders[slot]["lines"]
         return Problem(
             orders=[dict(lines[order, : counts[order]].tolist()) for order in self.waiting(slot)],
-            pods=[dict(shelves) for shelves in state.holdings[slot].tolist()],
-            stations=self.scenario.floor.stations,
+            pods=[{sku: n for sku, n in shelves if n} for shelves in state.holdings[slot].tolist()],
+            stations=len(self.state.floor.stations),
             station_orders=picking.station_orders,
             wave_orders=int(state.status["quota"][slot]),
             finite=self.scenario.stock.units is not None,
@@ -103,7 +104,7 @@ class WaveBatch(Batch):
         def by_station(table: Array) -> list[list[int]]:
             return [
                 np.flatnonzero((table["wave"] == wave) & (table["station"] == station)).tolist()
-                for station in range(self.scenario.floor.stations)
+                for station in range(len(self.state.floor.stations))
             ]
 
         moved = np.flatnonzero(pods["wave"] == wave).tolist()

@@ -9,6 +9,7 @@ from ..decisions.options import Option
 from ..decisions.turn import Turn
 from ..demand import DemandModel
 from ..demand.baskets import Item
+from ..demand.contents import Contents
 from ..floor import Floor
 from ..scenario.wave import MOST_STATION_ORDERS
 
@@ -131,6 +132,7 @@ class Warehouse(NamedTuple):
     floor: Floor
     site: Site
     demand: DemandModel
+    contents: Contents
 
     status: Status
     totals: Totals

@@ -16,7 +16,8 @@ def start_wave(warehouse: Warehouse) -> None:
         admit_order(warehouse)
     for station in warehouse.stations:
         clear(station)
-    status.owed += settings.wave_orders
+    not_owed = len(warehouse.orders) - status.wave * settings.wave_orders
+    status.owed += min(settings.wave_orders, not_owed)
     status.quota = min(status.owed, len(warehouse.stations) * settings.station_orders)
     status.assigned = status.fetched = status.returned = 0
     status.allocating, status.priced, status.order = True, False, NOBODY

@@ -11,7 +11,7 @@ from scipy.sparse.csgraph import dijkstra
 
 from rmfs_gym import InputError, load_scenario
 from rmfs_gym.compiled import NOBODY, entry_point, refer
-from rmfs_gym.floor import generated_floor
+from rmfs_gym.floor import floor_from
 from rmfs_gym.floor.blocks import draw_blocks
 from rmfs_gym.floor.graph import Heading, Plan
 from rmfs_gym.floor.routes import unloaded_route
@@ -85,7 +85,7 @@ def test_a_location_that_cannot_be_reached_is_refused():
 @settings(max_examples=15)
 @given(floors, physics)
 def test_routes_are_the_quickest(layout, physics):
-    graph, floor = draw_blocks(layout), generated_floor(layout, physics)
+    graph, floor = draw_blocks(layout), floor_from(layout, physics)
     loaded, unloaded = quickest_s(graph, physics, True), quickest_s(graph, physics, False)
     # The gate is where the buffer meets the hall, three rows from the station.
     (east, y), (_, west_y) = ((graph.x_m[at], graph.y_m[at]) for at in graph.stations)

@@ -78,6 +78,16 @@ def test_150_robots_keep_completing_orders():
     assert last_completion_s(batch) > 3600 - 60
 
 
+@pytest.mark.parametrize("robots", [72, 96, 150])
+def test_robots_that_move_up_in_dense_traffic_keep_a_route(robots):
+    changes = {"measured_h": 1.25, "fleet.robots": robots}
+    changes["picking"] = {"order_slots": 24, "pick_s": 1, "handle_s": 2}
+    changes["floor"] = {"pick_stations": 6, "replenishment_stations": 6}
+    batch = played("realtime-study", changes, "fcfs/nearest/nearest")
+    Motion(batch).check(step_s=1)
+    assert last_completion_s(batch) > 4500 - 60
+
+
 def test_the_checker_notices_a_collision():
     motion = Motion(played("realtime-small", {"fleet.robots": 8}))
     for field in ("departure_s", "arrival_s"):

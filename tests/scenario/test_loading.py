@@ -91,4 +91,4 @@ def test_a_section_given_in_part_keeps_the_scenarios_own_defaults():
 
 def test_the_example_scenarios_load():
     paths = list(Path(__file__).parents[2].glob("configs/scenarios/*.yaml"))
-    assert {load_scenario(path).kind for path in paths} == {"wave"}
+    assert {load_scenario(path).kind for path in paths} == {"wave", "realtime"}

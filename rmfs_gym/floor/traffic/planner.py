@@ -28,17 +28,20 @@ class Stop(NamedTuple):
 
 
 @allocating_kernel
-def find_route(traffic: Traffic, robot: int, goal: int, now_s: float) -> bool:
-    """Replace the robot's legs by the quickest to a goal where it can stay, if there are any.
+def find_route(traffic: Traffic, robot: int, goal: int, now_s: float, kept: int) -> bool:
+    """Replace the robot's legs after the first `kept` by the quickest to a goal where it can stay.
 
     The robot holds nothing, and none of its legs is over. A leg that has begun keeps its heading
     and its departure, but may end elsewhere.
     """
     route, physics = traffic.routes[robot], traffic.floor.roads.physics
-    first, is_moving = traffic.legs[robot, 0], has_set_off(traffic, robot, now_s)
+    first, is_moving = traffic.legs[robot, 0], kept == 0 and has_set_off(traffic, robot, now_s)
     ready_s = first.turn_s if is_moving else now_s
-    leave_by_s = start_of(traffic, next_hold(traffic, route.start, ready_s))
     start, facing = int(np.int64(route.start)), int(np.int64(route.heading))
+    if kept:
+        leg = traffic.legs[robot, kept - 1]
+        start, facing, ready_s = int(np.int64(leg.end)), int(np.int64(leg.heading)), leg.arrival_s
+    leave_by_s = start_of(traffic, next_hold(traffic, start, ready_s))
     stops = [Stop(start, facing, 0.0, ready_s, leave_by_s, NOBODY)]
 
     waypoints = len(traffic.first_hold)
@@ -49,7 +52,7 @@ def find_route(traffic: Traffic, robot: int, goal: int, now_s: float) -> bool:
         last, number = stops[-1], len(stops) - 1
         is_fixed = is_moving and number == 0
         if last.waypoint == goal and last.leave_by_s == math.inf and not is_fixed:
-            return write_route(traffic, robot, stops)
+            return write_route(traffic, robot, stops, kept)
 
         for heading in range(HEADINGS):
             if is_fixed and heading != first.heading:
@@ -101,18 +104,19 @@ def find_route(traffic: Traffic, robot: int, goal: int, now_s: float) -> bool:
 
 
 @allocating_kernel
-def write_route(traffic: Traffic, robot: int, stops: list[Stop]) -> bool:
+def write_route(traffic: Traffic, robot: int, stops: list[Stop], kept: int) -> bool:
     """The legs that lead to the last stop, unless they are too many for the robot's rows."""
     roads, route = traffic.floor.roads, traffic.routes[robot]
-    legs, waypoints, stop = 0, 1, stops[-1]
+    legs, waypoints, stop = kept, 1, stops[-1]
+    for leg in traffic.legs[robot, :kept]:
+        waypoints += steps_between(traffic, leg.start, leg.end)
     while stop.before != NOBODY:
-        here, end = roads.waypoints[stops[stop.before].waypoint], roads.waypoints[stop.waypoint]
-        waypoints += abs(end.column - here.column) + abs(end.row - here.row)
+        waypoints += steps_between(traffic, stops[stop.before].waypoint, stop.waypoint)
         legs, stop = legs + 1, stops[stop.before]
     if waypoints > traffic.legs.shape[1]:
         return False
     route.legs, stop = legs, stops[-1]
-    for at in range(legs - 1, -1, -1):
+    for at in range(legs - 1, kept - 1, -1):
         leg, origin = traffic.legs[robot, at], stops[stop.before]
         leg.robot, leg.loaded, leg.heading = robot, route.loaded, stop.heading
         leg.start, leg.end = origin.waypoint, stop.waypoint
@@ -120,6 +124,12 @@ def write_route(traffic: Traffic, robot: int, stops: list[Stop]) -> bool:
         leg.turn_s = stop.departure_s - turning_s(roads.physics, origin.heading, stop.heading)
         stop = origin
     return True
+
+
+@kernel
+def steps_between(traffic: Traffic, start: int, end: int) -> int:
+    here, there = traffic.floor.roads.waypoints[start], traffic.floor.roads.waypoints[end]
+    return abs(there.column - here.column) + abs(there.row - here.row)
 
 
 @kernel

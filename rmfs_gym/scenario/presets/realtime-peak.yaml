@@ -3,7 +3,7 @@ warmup_h: 0
 measured_h: 48
 floor: {block_columns: 9, block_rows: 9, pick_stations: 4, replenishment_stations: 4}
 fleet: {robots: 8}
-reallocation: {workers: 4}
+reallocation: {workers: 4, fixed: 10, demand_dependent: [3, 11], cost_dependent: [11, 3]}
 costs: {lost_sales: true}
 picking: {backlog: 2000, handle_s: 10}
 stock: {pods: 550}

@@ -1,0 +1,147 @@
+"""What was understood of a user's file."""
+
+from collections.abc import Mapping
+from datetime import timedelta
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from rmfs_gym import InputError, load_scenario
+from rmfs_gym.compiled import Array
+from rmfs_gym.floor.graph import drawing_of
+from rmfs_gym.floor.sources import draw, floor_from, shape_of
+from rmfs_gym.formats.containers import open_tables
+from rmfs_gym.formats.dates import DAY_S, EPOCH
+from rmfs_gym.formats.floors import read_layout
+from rmfs_gym.formats.headers import headers_of
+from rmfs_gym.formats.instances import is_instance, read_instance
+from rmfs_gym.formats.layout import Layout
+from rmfs_gym.formats.orders import read_orders
+from rmfs_gym.formats.pod_contents import read_contents
+from rmfs_gym.formats.tables import MOST_MB
+from rmfs_gym.formats.text import beginning
+from rmfs_gym.formats.text_maps import is_text_map, write_text_map
+from rmfs_gym.formats.xml import is_xml
+from rmfs_gym.scenario import PRESETS, Demand, Physics, RealtimeScenario
+
+from .planners.instances import checked_site
+
+Facts = dict[str, Any]
+FLOOR_COUNTS = ("floors", "locations", "pods", "pick_stations", "replenishment_stations", "robots")
+
+
+def kind_of(path: Path) -> str:
+    if str(path) in PRESETS:
+        return "scenario"
+    start = beginning(path, MOST_MB)
+    if is_xml(path):
+        return "orders" if "<OrderList" in start else "floor"
+    if is_instance(start):
+        return "instance"
+    if path.suffix.lower() in (".yaml", ".yml", ".json"):
+        return "scenario"
+    if is_text_map(start[:100_000]) and "\0" not in start:
+        return "floor"
+    if path.stat().st_size > 50e6:
+        return "orders"
+    headers = headers_of(open_tables(path), ("pod", "sku", "quantity"), {})
+    has_pods = headers and headers[0].has("pod", {}) and not headers[0].has("order", {})
+    return "pod contents" if has_pods else "orders"
+
+
+def inspect_file(path: Path, changes: Mapping[str, Any]) -> Facts:
+    kind = kind_of(path)
+    if kind in ("floor", "scenario"):
+        layout = layout_of(path, changes)
+        facts = {name: getattr(layout, name) for name in FLOOR_COUNTS} | layout.timings
+    elif kind == "instance":
+        facts = instance_facts(path)
+    else:
+        demand = load_scenario("realtime-lean", changes, orders=path).demand
+        is_orders = kind == "orders"
+        facts = order_facts(path, demand) if is_orders else contents_facts(path, demand)
+    return {"kind": kind} | facts
+
+
+def layout_of(path: Path, changes: Mapping[str, Any]) -> Layout:
+    """A floor is tried, so that a location that no robot reaches shows now."""
+    if kind_of(path) == "floor":
+        layout = read_layout(path)
+        if layout.floors == 1:
+            load_scenario("wave-tiny", layout=path)
+            floor_from(layout, Physics())
+        return layout
+    if kind_of(path) != "scenario":
+        raise InputError(f"{path} is neither a floor nor a scenario.")
+    scenario = load_scenario(str(path), changes)
+    robots = scenario.fleet.robots if isinstance(scenario, RealtimeScenario) else None
+    return Layout.drawn(drawing_of(draw(shape_of(scenario))), scenario.stock.pods, robots)
+
+
+def text_map(path: Path, changes: Mapping[str, Any]) -> str:
+    layout = layout_of(path, changes)
+    if layout.floors > 1:
+        raise InputError(f"{path} has {layout.floors} floors, and a text map has one.")
+    return write_text_map(drawing_of(draw(layout)), layout.pods, layout.robots)
+
+
+def order_facts(path: Path, demand: Demand) -> Facts:
+    history = read_orders(path, demand.reading)
+    by_sku = np.sort(np.bincount(history.skus))[::-1]
+    facts = {
+        "columns": history.columns,
+        "orders": history.orders,
+        "lines": len(history.skus),
+        "skus": len(history.names),
+        "units": int(history.units.sum(dtype=np.int64)),
+        "skipped_rows": sum(history.skipped.values()),
+        "skipped_because": history.skipped,
+        "lines_per_order": spread(np.diff(history.starts)),
+        "units_per_line": spread(history.units),
+        "top_fifth_share": round(float(by_sku[: -(-len(by_sku) // 5)].sum() / by_sku.sum()), 3),
+    }
+    if history.times_s is None:
+        return facts
+    first, last = (str(EPOCH + timedelta(seconds=round(s))) for s in history.times_s[[0, -1]])
+    by_day = np.unique(history.times_s // DAY_S, return_counts=True)[1]
+    return facts | {"first": first, "last": last, "orders_per_day": spread(by_day)}
+
+
+def contents_facts(path: Path, demand: Demand) -> Facts:
+    contents = read_contents(path, demand.columns.sku or ())
+    return {
+        "columns": contents.columns,
+        "pods": contents.pod_count,
+        "skus": len(contents.names),
+        "units": int(contents.units.sum()),
+        "skipped_rows": sum(contents.skipped.values()),
+        "skipped_because": contents.skipped,
+        "skus_per_pod": spread(np.bincount(contents.pods, minlength=contents.pod_count)),
+    }
+
+
+def instance_facts(path: Path) -> Facts:
+    instance = read_instance(path)
+    checked_site(instance, stations=1)
+    orders, faces = instance.orders.values(), [f for pod in instance.pods.values() for f in pod]
+    return {
+        "orders": len(orders),
+        "lines": sum(map(len, orders)),
+        "skus": len(set().union(*orders)),
+        "units": sum(sum(order.values()) for order in orders),
+        "skipped_rows": 0,
+        "pods": len(instance.pods),
+        "stocked_skus": len(set().union(*faces)),
+        "stocked_units": sum(sum(face.values()) for face in faces),
+    }
+
+
+def spread(counts: Array) -> Facts:
+    median = int(np.quantile(counts, 0.5, method="lower"))
+    return {"mean": round(float(counts.mean()), 2), "median": median, "most": int(counts.max())}
+
+
+def describe_columns(columns: Mapping[str, list[str]]) -> str:
+    taken = (f"{role} = {' + '.join(names) or '(none)'}" for role, names in columns.items())
+    return ", ".join(taken) or "a basket on each line"

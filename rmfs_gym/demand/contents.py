@@ -1,0 +1,63 @@
+"""A user's pod contents, with their SKUs numbered as the demand numbers them."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from ..compiled import Table, zeros
+from ..errors import InputError
+from ..formats.pod_contents import read_contents
+from ..scenario import Scenario
+from .baskets import Item
+from .history import history_of
+
+
+class Shelved(Item):
+    pod: int
+
+
+class Contents(NamedTuple):
+    rows: Table[Shelved]  # pod by pod; empty where the stock is drawn
+
+    @property
+    def skus(self) -> int:
+        return int(self.rows["sku"].max(initial=-1)) + 1
+
+
+def contents_of(scenario: Scenario) -> Contents:
+    """Without an order file, the SKU with the most units is the most popular."""
+    path, stock = scenario.stock.contents, scenario.stock
+    if path is None:
+        return Contents(zeros(Shelved, 0))
+    table = read_contents(Path(path), scenario.demand.columns.sku or ())
+    if history := history_of(scenario.demand):
+        known = {name: number for number, name in enumerate(history.names)}
+        if known.keys().isdisjoint(table.names):
+            raise InputError(
+                f"{path} and {scenario.demand.orders} have no SKU in common: one has "
+                f"'{table.names[0]}', and the other '{history.names[0]}'."
+            )
+        ids = np.array([known.setdefault(name, len(known)) for name in table.names])
+    else:
+        ids = np.argsort(np.argsort(-np.bincount(table.skus, table.units), kind="stable"))
+    if table.pod_count > stock.pods or np.bincount(table.pods).max() > stock.pod_skus:
+        raise InputError(
+            f"{path} has {table.pod_count:,} pods with up to {np.bincount(table.pods).max():,} "
+            f"SKUs, but stock.pods is {stock.pods:,} and stock.pod_skus is {stock.pod_skus:,}."
+        )
+    rows = zeros(Shelved, len(table.pods), pod=table.pods, sku=ids[table.skus], units=table.units)
+    return Contents(rows)
+
+
+def describe_unstocked(scenario: Scenario, contents: Contents) -> str | None:
+    """What to say of the SKUs that orders can have and the table lacks, if there are any."""
+    history = history_of(scenario.demand)
+    names = history.names if history else range(scenario.demand.skus)
+    missing = np.setdiff1d(np.arange(len(names)), contents.rows["sku"])
+    if not (scenario.stock.contents and len(missing)):
+        return None
+    return (
+        f"No pod in {scenario.stock.contents} holds '{names[missing[0]]}'. "
+        f"Ordered SKUs without stock: {len(missing):,}."
+    )

@@ -1,0 +1,39 @@
+"""A scenario's floor: generated, or from its file."""
+
+from dataclasses import replace
+from functools import lru_cache
+
+from ..formats.layout import Drawing, Layout
+from ..scenario import Physics, Scenario
+from ..scenario.locations import checked_layout
+from ..scenario.realtime import BlockFloor
+from ..scenario.wave import AisleFloor
+from .aisles import draw_aisles
+from .blocks import draw_blocks
+from .graph import Graph, graph_of
+from .tables import Floor, build_floor
+
+Shape = BlockFloor | AisleFloor | Layout
+
+
+def shape_of(scenario: Scenario) -> Shape:
+    return checked_layout(scenario.layout) if scenario.layout else scenario.floor
+
+
+def floor_of(scenario: Scenario) -> Floor:
+    return floor_from(shape_of(scenario), scenario.physics, scenario.kind == "realtime")
+
+
+@lru_cache(maxsize=8)
+def floor_from(shape: Shape, physics: Physics, replenishes: bool = True) -> Floor:
+    graph = draw(shape)
+    if not replenishes:
+        graph = replace(graph, replenishment_stations=graph.replenishment_stations[:0])
+    return build_floor(graph, physics)
+
+
+def draw(shape: Shape) -> Graph:
+    if isinstance(shape, Layout):
+        own = shape.shape
+        return graph_of(own) if isinstance(own, Drawing) else draw_blocks(BlockFloor.checked(own))
+    return draw_blocks(shape) if isinstance(shape, BlockFloor) else draw_aisles(shape)

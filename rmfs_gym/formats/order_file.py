@@ -1,0 +1,73 @@
+"""What an order file holds, whichever format it had."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from ..errors import InputError
+from .cells import Array, Column
+
+MOST_SKUS = 1_000_000
+MOST_LINES = 5_000
+MOST_UNITS = 100_000
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What the user says about how a file is to be read."""
+
+    columns: tuple[tuple[str, tuple[str, ...]], ...] = ()
+    day_first: bool | None = None
+    baskets: bool | None = None
+    skip_bad_rows: bool = False
+
+
+@dataclass(frozen=True)
+class OrderFile:
+    """Orders stand by time if the file has times, and otherwise as in the file."""
+
+    names: Sequence[str]
+    """Of the SKUs, in alphabetical order."""
+    starts: Array
+    """Order n has the lines from `starts[n]` up to `starts[n + 1]`."""
+    skus: Array
+    units: Array
+    times_s: Array | None
+    """For each order, since 1970."""
+    columns: dict[str, list[str]] = field(default_factory=dict)
+    """Those that were taken, by role."""
+    skipped: dict[str, int] = field(default_factory=dict)
+    """Rows, by the reason."""
+
+    @property
+    def orders(self) -> int:
+        return len(self.starts) - 1
+
+
+def collect(
+    path: Path, orders: Column, skus: Column, units: Array, times_s: Array | None
+) -> OrderFile:
+    """From a row for each line, and a time for each order. A SKU twice in an order is one line."""
+    if not len(units):
+        raise InputError(f"{path} holds no orders.")
+    if len(skus.texts) > MOST_SKUS:
+        raise InputError(f"{path} has {len(skus.texts):,} SKUs, and the limit is {MOST_SKUS:,}.")
+    skus, first_rows = skus.alphabetical(), np.unique(orders.codes, return_index=True)[1]
+    sequence = np.lexsort([first_rows] if times_s is None else [first_rows, times_s])
+    keys = np.argsort(sequence)[orders.codes] * len(skus.texts) + skus.codes
+    lines, line_of_row = np.unique(keys, return_inverse=True)
+    sizes = np.bincount(lines // len(skus.texts))
+    if sizes.max() > MOST_LINES:
+        raise InputError(
+            f"{path}: the order '{orders.texts[sequence[sizes.argmax()]]}' has {sizes.max():,} "
+            f"lines, and the limit is {MOST_LINES:,}. Is demand.columns.order the right column?"
+        )
+    return OrderFile(
+        skus.texts,
+        np.concatenate([[0], np.cumsum(sizes)]),
+        (lines % len(skus.texts)).astype(np.int32),
+        np.bincount(line_of_row, units).clip(max=2**31 - 1).astype(np.int32),
+        None if times_s is None else times_s[sequence],
+    )

@@ -1,0 +1,76 @@
+"""Read a table of pod, SKU and quantity."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+
+import numpy as np
+
+from ..errors import InputError
+from .cells import Array, joined
+from .containers import open_tables
+from .headers import headers_of
+from .order_tables import KEY_GLUE, best
+from .screening import Screen
+from .text import stamp
+
+NEEDED = ("pod", "sku", "quantity")
+
+
+@dataclass(frozen=True)
+class PodContents:
+    """A row for each SKU on a pod, pod by pod."""
+
+    pod_count: int
+    """With those that are listed as empty."""
+    names: Sequence[str]
+    pods: Array
+    skus: Array
+    units: Array
+    columns: dict[str, list[str]]
+    skipped: dict[str, int]
+
+
+def read_contents(path: Path, sku_columns: Sequence[str] = ()) -> PodContents:
+    """`sku_columns` are those of the order file. They are used if this table has them too."""
+    return cached_contents(path, tuple(sku_columns), path.absolute(), stamp(path))
+
+
+@lru_cache(maxsize=2)
+def cached_contents(path: Path, sku_columns: tuple[str, ...], *identity: object) -> PodContents:
+    tables, named = open_tables(path), {"sku": sku_columns}
+    headers = [*headers_of(tables, NEEDED, named), *headers_of(tables, NEEDED, {})]
+    for header in headers:
+        has_key = sku_columns and None not in map(header.position, sku_columns)
+        key = header.positions(sku_columns) if has_key else best(header, "sku")
+        if key and best(header, "pod") and best(header, "quantity"):
+            break
+    else:
+        raise InputError(f"{path} needs a header with the columns pod, sku and quantity.")
+    pod, quantity = (header.only(r, best(header, r), "Rename one.") for r in ("pod", "quantity"))
+    key = key if has_key else [header.only("SKU", key, "Rename one.")]
+    cells = header.read([pod, quantity, *key])
+    pods, skus = cells[pod], joined([cells[at] for at in key], KEY_GLUE)
+    screen = Screen(header, len(pods.codes), None)
+    screen.skip_trimmings(pods, skus, cells[quantity])
+    screen.refuse(~pods.where(bool), lambda _: "the pod is missing")
+    listed = screen.kept.copy()
+    screen.skip(~skus.where(bool) & ~cells[quantity].where(bool), "empty")
+    units = screen.quantities(cells[quantity], "empty")
+    screen.refuse(~skus.where(bool), lambda _: "the SKU is missing")
+    if not screen.kept.any():
+        raise InputError(f"{path} holds no stock.")
+    pods, skus = pods.rows(listed).alphabetical(), skus.rows(screen.kept).alphabetical()
+    keys = pods.codes[screen.kept[listed]] * len(skus.texts) + skus.codes
+    pairs, pair_of_row = np.unique(keys, return_inverse=True)
+    columns = {"pod": [pod], "sku": key, "quantity": [quantity]}
+    return PodContents(
+        len(pods.texts),
+        skus.texts,
+        pairs // len(skus.texts),
+        pairs % len(skus.texts),
+        np.bincount(pair_of_row, units[screen.kept]).astype(np.int64),
+        {role: [header.names[at] for at in group] for role, group in columns.items()},
+        screen.skipped,
+    )

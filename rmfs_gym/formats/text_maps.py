@@ -1,0 +1,141 @@
+"""A floor drawn with a letter for each cell."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+from ..errors import InputError, unknown
+from .cells import Array
+from .layout import MOST_CELLS, Drawing, Layout
+from .text import read_text
+
+FORMAT_VERSION = 1
+MOST_MB = 10
+STEPS = {"E": (1, 0), "S": (0, 1), "W": (-1, 0), "N": (0, -1)}
+OPPOSITE = dict(zip("ESWN", "WNES", strict=True))
+ARROWS = {">": "E", "v": "S", "<": "W", "^": "N"}
+EXITS = ARROWS | {"3": "ES", "1": "SW", "7": "WN", "9": "EN", "-": "EW", "|": "SN"}
+"""The digits point as they lie on a number pad."""
+OPEN, LOCATION, PICKING, REPLENISHING, WALLS = "+.", "o", "p", "r", "# "
+LEGEND = {*EXITS, *OPEN, LOCATION, PICKING, REPLENISHING, *WALLS}
+SPELLINGS = str.maketrans("\u2192\u2193\u2190\u2191\xa0", ">v<^ ")
+SETTINGS = ("version", "cell_m", "robots", "pods")
+SETTING = re.compile(r"\s*([a-z_]+)\s*[:=]\s*(\d{1,9}(?:[.,]\d+)?)[\s,;]*")
+POD_SHARE = 0.85
+
+
+def is_prose(line: str) -> bool:
+    letters = re.sub(r"[\s,;\d]", "", line)
+    return sum(letter not in LEGEND for letter in letters) > max(len(letters) / 3, 1)
+
+
+def is_text_map(text: str) -> bool:
+    lines = text.lower().translate(SPELLINGS).split("\n")
+    rows = [line for line in lines if line.strip() and not is_prose(line)]
+    drawn = re.sub(r"[\s,;]", "", "".join(rows))
+    aisles = sum(map(drawn.count, "<>^+."))
+    return len(rows) > 1 and LOCATION in drawn and aisles > sum(map(str.isdigit, drawn))
+
+
+def read_text_map(path: Path) -> Layout:
+    settings, rows = split_map(path)
+    width = max(map(len, rows.values()))
+    if width * len(rows) > MOST_CELLS:
+        raise InputError(f"{path}: columns times rows pass the limit of {MOST_CELLS:,}.")
+    for line, row in rows.items():
+        for letter in sorted(set(row) - LEGEND, key=row.index):
+            raise InputError(
+                f"{path}, line {line}, cell {row.index(letter) + 1}: '{letter}' is none of "
+                "o (location), P and R (stations), > < ^ v (one-way), + (open) and # (wall)."
+            )
+    cells = np.array([list(row.ljust(width)) for row in rows.values()]).T
+    drawing = draw(cells, settings.get("cell_m", 1.0))
+    pods = int(settings.get("pods", max(1, POD_SHARE * len(drawing.locations))))
+    return Layout.drawn(drawing, pods, int(settings["robots"]) if "robots" in settings else None)
+
+
+def split_map(path: Path) -> tuple[dict[str, float], dict[int, str]]:
+    """Its settings, and its rows by line number. Text above and below the map is ignored."""
+    settings, rows, remark = dict[str, float](), dict[int, str](), 0
+    lines = read_text(path, MOST_MB).lower().translate(SPELLINGS).split("\n")
+    for number, line in enumerate(lines, start=1):
+        if match := SETTING.fullmatch(line):
+            if match[1] not in SETTINGS:
+                raise InputError(f"{path}, line {number}: {unknown('setting', match[1], SETTINGS)}")
+            settings[match[1]] = float(match[2].replace(",", "."))
+        elif line.partition(":")[0].strip() in SETTINGS:
+            raise InputError(f"{path}, line {number}: this setting needs a positive number.")
+        elif is_prose(line):
+            remark = number if rows else 0
+        elif line.strip(" \t,;"):
+            if remark:
+                raise InputError(f"{path}, line {remark}: text in the middle of the map.")
+            rows[number] = line
+    if settings.get("version", 1) > FORMAT_VERSION:
+        raise InputError(f"{path} has a later format version. Upgrade rmfs-gym to read it.")
+    if not rows or not 0.1 <= settings.get("cell_m", 1) <= 100:
+        raise InputError(f"{path} holds no map, or its cell_m is not from 0.1 to 100.")
+    return settings, dict(zip(rows, unpadded(list(rows.values())), strict=True))
+
+
+def unpadded(rows: list[str]) -> list[str]:
+    """A map may be drawn in a spreadsheet, or with a space between cells."""
+    for separator in ",;\t":
+        if all(separator in row.strip() for row in rows) and all(
+            len(cell.strip()) < 2 for row in rows for cell in row.split(separator)
+        ):
+            return ["".join(cell.strip() or " " for cell in row.split(separator)) for row in rows]
+    rows = [row.expandtabs(4).rstrip() for row in rows]
+    indent = min(len(row) - len(row.lstrip()) for row in rows)
+    rows = [row[indent:] for row in rows]
+    return rows if any(row[1::2].strip() for row in rows) else [row[::2] for row in rows]
+
+
+def may_drive(here: str, heading: str, there: str) -> bool:
+    if here in WALLS or there in WALLS:
+        return False
+    if LOCATION in (here, there):
+        return True
+    if here not in EXITS:
+        return heading in EXITS.get(there, heading) or OPPOSITE[heading] not in EXITS[there]
+    is_branch = ARROWS.get(there) == heading or there not in EXITS
+    turns_off = here in ARROWS and is_branch and heading != OPPOSITE[ARROWS[here]]
+    return heading in EXITS[here] or turns_off
+
+
+def draw(cells: Array, cell_m: float) -> Drawing:
+    letters, kinds = np.unique(np.pad(cells, 1, constant_values=" "), return_inverse=True)
+    kinds = kinds.reshape(len(cells) + 2, -1)
+    x, y = np.nonzero(~np.isin(cells, list(WALLS)))
+    ids = np.zeros(kinds.shape, int)
+    ids[x + 1, y + 1] = np.arange(len(x))
+    edges = []
+    for heading, (dx, dy) in STEPS.items():
+        allowed = np.array([[may_drive(a, heading, b) for b in letters] for a in letters])
+        there = x + 1 + dx, y + 1 + dy
+        is_open = allowed[kinds[x + 1, y + 1], kinds[there]]
+        edges.append(np.c_[np.flatnonzero(is_open), ids[there][is_open]])
+    marked = (np.flatnonzero(cells[x, y] == mark) for mark in (LOCATION, PICKING, REPLENISHING))
+    return Drawing(x * cell_m, y * cell_m, np.concatenate(edges), *marked)
+
+
+def write_text_map(drawing: Drawing, pods: int, robots: int | None) -> str:
+    """A cell with three or four exits is written as open."""
+    (xs, x), (ys, y) = (np.unique(v, return_inverse=True) for v in (drawing.x_m, drawing.y_m))
+    exits, locations = [set[str]() for _ in x], set(drawing.locations.tolist())
+    headings = {step: heading for heading, step in STEPS.items()}
+    for start, end in drawing.edges.tolist():
+        if end not in locations:
+            exits[start].add(headings[np.sign(x[end] - x[start]), np.sign(y[end] - y[start])])
+    letters = {frozenset(headings): letter for letter, headings in EXITS.items()}
+    marks = np.array([letters.get(frozenset(own), OPEN[0]) for own in exits])
+    marks[drawing.locations] = LOCATION
+    marks[drawing.pick_stations] = PICKING.upper()
+    marks[drawing.replenishment_stations] = REPLENISHING.upper()
+    cells = np.full((len(ys), len(xs)), WALLS[0])
+    cells[y, x] = marks
+    cell_m = np.median(np.concatenate([np.diff(xs), np.diff(ys)]))
+    settings = {"version": FORMAT_VERSION, "cell_m": f"{cell_m:g}", "pods": pods, "robots": robots}
+    lines = [f"{key}: {value}" for key, value in settings.items() if value]
+    return "\n".join([*lines, "", *map("".join, cells)])
