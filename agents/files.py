@@ -2,9 +2,13 @@
 
 import json
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
 from typing import Any
+
+from filelock import FileLock, Timeout
 
 from rmfs_gym import InputError
 
@@ -60,3 +64,18 @@ def release_if_unused(folder: Path) -> None:
     """After a failure, leave the folder free for the next attempt."""
     if [path.name for path in folder.iterdir()] == [CLAIM]:
         (folder / CLAIM).unlink()
+
+
+@contextmanager
+def exclusively(folder: Path) -> Iterator[None]:
+    lock = FileLock(folder / CLAIM, timeout=0)
+    try:
+        lock.acquire()
+    except Timeout:
+        raise InputError(f"Another process is working in {folder}.") from None
+    except OSError as error:
+        raise InputError(f"Cannot write to {folder}: {error.strerror}.") from None
+    try:
+        yield
+    finally:
+        lock.release()

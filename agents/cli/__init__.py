@@ -13,12 +13,14 @@ from .evaluate import evaluate
 from .inspect import inspect
 from .listing import listing
 from .plan import plan
+from .sweep import sweep
 from .train import train
 
 COMMANDS: dict[str, Callable[..., None]] = {
     "train": train,
     "evaluate": evaluate,
     "plan": plan,
+    "sweep": sweep,
     "inspect": inspect,
     "list": listing,
 }

@@ -2,19 +2,17 @@
 
 import shlex
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Argument, Exit, Option
 
 from rmfs_gym import InputError
-from rmfs_gym.errors import unknown
-from rmfs_gym.scenario import SCENARIO_KEYS
 
 from ..evaluation.comparison import Contest
 from ..files import claim_folder
 from ..interruption import INTERRUPTED
 from ..policies.names import BEST_RULE
-from ..ppo.config import TrainingConfig, read_config
+from ..ppo.config import read_config, routed
 from ..ppo.runs import config_of
 from ..progress import console
 from .evaluate import run_and_report
@@ -75,15 +73,3 @@ def train(
         policies = {"agent": str(folder.absolute()), BEST_RULE: BEST_RULE}
         contest = Contest(policies, warehouse, trainer.reward, settings.test_episodes, seed=0)
         run_and_report(contest, claim_folder(None, str(folder), "test"))
-
-
-def routed(changes: dict[str, Any]) -> dict[str, Any]:
-    """Keys that are not the training's are the scenario's."""
-    training = TrainingConfig.all_keys()
-    result = {}
-    for key, value in changes.items():
-        section = key.partition(".")[0]
-        if section not in (*training, *SCENARIO_KEYS):
-            raise InputError(unknown("key", key, [*training, *SCENARIO_KEYS]))
-        result[key if section in training else f"overrides.{key}"] = value
-    return result

@@ -11,12 +11,11 @@ from rmfs_gym.envs.simulations import SIMULATIONS, make_batch
 from rmfs_gym.scenario import Scenario, Source, on_part
 from rmfs_gym.seeds import TEST_SEEDS
 
-from ..policies.base import Policy
 from ..policies.custom import as_policy
-from ..policies.names import BEST_RULE, RANDOM_CANDIDATE, named_policy
+from ..policies.names import BEST_RULE, RANDOM_CANDIDATE, checked_policy
 from ..progress import progress
-from .best_rule import best_rule
 from .episodes import Episode, play
+from .searched import searched_policy
 from .statistics import Estimate, estimate, paired
 
 MOST_EPISODES = 100_000
@@ -66,24 +65,22 @@ class Contest:
         make_batch(scenario, 1)
         named = {**policies, RANDOM_CANDIDATE: RANDOM_CANDIDATE}
         self.policies = {
-            name: self.resolve(thing, scenario, reward) for name, thing in named.items()
+            name: checked_policy(thing, scenario, reward)
+            if isinstance(thing, str)
+            else as_policy(thing)
+            for name, thing in named.items()
         }
+        self.named = named
         baseline = BEST_RULE if BEST_RULE in named else next(iter(named))
         seeds = range(seed, seed + episodes)
         self.comparison = Comparison(scenario, reward, seeds, baseline, {})
-
-    @staticmethod
-    def resolve(thing: Any, scenario: Scenario, reward: Reward) -> Policy | None:
-        """None for `best-rule`, whose search can wait until all input has been checked."""
-        if isinstance(thing, str):
-            return None if thing == BEST_RULE else named_policy(thing, scenario, reward)
-        return as_policy(thing)
 
     def run(self) -> Comparison:
         comparison = self.comparison
         for name in sorted(self.policies, key=lambda name: name != comparison.baseline):
             if (policy := self.policies[name]) is None:
-                policy = Policy(best_rule(comparison.scenario, comparison.reward))
+                policy = searched_policy(self.named[name], comparison.scenario, comparison.reward)
+            if self.named[name] == BEST_RULE:
                 comparison.best_rule = str(policy.rules)
             with progress(f"Evaluating {name}") as report:
                 played = play(policy, comparison.scenario, comparison.seeds, report)

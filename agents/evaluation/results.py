@@ -3,6 +3,8 @@
 import csv
 import io
 import math
+from collections.abc import Iterable
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -36,17 +38,22 @@ FORMULA_STARTS = tuple("=+-@\t\r")
 
 
 def write_results(comparison: Comparison, folder: Path) -> None:
+    rows = (
+        [name, comparison.scenario.name, episode.seed]
+        + [finite(episode.measures.get(measure, math.nan)) for measure in MEASURES]
+        for name, episodes in comparison.episodes.items()
+        for episode in episodes
+    )
+    write_csv(folder / "episodes.csv", ["policy", "scenario", "seed", *MEASURES], rows)
+    write_json(folder / "summary.json", summary(comparison))
+
+
+def write_csv(path: Path, header: list[str], rows: Iterable[list[Any]]) -> None:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(["policy", "scenario", "seed", *MEASURES])
-    for name, episodes in comparison.episodes.items():
-        for episode in episodes:
-            values = [finite(episode.measures.get(measure, math.nan)) for measure in MEASURES]
-            writer.writerow(
-                [as_text(name), as_text(comparison.scenario.name), episode.seed, *values]
-            )
-    write_atomically(folder / "episodes.csv", text.getvalue())
-    write_json(folder / "summary.json", summary(comparison))
+    for row in chain([header], rows):
+        writer.writerow(as_text(cell) if isinstance(cell, str) else cell for cell in row)
+    write_atomically(path, text.getvalue())
 
 
 def summary(comparison: Comparison) -> dict[str, Any]:
@@ -80,4 +87,5 @@ def finite(value: float) -> float | None:
 
 def as_text(name: str) -> str:
     """Keep a spreadsheet from running a name as a formula."""
-    return f"'{name}" if name.startswith(FORMULA_STARTS) else name
+    is_number = name.removeprefix("-").replace(".", "", 1).isdecimal()
+    return f"'{name}" if name.startswith(FORMULA_STARTS) and not is_number else name

@@ -16,6 +16,12 @@ class Column(NamedTuple):
     scale: float = 1.0
     compared: bool = False
 
+    def merit(self, value: float) -> float:
+        """Higher is better."""
+        if math.isnan(value):
+            return -math.inf
+        return value if self.measure in ("units_per_hour", "pile_on") else -value
+
 
 COLUMNS = {
     "realtime": (
@@ -52,16 +58,20 @@ def table(comparison: Comparison) -> str:
     rows = [["policy"] + [title for c in columns for title in [c.title] + ["change"] * c.compared]]
     for name in comparison.episodes:
         rows.append([name] + [cell for c in columns for cell in cells(comparison, name, c)])
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    lines = [
-        "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) for row in rows
-    ]
     seeds = comparison.seeds
     notes = [f"Changes are from {comparison.baseline}, paired by seed, with 95% intervals."]
     if comparison.best_rule:
         notes.append(f"best-rule for {comparison.reward} is {comparison.best_rule}.")
     title = f"{comparison.scenario.name}, test seeds {seeds[0]} to {seeds[-1]}"
-    return "\n".join([title, "", lines[0], "-" * len(lines[0]), *lines[1:], "", *notes])
+    return "\n".join([title, "", *aligned(rows), "", *notes])
+
+
+def aligned(rows: list[list[str]]) -> list[str]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    header, *lines = (
+        "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) for row in rows
+    )
+    return [header, "-" * len(header), *lines]
 
 
 def cells(comparison: Comparison, name: str, column: Column) -> list[str]:

@@ -19,6 +19,7 @@ from .planner import PlannerOptions, PlannerPolicy
 from .random_candidate import RandomCandidate
 
 BEST_RULE, RANDOM_CANDIDATE = "best-rule", "random-candidate"
+SEARCHED = (BEST_RULE,)
 NAMES = (BEST_RULE, RANDOM_CANDIDATE, *BENCHMARK_SETS, *METHODS)
 IMPORT_PATH = re.compile(r"\w[\w.]*:\w+")
 RULE_NAMES = {name for rules in RULES_OF.values() for name in rules}
@@ -36,8 +37,13 @@ def split_options(name: str) -> tuple[str, dict[str, str]]:
     return head, {key.strip().replace("-", "_"): value.strip() for key, value in pairs}
 
 
+def checked_policy(name: str, scenario: Scenario, reward: Reward) -> Policy | None:
+    """None for one that has to be searched for, which can wait until all input is checked."""
+    return None if name in SEARCHED else named_policy(name, scenario, reward)
+
+
 def named_policy(name: str, scenario: Scenario, reward: Reward) -> Policy:
-    """Any but `best-rule`, which has to be searched for."""
+    """Any but those that have to be searched for."""
     head, options = split_options(name)
     if head in METHODS:
         settings = PlannerOptions.checked(options)

@@ -6,11 +6,13 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from rmfs_gym import load_scenario
+from rmfs_gym import InputError, load_scenario
+from rmfs_gym.decisions import RuleSet
 from rmfs_gym.envs.rewards import default_reward
-from rmfs_gym.envs.simulations import DEFAULT_CANDIDATES, SIMULATIONS
+from rmfs_gym.envs.simulations import DEFAULT_CANDIDATES, SIMULATIONS, make_batch
+from rmfs_gym.errors import unknown
 from rmfs_gym.formats.settings import read_settings
-from rmfs_gym.scenario import PRESETS, Scenario
+from rmfs_gym.scenario import PRESETS, SCENARIO_KEYS, Scenario
 from rmfs_gym.scenario.loading import anchor_files
 from rmfs_gym.scenario.section import NotNegative, Positive, Section, Share, merged
 
@@ -80,6 +82,9 @@ class TrainingConfig(Section):
     def load_scenario(self) -> Scenario:
         return load_scenario(self.scenario, self.overrides)
 
+    def check_against(self, scenario: Scenario) -> None:
+        make_batch(scenario, 1, self.decisions, self.candidates, RuleSet.parse(self.rules))
+
     def reward_for(self, scenario: Scenario) -> str | dict[str, float]:
         return default_reward(SIMULATIONS[scenario.kind]) if self.reward is None else self.reward
 
@@ -87,11 +92,31 @@ class TrainingConfig(Section):
 def read_config(path: Path | None, changes: Mapping[str, Any]) -> TrainingConfig:
     """Paths in the file count from its folder."""
     values = merged({}, read_settings(path)) if path else {}
-    if path and isinstance(scenario := values.get("scenario"), str):
-        is_file = scenario not in PRESETS and (path.parent / scenario).suffix
-        values["scenario"] = str(path.parent / scenario) if is_file else scenario
-    if path and isinstance(overrides := values.get("overrides"), dict):
-        anchor_files(overrides, path.parent)
+    if path:
+        anchor_scenario(values, path.parent)
     if "reward" in changes:
         values.pop("reward", None)
     return TrainingConfig.checked(merged(values, changes))
+
+
+def anchor_scenario(values: dict[str, Any], folder: Path) -> None:
+    if isinstance(scenario := values.get("scenario"), str):
+        values["scenario"] = anchored_scenario(scenario, folder)
+    if isinstance(overrides := values.get("overrides"), dict):
+        anchor_files(overrides, folder)
+
+
+def anchored_scenario(name: str, folder: Path) -> str:
+    return str(folder / name) if name not in PRESETS and Path(name).suffix else name
+
+
+def routed(changes: Mapping[str, Any]) -> dict[str, Any]:
+    """Keys that are not the training's are the scenario's."""
+    training = TrainingConfig.all_keys()
+    result = {}
+    for key, value in changes.items():
+        section = key.partition(".")[0]
+        if section not in (*training, *SCENARIO_KEYS):
+            raise InputError(unknown("key", key, [*training, *SCENARIO_KEYS]))
+        result[key if section in training else f"overrides.{key}"] = value
+    return result

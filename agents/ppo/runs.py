@@ -37,3 +37,7 @@ def config_of(folder: Path, steps: int | None = None) -> TrainingConfig:
 def check_version(path: Path, found: int, known: int) -> None:
     if found > known:
         raise InputError(f"{path} has format version {found}. Upgrade rmfs-gym to read it.")
+
+
+def agent_file(run: Path) -> Path:
+    return run / BEST if run.is_dir() else run

@@ -1,14 +1,10 @@
 """Train an agent into a run folder, from scratch or from where it stopped."""
 
 import math
-import signal
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
-from filelock import FileLock, Timeout
 from stable_baselines3.common.callbacks import BaseCallback
 from stable_baselines3.common.logger import configure
 from stable_baselines3.common.utils import set_random_seed
@@ -17,13 +13,14 @@ from rmfs_gym import InputError
 from rmfs_gym.envs import ENVIRONMENTS
 from rmfs_gym.envs.rewards import reward_weights
 from rmfs_gym.envs.simulations import SIMULATIONS
-from rmfs_gym.scenario import on_part
+from rmfs_gym.scenario import Scenario, on_part
 from rmfs_gym.seeds import TRAINING_SEEDS, VALIDATION_SEEDS
 
 from ..evaluation.episodes import play
 from ..evaluation.statistics import estimate
 from ..evaluation.table import columns_for
-from ..files import CLAIM
+from ..files import exclusively
+from ..interruption import deferred_interrupt
 from ..progress import Report, console, progress
 from .centring import CentredReward, StandardReward
 from .checkpoints import Checkpoint, build_ppo, save_checkpoint
@@ -36,8 +33,8 @@ from .vec_env import WarehouseVecEnv
 class Trainer:
     """Building one checks all input, and touches no file."""
 
-    def __init__(self, config: TrainingConfig) -> None:
-        self.scenario = config.load_scenario()
+    def __init__(self, config: TrainingConfig, scenario: Scenario | None = None) -> None:
+        self.scenario = scenario or config.load_scenario()
         self.reward = config.reward_for(self.scenario)
         simulation = SIMULATIONS[self.scenario.kind]
         # Named, so that in another scenario the agent takes no decision that it has not learned.
@@ -167,37 +164,3 @@ class Watcher(BaseCallback):
         for cost, amount in zip(costs, amounts, strict=True):
             self.logger.record(f"booked/{cost}_per_{work.removesuffix('s')}", amount / max(done, 1))
         self.learned_steps = self.model.num_timesteps
-
-
-@contextmanager
-def exclusively(folder: Path) -> Iterator[None]:
-    lock = FileLock(folder / CLAIM, timeout=0)
-    try:
-        lock.acquire()
-    except Timeout:
-        raise InputError(f"Another process is training in {folder}.") from None
-    except OSError as error:
-        raise InputError(f"Cannot write to {folder}: {error.strerror}.") from None
-    try:
-        yield
-    finally:
-        lock.release()
-
-
-@contextmanager
-def deferred_interrupt() -> Iterator[threading.Event]:
-    """The first Ctrl-C only sets the event, so that it cannot land in the middle of an update."""
-    interrupt = threading.Event()
-    if threading.current_thread() is not threading.main_thread():
-        yield interrupt
-        return
-
-    def note(*_: object) -> None:
-        interrupt.set()
-        signal.signal(signal.SIGINT, usual)
-
-    usual = signal.signal(signal.SIGINT, note)
-    try:
-        yield interrupt
-    finally:
-        signal.signal(signal.SIGINT, usual)

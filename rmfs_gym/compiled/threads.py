@@ -25,6 +25,8 @@ COUNTER_WORDS = 16
 
 
 def available_cores() -> int:
+    if (limit := os.environ.get("RMFS_THREADS", "")).isdecimal():
+        return max(int(limit), 1)
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1

@@ -56,7 +56,7 @@ def item_columns(rows: Sequence[Row]) -> list[int]:
 def read_baskets(table: Table) -> OrderFile:
     first, columns = opening(table)
     coder, sizes, rows = Coder(), list[int](), islice(table.rows(), first, None)
-    skipped: Counter[str] = Counter()
+    skipped = Counter(heading=sum(map(any, table.top[:first])))
     while chunk := list(islice(rows, CHUNK_ROWS)):
         baskets = [row[columns] for row in chunk if row and not TOTALS.fullmatch(row[0].strip())]
         skipped["totals"] += sum(map(bool, chunk)) - len(baskets)
@@ -66,20 +66,22 @@ def read_baskets(table: Table) -> OrderFile:
     orders = Column(
         [str(n + 1) for n in range(len(sizes))], np.repeat(np.arange(len(sizes)), sizes)
     )
-    kept = skus.where(bool)
+    kept = skus.filled
     history = collect(table.path, orders.rows(kept), skus.rows(kept), np.ones(kept.sum()), None)
     return replace(history, skipped=dict(+skipped))
 
 
 def opening(table: Table) -> tuple[int, slice]:
-    """The first row with a basket, and its cells. A title needs an empty line below it."""
-    top = table.top
-    blank = next((at for at, row in enumerate(top[:5]) if not any(row)), 0)
-    later = {cell for row in top[blank:] for cell in row}
-    is_title = all(
-        not any(row[1:]) and " " in row[0] and row[0] not in later for row in top[:blank]
-    )
-    first = next((at for at in range(blank * is_title, len(top)) if any(top[at])), 0)
+    """The first row with a basket, and its cells."""
+    top, known = table.top, Counter(cell for row in table.top for cell in row)
+
+    def is_title(at: int) -> bool:
+        """It is no known SKU, and reads like a title or has an empty line below it."""
+        text, is_apart = top[at][0], not all(map(any, top[at + 1 : at + 2]))
+        looks_so = re.search(r"[:=]|( .*){3}", text) or (is_apart and " " in text)
+        return bool(looks_so) and known[text] == 1 and not any(top[at][2:])
+
+    first = next((at for at, row in enumerate(top) if any(row) and not is_title(at)), 0)
     if columns := item_columns(top[first:]):
         return first + 1, slice(columns[0], columns[-1] + 1)
     return first, slice(None)

@@ -4,7 +4,9 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime, time
-from itertools import count
+from functools import cached_property
+from itertools import compress, count
+from operator import not_
 from typing import Any
 
 import numpy as np
@@ -23,12 +25,19 @@ class Column:
         return self.texts[self.codes[row]]
 
     def where(self, test: Callable[[str], object]) -> Array:
-        return np.fromiter(map(bool, map(test, self.texts)), bool, len(self.texts))[self.codes]
+        passed = np.zeros(len(self.texts), bool)
+        passed[list(compress(count(), map(test, self.texts)))] = True
+        return passed[self.codes]
+
+    @cached_property
+    def filled(self) -> Array:
+        return ~self.where(not_)
 
     def rows(self, chosen: Array) -> "Column":
         """These rows alone, without the texts that only others have."""
-        used, codes = np.unique(self.codes[chosen], return_inverse=True)
-        return Column([self.texts[code] for code in used.tolist()], codes)
+        is_used = np.bincount(self.codes[chosen], minlength=len(self.texts)) > 0
+        texts = list(compress(self.texts, is_used.tolist()))
+        return Column(texts, (np.cumsum(is_used) - 1)[self.codes[chosen]])
 
     def alphabetical(self) -> "Column":
         order = sorted(range(len(self.texts)), key=self.texts.__getitem__)
@@ -50,6 +59,23 @@ class Coder:
 
     def column(self) -> Column:
         return Column(list(self.known), np.concatenate(self.pieces))
+
+
+def encoded(cells: Any) -> Column:
+    """From a chunked Arrow array."""
+    from pyarrow import compute, large_string, timestamp, types
+
+    if types.is_dictionary(cells.type):
+        cells = cells.cast(cells.type.value_type)
+    if types.is_timestamp(cells.type):
+        cells = cells.cast(timestamp("s", cells.type.tz), safe=False)
+    if types.is_floating(cells.type) or types.is_decimal(cells.type):
+        numbers = cells.combine_chunks().dictionary_encode(null_encoding="encode")
+        texts = Coder(map(cell_text, numbers.dictionary.to_pylist())).column()
+        return Column(texts.texts, texts.codes[numbers.indices.to_numpy()])
+    trimmed = compute.utf8_trim_whitespace(cells.cast(large_string()).fill_null(""))
+    distinct = trimmed.combine_chunks().dictionary_encode()
+    return Column(distinct.dictionary.to_pylist(), distinct.indices.to_numpy())
 
 
 def joined(columns: Sequence[Column], glue: str) -> Column:

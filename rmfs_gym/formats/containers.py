@@ -10,7 +10,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from ..errors import InputError
-from .cells import Coder, Column, cell_text
+from .cells import Column, cell_text, encoded
 from .tables import MOST_MB, MOST_ROWS, SEPARATORS, Row, Table, TextTable
 from .text import read_bytes, read_text
 
@@ -107,19 +107,6 @@ class ParquetTable(Table):
             return [encoded(self.file.read([name])[0][max(first - 1, 0) :]) for name in names]
         except (ArrowException, OSError, ValueError) as error:
             raise InputError(f"Cannot read {self.path}: {error!s:.200}") from None
-
-
-def encoded(cells: Any) -> Column:
-    from pyarrow import string, timestamp, types
-
-    cells = cells.combine_chunks()
-    if types.is_dictionary(cells.type):
-        cells = cells.dictionary_decode()
-    if types.is_timestamp(cells.type):
-        cells = cells.cast(timestamp("s", cells.type.tz), safe=False).cast(string())
-    distinct = cells.dictionary_encode(null_encoding="encode")
-    trimmed = Coder(map(cell_text, distinct.dictionary.to_pylist())).column()
-    return Column(trimmed.texts, trimmed.codes[distinct.indices.to_numpy()])
 
 
 @cache

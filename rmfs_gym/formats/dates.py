@@ -5,14 +5,13 @@ import re
 import warnings
 from collections.abc import Sequence
 from datetime import UTC, datetime
-from functools import cache
 from pathlib import Path
 
 import numpy as np
 from dateutil import parser
 
 from ..errors import InputError, warn
-from .cells import Array, Coder
+from .cells import Array, Coder, Column, joined
 
 DAY_S = 86_400
 EPOCH = datetime(1970, 1, 1)
@@ -31,14 +30,16 @@ def read_times(path: Path, texts: Sequence[str], day_first: bool | None) -> Arra
         return np.fromiter(map(iso_s, texts), float, len(texts))
     except ValueError:
         pass
-    days, clocks_s = [], np.zeros(len(texts))
-    clock_s = cache(seconds_of_clock)
-    for at, text in enumerate(texts):
-        if clock := CLOCK.search(text):
-            text, clocks_s[at] = text[: clock.start()] + text[clock.end() :], clock_s(clock[0])
-        days.append(text)
-    column = Coder(days).column()
-    return read_days(path, column.texts, day_first)[column.codes] + clocks_s
+    # Cut before the hour. Both parts have far fewer distinct texts than the whole.
+    cuts = [max(text.find(":") - 2, 0) if ":" in text else len(text) for text in texts]
+    heads = Coder([text[:cut] for text, cut in zip(texts, cuts, strict=True)]).column()
+    tails = Coder([text[cut:] for text, cut in zip(texts, cuts, strict=True)]).column()
+    clocks = [CLOCK.search(tail) for tail in tails.texts]
+    rests = Coder(c.string[c.end() :] if c else t for c, t in zip(clocks, tails.texts, strict=True))
+    years = rests.column()
+    days = joined([heads, Column(years.texts, years.codes[tails.codes])], " ")
+    clocks_s = np.array([seconds_of(clock) if clock else 0.0 for clock in clocks])
+    return read_days(path, days.texts, day_first)[days.codes] + clocks_s[tails.codes]
 
 
 def iso_s(text: str) -> float:
@@ -48,8 +49,8 @@ def iso_s(text: str) -> float:
     return moment.timestamp() if moment.tzinfo else (moment - EPOCH).total_seconds()
 
 
-def seconds_of_clock(text: str) -> float:
-    hour, minute, second, half, zone_h, zone_min = CLOCK.findall(text)[0]
+def seconds_of(clock: re.Match[str]) -> float:
+    hour, minute, second, half, zone_h, zone_min = clock.groups("")
     if int(hour) > 24 or int(minute) > 59:
         return math.nan
     hours = int(hour) % 12 + 12 * (half in "Pp") if half else int(hour)

@@ -38,8 +38,8 @@ def read_order_table(header: Header, reading: Reading) -> OrderFile:
         for at in hints[role]:
             screen.skip(cells[at].where(pattern), "cancelled")
     units = screen.quantities(quantity, "cancelled")
-    screen.refuse(~orders.where(bool), lambda _: "the order is missing")
-    screen.refuse(~skus.where(bool), lambda _: "the SKU is missing")
+    screen.refuse(~orders.filled, lambda _: "the order is missing")
+    screen.refuse(~skus.filled, lambda _: "the SKU is missing")
     times_s = None
     if chosen["time"]:
         times = joined([cells[at] for at in chosen["time"]], " ")
@@ -48,7 +48,7 @@ def read_order_table(header: Header, reading: Reading) -> OrderFile:
     kept = screen.kept
     for at in set(hints["variant"]) - set(chosen["sku"]):
         warn_of_variant(header, chosen["sku"], at, skus.rows(kept), cells[at].rows(kept))
-    times_s = None if times_s is None else times_s[np.unique(orders.codes[kept])]
+    times_s = None if times_s is None else times_s[np.flatnonzero(np.bincount(orders.codes[kept]))]
     history = collect(header.table.path, orders.rows(kept), skus.rows(kept), units[kept], times_s)
     roles = ("order", "sku", "quantity", "time")
     taken = {role: [header.names[at] for at in chosen[role]] for role in roles}
@@ -115,7 +115,7 @@ def order_times(
     screen: Screen, orders: Column, times: Column, day_first: bool | None
 ) -> Array | None:
     """Each order's is the first that its rows give."""
-    rows = np.flatnonzero(screen.kept & times.where(bool))
+    rows = np.flatnonzero(screen.kept & times.filled)
     if not len(rows):
         return None
     timed, firsts = np.unique(orders.codes[rows], return_index=True)

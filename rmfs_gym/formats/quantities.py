@@ -16,10 +16,15 @@ DECIMALS = re.compile(r"(.*?)[.,]0*")
 
 def read_quantities(column: Column) -> Array:
     """`1.000` is a thousand among plain numbers, and one where all others have decimals too."""
-    matches = [NUMBER.fullmatch(text) for text in column.texts]
+    matches = [NUMBER.fullmatch(without_exponent(text)) for text in column.texts]
     has_plain = any(match[2].isdigit() and int(match[2]) > 0 for match in matches if match)
     values = [quantity(match, has_plain) if match else UNREADABLE for match in matches]
     return np.array(values, np.int64)[column.codes]
+
+
+def without_exponent(text: str) -> str:
+    is_scientific = re.fullmatch(r"-?\d([.,]\d+)?[eE]\+?\d\d?", text)
+    return f"{float(text.replace(',', '.')):.6f}".removesuffix(".000000") if is_scientific else text
 
 
 def quantity(match: re.Match[str], has_plain: bool) -> int:

@@ -41,16 +41,18 @@ class Screen:
 
     def skip_trimmings(self, key: Column, sku: Column, quantity: Column | None) -> None:
         """Empty rows, totals, a header that is repeated, and remarks below the table."""
-        has_key, has_sku = key.where(bool), sku.where(bool)
-        has_quantity = quantity.where(bool) if quantity else np.zeros_like(has_key)
+        has_key, has_sku = key.filled, sku.filled
+        has_quantity = quantity.filled if quantity else np.zeros_like(has_key)
         self.kept &= has_key | has_sku | has_quantity
         is_total = key.where(TOTALS.fullmatch) | (~has_key & sku.where(TOTALS.fullmatch))
         self.skip(is_total | ~(has_key | has_sku), "totals")
         names = {*self.header.names} if self.header.is_named else set()
         self.skip(key.where(names.__contains__) & sku.where(names.__contains__), "header")
-        is_below = np.cumsum((has_key & has_sku)[::-1])[::-1] == 0
-        is_remark = key.where(lambda text: " " in text) | sku.where(lambda text: " " in text)
-        self.skip(is_below & is_remark & ~has_quantity, "remarks")
+        is_remark = (np.cumsum((has_key & has_sku)[::-1])[::-1] == 0) & ~has_quantity & self.kept
+        is_remark[is_remark] = [
+            " " in key[row] + sku[row] for row in np.flatnonzero(is_remark).tolist()
+        ]
+        self.skip(is_remark, "remarks")
 
     def quantities(self, column: Column | None, reason: str) -> Array:
         """Rows whose quantity is not positive are skipped for this reason."""

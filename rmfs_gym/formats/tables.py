@@ -2,8 +2,10 @@
 
 import csv
 import io
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import cached_property
 from itertools import chain, islice
 from operator import itemgetter
@@ -11,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from .cells import Coder, Column
+from .cells import Coder, Column, encoded
 
 MOST_MB = 2000
 MOST_ROWS = 50_000_000
@@ -63,9 +65,11 @@ class TextTable(Table):
         super().__init__(path)
         self.text, self.separator = text, separator
 
+    def lines(self) -> Iterator[str]:
+        return chain.from_iterable(map(io.StringIO, pieces(self.text)))
+
     def reader(self) -> Any:
-        lines = chain.from_iterable(map(io.StringIO, pieces(self.text)))
-        return csv.reader(lines, delimiter=self.separator, skipinitialspace=True)
+        return csv.reader(self.lines(), delimiter=self.separator, skipinitialspace=True)
 
     @cached_property
     def top(self) -> list[Row]:
@@ -90,6 +94,38 @@ class TextTable(Table):
                 yield from chunk
         except csv.Error:
             raise InputError(f"{self.place(MOST_ROWS)}: a quote is not closed.") from None
+
+    def columns(self, first: int, width: int, positions: Sequence[int]) -> list[Column]:
+        """Arrow reads a large file faster, if each line but the last few is a whole row."""
+        if len(self.text) < CHUNK_LETTERS:
+            return super().columns(first, width, positions)
+        import pyarrow.csv
+
+        text, start = self.text, len("".join(islice(self.lines(), first)))
+        stop = text.find("\n", len(text) - CHUNK_LETTERS // 16) + 1
+        names = [str(position) for position in range(width)]
+        wanted = [names[position] for position in positions]
+        is_padded = ' "' in text and re.search(f'[{self.separator}] +"', text)
+        with suppress(pyarrow.ArrowException, InputError):
+            if start < stop and not is_padded and text.count('"', start, stop) % 2 == 0:
+                body = pyarrow.csv.read_csv(
+                    pyarrow.py_buffer(text[start:stop].encode()),
+                    pyarrow.csv.ReadOptions(use_threads=False, column_names=names),
+                    pyarrow.csv.ParseOptions(delimiter=self.separator, ignore_empty_lines=False),
+                    pyarrow.csv.ConvertOptions(
+                        column_types=dict.fromkeys(wanted, pyarrow.string()), include_columns=wanted
+                    ),
+                )
+                tail = TextTable(self.path, text[stop:], self.separator)
+                rows = [tail.fitted(row, 0, width) for row in tail.rows()]
+                if len(body) == text.count("\n", start, stop):
+                    lasts = ([row[position] for row in rows] for position in positions)
+                    pairs = zip(body.columns, lasts, strict=True)
+                    return [
+                        encoded(pyarrow.chunked_array([*c.chunks, pyarrow.array(last, c.type)]))
+                        for c, last in pairs
+                    ]
+        return super().columns(first, width, positions)
 
     def check_quotes(self, chunk: list[Row], first: int) -> None:
         """A quoted cell may have line breaks, but not whole rows after them."""

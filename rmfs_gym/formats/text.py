@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from itertools import islice
 from pathlib import Path
 
@@ -38,7 +39,8 @@ def read_text(path: Path, most_mb: int) -> str:
         text = "\0"
     if "\0" in text:
         raise InputError(f"{path} is not a text file, or it is cut off.")
-    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a").lstrip("\ufeff")
+    text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a").lstrip("\ufeff")
+    return unicodedata.normalize("NFC", text)
 
 
 def beginning(path: Path, most_mb: int) -> str:
@@ -71,12 +73,15 @@ def decode(raw: bytes) -> str:
 
 
 def code_page(raw: bytes) -> str:
-    """The Western one, unless the text makes no sense in it."""
+    """The Western one, unless the text makes no sense in it, or is UTF-8 with a stray byte."""
     from charset_normalizer import from_bytes
 
     sample = b"\n".join(
         islice((row for row in raw[: 2**22].splitlines() if not row.isascii()), 200)
     )
+    tried = sample.decode(errors="replace")
+    if 2 * tried.count("\ufffd") <= sum(not letter.isascii() for letter in tried) > 0:
+        return "utf-8-sig"
     if from_bytes(sample, cp_isolation=CODE_PAGES[:1]) or not re.search(rb"[\x80-\xff]{3}", sample):
         return CODE_PAGES[0]
     guess = from_bytes(sample, cp_isolation=CODE_PAGES).best()

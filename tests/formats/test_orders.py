@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from rmfs_gym import InputError, InputWarning, OrderSampler, load_scenario
-from rmfs_gym.formats import containers
+from rmfs_gym.formats import containers, tables
 from rmfs_gym.formats.orders import read_orders
 from rmfs_gym.scenario import Demand
 
@@ -176,6 +176,16 @@ def test_workbooks_parquet_and_frames(tmp_path):
 def test_doubts_draw_a_warning(tmp_path, content, options, message):
     with pytest.warns(InputWarning, match=message):
         read(tmp_path, content, **options)
+
+
+@pytest.mark.parametrize("odd", ["", "\n", "9,a\n", '9,"a\nb",1\n', '9, "a,b",1\n', '9,12" a,1\n'])
+def test_a_large_file_is_read_like_a_small_one(tmp_path, monkeypatch, odd):
+    rows = "".join(f'{n // 2}," s,{n % 7} ",{1 + n % 3}\n' for n in range(300))
+    content = f"Title\norder,sku,note\n{rows}{odd}{rows}Total,600\n"
+    small = read(tmp_path, content)
+    monkeypatch.setattr(tables, "CHUNK_LETTERS", 1024)
+    large = read(tmp_path, content)
+    assert (baskets(large), large.skipped) == (baskets(small), {"totals": 1})
 
 
 def test_a_file_past_the_limit_is_refused(tmp_path, monkeypatch):

@@ -1,0 +1,63 @@
+"""The settings of a sweep."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from rmfs_gym.envs.simulations import DEFAULT_SCENARIOS
+from rmfs_gym.formats.settings import read_settings
+from rmfs_gym.scenario.loading import FILE_KEYS
+from rmfs_gym.scenario.section import Section, merged
+
+from ..ppo.config import anchor_scenario, anchored_scenario
+
+Axis = Annotated[list[Any] | dict[str, dict[str, Any]], Field(min_length=1)]
+
+
+class SweepConfig(Section):
+    version: Literal[1] = 1
+    """The version of this format."""
+    scenario: str = DEFAULT_SCENARIOS["realtime"]
+    """A preset, or a scenario file."""
+    overrides: dict[str, Any] = Field(default_factory=dict)
+    """Changes to the scenario."""
+    reward: str | dict[str, float] | None = None
+    """What agents are trained for, and what `best-rule` and `tuned` are best at."""
+    policies: tuple[str, ...] = ()
+    """Named as for `evaluate`. In a rule set, `*` stands for each rule in turn."""
+    training: dict[str, Any] | None = None
+    """If set, an agent is trained with these settings at each point of the grid."""
+    training_seeds: tuple[int, ...] = Field((0,), min_length=1)
+    """One agent for each."""
+    episodes: int = Field(5, ge=1, le=10_000)
+    """Test seeds for each policy and agent."""
+    seed: int = Field(0, ge=0, le=10**9 - 10_000)
+    """The first of them."""
+    grid: dict[str, Axis] = Field(default_factory=dict)
+    """For a scenario or training key, its values; or for any name, labelled groups of settings."""
+
+
+def read_sweep(path: Path, changes: Mapping[str, Any]) -> SweepConfig:
+    """Paths in the file count from its folder. Run folders count from the working directory."""
+    values = read_settings(path)
+    grid = values.pop("grid", None) or {}
+    values = merged({}, values)
+    anchor_scenario(values, path.parent)
+    config = SweepConfig.checked(values | {"grid": grid})
+    grid = {name: anchored_axis(name, axis, path.parent) for name, axis in config.grid.items()}
+    grid |= {key[5:]: axis for key, axis in changes.items() if key.startswith("grid.")}
+    others = {key: value for key, value in changes.items() if not key.startswith("grid.")}
+    return SweepConfig.checked(merged(values, others) | {"grid": grid})
+
+
+def anchored_axis(name: str, axis: Any, folder: Path) -> Any:
+    def anchored(key: str, value: Any) -> Any:
+        if key == "scenario":
+            return anchored_scenario(str(value), folder)
+        return str(folder / str(value)) if key in FILE_KEYS and value else value
+
+    if isinstance(axis, list):
+        return [anchored(name, value) for value in axis]
+    return {label: {k: anchored(k, v) for k, v in case.items()} for label, case in axis.items()}

@@ -1,0 +1,74 @@
+"""One piece of a sweep, as plain data, and what a worker does with it."""
+
+import os
+import traceback
+from dataclasses import dataclass, field
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from rmfs_gym import InputError
+from rmfs_gym.envs.rewards import Reward
+from rmfs_gym.scenario import KINDS, Scenario, on_part
+
+from ..evaluation.episodes import play
+from ..evaluation.results import finite
+from ..evaluation.searched import searched_policy
+from ..policies.names import checked_policy
+from ..ppo.config import TrainingConfig
+from ..progress import console
+
+
+@dataclass(frozen=True)
+class Job:
+    point: dict[str, str]
+    """The label on each axis of the grid."""
+    policy: str
+    scenario: dict[str, Any]
+    reward: Reward
+    seeds: list[int]
+    training: dict[str, Any] | None = None
+    """If set, the policy is the agent that is trained with these settings."""
+
+
+@dataclass
+class Outcome:
+    episodes: list[dict[str, Any]] = field(default_factory=list)
+    """The seed and the measures of each."""
+    error: str | None = None
+    files: dict[str, bytes] = field(default_factory=dict)
+    """Those of the run folder, if an agent was trained."""
+
+
+def become_worker() -> None:
+    """Each has one core, and only the sweep itself reports progress."""
+    os.environ["RMFS_THREADS"], console.quiet = "1", True
+
+
+def work(job: Job) -> Outcome:
+    try:
+        scenario = KINDS[job.scenario["kind"]].checked(job.scenario)
+        if job.training is None:
+            return Outcome(episodes_of(job, job.policy, scenario))
+        from ..training import trainer_for
+
+        with TemporaryDirectory(prefix="rmfs-") as folder:
+            trainer_for(TrainingConfig.checked(job.training), scenario).train(Path(folder))
+            paths = [path for path in Path(folder).rglob("*") if path.is_file()]
+            files = {str(path.relative_to(folder)): path.read_bytes() for path in paths}
+            return Outcome(episodes_of(job, folder, scenario), files=files)
+    except InputError as error:
+        return Outcome(error=str(error))
+    except Exception:
+        return Outcome(error=traceback.format_exc())
+
+
+def episodes_of(job: Job, name: str, scenario: Scenario) -> list[dict[str, Any]]:
+    scenario = on_part(scenario, "test")
+    policy = checked_policy(name, scenario, job.reward) or searched_policy(
+        name, scenario, job.reward
+    )
+    return [
+        {"seed": episode.seed} | {name: finite(value) for name, value in episode.measures.items()}
+        for episode in play(policy, scenario, job.seeds)
+    ]

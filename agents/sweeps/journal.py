@@ -1,0 +1,96 @@
+"""A sweep's folder: what the sweep is, and a line for each job as soon as that is done."""
+
+import hashlib
+import json
+import os
+from collections.abc import Sequence
+from dataclasses import asdict
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from rmfs_gym import InputError
+
+from ..files import CLAIM, claim_folder, write_atomically, write_json
+from ..ppo.runs import check_version
+from ..provenance import provenance
+from .config import SweepConfig
+from .jobs import Job, Outcome
+from .parcels import pack
+
+FORMAT_VERSION = 1
+"""Of the whole folder. It stands in `sweep.json`."""
+ABOUT, LINES = "sweep.json", "jobs.jsonl"
+
+
+def fingerprint(jobs: Sequence[Job]) -> str:
+    """Of everything that results depend on, the content of files included."""
+    packed, files = pack(jobs)
+    digest = hashlib.sha256(version("rmfs-gym").encode())
+    for job in packed:
+        digest.update(json.dumps(asdict(job), sort_keys=True).encode())
+    for name in sorted(files):
+        digest.update(files[name])
+    return digest.hexdigest()
+
+
+def open_folder(folder: Path, config: SweepConfig, jobs: Sequence[Job]) -> None:
+    """A new one, or that of the same sweep."""
+    ours = fingerprint(jobs)
+    if not (folder / ABOUT).is_file():
+        if not (
+            folder.is_dir()
+            and all(p.name.startswith((CLAIM, f".{ABOUT}")) for p in folder.iterdir())
+        ):
+            claim_folder(folder, "", "")
+        about = {"version": FORMAT_VERSION, **provenance(), "fingerprint": ours}
+        write_json(folder / ABOUT, about | {"config": config.model_dump(mode="json")})
+    try:
+        about = json.loads((folder / ABOUT).read_bytes())
+        found, theirs = int(about["version"]), about["fingerprint"]
+    except (OSError, ValueError, KeyError, TypeError):
+        raise InputError(f"{folder / ABOUT} is damaged. Choose another --out.") from None
+    check_version(folder / ABOUT, found, FORMAT_VERSION)
+    if theirs != ours:
+        raise InputError(
+            f"{folder} holds a sweep with other settings, files or another version of rmfs-gym, "
+            "and results are never mixed. Choose another --out."
+        )
+
+
+class Journal:
+    """A job's last line counts. A line that a crash has torn is dropped."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder, self.outcomes = folder, dict[int, Outcome]()
+        content = (folder / LINES).read_bytes() if (folder / LINES).exists() else b""
+        whole = content[: content.rfind(b"\n") + 1]
+        for number, line in enumerate(whole.splitlines(), start=1):
+            try:
+                entry = json.loads(line)
+                self.outcomes[entry["job"]] = Outcome(entry["episodes"], entry["error"])
+            except (ValueError, KeyError, TypeError):
+                raise InputError(
+                    f"{folder / LINES}, line {number} is damaged. Delete it."
+                ) from None
+        if whole != content:
+            write_atomically(folder / LINES, whole)
+
+    def is_done(self, number: int) -> bool:
+        return number in self.outcomes and not self.outcomes[number].error
+
+    def record(self, number: int, job: Job, outcome: Outcome) -> None:
+        entry: dict[str, Any] = {"job": number, "point": job.point, "policy": job.policy}
+        for name, content in outcome.files.items():
+            entry["run"] = f"runs/{number}"
+            (path := self.folder / entry["run"] / name).parent.mkdir(parents=True, exist_ok=True)
+            write_atomically(path, content)
+        entry |= {"error": outcome.error, "episodes": outcome.episodes}
+        try:
+            with (self.folder / LINES).open("ab") as file:
+                file.write(json.dumps(entry).encode() + b"\n")
+                file.flush()
+                os.fsync(file.fileno())
+        except OSError as error:
+            raise InputError(f"Cannot write {self.folder / LINES}: {error.strerror}.") from None
+        self.outcomes[number] = Outcome(outcome.episodes, outcome.error)

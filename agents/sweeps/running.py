@@ -1,0 +1,74 @@
+"""Run the jobs of a sweep that are not done yet."""
+
+from contextlib import closing
+from pathlib import Path
+
+from rmfs_gym import load_scenario
+from rmfs_gym.compiled.threads import available_cores
+from rmfs_gym.envs.simulations import DEFAULT_SCENARIOS, make_batch
+
+from ..files import exclusively
+from ..progress import console, progress
+from .cluster import connect, run_on_cluster
+from .config import SweepConfig
+from .grid import describe, plan_jobs
+from .journal import LINES, Journal, open_folder
+from .local import run_locally
+from .results import comparisons, overview, write_episodes
+
+
+class Sweep:
+    """Building one checks the whole grid, and touches no file."""
+
+    def __init__(self, config: SweepConfig) -> None:
+        self.config, self.jobs = config, plan_jobs(config)
+
+    def size(self) -> str:
+        points = len({tuple(job.point.values()) for job in self.jobs})
+        episodes = sum(len(job.seeds) for job in self.jobs)
+        trainings = sum(job.training is not None for job in self.jobs)
+        return (
+            f"Points: {points:,}. Jobs: {len(self.jobs):,}. "
+            f"Trainings: {trainings:,}. Test episodes: {episodes:,}."
+        )
+
+    def run(self, folder: Path, workers: int | None, address: str | None) -> bool:
+        """Return whether every job has succeeded. Those that failed before are tried again."""
+        ray = connect(address) if address else None
+        open_folder(folder, self.config, self.jobs)
+        with exclusively(folder):
+            journal = Journal(folder)
+            due = {n: job for n, job in enumerate(self.jobs) if not journal.is_done(n)}
+            if len(due) < len(self.jobs):
+                console.print(f"Resuming {folder}: {len(due):,} jobs are left.")
+            for kind in () if ray else {job.scenario["kind"] for job in due.values()}:
+                # Compiled here once, and not in every worker.
+                make_batch(load_scenario(DEFAULT_SCENARIOS[kind]), 1).reset([0])
+            cores = workers or available_cores()
+            outcomes = run_on_cluster(due, ray) if ray else run_locally(due, cores)
+            try:
+                with closing(outcomes), progress("Sweeping") as report:
+                    for count, (number, outcome) in enumerate(outcomes, start=1):
+                        journal.record(number, due[number], outcome)
+                        report(count / len(due))
+            except KeyboardInterrupt:
+                write_episodes(folder, self.jobs, journal.outcomes)
+                console.print("Stopped. The same command goes on from here.")
+                raise
+            return self.conclude(journal)
+
+    def conclude(self, journal: Journal) -> bool:
+        write_episodes(journal.folder, self.jobs, journal.outcomes)
+        if results := comparisons(self.jobs, journal.outcomes):
+            print(f"\n{overview(results)}\n\nResults are in {journal.folder}")
+        failed = {n: o.error for n, o in sorted(journal.outcomes.items()) if o.error}
+        for number in list(failed)[:5]:
+            job, cause = self.jobs[number], failed[number].strip().rpartition("\n")[2]
+            console.print(
+                f"Failed: {', '.join(filter(None, [job.policy, describe(job.point)]))}: {cause}"
+            )
+        if failed:
+            console.print(
+                f"{len(failed):,} of {len(self.jobs):,} jobs failed. See {journal.folder / LINES}"
+            )
+        return not failed
