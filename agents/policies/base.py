@@ -35,4 +35,9 @@ class Policy:
 
     def choose(self, batch: Batch, slots: Array) -> Array:
         """A row of the candidate list for each of these warehouses."""
-        return batch.rule_actions(self.rules)[slots]
+        scores = self.scores(batch, slots)
+        return batch.rule_actions(self.rules)[slots] if scores is None else scores.argmax(axis=1)
+
+    def scores(self, batch: Batch, slots: Array) -> Array | None:
+        """What it thinks of each row, if it chooses by such a number."""
+        return None

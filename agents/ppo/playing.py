@@ -27,10 +27,7 @@ class AgentPolicy(Policy):
         if self.scorer.features != len(batch.candidate_row.fields):
             raise InputError("The agent was trained on the other environment.")
 
-    def choose(self, batch: Batch, slots: Array) -> Array:
-        return self.logits(batch, slots).argmax(axis=1)
-
-    def logits(self, batch: Batch, slots: Array) -> Array:
+    def scores(self, batch: Batch, slots: Array) -> Array:
         with one_torch_thread(), torch.inference_mode():
             return self.scorer.forward_actor(
                 torch.from_numpy(batch.state.observation[slots])

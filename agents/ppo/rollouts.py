@@ -39,7 +39,7 @@ class RolloutPolicy(WavePolicy):
         )
         rewards = np.zeros(copies.size)
         while len(slots := np.flatnonzero(copies.wave == wave)):
-            logits = self.agent.logits(copies, slots)
+            logits = self.agent.scores(copies, slots)
             drawn = (logits + generator.gumbel(size=logits.shape) * (slots > 0)[:, None]).argmax(1)
             own = is_learned[copies.state.turn["decision"][slots]]
             copies.step(np.where(own, drawn, copies.rule_actions(self.rules)[slots]), slots)

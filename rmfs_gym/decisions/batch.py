@@ -127,6 +127,7 @@ class Batch(ABC):
             "candidates": (np.int32, self.candidates),
             "rule_rows": (np.int32, len(Rule)),
             "observation": (np.float32, self.observation_size),
+            "weights": (np.float64, len(self.candidate_row.fields)),
             "unreported": (np.float64, len(self.terms)),
             "step_terms": (np.float64, len(self.terms)),
         }
@@ -162,6 +163,10 @@ class Batch(ABC):
         """The row that these rules would take in each warehouse."""
         by_decision = np.array(astuple(rules))
         return self.state.rule_rows[np.arange(self.size), by_decision[self.state.turn["decision"]]]
+
+    def score_by(self, weights: Array) -> None:
+        """Let a row of weights take each warehouse's decisions, so that a reset plays it through."""
+        self.state.weights[:], self.state.turn["is_scored"] = weights, True
 
     def reset(self, seeds: Sequence[int], slots: Slots = ALL) -> None:
         """Start episodes, and run each to the agent's first decision."""

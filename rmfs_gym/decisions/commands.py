@@ -6,7 +6,15 @@ from typing import Any
 from ..compiled import Array, kernel, select
 from ..compiled.preloading import preload_small_rows
 from ..compiled.threads import NO_SLOT, first_slot, next_slot
-from .turn import Command, begin_episode, chosen_option, report_terms, rule_choice, shortlist
+from .turn import (
+    Command,
+    begin_episode,
+    best_scored,
+    chosen_option,
+    report_terms,
+    rule_choice,
+    shortlist,
+)
 
 
 def command_loop(
@@ -33,13 +41,17 @@ def command_loop(
         turn = warehouse.turn
         while not turn.ended:
             proceed(warehouse)
-            if turn.options and warehouse.learned[turn.decision]:
+            if not turn.options:
+                continue
+            if warehouse.learned[turn.decision]:
                 shortlist(warehouse)
                 observe(warehouse)
-                return
-            if turn.options:
+                if not turn.is_scored:
+                    return
+                position = best_scored(warehouse)
+            else:
                 position = rule_choice(warehouse, warehouse.rules[turn.decision])
-                decide(warehouse, warehouse.options[position].id)
+            decide(warehouse, warehouse.options[position].id)
 
     @kernel
     def obey(warehouse: Any) -> None:

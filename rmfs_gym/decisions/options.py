@@ -20,7 +20,7 @@ class Option(Record):
     in_class: bool  # location: its class is the pod's
     chosen_by: int  # a bit for each rule that works out its choice itself, and took this
     appeal: Float32  # fills the candidate list after the rules have had their say
-    seniority: int  # order: how many arrived after it
+    seniority: int  # order: how many arrived after it; pod: the most of those that it serves
     room: int  # order: the free slots of its station, where there is a choice of stations
     shared_lines: int  # order: lines that it has in common with the station's orders
     units: int  # order: on pods under way; pod: that the station's orders still need

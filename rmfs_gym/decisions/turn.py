@@ -29,6 +29,7 @@ class Turn(Record):
     argument: Int64
     refused: bool  # the id was not a legal choice, and nothing has changed
     ended: bool
+    is_scored: bool  # `weights` take the agent's decisions, and the warehouse does not halt
     invalid_actions: int
     seed: Int64
     future_seed: Int64  # of all that is yet to be drawn; the seed itself, unless it is a rollout
@@ -57,6 +58,8 @@ class Deciding(Protocol):
     def rule_rows(self) -> Array: ...  # (rules,): the row of the list that each would take
     @property
     def observation(self) -> Array: ...
+    @property
+    def weights(self) -> Array: ...  # (candidate features,)
     @property
     def unreported(self) -> Array: ...  # (terms,): booked since the last step
     @property
@@ -162,6 +165,19 @@ def chosen_option(warehouse: Deciding) -> Option:
     if turn.argument >= turn.candidates:
         turn.invalid_actions += 1
     return warehouse.options[warehouse.candidates[turn.argument % turn.candidates]]
+
+
+@kernel
+def best_scored(warehouse: Deciding) -> int:
+    """The position of the candidate whose features have the highest weighted sum."""
+    best, highest, features = 0, -np.inf, len(warehouse.weights)
+    for row in range(warehouse.turn.candidates):
+        score = 0.0
+        for feature, weight in enumerate(warehouse.weights):
+            score += weight * warehouse.observation[row * features + feature]
+        if score > highest:
+            best, highest = row, score
+    return warehouse.candidates[best]
 
 
 @kernel

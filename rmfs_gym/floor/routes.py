@@ -16,11 +16,19 @@ HEADINGS = len(Heading)
 
 @allocating_kernel
 def explore(
-    roads: Roads, edges: Array, start: int, goal: int, loaded: bool, time_s: Array, length_m: Array
+    roads: Roads,
+    edges: Array,
+    start: int,
+    goal: int,
+    loaded: bool,
+    time_s: Array,
+    length_m: Array,
+    trail: Array,
 ) -> None:
     """Fill in the quickest time to each waypoint and that route's length.
 
     This is Dijkstra's search over (waypoint, heading); with a goal it is A*, and stops there.
+    A trail that is not empty gets the stop before each, and last the heading of the best arrival.
     """
     time_s[:] = np.inf
     best_s = np.full((len(time_s), HEADINGS), np.inf)
@@ -31,6 +39,8 @@ def explore(
             continue
         if so_far_s < time_s[here]:
             time_s[here], length_m[here] = so_far_s, so_far_m
+            if len(trail):
+                trail[here, HEADINGS, 1] = facing
         if here == goal:
             return
         if loaded and here != start and roads.waypoints[here].is_location:
@@ -46,6 +56,8 @@ def explore(
                 arrival_s = so_far_s + turns * roads.physics.turn_s + leg_s(roads.physics, leg_m)
                 if arrival_s < best_s[there, heading]:
                     best_s[there, heading] = arrival_s
+                    if len(trail):
+                        trail[there, heading, 0], trail[there, heading, 1] = here, facing
                     bound_s = arrival_s + at_least_s(roads, stop, goal)
                     heapq.heappush(frontier, (bound_s, arrival_s, so_far_m + leg_m, there, heading))
                 if loaded and stop.is_location:
@@ -61,10 +73,24 @@ def at_least_s(roads: Roads, here: Waypoint, goal: int) -> float:
     return estimate_s(roads.physics, there.x_m - here.x_m, there.y_m - here.y_m)
 
 
+@allocating_kernel
+def survey(
+    roads: Roads, edges: Array, start: int, goal: int, loaded: bool, time_s: Array, length_m: Array
+) -> None:
+    explore(roads, edges, start, goal, loaded, time_s, length_m, np.empty((0, 0, 0), np.int32))
+
+
+@entry_point
+def trace_route(
+    roads: Roads, start: int, goal: int, loaded: bool, scratch: Array, trail: Array
+) -> None:
+    explore(refer(roads), roads.successor, start, goal, loaded, scratch[0], scratch[1], trail)
+
+
 @entry_point
 def loaded_routes(roads: Roads, edges: Array, start: int, time_s: Array, length_m: Array) -> None:
     """From `start` to everywhere, or with the predecessors for edges, from everywhere to it."""
-    explore(refer(roads), edges, start, NOBODY, True, time_s, length_m)
+    survey(refer(roads), edges, start, NOBODY, True, time_s, length_m)
 
 
 @kernel
@@ -94,5 +120,5 @@ def is_clear(roads: Roads, start: int, goal: int) -> bool:
 @allocating_kernel
 def searched_route(roads: Roads, start: int, goal: int, loaded: bool) -> tuple[float, float]:
     time_s, length_m = np.empty(len(roads.waypoints)), np.zeros(len(roads.waypoints))
-    explore(roads, roads.successor, start, goal, loaded, time_s, length_m)
+    survey(roads, roads.successor, start, goal, loaded, time_s, length_m)
     return time_s[goal], length_m[goal]

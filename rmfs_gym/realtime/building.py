@@ -4,6 +4,7 @@ import numpy as np
 
 from ..decisions import Batch
 from ..decisions.classes import CLASS_SHARES
+from ..decisions.copies import Copy
 from ..decisions.memory import Layout
 from ..decisions.rules import SORTING_RULES
 from ..demand import build_demand
@@ -24,7 +25,6 @@ from .capacity import (
     with_room_for,
 )
 from .entities import (
-    Copy,
     Holding,
     Line,
     Lot,

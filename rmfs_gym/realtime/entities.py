@@ -2,7 +2,7 @@
 
 from enum import IntEnum
 
-from ..compiled import Float32, Record
+from ..compiled import Float32, Int16, Record
 from ..decisions.classes import Graded
 from ..demand.baskets import Item
 
@@ -22,6 +22,7 @@ class Robot(Record):
     station: int  # the station of the current trip; NOBODY in a move
     pod: int
     location: int  # where it stands, or is going
+    origin: int  # the waypoint at which its current drive began
     woken: bool  # it is idle, and about to look for work
     parked: bool  # it is idle, and out of the way or driving there
     x_m: Float32  # where it last looked for work
@@ -68,6 +69,8 @@ class Pod(Record):
     location: int  # its last, while it is away
     robot: int
     demanded: int  # unreserved units that an order needs
+    singles: Int16  # waiting orders of one line whose SKU it holds
+    lines: Int16  # scratch: the deciding station's open lines that it serves
     option: int  # scratch: its position among the options
 
 
@@ -88,13 +91,6 @@ class Holding(Record):
     units: int
 
 
-class Copy(Record):
-    """The same units, as their SKU lists them."""
-
-    pod: int
-    units: int
-
-
 class Sku(Record):
     on_pods: int  # unreserved units
     assigned: int  # unreserved units of the orders at stations
@@ -111,6 +107,7 @@ class Supply(Record):
 
     incoming: int  # units in lots
     reorder_point: int
+    singles: int  # waiting orders of one line
     room: int  # for copies
     slots: int  # a unit's space
     lot_units: int

@@ -23,6 +23,10 @@ class Candidate(Record):
     """Summed over the missing lines: the time from the nearest pod that holds the SKU."""
     order_pod_yield: Float32
     """Averaged over the missing lines: the best pod's demanded units for each 10 s of its trip."""
+    order_pod_singles: Float32
+    """Likewise: the best pod's waiting one-line orders for each 20 s of its trip."""
+    order_pod_shared: Float32
+    """Likewise: the most other lines, of it or of the station's orders, that one pod serves too."""
     order_scarcity: Float32
     """Summed over the served lines: 1 over the square root of the pods that hold the SKU."""
     order_urgency: Float32
@@ -32,6 +36,10 @@ class Candidate(Record):
     order_waited: Float32
     """log(1 + hours since it arrived)."""
 
+    order_passed: Float32
+    """The orders that came after it, as a share of those that make it starve; 1 at most."""
+    order_starving: Float32
+    """1 if it starves. See `picking.patience`."""
     pod_units: Float32
     """The pod's units that the station's orders need, over 2."""
     pod_completes: Float32
@@ -44,6 +52,8 @@ class Candidate(Record):
     """Those orders' units, over 4."""
     pod_backlog_urgency: Float32
     """Their `order_urgency`, summed."""
+    pod_backlog_long: Float32
+    """Those of them that have several lines, over 2."""
     pod_empty_min: Float32
     """The robot's drive to the pod, estimated."""
     pod_out_min: Float32
@@ -57,6 +67,10 @@ class Candidate(Record):
     pod_age: Float32
     """log(1 + the Age rule's score in minutes), over 2."""
 
+    pod_passed: Float32
+    """The `order_passed` of the oldest order that it serves."""
+    pod_starving: Float32
+    """1 if that order starves."""
     storage_trip_min: Float32
     """The drive from the station to the location."""
     storage_detour_min: Float32
@@ -110,6 +124,8 @@ class Context(Record):
     """Until the picker is through with those, over 2."""
     backlog: Float32
     """How full the backlog is."""
+    backlog_lines: Float32
+    """The mean lines of a waiting order, over 2."""
     overdue: Float32
     """The share of all order places that overdue orders take."""
     fill: Float32

@@ -86,6 +86,14 @@ def charge_open_orders(warehouse: Warehouse) -> None:
 
 
 @kernel
+def charge_passing_over(warehouse: Warehouse, served_seniority: int) -> None:
+    """At the decision itself, since the wait of one order in a hundred is too faint a signal."""
+    if served_seniority < warehouse.settings.starving_seniority <= warehouse.status.seniority:
+        warehouse.unreported[Term.PASSED_OVER] += 1
+        warehouse.totals.passed_over += 1
+
+
+@kernel
 def count_completion(warehouse: Warehouse, order: Order) -> None:
     totals, now_s = warehouse.totals, warehouse.status.now_s
     charge_lateness(warehouse, order)

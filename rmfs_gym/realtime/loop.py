@@ -12,7 +12,7 @@ from .entities import Phase, Stage
 from .events import Due, next_event, schedule
 from .fleet import allocate_robots
 from .fleet_options import gather_allocations
-from .ledger import book_time, charge_open_orders
+from .ledger import book_time, charge_open_orders, charge_passing_over
 from .move_options import gather_moves, is_legal_move, make_move
 from .observation import observe
 from .opening import open_warehouse
@@ -51,8 +51,10 @@ def is_legal(warehouse: Warehouse, choice: int) -> bool:
 def carry_out(warehouse: Warehouse, choice: int) -> None:
     turn, status = warehouse.turn, warehouse.status
     if turn.decision == Decision.ORDER:
+        charge_passing_over(warehouse, status.drawn_orders - warehouse.orders[choice].number)
         assign_order(warehouse, choice, status.station)
     elif turn.decision == Decision.POD:
+        charge_passing_over(warehouse, warehouse.options[warehouse.pods[choice].option].seniority)
         fetch_pod(warehouse, status.robot, choice)
     elif turn.decision == Decision.STORAGE:
         return_pod(warehouse, status.robot, choice)

@@ -6,6 +6,7 @@ from typing import Any
 from ..compiled import NOBODY, kernel
 from ..compiled.preloading import preload
 from ..decisions import Decision
+from ..decisions.copies import copies_of
 from ..decisions.options import Option
 from ..decisions.turn import clip_observation
 from ..formats.dates import DAY_S
@@ -17,7 +18,7 @@ from .order_options import HOUR_S, mark_station
 from .pod_options import empty_drive_s
 from .state import Warehouse
 from .stations import worker_free_s
-from .stock import copies_of, fill, holdings_of, units_on
+from .stock import fill, holdings_of, units_on
 from .waiting import lines_of
 
 MINUTE_S = 60.0
@@ -35,6 +36,8 @@ def observe(warehouse: Warehouse) -> None:
     if is_picking:
         mark_station(warehouse, station, 1)
         preload_stock(warehouse)
+    if turn.decision == Decision.ORDER:
+        mark_open_lines(warehouse, station, 1)
     for number, row in enumerate(rows[: turn.candidates]):
         option = warehouse.options[warehouse.candidates[number]]
         row.valid = 1
@@ -50,6 +53,8 @@ def observe(warehouse: Warehouse) -> None:
             describe_allocation(warehouse, option.id, row)
     if is_picking:
         mark_station(warehouse, station, -1)
+    if turn.decision == Decision.ORDER:
+        mark_open_lines(warehouse, station, -1)
     describe_context(warehouse, warehouse.observation[-CONTEXT_SIZE:].view(CONTEXT)[0])
     clip_observation(warehouse)
 
@@ -67,6 +72,26 @@ def preload_stock(warehouse: Warehouse) -> None:
 
 
 @kernel
+def mark_open_lines(warehouse: Warehouse, station: int, sign: int) -> None:
+    for order in warehouse.station_orders[station, : warehouse.stations[station].orders]:
+        mark_missing_lines(warehouse, order, sign)
+
+
+@kernel
+def mark_missing_lines(warehouse: Warehouse, order: int, sign: int) -> None:
+    """Note on each pod how many of them it serves; with -1, undo that."""
+    for line in lines_of(warehouse, order):
+        if warehouse.skus[line.sku].under_way < line.units:
+            for copy in copies_of(warehouse, line.sku)[:PODS_SAMPLED]:
+                warehouse.pods[copy.pod].lines += sign
+
+
+@kernel
+def passed(warehouse: Warehouse, option: Option) -> float:
+    return min(option.seniority / warehouse.settings.starving_seniority, 1.0)
+
+
+@kernel
 def urgency(slack_s: float) -> float:
     return math.exp(-2 * slack_s / HOUR_S) if slack_s >= 0 else 0.0
 
@@ -75,34 +100,45 @@ def urgency(slack_s: float) -> float:
 def describe_order(warehouse: Warehouse, option: Option, row: Candidate) -> None:
     order, station = warehouse.orders[option.id], warehouse.status.station
     missing, on_next_pod = 0, warehouse.stations[station].inbound > 0
+    if order.lines > 1:
+        mark_missing_lines(warehouse, option.id, 1)
     for line in lines_of(warehouse, option.id):
         sku = warehouse.skus[line.sku]
         if sku.under_way < line.units:
             missing += 1
             row.order_shared_lines += sku.at_station > 0
-            describe_missing_line(warehouse, line.sku, row)
+            describe_missing_line(warehouse, line.sku, order.lines > 1, row)
         else:
             row.order_scarcity += 1 / math.sqrt(sku.copies)
             next_pod = warehouse.robots[warehouse.inbound[station, 0]].pod
             on_next_pod &= units_on(warehouse, next_pod, line.sku) >= line.units
+    if order.lines > 1:
+        mark_missing_lines(warehouse, option.id, -1)
     row.order_units, row.order_served_units = order.units / 4, option.units / 4
     row.order_served, row.order_on_next_pod = missing == 0, missing == 0 and on_next_pod
     row.order_missing_lines = missing / 2
     row.order_pod_yield /= max(missing, 1)
+    row.order_pod_singles /= max(missing, 1)
+    row.order_pod_shared /= max(missing, 1)
+    row.order_passed = passed(warehouse, option)
+    row.order_starving = option.seniority >= warehouse.settings.starving_seniority
     row.order_urgency, row.order_overdue = urgency(option.slack_s), option.slack_s < 0
     row.order_waited = math.log1p((warehouse.status.now_s - order.arrival_s) / HOUR_S)
 
 
 @kernel
-def describe_missing_line(warehouse: Warehouse, sku: int, row: Candidate) -> None:
+def describe_missing_line(warehouse: Warehouse, sku: int, is_marked: bool, row: Candidate) -> None:
     trips = warehouse.floor.trips[warehouse.status.station, :]
-    nearest_s, best_yield = math.inf, 0.0
+    nearness, demanded, singles, lines = 0.0, 0.0, 0.0, 0
     for copy in copies_of(warehouse, sku)[:PODS_SAMPLED]:
         pod = warehouse.pods[copy.pod]
-        nearest_s = min(nearest_s, trips[pod.location].out_s)
-        best_yield = max(best_yield, pod.demanded / trips[pod.location].out_s)
-    row.order_fetch_min += nearest_s / MINUTE_S
-    row.order_pod_yield += 10 * best_yield
+        per_s = 1 / trips[pod.location].out_s
+        nearness, lines = max(nearness, per_s), max(lines, pod.lines)
+        demanded, singles = max(demanded, pod.demanded * per_s), max(singles, pod.singles * per_s)
+    row.order_fetch_min += 1 / nearness / MINUTE_S
+    row.order_pod_yield += 10 * demanded
+    row.order_pod_singles += 20 * singles
+    row.order_pod_shared += lines - is_marked
 
 
 @kernel
@@ -118,6 +154,8 @@ def describe_pod(warehouse: Warehouse, option: Option, row: Candidate) -> None:
     row.pod_queue_min = queue_s / MINUTE_S
     row.pod_urgency = urgency(option.slack_s)
     row.pod_age = math.log1p(option.assigned_s / MINUTE_S) / 2
+    row.pod_passed = passed(warehouse, option)
+    row.pod_starving = option.seniority >= warehouse.settings.starving_seniority
     describe_backlog_served(warehouse, option.id, row)
 
 
@@ -133,6 +171,7 @@ def describe_backlog_served(warehouse: Warehouse, pod: int, row: Candidate) -> N
                 order.lines == 1 or completed_from(warehouse, line.order, pod) == line.sku
             ):
                 row.pod_backlog_orders += 1 / 4
+                row.pod_backlog_long += (order.lines > 1) / 2
                 row.pod_backlog_units += order.units / 4
                 row.pod_backlog_urgency += urgency(order.due_s - warehouse.status.now_s)
             link = line.next
@@ -201,6 +240,7 @@ def describe_context(warehouse: Warehouse, context: Context) -> None:
         work_s = worker_free_s(warehouse, number, math.inf) - status.now_s
         context.station_work_min = work_s / MINUTE_S / 2
     context.backlog = status.waiting_orders / warehouse.settings.backlog
+    context.backlog_lines = status.waiting_lines / max(status.waiting_orders, 1) / 2
     context.overdue = status.overdue_orders / len(warehouse.orders)
     context.fill = fill(warehouse)
     context.paused, context.in_peak = status.paused, warehouse.arrivals.in_peak

@@ -55,7 +55,7 @@ def mark_pod(warehouse: Warehouse, pod: int, sign: int) -> None:
 def gather_orders(warehouse: Warehouse, number: int) -> None:
     """The orders that can start and that any rule could prefer; for an agent, some more."""
     station, waiting = warehouse.stations[number], warehouse.status.waiting_orders
-    drawn = draw_order(warehouse)
+    drawn, warehouse.status.seniority = draw_order(warehouse), 0
     if drawn == NOBODY:
         return
     add_order(warehouse, drawn)
@@ -133,6 +133,7 @@ def add_order(warehouse: Warehouse, at: int) -> bool:
     option = add_option(warehouse, at)
     option.units, option.shared_lines = served, shared
     option.seniority = status.drawn_orders - order.number
+    status.seniority = max(status.seniority, option.seniority)
     option.slack_s = order.due_s - status.now_s
     urgency = 1 - min(max(option.slack_s, 0.0) / HOUR_S, 2.0) / 2
     option.appeal = served + (missing == 0) + (min(shared, 1) + urgency - missing) / 2

@@ -5,11 +5,11 @@ import math
 from ..compiled import NOBODY, kernel
 from ..compiled.preloading import preload
 from ..decisions import Decision
+from ..decisions.copies import copies_of
 from ..decisions.options import Option
 from ..decisions.turn import add_option, draw_option, is_option
 from ..floor.roads import estimate_s
 from .state import Warehouse
-from .stock import copies_of
 from .waiting import lines_of
 
 
@@ -29,12 +29,15 @@ def gather_pods(warehouse: Warehouse, robot: int) -> None:
             for copy in copies_of(warehouse, line.sku):
                 if warehouse.pods[copy.pod].robot == NOBODY:
                     credit_pod(warehouse, copy.pod, at, min(copy.units, line.units))
+    status.seniority = 0
     for option in warehouse.options[: warehouse.turn.options]:
+        status.seniority = max(status.seniority, option.seniority)
         pod = warehouse.pods[option.id]
         trip = warehouse.floor.trips[station, pod.location]
         option.demanded = pod.demanded
         option.travel_s = empty_drive_s(warehouse, robot, pod.location) + trip.out_s
         worth = option.units + (option.completes + option.demanded / 2) / 2
+        worth += option.seniority >= warehouse.settings.starving_seniority
         option.appeal = worth / (option.travel_s + trip.back_s)
     draw_option(warehouse)
 
@@ -48,6 +51,7 @@ def credit_pod(warehouse: Warehouse, number: int, at: int, units: int) -> None:
     option.order = at
     share = units / order.unreserved
     option.units += units
+    option.seniority = max(option.seniority, warehouse.status.drawn_orders - order.number)
     option.completes += option.order_units == order.unreserved
     option.slack_s = min(option.slack_s, order.due_s - now_s)
     option.overdue_s += share * max(now_s - order.due_s, 0.0)
@@ -61,7 +65,7 @@ def option_for(warehouse: Warehouse, number: int) -> Option:
         pod.option = warehouse.turn.options
         option = add_option(warehouse, number)
         option.order = NOBODY
-        option.units = option.completes = 0
+        option.units = option.completes = option.seniority = 0
         option.overdue_s, option.assigned_s, option.slack_s = 0.0, 0.0, math.inf
     return warehouse.options[pod.option]
 

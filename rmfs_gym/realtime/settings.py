@@ -33,6 +33,7 @@ def build_settings(
         warmup_s=warmup_s,
         horizon_s=demand.basket_times_s.max(initial=warmup_s) + scenario.measured_h * HOUR_S,
         most_order_units=most_order_units(stock) if scenario.demand.orders else 2**62,
+        starving_seniority=scenario.picking.patience * scenario.picking.backlog,
         recheck_s=fleet.recheck_s,
         replenishment_robots=fleet.replenishment_robots or 0,
         moving_robots=moves.robots,

@@ -20,7 +20,7 @@ from .loop import step_warehouses
 from .sortedness import well_sortedness
 from .state import Term, Totals
 
-LATENESS = {"late_orders": -0.5, "overdue_s": -0.05 / 3600}
+LATENESS = {"late_orders": -0.25, "overdue_s": -0.05 / 3600, "passed_over": -0.5}
 SORTING = {"sorting_s": 0.1}
 
 

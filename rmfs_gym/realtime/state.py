@@ -4,6 +4,7 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from ..compiled import Array, Grid, Int64, Record, Table
+from ..decisions.copies import Copy
 from ..decisions.options import Option
 from ..decisions.turn import Turn
 from ..demand import DemandModel
@@ -13,7 +14,6 @@ from ..floor import Floor
 from ..floor.traffic.state import Hold, Lanes, Leg, Route
 from .entities import (
     Allocation,
-    Copy,
     Holding,
     Line,
     Lot,
@@ -51,6 +51,7 @@ class Settings(Record):
     timed_robots: int  # the first of the fleet, which can pick
     reserved: bool
     backlog: int
+    starving_seniority: float
     pick_s: float
     handle_s: float
     pod_change_s: float
@@ -114,8 +115,9 @@ class Term(IntEnum):
     ROBOT_S = 2
     LATE_ORDERS = 3
     OVERDUE_S = 4
-    COST_EUR = 5
-    SORTING_S = 6
+    PASSED_OVER = 5
+    COST_EUR = 6
+    SORTING_S = 7
 
 
 class Totals(Record):
@@ -125,6 +127,7 @@ class Totals(Record):
     energy_kj: float
     late_orders: float  # completed late; at the horizon, the overdue open ones join them
     overdue_s: float
+    passed_over: float
     cost_eur: float
     sorting_s: float
     orders: float
@@ -142,10 +145,12 @@ class Status(Record):
     scheduled: Int64
     robot: int  # that the pending decision is about
     station: int  # likewise
+    seniority: int  # the highest among its options
     slots_due: bool  # an event to fill order slots is pending
     arrival_due: bool  # an event for the next arrival is pending
     drawn_orders: Int64
     waiting_orders: int
+    waiting_lines: int
     open_orders: int  # waiting, or at a station
     costed_s: float  # until when their waiting has been charged
     overdue_orders: int
@@ -251,5 +256,6 @@ class Warehouse(NamedTuple):
     candidates: Array
     rule_rows: Array
     observation: Array
+    weights: Array
     unreported: Array
     step_terms: Array

@@ -4,7 +4,8 @@ Both lists count unreserved units. Reserved ones stand in their robot's picks un
 """
 
 from ..compiled import NOBODY, Table, kernel, slicing_kernel
-from .entities import Copy, Holding
+from ..decisions.copies import copies_of
+from .entities import Holding
 from .state import Warehouse
 
 
@@ -32,12 +33,6 @@ def holdings_of(warehouse: Warehouse, pod: int) -> Table[Holding]:
     return warehouse.holdings[pod, : warehouse.shelves[pod].skus]
 
 
-@slicing_kernel
-def copies_of(warehouse: Warehouse, sku: int) -> Table[Copy]:
-    record = warehouse.skus[sku]
-    return warehouse.copies[record.first_copy : record.first_copy + record.copies]
-
-
 @kernel
 def find_holding(warehouse: Warehouse, pod: int, sku: int) -> int:
     found = NOBODY
@@ -61,6 +56,7 @@ def change_holding(warehouse: Warehouse, pod: int, sku: int, units: int) -> int:
         at = record.skus
         warehouse.holdings[pod, at].sku, warehouse.holdings[pod, at].units = sku, 0
         record.skus += 1
+        warehouse.pods[pod].singles += warehouse.supplies[sku].singles
         record.popularity += warehouse.demand.popularity[sku]
     before = warehouse.holdings[pod, at].units
     warehouse.holdings[pod, at].units = before + units
@@ -68,6 +64,7 @@ def change_holding(warehouse: Warehouse, pod: int, sku: int, units: int) -> int:
     warehouse.pods[pod].demanded += min(before + units, demand) - min(before, demand)
     if before + units == 0:
         record.skus -= 1
+        warehouse.pods[pod].singles -= warehouse.supplies[sku].singles
         record.popularity -= warehouse.demand.popularity[sku]
         warehouse.holdings[pod, at] = warehouse.holdings[pod, record.skus]
     return before + units

@@ -30,6 +30,7 @@ def go_for_pod(warehouse: Warehouse, number: int, pod: int, station: int) -> flo
 
     warehouse.pods[pod].robot = number
     robot.phase, robot.station, robot.pod, robot.location = Phase.FETCHING, station, pod, location
+    robot.origin = start
     robot.stage_kj, robot.stage_m = empty_s * physics.unloaded_kj_s, empty_m
     schedule(warehouse, lifted_s, Due.ROBOT, number)
     log_trip(warehouse, Logged.DISPATCHED, number)
@@ -70,6 +71,7 @@ def lift_pod(warehouse: Warehouse, number: int) -> None:
     robot, physics = warehouse.robots[number], warehouse.floor.roads.physics
     realise_stage(warehouse, number, physics.lift_kj)
     log_trip(warehouse, Logged.LIFTED, number)
+    robot.origin = warehouse.floor.locations[robot.location].waypoint
     if robot.station == NOBODY:
         set_occupant(warehouse, robot.location, NOBODY)
         carry_to(warehouse, number, robot.target, robot.target_s, robot.target_m)
@@ -100,6 +102,7 @@ def return_pod(warehouse: Warehouse, number: int, location: int) -> None:
     robot = warehouse.robots[number]
     trip = warehouse.floor.trips[robot.station, location]
     set_occupant(warehouse, location, robot.pod)
+    robot.origin = warehouse.floor.stations[robot.station]
     carry_to(warehouse, number, location, trip.back_s, trip.back_m)
     book_energy(warehouse, number, robot.stage_kj + warehouse.floor.roads.physics.lift_kj)
     if warehouse.settings.reserved:

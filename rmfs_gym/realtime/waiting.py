@@ -2,6 +2,7 @@
 
 from ..compiled import NOBODY, Table, kernel, slicing_kernel
 from ..compiled.lists import remove
+from ..decisions.copies import copies_of
 from .entities import Line
 from .state import Warehouse
 
@@ -20,7 +21,7 @@ def start_waiting(warehouse: Warehouse, at: int) -> None:
     for later in range(count, place, -1):
         warehouse.by_due[later] = warehouse.by_due[later - 1]
     warehouse.by_due[place] = at
-    warehouse.status.waiting_orders += 1
+    count_waiting(warehouse, at, 1)
     for position, line in enumerate(lines_of(warehouse, at)):
         sku = warehouse.skus[line.sku]
         line.order, line.next, sku.waiting_line = at, sku.waiting_line, order.first_line + position
@@ -30,7 +31,7 @@ def start_waiting(warehouse: Warehouse, at: int) -> None:
 def stop_waiting(warehouse: Warehouse, at: int) -> None:
     remove(warehouse.by_age[: warehouse.status.waiting_orders], at)
     remove(warehouse.by_due[: warehouse.status.waiting_orders], at)
-    warehouse.status.waiting_orders -= 1
+    count_waiting(warehouse, at, -1)
     for line in lines_of(warehouse, at):
         before, link = NOBODY, warehouse.skus[line.sku].waiting_line
         while warehouse.lines[link].order != at:
@@ -39,6 +40,17 @@ def stop_waiting(warehouse: Warehouse, at: int) -> None:
             warehouse.skus[line.sku].waiting_line = line.next
         else:
             warehouse.lines[before].next = line.next
+
+
+@kernel
+def count_waiting(warehouse: Warehouse, at: int, sign: int) -> None:
+    lines = lines_of(warehouse, at)
+    warehouse.status.waiting_orders += sign
+    warehouse.status.waiting_lines += sign * len(lines)
+    if len(lines) == 1:
+        warehouse.supplies[lines[0].sku].singles += sign
+        for copy in copies_of(warehouse, lines[0].sku):
+            warehouse.pods[copy.pod].singles += sign
 
 
 @kernel

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..compiled import zeros
 from ..decisions import Batch
+from ..decisions.copies import Copy
 from ..decisions.memory import Layout
 from ..demand import DemandModel, build_demand
 from ..demand.baskets import Item
@@ -17,7 +18,6 @@ from ..scenario import WaveScenario
 from .problem import Geometry
 from .state import (
     UNLIMITED,
-    Copy,
     Leg,
     Line,
     Order,

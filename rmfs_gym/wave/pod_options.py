@@ -2,9 +2,10 @@
 
 from ..compiled import kernel
 from ..decisions import Decision
+from ..decisions.copies import copies_of
 from ..decisions.turn import add_option, draw_option, is_option
 from .backlog import lines_of
-from .prices import copies_of, update_prices
+from .prices import update_prices
 from .state import Warehouse
 
 

@@ -2,17 +2,12 @@
 
 import math
 
-from ..compiled import NOBODY, Table, kernel, slicing_kernel
+from ..compiled import NOBODY, kernel
+from ..decisions.copies import copies_of
 from .backlog import lines_of, waiting_orders
-from .state import Copy, Warehouse
+from .state import Warehouse
 
 UNPRICED = -1.0
-
-
-@slicing_kernel
-def copies_of(warehouse: Warehouse, sku: int) -> Table[Copy]:
-    record = warehouse.skus[sku]
-    return warehouse.copies[record.first_copy : record.first_copy + record.copies]
 
 
 @kernel

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ..compiled import Array, Float32, Grid, Record, Table
 from ..decisions.classes import Graded
+from ..decisions.copies import Copy
 from ..decisions.options import Option
 from ..decisions.turn import Turn
 from ..demand import DemandModel
@@ -84,11 +85,6 @@ class Pod(Graded):
     option: int  # scratch: its position among the options
 
 
-class Copy(Record):
-    pod: int
-    units: int
-
-
 class Sku(Record):
     first_copy: int
     copies: int
@@ -161,5 +157,6 @@ class Warehouse(NamedTuple):
     candidates: Array
     rule_rows: Array
     observation: Array
+    weights: Array
     unreported: Array
     step_terms: Array

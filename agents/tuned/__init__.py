@@ -1,0 +1,1 @@
+"""A linear scorer on the features that agents see, fitted by CMA-ES."""

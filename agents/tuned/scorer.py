@@ -1,0 +1,32 @@
+"""The policy that takes the candidate whose features have the highest weighted sum."""
+
+from collections.abc import Collection, Mapping
+
+import numpy as np
+
+from rmfs_gym.compiled import Array
+from rmfs_gym.decisions import Batch, RuleSet
+from rmfs_gym.envs.simulations import DEFAULT_CANDIDATES
+
+from ..policies.base import Policy
+
+
+class LinearScorer(Policy):
+    def __init__(
+        self,
+        weights: Mapping[str, float],
+        decisions: Collection[str] | None = None,
+        rules: RuleSet | None = None,
+        candidates: int = DEFAULT_CANDIDATES,
+    ) -> None:
+        """Weights go by the features' names. Those that are left out are zero."""
+        super().__init__(rules)
+        self.weights, self.decisions, self.candidates = dict(weights), decisions, candidates
+
+    def scores(self, batch: Batch, slots: Array) -> Array:
+        names = batch.candidate_row.fields
+        rows = batch.state.observation[slots, : batch.candidates * len(names)]
+        weights = np.array([self.weights.get(name, 0.0) for name in names])
+        # Not a matrix product, whose rounding would depend on the size of the batch.
+        sums = (rows.reshape(len(slots), -1, len(names)) * weights).sum(axis=2)
+        return np.where(batch.masks(slots), sums, -np.inf)
