@@ -3,25 +3,26 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from .evaluation import evaluate
-from .policies.custom import Question
-
 if TYPE_CHECKING:
+    from .evaluation.comparison import evaluate
+    from .policies.custom import Question
     from .ppo.checkpoints import load_agent
     from .ppo.network import CandidatePolicy
     from .ppo.vec_env import WarehouseVecEnv
 
 __all__ = ["CandidatePolicy", "Question", "WarehouseVecEnv", "evaluate", "load_agent"]
 
-NEEDING_TORCH = {
+_HOMES = {
     "CandidatePolicy": ".ppo.network",
+    "Question": ".policies.custom",
     "WarehouseVecEnv": ".ppo.vec_env",
+    "evaluate": ".evaluation.comparison",
     "load_agent": ".ppo.checkpoints",
 }
 
 
 def __getattr__(name: str) -> Any:
-    """PyTorch takes seconds to import, and rules do not need it."""
-    if name not in NEEDING_TORCH:
+    """On first use, since rules need no PyTorch and `rmfs --help` no Numba."""
+    if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(NEEDING_TORCH[name], __name__), name)
+    return getattr(import_module(_HOMES[name], __name__), name)

@@ -19,7 +19,7 @@ def write_atomically(path: Path, content: str | bytes) -> None:
     draft = path.with_name(f".{path.name}.{os.getpid()}.tmp")
     try:
         with draft.open("wb") as file:
-            file.write(content.encode() if isinstance(content, str) else content)
+            file.write(content.encode(errors="replace") if isinstance(content, str) else content)
             file.flush()
             os.fsync(file.fileno())
         draft.replace(path)
@@ -33,15 +33,19 @@ def write_json(path: Path, values: Any) -> None:
     write_atomically(path, json.dumps(values, indent=2, allow_nan=False) + "\n")
 
 
+def make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"Cannot create the folder {folder}: {error.strerror}.") from None
+
+
 def claim_folder(wanted: Path | None, parent: str, stem: str) -> Path:
     """Create `wanted`, which may exist if it is empty, or else the first free `parent/stem-n`."""
     safe = "".join(letter if letter.isalnum() or letter in "-_" else "_" for letter in stem[:80])
     folders = [wanted] if wanted else (Path(parent, f"{safe}-{n}") for n in count(1))
     for folder in folders:
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise InputError(f"Cannot create the folder {folder}: {error.strerror}.") from None
+        make_folder(folder)
         if claim(folder):
             return folder
     raise InputError(f"{wanted} is not empty, and nothing is overwritten. Choose another --out.")
@@ -79,3 +83,22 @@ def exclusively(folder: Path) -> Iterator[None]:
         yield
     finally:
         lock.release()
+
+
+@contextmanager
+def new_file(path: Path) -> Iterator[None]:
+    """Hold the name of a file that is to be written, and give it up if that fails."""
+    make_folder(path.parent)
+    try:
+        path.touch(exist_ok=False)
+    except FileExistsError:
+        raise InputError(
+            f"{path} exists, and nothing is overwritten. Choose another name."
+        ) from None
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}.") from None
+    try:
+        yield
+    finally:
+        if not path.stat().st_size:
+            path.unlink()

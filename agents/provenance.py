@@ -4,6 +4,7 @@ import platform
 import shlex
 import sys
 from importlib.metadata import version
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -11,8 +12,18 @@ PACKAGES = ("rmfs-gym", "gymnasium", "numba", "numpy", "stable-baselines3", "tor
 
 
 def provenance() -> dict[str, Any]:
-    program = Path(sys.argv[0]).name
     return {
-        "command": shlex.join(["python"] * program.endswith(".py") + [program, *sys.argv[1:]]),
+        "command": command_without(None),
         "versions": {"python": platform.python_version()} | {p: version(p) for p in PACKAGES},
     }
+
+
+def command_without(option: str | None) -> str:
+    """What was typed, less an option and its value."""
+    program, words = Path(sys.argv[0]).name, sys.argv[1:]
+    kept = [
+        word
+        for before, word in pairwise(["", *words])
+        if option not in (before, word.partition("=")[0])
+    ]
+    return shlex.join(["python"] * program.endswith(".py") + [program, *kept])

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from pages import print_table
 
 from rmfs_agents import evaluate
-from rmfs_agents.evaluation.best_rule import best_rule
+from rmfs_agents.evaluation.baselines import best_rule
 from rmfs_agents.evaluation.episodes import play_rules
 from rmfs_agents.evaluation.table import percent
 from rmfs_gym import load_scenario

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from rmfs_agents import evaluate
-from rmfs_agents.evaluation import Comparison
+from rmfs_agents.evaluation.comparison import Comparison
 from rmfs_agents.evaluation.table import table
 from rmfs_gym import load_scenario
 

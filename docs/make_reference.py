@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 from pathlib import Path
 
-from rmfs_agents.ppo.config import TrainingConfig
+from rmfs_agents.runs.config import TrainingConfig
 from rmfs_gym.envs import ENVIRONMENTS
 from rmfs_gym.envs.simulations import SIMULATIONS
 from rmfs_gym.scenario import KINDS

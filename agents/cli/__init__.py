@@ -1,33 +1,27 @@
-"""The `rmfs` command."""
+"""The `rmfs` command. It imports only what is asked for, so that it starts quickly."""
 
 import sys
-import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from importlib import import_module
 
 import typer
 
-from rmfs_gym import InputError, InputWarning
-
-from ..interruption import INTERRUPTED, exit_if_work_was_abandoned
-from .evaluate import evaluate
-from .inspect import inspect
-from .listing import listing
-from .plan import plan
-from .sweep import sweep
-from .train import train
-
-COMMANDS: dict[str, Callable[..., None]] = {
-    "train": train,
-    "evaluate": evaluate,
-    "plan": plan,
-    "sweep": sweep,
-    "inspect": inspect,
-    "list": listing,
+COMMANDS = {
+    "train": ("train", "Train an agent, and compare it with the rules."),
+    "evaluate": ("evaluate", "Compare policies on the same test seeds."),
+    "replay": ("replay", "Show an episode as a page that plays it."),
+    "sweep": ("sweep", "Evaluate or train over a grid of settings."),
+    "plan": ("plan", "Choose orders and pods for the stations."),
+    "inspect": ("inspect", "Say what was understood of a file."),
+    "list": ("listing", "Show the presets, the rules and the named policies."),
 }
+"""For each, the name of its module and function, and its help."""
 
 
 def main(args: Sequence[str] | None = None, only: str | None = None) -> None:
     """With `only`, that command is the whole program."""
+    args = list(sys.argv[1:] if args is None else args)
+    asked = only or next((word for word in args if not word.startswith("-")), None)
     app = typer.Typer(
         help="Train and compare policies for robotic mobile fulfillment systems.",
         add_completion=False,
@@ -36,16 +30,13 @@ def main(args: Sequence[str] | None = None, only: str | None = None) -> None:
         rich_markup_mode=None,
     )
     for name in [only] if only else COMMANDS:
-        app.command(name)(COMMANDS[name])
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("once", InputWarning)
-            warnings.showwarning = lambda text, *_: print(f"Warning: {text}", file=sys.stderr)
-            app(args)
-    except InputError as error:
-        print(f"Error: {error}", file=sys.stderr)
-        sys.exit(2)
-    except SystemExit as stop:
-        if stop.code == INTERRUPTED:
-            exit_if_work_was_abandoned()
-        raise
+        module, about = COMMANDS[name]
+        function = getattr(import_module(f".{module}", __name__), module) if name == asked else None
+        app.command(name, help=about)(function or (lambda: None))
+    if asked not in COMMANDS:
+        return app(args)
+
+    from .messages import plain_messages
+
+    with plain_messages():
+        app(args)

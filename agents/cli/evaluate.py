@@ -5,14 +5,19 @@ from typing import Annotated
 
 from typer import Option
 
-from rmfs_gym import load_scenario
+from rmfs_gym.envs.rewards import Reward
+from rmfs_gym.scenario import Scenario
 
+from ..evaluation.baselines import shipped
 from ..evaluation.comparison import Contest
 from ..evaluation.results import write_results
 from ..evaluation.table import table
+from ..evaluation.verdict import verdict
 from ..files import claim_folder, release_if_unused
-from ..policies.names import BEST_RULE, is_run, split_options
-from ..ppo.runs import CONFIG, config_of
+from ..policies.base import Policy
+from ..policies.names import BEST_RULE, TUNED, run_folder
+from ..runs.folder import SHIPPED_AGENTS
+from ..runs.validation import read_curve
 from .options import (
     LayoutOption,
     OrdersOption,
@@ -20,17 +25,16 @@ from .options import (
     RewardOption,
     ScenarioOption,
     SetOption,
-    assignments,
-    parse_reward,
-    show_columns,
+    TrafficOption,
+    setting_for,
 )
 
 POLICY_HELP = (
-    "Rules (pod-match/nearest/nearest), best-rule, a planner (search,seconds=2), a run folder "
-    "or module:name. Repeatable. "
-    "Without --scenario, the first run folder gives the scenario and the reward."
+    "Rules (pod-match/nearest/nearest), best-rule, tuned, a shipped agent (ppo-energy), a planner "
+    "(search,seconds=2), a run folder or module:name. Repeatable. Without --scenario, the first "
+    "agent gives the scenario and the reward.  [default: the shipped agents and the baselines]"
 )
-DEFAULT_POLICIES = [BEST_RULE, "pod-match/nearest/nearest", "fcfs/nearest/nearest"]
+PLAIN_RULES = ["pod-match/nearest/nearest", "fcfs/nearest/nearest"]
 
 
 def evaluate(
@@ -41,37 +45,38 @@ def evaluate(
     seed: Annotated[int, Option(help="The first of them.")] = 0,
     orders: OrdersOption = None,
     layout: LayoutOption = None,
-    traffic: Annotated[str | None, Option(help="free, or reserved: no collisions.")] = None,
+    traffic: TrafficOption = None,
     out: OutOption = None,
     changes: SetOption = None,
 ) -> None:
-    """Compare policies on the same test seeds."""
-    names, aim = policy or DEFAULT_POLICIES, parse_reward(reward)
-    heads = [split_options(name)[0] for name in names]
-    paths = [Path(head) for head in heads if is_run(head)]
-    folders = [path if path.is_dir() else path.parent for path in paths]
-    runs = [folder for folder in folders if (folder / CONFIG).is_file()]
-    if runs and scenario is None:
-        config = config_of(runs[0])
-        scenario, aim = config.scenario, aim or config.reward
-    warehouse = load_scenario(
-        scenario or "realtime-lean",
-        assignments(changes),
-        orders=orders,
-        layout=layout,
-        traffic=traffic,
+    warehouse, aim = setting_for(
+        policy, scenario, reward, changes, orders=orders, layout=layout, traffic=traffic
     )
-    show_columns(warehouse)
+    agents = [name for name, kind in SHIPPED_AGENTS.items() if kind == warehouse.kind]
+    names = policy or [*agents, *baselines(warehouse, aim), *PLAIN_RULES]
     contest = Contest({name: name for name in names}, warehouse, aim, episodes, seed)
     run_and_report(contest, claim_folder(out, "results", warehouse.name))
 
 
+def baselines(scenario: Scenario, reward: Reward) -> list[str]:
+    """Where `tuned` is not shipped, it is fitted only when it is named."""
+    return [TUNED, BEST_RULE] if shipped(TUNED, scenario, reward) else [BEST_RULE]
+
+
 def run_and_report(contest: Contest, folder: Path) -> None:
     """Whatever stops the contest, the policies that were finished are kept."""
+    from ..pages.report import write_report
+
+    comparison, policies = contest.comparison, dict[str, Policy]()
     try:
         contest.run()
+        policies = {name: contest.policy(name) for name in comparison.episodes}
     finally:
-        if contest.comparison.episodes:
-            write_results(contest.comparison, folder)
-            print(f"\n{table(contest.comparison)}\nResults are in {folder}")
+        if comparison.episodes:
+            write_results(comparison, folder)
+            print(f"\n{table(comparison)}\n{verdict(comparison)}", flush=True)
+            runs = {name: run_folder(contest.named[name]) for name in comparison.episodes}
+            curves = {name: read_curve(run) for name, run in runs.items() if run}
+            write_report(comparison, folder, policies, curves)
+            print(f"Results are in {folder}. Open report.html there.")
         release_if_unused(folder)

@@ -18,7 +18,6 @@ def inspect(
     as_map: Annotated[bool, Option("--map", help="Print a floor as a text map.")] = False,
     changes: SetOption = None,
 ) -> None:
-    """Say what was understood of a file."""
     if as_map:
         print(text_map(file, assignments(changes)))
         return

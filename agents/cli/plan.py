@@ -59,7 +59,6 @@ def plan(
     seed: Annotated[int, Option(help="For the search.")] = 0,
     as_json: JsonOption = False,
 ) -> None:
-    """Choose orders and pods for the stations."""
     check_range("--stations", stations, 1, MOST_STATIONS)
     check_range("--seconds", seconds, 1e-3, MOST_SECONDS)
     for name, value in {

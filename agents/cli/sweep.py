@@ -25,7 +25,6 @@ def sweep(
     dry_run: Annotated[bool, Option("--dry-run", help="Only check the grid and count it.")] = False,
     changes: SetOption = None,
 ) -> None:
-    """Evaluate or train over a grid of settings."""
     from ..sweeps.config import read_sweep
     from ..sweeps.running import Sweep
 

@@ -11,11 +11,11 @@ from rmfs_gym import InputError
 from ..evaluation.comparison import Contest
 from ..files import claim_folder
 from ..interruption import INTERRUPTED
-from ..policies.names import BEST_RULE
-from ..ppo.config import read_config, routed
-from ..ppo.runs import config_of
 from ..progress import console
-from .evaluate import run_and_report
+from ..runs.config import read_config, routed
+from ..runs.folder import config_of
+from ..training import trainer_for
+from .evaluate import baselines, run_and_report
 from .options import (
     LayoutOption,
     OrdersOption,
@@ -41,7 +41,6 @@ def train(
     resume: Annotated[Path | None, Option(help="Go on with this run folder.")] = None,
     changes: SetOption = None,
 ) -> None:
-    """Train a PPO agent, and compare it with the rules."""
     flags = {
         "scenario": scenario,
         "reward": parse_reward(reward),
@@ -57,10 +56,8 @@ def train(
     warehouse = settings.load_scenario()
     show_columns(warehouse)
 
-    from ..ppo.training import Trainer
-
-    trainer = Trainer(settings)
-    aim = trainer.reward if isinstance(trainer.reward, str) else "weights"
+    trainer, goal = trainer_for(settings, warehouse), settings.reward_for(warehouse)
+    aim = goal if isinstance(goal, str) else "weights"
     folder = resume or claim_folder(out, "runs", f"{warehouse.name}-{aim}")
     console.print(f"Training for {aim} on {warehouse.name}, into {folder}")
     try:
@@ -70,6 +67,6 @@ def train(
         raise Exit(INTERRUPTED) from None
 
     if settings.test_episodes:
-        policies = {"agent": str(folder.absolute()), BEST_RULE: BEST_RULE}
-        contest = Contest(policies, warehouse, trainer.reward, settings.test_episodes, seed=0)
+        policies = {"agent": str(folder.absolute())} | {n: n for n in baselines(warehouse, goal)}
+        contest = Contest(policies, warehouse, goal, settings.test_episodes, seed=0)
         run_and_report(contest, claim_folder(None, str(folder), "test"))

@@ -1,29 +1,19 @@
 """Find the best of all order x pod x storage rules on validation seeds, by successive halving."""
 
-import hashlib
-import json
-from contextlib import suppress
 from dataclasses import replace
 from itertools import product
-from pathlib import Path
 
 import numpy as np
 
-from rmfs_gym import InputError, load_scenario
-from rmfs_gym.compiled.cache import cache_folder
 from rmfs_gym.decisions import RuleSet
 from rmfs_gym.envs.rewards import Reward
 from rmfs_gym.envs.simulations import SIMULATIONS
 from rmfs_gym.scenario import Scenario, on_part
-from rmfs_gym.scenario.loading import files_of
 from rmfs_gym.seeds import VALIDATION_SEEDS
 
-from ..files import write_atomically
 from ..progress import progress
 from .episodes import Episode, play_rules
 
-SHIPPED = Path(__file__).with_name("best_rules.json")
-"""The presets' winners. `benchmarks/best_rules.py` finds them again."""
 SEEDS_BY_ROUND = (1, 2, 4, 8, 16, 32)
 """The seeds that the survivors of each round have played."""
 
@@ -37,33 +27,6 @@ def aims(scenario: Scenario) -> list[str]:
         return rewards
     matters = {"cost": scenario.costs.lost_sales, "sorting": scenario.repositioning.is_on}
     return [reward for reward in rewards if matters.get(reward, True)]
-
-
-def best_rule(scenario: Scenario, reward: Reward) -> RuleSet:
-    for preset, winners in json.loads(SHIPPED.read_text()).items():
-        is_preset = load_scenario(preset, {"name": scenario.name}) == scenario
-        if is_preset and isinstance(reward, str) and reward in winners:
-            return RuleSet.parse(winners[reward]["rules"])
-    path = cache_path(scenario, reward)
-    if path:
-        with suppress(OSError, ValueError):
-            return RuleSet.parse(path.read_text())
-    winner = search(scenario, reward, {})
-    if path:
-        with suppress(InputError):
-            write_atomically(path, str(winner))
-    return winner
-
-
-def cache_path(scenario: Scenario, reward: Reward) -> Path | None:
-    """The cache folder is another for each version of the simulator."""
-    settings = on_part(scenario, "validation").model_dump_json(exclude={"name"})
-    digest = hashlib.sha256(json.dumps([settings, reward], sort_keys=True).encode())
-    for path in files_of(scenario.model_dump()).values():
-        with suppress(OSError):
-            digest.update(Path(path).read_bytes())
-    folder = cache_folder()
-    return folder and folder / f"best-rule-{digest.hexdigest()[:24]}.txt"
 
 
 def search(scenario: Scenario, reward: Reward, played: Played) -> RuleSet:

@@ -11,11 +11,12 @@ from rmfs_gym.envs.simulations import SIMULATIONS, make_batch
 from rmfs_gym.scenario import Scenario, Source, on_part
 from rmfs_gym.seeds import TEST_SEEDS
 
+from ..policies.base import Policy
 from ..policies.custom import as_policy
 from ..policies.names import BEST_RULE, RANDOM_CANDIDATE, checked_policy
 from ..progress import progress
+from .baselines import policy_for
 from .episodes import Episode, play
-from .searched import searched_policy
 from .statistics import Estimate, estimate, paired
 
 MOST_EPISODES = 100_000
@@ -75,13 +76,21 @@ class Contest:
         seeds = range(seed, seed + episodes)
         self.comparison = Comparison(scenario, reward, seeds, baseline, {})
 
+    def policy(self, name: str) -> Policy:
+        """One that has to be searched for is found now."""
+        comparison = self.comparison
+        policy = self.policies[name] or policy_for(
+            self.named[name], comparison.scenario, comparison.reward
+        )
+        if self.named[name] == BEST_RULE:
+            comparison.best_rule = str(policy.rules)
+        self.policies[name] = policy
+        return policy
+
     def run(self) -> Comparison:
         comparison = self.comparison
         for name in sorted(self.policies, key=lambda name: name != comparison.baseline):
-            if (policy := self.policies[name]) is None:
-                policy = searched_policy(self.named[name], comparison.scenario, comparison.reward)
-            if self.named[name] == BEST_RULE:
-                comparison.best_rule = str(policy.rules)
+            policy = self.policy(name)
             with progress(f"Evaluating {name}") as report:
                 played = play(policy, comparison.scenario, comparison.seeds, report)
             comparison.episodes[name] = played

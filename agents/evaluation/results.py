@@ -11,7 +11,7 @@ from typing import Any
 from ..files import write_atomically, write_json
 from ..provenance import provenance
 from .comparison import Comparison
-from .statistics import Estimate
+from .statistics import Estimate, finite
 
 FORMAT_VERSION = 1
 """Of both files. It stands in `summary.json`."""
@@ -45,7 +45,8 @@ def write_results(comparison: Comparison, folder: Path) -> None:
         for episode in episodes
     )
     write_csv(folder / "episodes.csv", ["policy", "scenario", "seed", *MEASURES], rows)
-    write_json(folder / "summary.json", summary(comparison))
+    summary = {"version": FORMAT_VERSION, **provenance(), **findings(comparison)}
+    write_json(folder / "summary.json", summary)
 
 
 def write_csv(path: Path, header: list[str], rows: Iterable[list[Any]]) -> None:
@@ -56,10 +57,8 @@ def write_csv(path: Path, header: list[str], rows: Iterable[list[Any]]) -> None:
     write_atomically(path, text.getvalue())
 
 
-def summary(comparison: Comparison) -> dict[str, Any]:
+def findings(comparison: Comparison) -> dict[str, Any]:
     return {
-        "version": FORMAT_VERSION,
-        **provenance(),
         "reward": comparison.reward,
         "seeds": list(comparison.seeds),
         "baseline": comparison.baseline,
@@ -79,10 +78,6 @@ def summary(comparison: Comparison) -> dict[str, Any]:
 def interval(value: Estimate) -> dict[str, Any]:
     mean, margin = value
     return {"mean": finite(mean), "low": finite(mean - margin), "high": finite(mean + margin)}
-
-
-def finite(value: float) -> float | None:
-    return value if math.isfinite(value) else None
 
 
 def as_text(name: str) -> str:

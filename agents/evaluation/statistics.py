@@ -26,3 +26,8 @@ def estimate(values: Sequence[float]) -> Estimate:
 def paired(values: Sequence[float], baseline: Sequence[float]) -> Estimate:
     """The difference, seed by seed."""
     return estimate([value - base for value, base in zip(values, baseline, strict=True)])
+
+
+def finite(value: float) -> float | None:
+    """As JSON and CSV want it."""
+    return value if math.isfinite(value) else None

@@ -1,6 +1,7 @@
 """A comparison as a table for the terminal."""
 
 import math
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from rmfs_gym.scenario import RealtimeScenario, Scenario
@@ -54,16 +55,32 @@ def columns_for(scenario: Scenario) -> tuple[Column, ...]:
 
 
 def table(comparison: Comparison) -> str:
+    lines = [subject(comparison), "", *aligned(rows_of(comparison)), "", *notes(comparison)]
+    return "\n".join(lines)
+
+
+def subject(comparison: Comparison) -> str:
+    first, last = comparison.seeds[0], comparison.seeds[-1]
+    seeds = f"seed {first}" if first == last else f"seeds {first} to {last}"
+    return f"{comparison.scenario.name}, test {seeds}"
+
+
+def rows_of(comparison: Comparison, names: Iterable[str] | None = None) -> list[list[str]]:
+    """The first is the header. A column that is empty is left out."""
     columns = columns_for(comparison.scenario)
     rows = [["policy"] + [title for c in columns for title in [c.title] + ["change"] * c.compared]]
-    for name in comparison.episodes:
+    for name in names or comparison.episodes:
         rows.append([name] + [cell for c in columns for cell in cells(comparison, name, c)])
-    seeds = comparison.seeds
-    notes = [f"Changes are from {comparison.baseline}, paired by seed, with 95% intervals."]
+    return [
+        list(row) for row in zip(*(c for c in zip(*rows, strict=True) if any(c[1:])), strict=True)
+    ]
+
+
+def notes(comparison: Comparison) -> list[str]:
+    lines = [f"Changes are from {comparison.baseline}, paired by seed, with 95% intervals."]
     if comparison.best_rule:
-        notes.append(f"best-rule for {comparison.reward} is {comparison.best_rule}.")
-    title = f"{comparison.scenario.name}, test seeds {seeds[0]} to {seeds[-1]}"
-    return "\n".join([title, "", *aligned(rows), "", *notes])
+        lines.append(f"best-rule for {comparison.reward} is {comparison.best_rule}.")
+    return lines
 
 
 def aligned(rows: list[list[str]]) -> list[str]:
@@ -92,3 +109,8 @@ def percent(change: Estimate, base: float) -> str:
         return ""
     margin = "" if math.isnan(change.margin) else f" ± {100 * change.margin / base:.1f}"
     return f"{change.mean / base:+.1%}{margin}"
+
+
+def shortened(name: str, most: int = 34) -> str:
+    """For a picture, where a name has little room."""
+    return name if len(name) <= most else f"{name[: most // 2 - 2]}...{name[-most // 2 + 1 :]}"

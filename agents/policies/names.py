@@ -13,14 +13,16 @@ from rmfs_gym.errors import unknown
 from rmfs_gym.scenario import Scenario, WaveScenario
 
 from ..planners.methods import METHODS
+from ..runs.folder import SHIPPED_AGENTS, agent_file, located
+from ..tuned.checkpoints import scorer_policy
 from .base import Policy
 from .custom import import_policy
 from .planner import PlannerOptions, PlannerPolicy
 from .random_candidate import RandomCandidate
 
-BEST_RULE, RANDOM_CANDIDATE = "best-rule", "random-candidate"
-SEARCHED = (BEST_RULE,)
-NAMES = (BEST_RULE, RANDOM_CANDIDATE, *BENCHMARK_SETS, *METHODS)
+BEST_RULE, TUNED, RANDOM_CANDIDATE = "best-rule", "tuned", "random-candidate"
+SEARCHED = (BEST_RULE, TUNED)
+NAMES = (*SEARCHED, RANDOM_CANDIDATE, *SHIPPED_AGENTS, *BENCHMARK_SETS, *METHODS)
 IMPORT_PATH = re.compile(r"\w[\w.]*:\w+")
 RULE_NAMES = {name for rules in RULES_OF.values() for name in rules}
 
@@ -28,6 +30,14 @@ RULE_NAMES = {name for rules in RULES_OF.values() for name in rules}
 def is_run(name: str) -> bool:
     """A folder that happens to bear a policy's name does not hide that policy."""
     return name not in NAMES and os.path.exists(name)  # noqa: PTH110 - Path raises on long names
+
+
+def run_folder(name: str) -> Path | None:
+    """Of a policy that is a trained agent, or one of its checkpoints."""
+    head = split_options(name)[0]
+    if not (head in SHIPPED_AGENTS or is_run(head)):
+        return None
+    return located(head) if located(head).is_dir() else located(head).parent
 
 
 def split_options(name: str) -> tuple[str, dict[str, str]]:
@@ -52,9 +62,9 @@ def named_policy(name: str, scenario: Scenario, reward: Reward) -> Policy:
             planner.storer = plain_policy(settings.storage, scenario)
             planner.candidates = planner.storer.candidates
         return planner
-    policy = Policy() if head == BEST_RULE and options else plain_policy(head, scenario)
+    policy = Policy() if head in SEARCHED and options else plain_policy(head, scenario)
     simulation = SIMULATIONS[scenario.kind]
-    if type(policy) is Policy and head != BEST_RULE:
+    if type(policy) is Policy and head not in SEARCHED:
         policy.rules = RuleSet.parse(name)
         for key in options.keys() - {kind.label for kind in simulation.rule_grid(scenario)}:
             raise InputError(no_such_decision(scenario, [key]))
@@ -67,7 +77,7 @@ def named_policy(name: str, scenario: Scenario, reward: Reward) -> Policy:
     from ..ppo.rollouts import AgentOptions, RolloutPolicy
 
     if not isinstance(policy, AgentPolicy):
-        raise InputError(f"Only rules, planners and agents take options, and '{head}' is none.")
+        raise InputError(f"Only rules, planners and PPO agents take options, and '{head}' is none.")
     rollouts = AgentOptions.checked(options).rollouts
     return RolloutPolicy(policy, rollouts, waves_only("rollouts", scenario), reward)
 
@@ -79,16 +89,18 @@ def waves_only(what: str, scenario: Scenario) -> WaveScenario:
 
 
 def plain_policy(name: str, scenario: Scenario) -> Policy:
-    if name in (BEST_RULE, *METHODS):
+    if name in (*SEARCHED, *METHODS):
         raise InputError(
             f"'{name}' cannot take the storage decisions alone. Name an agent or rules."
         )
     if name == RANDOM_CANDIDATE:
         return RandomCandidate()
-    if is_run(name):
+    if name in SHIPPED_AGENTS or is_run(name):
+        if (file := agent_file(located(name))).suffix == ".json":
+            return scorer_policy(file, scenario.kind)
         from ..ppo.checkpoints import agent_policy
 
-        return agent_policy(Path(name), scenario.kind)
+        return agent_policy(name, scenario.kind)
     if IMPORT_PATH.fullmatch(name):
         return import_policy(name)
     parts = [part.strip() for part in name.lower().split("/")]

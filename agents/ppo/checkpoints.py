@@ -19,10 +19,10 @@ from rmfs_gym.envs.adapter import spaces_of
 from rmfs_gym.envs.simulations import SIMULATIONS
 
 from ..files import write_atomically
-from .config import TrainingConfig
+from ..runs.config import TrainingConfig
+from ..runs.folder import BEST, BEST_SCORER, check_version, located
 from .network import CandidatePolicy
 from .playing import AgentPolicy
-from .runs import BEST, check_version
 
 FORMAT_VERSION = 1
 MOST_MB = 200
@@ -33,6 +33,10 @@ class Checkpoint:
 
     def __init__(self, path: Path) -> None:
         self.path = path / BEST if path.is_dir() else path
+        if (path / BEST_SCORER).is_file():
+            raise InputError(
+                f"{path} holds a tuned scorer, not a PPO agent. See its {BEST_SCORER}."
+            )
         if not self.path.is_file():
             raise InputError(f"{path} holds no trained agent: there is no {self.path.name}.")
         if self.path.stat().st_size > MOST_MB * 1e6:
@@ -128,15 +132,15 @@ def digest(tensors: dict[str, torch.Tensor], notes: dict[str, Any]) -> str:
 
 
 def load_agent(run: str | os.PathLike[str], env: gym.Env[Any, Any] | VecEnv | None = None) -> PPO:
-    """Rebuild the `PPO` of a run folder's best checkpoint, or of a checkpoint file.
+    """Rebuild the `PPO` of a shipped agent, a run folder's best checkpoint, or a checkpoint.
 
     It needs an environment only to go on learning.
     """
-    return Checkpoint(Path(run)).model(env)
+    return Checkpoint(located(run)).model(env)
 
 
-def agent_policy(run: Path, kind: str) -> AgentPolicy:
-    checkpoint = Checkpoint(run)
+def agent_policy(run: str, kind: str) -> AgentPolicy:
+    checkpoint = Checkpoint(located(run))
     if checkpoint.kind != kind:
         raise InputError(
             f"{run} was trained on {ENVIRONMENTS[checkpoint.kind]}, not on a {kind} scenario."

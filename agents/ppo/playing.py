@@ -12,7 +12,7 @@ from rmfs_gym.compiled import Array
 from rmfs_gym.decisions import Batch, RuleSet
 
 from ..policies.base import Policy
-from .config import TrainingConfig
+from ..runs.config import TrainingConfig
 
 
 class AgentPolicy(Policy):

@@ -3,9 +3,10 @@
 import math
 import threading
 from pathlib import Path
+from typing import Any
 
 import numpy as np
-from stable_baselines3.common.callbacks import BaseCallback
+import torch
 from stable_baselines3.common.logger import configure
 from stable_baselines3.common.utils import set_random_seed
 
@@ -14,20 +15,20 @@ from rmfs_gym.envs import ENVIRONMENTS
 from rmfs_gym.envs.rewards import reward_weights
 from rmfs_gym.envs.simulations import SIMULATIONS
 from rmfs_gym.scenario import Scenario, on_part
-from rmfs_gym.seeds import TRAINING_SEEDS, VALIDATION_SEEDS
+from rmfs_gym.seeds import TRAINING_SEEDS
 
-from ..evaluation.episodes import play
-from ..evaluation.statistics import estimate
-from ..evaluation.table import columns_for
 from ..files import exclusively
 from ..interruption import deferred_interrupt
-from ..progress import Report, console, progress
+from ..progress import Report, progress
+from ..runs.config import TrainingConfig
+from ..runs.folder import BEST, LAST, describe_run
+from ..runs.validation import validate
+from ..tuned.evolution import Evolution
 from .centring import CentredReward, StandardReward
 from .checkpoints import Checkpoint, build_ppo, save_checkpoint
-from .config import TrainingConfig
 from .playing import AgentPolicy, one_torch_thread
-from .runs import BEST, LAST, describe_run
 from .vec_env import WarehouseVecEnv
+from .watcher import Watcher
 
 
 class Trainer:
@@ -37,9 +38,7 @@ class Trainer:
         self.scenario = scenario or config.load_scenario()
         self.reward = config.reward_for(self.scenario)
         simulation = SIMULATIONS[self.scenario.kind]
-        # Named, so that in another scenario the agent takes no decision that it has not learned.
-        kinds = tuple(decision.label for decision in simulation.rule_grid(self.scenario))
-        self.config = config = config.model_copy(update={"decisions": config.decisions or kinds})
+        self.config = config = config.settled_for(self.scenario)
         envs = WarehouseVecEnv(
             ENVIRONMENTS[self.scenario.kind],
             config.ppo.envs,
@@ -58,6 +57,7 @@ class Trainer:
         set_random_seed(config.seed)
         self.model = build_ppo(config, self.envs)
         self.best_score = -math.inf
+        self.head_start_steps = math.ceil(config.ppo.head_start * config.steps)
 
     def train(self, folder: Path) -> None:
         """On Ctrl-C, save the last whole update and raise `KeyboardInterrupt`."""
@@ -76,25 +76,28 @@ class Trainer:
             self.envs.seed(TRAINING_SEEDS[seeds.integers(len(TRAINING_SEEDS) - config.ppo.envs)])
             model.set_logger(configure(str(folder / "tensorboard"), ["tensorboard"]))
             model.lr_schedule = lambda _: self.learning_rate()
+            head, whole = self.head_start_steps, self.head_start_steps + config.steps
+            watcher = Watcher(lambda steps: report((head + steps) / whole), interrupt)
             try:
+                if head and not (folder / LAST).exists():
+                    self.start_from_scorer(interrupt, report)
+                    self.keep_if_best(folder)
+                    self.save(folder / LAST)
                 while model.num_timesteps < config.steps and not interrupt.is_set():
-                    self.train_until_validation(folder, Watcher(config.steps, report, interrupt))
+                    self.train_until_validation(folder, watcher)
             finally:
                 model.logger.close()
         if interrupt.is_set():
             raise KeyboardInterrupt
 
-    def train_until_validation(self, folder: Path, watcher: "Watcher") -> None:
+    def train_until_validation(self, folder: Path, watcher: Watcher) -> None:
         model, every = self.model, self.config.validation.every_steps
         goal = min((model.num_timesteps // every + 1) * every, self.config.steps)
         model.learn(goal - model.num_timesteps, watcher, reset_num_timesteps=False)
         if watcher.interrupt.is_set():
             model.num_timesteps = watcher.learned_steps
         if model.num_timesteps >= goal or not (folder / BEST).exists():
-            score = self.validate()
-            if score > self.best_score or not (folder / BEST).exists():
-                self.best_score = score
-                self.save(folder / BEST)
+            self.keep_if_best(folder)
         self.save(folder / LAST)
 
     def learning_rate(self) -> float:
@@ -102,21 +105,35 @@ class Trainer:
         before = self.model.num_timesteps - ppo.envs * ppo.rollout_steps
         return ppo.learning_rate * min(1.0, max(0.0, 1 - before / self.config.steps))
 
-    def validate(self) -> float:
-        seeds = VALIDATION_SEEDS[: self.config.validation.episodes]
-        policy = AgentPolicy(self.model, self.config)
-        episodes = play(policy, on_part(self.scenario, "validation"), seeds)
-        means = {m: estimate([e.measures[m] for e in episodes]).mean for m in episodes[0].measures}
+    def start_from_scorer(self, interrupt: threading.Event, report: Report) -> None:
+        """The network has a linear part. Its other layers begin near zero, and learn the rest."""
+        steps, evolution = self.head_start_steps, Evolution(self.config, self.scenario)
+        evolution.start()
+        while evolution.steps < steps and not interrupt.is_set():
+            evolution.advance()
+            report(min(evolution.steps, steps) / (steps + self.config.steps))
+        if interrupt.is_set():
+            raise KeyboardInterrupt
+        features, weights = evolution.batch.candidate_row.fields, evolution.weights
+        first = [self.config.ppo.sharpness * weights.get(name, 0.0) for name in features]
+        network: Any = self.model.policy.mlp_extractor
+        network.score_directly.weight.data[0] = torch.tensor(first)
+
+    def validate(self, folder: Path) -> float:
+        policy, steps = AgentPolicy(self.model, self.config), self.model.num_timesteps
+        score, means = validate(
+            policy, self.config, self.scenario, folder, self.head_start_steps + steps
+        )
         for measure, mean in means.items():
             self.model.logger.record(f"validation/{measure}", mean)
-        self.model.logger.dump(self.model.num_timesteps)
-        shown = [
-            f"{column.title} {means[column.measure] * column.scale:.{column.digits}f}"
-            for column in columns_for(self.scenario)
-            if column.measure in means
-        ]
-        console.print(f"{self.model.num_timesteps:>11,} steps, validation: {', '.join(shown)}")
-        return float(np.mean([e.score(self.scenario.kind, self.reward) for e in episodes]))
+        self.model.logger.dump(steps)
+        return score
+
+    def keep_if_best(self, folder: Path) -> None:
+        score = self.validate(folder)
+        if score > self.best_score or not (folder / BEST).exists():
+            self.best_score = score
+            self.save(folder / BEST)
 
     def save(self, path: Path) -> None:
         save_checkpoint(
@@ -125,6 +142,7 @@ class Trainer:
             self.config,
             self.scenario.kind,
             steps=self.model.num_timesteps,
+            head_start_steps=self.head_start_steps,
             best_score=self.best_score,
             centring=self.envs.sums.tolist(),
         )
@@ -136,31 +154,5 @@ class Trainer:
             raise InputError(f"This run has made {checkpoint.notes['steps']:,} steps already.")
         checkpoint.restore(self.model)
         self.best_score = checkpoint.notes["best_score"]
+        self.head_start_steps = checkpoint.notes["head_start_steps"]
         self.envs.sums[:] = checkpoint.notes["centring"]
-
-
-class Watcher(BaseCallback):
-    """Reports progress, logs what the training warehouses achieve, and stops on Ctrl-C."""
-
-    def __init__(self, steps: int, report: Report, interrupt: threading.Event) -> None:
-        super().__init__()
-        self.steps, self.report, self.interrupt = steps, report, interrupt
-
-    def _on_rollout_start(self) -> None:
-        self.learned_steps = self.model.num_timesteps
-        self.report(self.learned_steps / self.steps)
-        self.terms: list[list[float]] = []
-
-    def _on_step(self) -> bool:
-        self.terms += [list(info["terms"].values()) for info in self.locals["infos"]]
-        for slot in np.flatnonzero(self.locals["dones"]):
-            for measure, value in self.locals["infos"][slot]["measures"].items():
-                self.logger.record_mean(f"warehouse/{measure}", value)
-        return not self.interrupt.is_set()
-
-    def _on_rollout_end(self) -> None:
-        work, *costs = self.locals["infos"][0]["terms"]
-        done, *amounts = np.sum(self.terms, axis=0)
-        for cost, amount in zip(costs, amounts, strict=True):
-            self.logger.record(f"booked/{cost}_per_{work.removesuffix('s')}", amount / max(done, 1))
-        self.learned_steps = self.model.num_timesteps

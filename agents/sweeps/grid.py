@@ -16,7 +16,7 @@ from rmfs_gym.scenario.section import merged
 
 from ..evaluation.episodes import SIDE_BY_SIDE
 from ..policies.names import checked_policy
-from ..ppo.config import TrainingConfig, routed
+from ..runs.config import TrainingConfig, routed
 from .config import SweepConfig
 from .jobs import Job
 

@@ -11,12 +11,11 @@ from rmfs_gym import InputError
 from rmfs_gym.envs.rewards import Reward
 from rmfs_gym.scenario import KINDS, Scenario, on_part
 
+from ..evaluation.baselines import policy_for
 from ..evaluation.episodes import play
-from ..evaluation.results import finite
-from ..evaluation.searched import searched_policy
-from ..policies.names import checked_policy
-from ..ppo.config import TrainingConfig
+from ..evaluation.statistics import finite
 from ..progress import console
+from ..runs.config import TrainingConfig
 
 
 @dataclass(frozen=True)
@@ -65,9 +64,7 @@ def work(job: Job) -> Outcome:
 
 def episodes_of(job: Job, name: str, scenario: Scenario) -> list[dict[str, Any]]:
     scenario = on_part(scenario, "test")
-    policy = checked_policy(name, scenario, job.reward) or searched_policy(
-        name, scenario, job.reward
-    )
+    policy = policy_for(name, scenario, job.reward)
     return [
         {"seed": episode.seed} | {name: finite(value) for name, value in episode.measures.items()}
         for episode in play(policy, scenario, job.seeds)

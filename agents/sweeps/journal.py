@@ -11,9 +11,9 @@ from typing import Any
 
 from rmfs_gym import InputError
 
-from ..files import CLAIM, claim_folder, write_atomically, write_json
-from ..ppo.runs import check_version
+from ..files import CLAIM, claim_folder, make_folder, write_atomically, write_json
 from ..provenance import provenance
+from ..runs.folder import check_version
 from .config import SweepConfig
 from .jobs import Job, Outcome
 from .parcels import pack
@@ -21,6 +21,10 @@ from .parcels import pack
 FORMAT_VERSION = 1
 """Of the whole folder. It stands in `sweep.json`."""
 ABOUT, LINES = "sweep.json", "jobs.jsonl"
+
+
+def run_of(folder: Path, job: int) -> Path:
+    return folder / "runs" / str(job)
 
 
 def fingerprint(jobs: Sequence[Job]) -> str:
@@ -82,8 +86,8 @@ class Journal:
     def record(self, number: int, job: Job, outcome: Outcome) -> None:
         entry: dict[str, Any] = {"job": number, "point": job.point, "policy": job.policy}
         for name, content in outcome.files.items():
-            entry["run"] = f"runs/{number}"
-            (path := self.folder / entry["run"] / name).parent.mkdir(parents=True, exist_ok=True)
+            entry["run"] = run_of(Path(), number).as_posix()
+            make_folder((path := run_of(self.folder, number) / name).parent)
             write_atomically(path, content)
         entry |= {"error": outcome.error, "episodes": outcome.episodes}
         try:

@@ -9,7 +9,7 @@ from pathlib import Path
 from rmfs_gym.scenario.loading import with_files
 
 from ..policies.names import IMPORT_PATH, is_run, split_options
-from ..ppo.runs import agent_file
+from ..runs.folder import agent_file
 from .jobs import Job
 
 

@@ -8,10 +8,14 @@ from rmfs_gym.scenario import KINDS
 
 from ..evaluation.comparison import Comparison
 from ..evaluation.episodes import Episode
-from ..evaluation.results import MEASURES, write_csv
+from ..evaluation.results import FORMAT_VERSION, MEASURES, findings, write_csv
 from ..evaluation.table import aligned, cells, columns_for
+from ..evaluation.verdict import lead_column
+from ..files import write_json
 from ..policies.names import BEST_RULE
+from ..provenance import provenance
 from .jobs import Job, Outcome
+from .standings import standing_rows, standings
 
 ROWS_SHOWN = 40
 Point = tuple[tuple[str, str], ...]
@@ -70,4 +74,18 @@ def overview(results: Mapping[Point, Comparison]) -> str:
     for point, comparison, name in entries:
         means = (cells(comparison, name, column)[0] for column in columns)
         rows.append([name, *dict(point).values(), *means])
+    if len(results) > 1 and len(found := standings(results.values())) > 1:
+        note += ["", *aligned(standing_rows(found, ROWS_SHOWN // 2)), ""]
+        note += [f"Changes in {lead_column(first).title} from {first.baseline}, over all points."]
     return "\n".join([*aligned(rows), *note])
+
+
+def write_summary(folder: Path, results: Mapping[Point, Comparison]) -> None:
+    """What an evaluation's summary says, for each point."""
+    summary = {
+        "version": FORMAT_VERSION,
+        **provenance(),
+        "standings": {name: own._asdict() for name, own in standings(results.values()).items()},
+        "points": [{"point": dict(point)} | findings(c) for point, c in results.items()],
+    }
+    write_json(folder / "summary.json", summary)

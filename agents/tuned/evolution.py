@@ -1,17 +1,22 @@
 """One generation after another of CMA-ES, whose members play inside the simulation."""
 
 import warnings
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 
 import numpy as np
 
 from rmfs_gym.compiled import Array
 from rmfs_gym.compiled.threads import available_cores
 from rmfs_gym.decisions import RuleSet
-from rmfs_gym.envs.rewards import Reward, reward_weights
+from rmfs_gym.envs.rewards import reward_weights
 from rmfs_gym.envs.simulations import make_batch
-from rmfs_gym.scenario import Scenario
+from rmfs_gym.floor import floor_of
+from rmfs_gym.scenario import Scenario, WaveScenario, on_part
 from rmfs_gym.seeds import TRAINING_SEEDS
+
+from ..progress import progress
+from ..runs.config import TrainingConfig
+from .scorer import LinearScorer
 
 with warnings.catch_warnings(action="ignore"):
     import cma
@@ -34,27 +39,36 @@ FIRST_GUESS = {
     "move_sorting_min": 1.0,
 }
 """Roughly Pod-Match, Pile-On and Nearest, in the features of either environment."""
+EPISODE_UNITS, EPISODE_ORDERS = 12_000, 1000
+"""What the pickers can do in the longest episode in real time, and in waves."""
 
 
 class Evolution:
-    def __init__(
-        self,
-        scenario: Scenario,
-        reward: Reward,
-        decisions: Collection[str],
-        rules: RuleSet,
-        candidates: int,
-        population: int,
-    ) -> None:
-        threads = available_cores()
-        self.batch = make_batch(scenario, population, decisions, candidates, rules, threads)
-        self.term_weights = reward_weights(type(self.batch), reward)
+    def __init__(self, config: TrainingConfig, scenario: Scenario) -> None:
+        """Building one checks all input."""
+        self.config = config = config.settled_for(scenario)
+        self.batch = make_batch(
+            shortened(scenario),
+            config.tuning.population,
+            config.decisions,
+            config.candidates,
+            RuleSet.parse(config.rules),
+            available_cores(),
+        )
+        self.term_weights = reward_weights(type(self.batch), config.reward)
         features = self.batch.candidate_row.fields
-        self.columns = [n for n, name in enumerate(features) if name.split("_")[0] in decisions]
+        kinds = {decision.label for decision in self.batch.decisions}
+        self.columns = [n for n, name in enumerate(features) if name.split("_")[0] in kinds]
         self.names = [features[column] for column in self.columns]
 
-    def start(self, weights: Mapping[str, float], spread: float, seed: list[int]) -> None:
-        self.generator = np.random.default_rng(seed)
+    def start(
+        self,
+        weights: Mapping[str, float] = FIRST_GUESS,
+        spread: float | None = None,
+        steps: int = 0,
+    ) -> None:
+        self.generator = np.random.default_rng([self.config.seed, steps])
+        self.decisions = steps * self.config.tuning.decisions_per_step
         options = {
             "popsize": self.batch.size,
             "randn": lambda *shape: self.generator.standard_normal(shape),
@@ -62,7 +76,26 @@ class Evolution:
             "verbose": -9,
         }
         first = [weights.get(name, 0.0) for name in self.names]
-        self.strategy = cma.CMAEvolutionStrategy(first, spread, options)
+        self.strategy = cma.CMAEvolutionStrategy(
+            first, spread or self.config.tuning.spread, options
+        )
+
+    @property
+    def steps(self) -> int:
+        """Those that PPO would have made in the same time."""
+        return int(self.decisions / self.config.tuning.decisions_per_step)
+
+    @property
+    def scorer(self) -> LinearScorer:
+        config = self.config
+        rules = RuleSet.parse(config.rules)
+        return LinearScorer(self.weights, config.decisions, rules, config.candidates)
+
+    def run(self, steps: float, label: str = "Tuning") -> None:
+        with progress(label) as report:
+            while self.steps < steps:
+                self.advance()
+                report(min(self.steps / steps, 1))
 
     @property
     def weights(self) -> dict[str, float]:
@@ -73,8 +106,8 @@ class Evolution:
     def spread(self) -> float:
         return float(self.strategy.stds.mean())
 
-    def advance(self) -> int:
-        """All members meet the same new warehouse. Return the decisions that they took."""
+    def advance(self) -> None:
+        """One generation, whose members all meet the same new warehouse."""
         batch, members = self.batch, self.strategy.ask()
         weights = np.zeros(batch.state.weights.shape)
         weights[:, self.columns] = members
@@ -83,9 +116,27 @@ class Evolution:
         terms = [list(batch.ledger(slot)["measured"].values()) for slot in range(batch.size)]
         with warnings.catch_warnings(action="ignore"):
             self.strategy.tell(members, (-self.fitness(np.array(terms))).tolist())
-        return int(batch.state.turn["decisions"].sum())
+        self.decisions += max(int(batch.state.turn["decisions"].sum()), batch.size)
 
     def fitness(self, terms: Array) -> Array:
         """What PPO's centred reward aims at: the work for its cost, or else the reward itself."""
         rewards, pay = terms @ self.term_weights, terms[:, 0] * self.term_weights[0]
         return pay / (pay - rewards) if (pay > 0).any() and (pay > rewards).all() else rewards
+
+
+def shortened(scenario: Scenario) -> Scenario:
+    """With resampled orders, and so short that there is time for many generations."""
+    if scenario.demand.replay:
+        volume = None if scenario.kind == "wave" else scenario.demand.volume or 1.0
+        demand = scenario.demand.model_copy(update={"replay": False, "volume": volume})
+        scenario = scenario.model_copy(update={"demand": demand})
+    changes: dict[str, float]
+    if isinstance(scenario, WaveScenario):
+        changes = {"waves": min(scenario.waves, EPISODE_ORDERS // scenario.picking.wave_orders + 2)}
+    else:
+        units_h = floor_of(scenario).pick_stations * 3600 / scenario.picking.handle_s
+        is_daily = scenario.shifts.pause_h or scenario.demand.has_arrivals
+        longest_h = max(EPISODE_UNITS / units_h, 24 if is_daily else 0)
+        share = min(1, longest_h / (scenario.warmup_h + scenario.measured_h))
+        changes = {"warmup_h": share * scenario.warmup_h, "measured_h": share * scenario.measured_h}
+    return on_part(scenario.model_copy(update=changes), "training")

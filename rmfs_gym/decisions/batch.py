@@ -165,7 +165,7 @@ class Batch(ABC):
         return self.state.rule_rows[np.arange(self.size), by_decision[self.state.turn["decision"]]]
 
     def score_by(self, weights: Array) -> None:
-        """Let a row of weights take each warehouse's decisions, so that a reset plays it through."""
+        """Let a row of weights take each warehouse's decisions. A reset then plays it through."""
         self.state.weights[:], self.state.turn["is_scored"] = weights, True
 
     def reset(self, seeds: Sequence[int], slots: Slots = ALL) -> None:

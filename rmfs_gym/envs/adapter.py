@@ -14,12 +14,12 @@ from ..decisions.turn import FEATURE_LIMIT
 from ..errors import InputError, unknown
 from ..scenario import Source, load_scenario
 from ..seeds import FOLLOWING_SEEDS
-from ..view.frames import draw_frame
+from ..view.renderer import FRAMES_PER_S, MODES, Renderer
 from . import ENVIRONMENTS
 from .rewards import Reward, reward_weights
 from .simulations import DEFAULT_CANDIDATES, DEFAULT_SCENARIOS, make_batch
 
-METADATA: dict[str, Any] = {"render_modes": ["rgb_array"], "render_fps": 10}
+METADATA: dict[str, Any] = {"render_modes": MODES, "render_fps": FRAMES_PER_S}
 
 
 def spaces_of(simulation: type[Batch], candidates: int) -> tuple[spaces.Box, spaces.Discrete]:
@@ -61,6 +61,7 @@ class Adapter:
         stand_ins = None if rules is None else RuleSet.parse(rules)
         self.render_mode = render_mode
         self._batch = make_batch(self.scenario, size, decisions, candidates, stand_ins, threads)
+        self._renderer = Renderer(self._batch, render_mode)
         self._weights = reward_weights(type(self._batch), reward)
         self.candidate_features = self._batch.candidate_row.fields
         self.context_features = self._batch.context_row.fields
@@ -95,6 +96,3 @@ class Adapter:
 
     def _results(self, slot: int) -> dict[str, Any]:
         return {"measures": self._batch.measures(slot), "ledger": self._batch.ledger(slot)}
-
-    def _frame(self, slot: int) -> Array:
-        return draw_frame(self._batch, slot)

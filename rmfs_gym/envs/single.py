@@ -29,6 +29,7 @@ class WarehouseEnv(Adapter, gym.Env[Array, Any]):
         else:
             self._batch.reset([seed])
         self._running = True
+        self._renderer.update_window()
         return self._batch.state.observation[0].copy(), self._info(0)
 
     def step(self, action: Any) -> tuple[Array, float, bool, bool, dict[str, Any]]:
@@ -38,6 +39,7 @@ class WarehouseEnv(Adapter, gym.Env[Array, Any]):
         if not (isinstance(action, int) and 0 <= action < batch.candidates):
             action = self._checked_actions(action, ())
         batch.step(action)
+        self._renderer.update_window()
         ended, info = bool(batch.ended[0]), self._info(0)
         if ended:
             self._running = False
@@ -52,4 +54,7 @@ class WarehouseEnv(Adapter, gym.Env[Array, Any]):
     def render(self) -> Any:
         if not self._batch.started[0]:
             raise ResetNeeded("Call reset before render.")
-        return self._frame(0) if self.render_mode else None
+        return self._renderer.render(0)
+
+    def close(self) -> None:
+        self._renderer.close()

@@ -63,6 +63,8 @@ class WarehouseVectorEnv(Adapter, VectorEnv[Array, Array, Array]):
         self._batch.reset(list(given.values()), np.array(list(given), int))
         self._batch.reset_to_following_seeds(np.array(list(starts.keys() - given.keys()), int))
         self._over[chosen] = False
+        if self._batch.started[0]:
+            self._renderer.update_window()
         return self._batch.state.observation.copy(), self._infos(chosen)
 
     def step(self, actions: Array) -> tuple[Array, Array, Array, Array, dict[str, Any]]:
@@ -75,6 +77,7 @@ class WarehouseVectorEnv(Adapter, VectorEnv[Array, Array, Array]):
             batch.reset_to_following_seeds(self._over)
         else:
             batch.step(rows)
+        self._renderer.update_window()
         rewards, ended = self._rewards(), batch.ended & ~self._over
 
         results = {slot: self._results(slot) for slot in np.flatnonzero(ended).tolist()}
@@ -98,7 +101,11 @@ class WarehouseVectorEnv(Adapter, VectorEnv[Array, Array, Array]):
     def render(self) -> Any:
         if not self._batch.started.all():
             raise ResetNeeded("Call reset before render.")
-        return tuple(map(self._frame, range(self.num_envs))) if self.render_mode else None
+        frames = tuple(map(self._renderer.render, range(self.num_envs)))
+        return None if frames[0] is None else frames
+
+    def close_extras(self, **_: Any) -> None:
+        self._renderer.close()
 
     def _infos(self, chosen: Array) -> dict[str, Any]:
         """`_info` for the chosen slots at once."""

@@ -2,7 +2,7 @@
 
 from enum import IntEnum
 
-from ..compiled import Float32, Int16, Record
+from ..compiled import Float32, Record
 from ..decisions.classes import Graded
 from ..demand.baskets import Item
 
@@ -69,8 +69,7 @@ class Pod(Record):
     location: int  # its last, while it is away
     robot: int
     demanded: int  # unreserved units that an order needs
-    singles: Int16  # waiting orders of one line whose SKU it holds
-    lines: Int16  # scratch: the deciding station's open lines that it serves
+    lines: int  # scratch: the deciding station's open lines that it serves
     option: int  # scratch: its position among the options
 
 
@@ -107,7 +106,6 @@ class Supply(Record):
 
     incoming: int  # units in lots
     reorder_point: int
-    singles: int  # waiting orders of one line
     room: int  # for copies
     slots: int  # a unit's space
     lot_units: int

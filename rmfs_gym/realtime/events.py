@@ -123,7 +123,7 @@ def log_goods(
         entry.time_s, entry.kind = warehouse.status.now_s, kind
         entry.station, entry.pod, entry.sku, entry.units = station, pod, sku, units
         entry.order = NOBODY if order == NOBODY else warehouse.orders[order].number
-        entry.robot = entry.location = NOBODY
+        entry.robot = entry.location = entry.origin = NOBODY
     warehouse.status.logged += 1
 
 
@@ -132,4 +132,5 @@ def log_trip(warehouse: Warehouse, kind: int, number: int) -> None:
     robot, at = warehouse.robots[number], warehouse.status.logged
     log_goods(warehouse, kind, robot.station, robot.pod, NOBODY, NOBODY, 0)
     if at < len(warehouse.log):
-        warehouse.log[at].robot, warehouse.log[at].location = number, robot.location
+        entry = warehouse.log[at]
+        entry.robot, entry.location, entry.origin = number, robot.location, robot.origin

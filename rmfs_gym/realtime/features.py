@@ -23,8 +23,6 @@ class Candidate(Record):
     """Summed over the missing lines: the time from the nearest pod that holds the SKU."""
     order_pod_yield: Float32
     """Averaged over the missing lines: the best pod's demanded units for each 10 s of its trip."""
-    order_pod_singles: Float32
-    """Likewise: the best pod's waiting one-line orders for each 20 s of its trip."""
     order_pod_shared: Float32
     """Likewise: the most other lines, of it or of the station's orders, that one pod serves too."""
     order_scarcity: Float32
@@ -54,6 +52,8 @@ class Candidate(Record):
     """Their `order_urgency`, summed."""
     pod_backlog_long: Float32
     """Those of them that have several lines, over 2."""
+    pod_backlog_scarcity: Float32
+    """Summed over them: 1 over the square root of the pods that hold the SKU that it brings."""
     pod_empty_min: Float32
     """The robot's drive to the pod, estimated."""
     pod_out_min: Float32
@@ -81,6 +81,8 @@ class Candidate(Record):
     """The pod's units that any order needs, over 8."""
     storage_pod_popularity: Float32
     """log(1 + the share of demand that is for the pod's SKUs, in percent)."""
+    storage_demanded_min: Float32
+    """`storage_to_picking_min` times how far `storage_pod_demanded` is above 1."""
     storage_replenished: Float32
     """1 if the pod comes from a replenishment station."""
 
@@ -122,6 +124,10 @@ class Context(Record):
     """The units reserved on them, for each slot."""
     station_work_min: Float32
     """Until the picker is through with those, over 2."""
+    station_gap_min: Float32
+    """How long the picker will wait between the first two pods; negative if the second waits."""
+    unreserved: Float32
+    """As `station_unreserved`, over all pick stations."""
     backlog: Float32
     """How full the backlog is."""
     backlog_lines: Float32

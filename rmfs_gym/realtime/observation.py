@@ -118,7 +118,6 @@ def describe_order(warehouse: Warehouse, option: Option, row: Candidate) -> None
     row.order_served, row.order_on_next_pod = missing == 0, missing == 0 and on_next_pod
     row.order_missing_lines = missing / 2
     row.order_pod_yield /= max(missing, 1)
-    row.order_pod_singles /= max(missing, 1)
     row.order_pod_shared /= max(missing, 1)
     row.order_passed = passed(warehouse, option)
     row.order_starving = option.seniority >= warehouse.settings.starving_seniority
@@ -129,15 +128,14 @@ def describe_order(warehouse: Warehouse, option: Option, row: Candidate) -> None
 @kernel
 def describe_missing_line(warehouse: Warehouse, sku: int, is_marked: bool, row: Candidate) -> None:
     trips = warehouse.floor.trips[warehouse.status.station, :]
-    nearness, demanded, singles, lines = 0.0, 0.0, 0.0, 0
+    nearness, demanded, lines = 0.0, 0.0, 0
     for copy in copies_of(warehouse, sku)[:PODS_SAMPLED]:
         pod = warehouse.pods[copy.pod]
         per_s = 1 / trips[pod.location].out_s
         nearness, lines = max(nearness, per_s), max(lines, pod.lines)
-        demanded, singles = max(demanded, pod.demanded * per_s), max(singles, pod.singles * per_s)
+        demanded = max(demanded, pod.demanded * per_s)
     row.order_fetch_min += 1 / nearness / MINUTE_S
     row.order_pod_yield += 10 * demanded
-    row.order_pod_singles += 20 * singles
     row.order_pod_shared += lines - is_marked
 
 
@@ -172,6 +170,7 @@ def describe_backlog_served(warehouse: Warehouse, pod: int, row: Candidate) -> N
             ):
                 row.pod_backlog_orders += 1 / 4
                 row.pod_backlog_long += (order.lines > 1) / 2
+                row.pod_backlog_scarcity += 1 / math.sqrt(warehouse.skus[line.sku].copies)
                 row.pod_backlog_units += order.units / 4
                 row.pod_backlog_urgency += urgency(order.due_s - warehouse.status.now_s)
             link = line.next
@@ -200,6 +199,7 @@ def describe_location(warehouse: Warehouse, option: Option, row: Candidate) -> N
     row.storage_to_picking_min = option.to_picking_s / MINUTE_S
     row.storage_pod_demanded = pod.demanded / 8
     row.storage_pod_popularity = math.log1p(100 * shelves.popularity)
+    row.storage_demanded_min = row.storage_to_picking_min * (row.storage_pod_demanded - 1)
     row.storage_replenished = robot.station >= warehouse.floor.pick_stations
 
 
@@ -224,6 +224,14 @@ def describe_allocation(warehouse: Warehouse, number: int, row: Candidate) -> No
 
 
 @kernel
+def gap_s(warehouse: Warehouse, station: int) -> float:
+    if warehouse.stations[station].inbound < 2:
+        return 0.0
+    second_s = warehouse.robots[warehouse.inbound[station, 1]].arrival_s
+    return max(second_s, warehouse.status.now_s) - worker_free_s(warehouse, station, second_s)
+
+
+@kernel
 def describe_context(warehouse: Warehouse, context: Context) -> None:
     status, decision, number = warehouse.status, warehouse.turn.decision, warehouse.status.station
     context.is_order = decision == Decision.ORDER
@@ -239,6 +247,8 @@ def describe_context(warehouse: Warehouse, context: Context) -> None:
             context.station_reserved += warehouse.robots[robot].units / slots
         work_s = worker_free_s(warehouse, number, math.inf) - status.now_s
         context.station_work_min = work_s / MINUTE_S / 2
+        context.station_gap_min = gap_s(warehouse, number) / MINUTE_S
+    context.unreserved = status.unreserved_units / warehouse.station_orders.size
     context.backlog = status.waiting_orders / warehouse.settings.backlog
     context.backlog_lines = status.waiting_lines / max(status.waiting_orders, 1) / 2
     context.overdue = status.overdue_orders / len(warehouse.orders)

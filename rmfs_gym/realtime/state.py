@@ -151,6 +151,7 @@ class Status(Record):
     drawn_orders: Int64
     waiting_orders: int
     waiting_lines: int
+    unreserved_units: Int64  # of the orders at stations
     open_orders: int  # waiting, or at a station
     costed_s: float  # until when their waiting has been charged
     overdue_orders: int
@@ -195,6 +196,7 @@ class LogEntry(Record):
     pod: int
     station: int
     location: int
+    origin: int  # the waypoint at which the robot's drive began
     order: Int64  # its number
     sku: int
     units: int

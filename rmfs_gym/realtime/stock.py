@@ -56,7 +56,6 @@ def change_holding(warehouse: Warehouse, pod: int, sku: int, units: int) -> int:
         at = record.skus
         warehouse.holdings[pod, at].sku, warehouse.holdings[pod, at].units = sku, 0
         record.skus += 1
-        warehouse.pods[pod].singles += warehouse.supplies[sku].singles
         record.popularity += warehouse.demand.popularity[sku]
     before = warehouse.holdings[pod, at].units
     warehouse.holdings[pod, at].units = before + units
@@ -64,7 +63,6 @@ def change_holding(warehouse: Warehouse, pod: int, sku: int, units: int) -> int:
     warehouse.pods[pod].demanded += min(before + units, demand) - min(before, demand)
     if before + units == 0:
         record.skus -= 1
-        warehouse.pods[pod].singles -= warehouse.supplies[sku].singles
         record.popularity -= warehouse.demand.popularity[sku]
         warehouse.holdings[pod, at] = warehouse.holdings[pod, record.skus]
     return before + units

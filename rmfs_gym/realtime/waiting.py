@@ -2,7 +2,6 @@
 
 from ..compiled import NOBODY, Table, kernel, slicing_kernel
 from ..compiled.lists import remove
-from ..decisions.copies import copies_of
 from .entities import Line
 from .state import Warehouse
 
@@ -44,13 +43,8 @@ def stop_waiting(warehouse: Warehouse, at: int) -> None:
 
 @kernel
 def count_waiting(warehouse: Warehouse, at: int, sign: int) -> None:
-    lines = lines_of(warehouse, at)
     warehouse.status.waiting_orders += sign
-    warehouse.status.waiting_lines += sign * len(lines)
-    if len(lines) == 1:
-        warehouse.supplies[lines[0].sku].singles += sign
-        for copy in copies_of(warehouse, lines[0].sku):
-            warehouse.pods[copy.pod].singles += sign
+    warehouse.status.waiting_lines += sign * warehouse.orders[at].lines
 
 
 @kernel

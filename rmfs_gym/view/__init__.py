@@ -1,1 +1,1 @@
-"""Pictures of a warehouse."""
+"""A warehouse for the eye: scenes, which are drawn as frames or text, and films of episodes."""

@@ -1,27 +1,74 @@
-"""A warehouse from above, as an RGB array."""
+"""A scene from above, as a picture."""
+
+import math
 
 import numpy as np
+from PIL import Image, ImageDraw, ImageFont
 
 from ..compiled import NOBODY, Array
-from ..decisions import Batch
+from ..floor import Floor
+from .legs import points_of
+from .palette import DEMAND, FLOOR
+from .scenes import Scene
 
-WIDTH_PX = 800
-BACKGROUND, AISLE, FREE = (255, 255, 255), (236, 236, 236), (208, 208, 208)
-STORED, PICKING, REPLENISHING = (0, 114, 178), (213, 94, 0), (0, 158, 115)
+CAPTION_PX, NARROWEST_PX = 32, 480
+MOST_CELL_PX = 36
+MACROBLOCK_PX = 16
+"""Video encoders want sides that are a multiple of this."""
 
 
-def draw_frame(batch: Batch, slot: int) -> Array:
-    """Aisles, stations and stored pods. A location is drawn free while its pod is away."""
-    floor = batch.state.floor
-    colours = np.full((len(floor.roads.waypoints), 3), AISLE, np.uint8)
-    is_free = (batch.state.occupant[slot] == NOBODY)[:, None]
-    colours[floor.locations["waypoint"]] = np.where(is_free, FREE, STORED)
-    colours[floor.stations[: floor.pick_stations]] = PICKING
-    colours[floor.stations[floor.pick_stations :]] = REPLENISHING
+def cell_m(floor: Floor) -> float:
+    """The side of the square that a pod is drawn in: the usual distance between waypoints."""
+    starts, headings = np.nonzero(floor.roads.successor != NOBODY)
+    steps = points_of(floor, starts) - points_of(floor, floor.roads.successor[starts, headings])
+    return float(np.median(abs(steps).sum(axis=1)))
 
-    at = floor.roads.waypoint_at.T
-    cells = np.where((at == NOBODY)[..., None], np.array(BACKGROUND, np.uint8), colours[at])
-    scale = max(2, WIDTH_PX // max(at.shape) // 2 * 2)
-    frame = cells.repeat(scale, axis=0).repeat(scale, axis=1)
-    frame[::scale] = frame[:, ::scale] = BACKGROUND
-    return frame
+
+def bounds_m(floor: Floor) -> tuple[Array, Array]:
+    """The corner and the size of the floor, with a margin."""
+    points, margin_m = points_of(floor, np.arange(len(floor.roads.waypoints))), 1.5 * cell_m(floor)
+    return points.min(axis=0) - margin_m, np.ptp(points, axis=0) + 2 * margin_m
+
+
+class Painter:
+    def __init__(self, floor: Floor, longest_px: int = 900) -> None:
+        (self.corner_m, size_m), side_m = bounds_m(floor), cell_m(floor)
+        cell_px = min(longest_px * side_m / size_m.max(), MOST_CELL_PX)
+        self.cell_px = math.floor(cell_px) if cell_px >= 3 else cell_px
+        self.px_per_m = self.cell_px / side_m
+        width, height = np.maximum(size_m * self.px_per_m, (NARROWEST_PX, 0)) + np.array(
+            [0, CAPTION_PX]
+        )
+        size = [math.ceil(side / MACROBLOCK_PX) * MACROBLOCK_PX for side in (width, height)]
+        self.offset_px = np.array([(size[0] - size_m[0] * self.px_per_m) // 2, CAPTION_PX])
+
+        self.backdrop = Image.new("RGB", (size[0], size[1]), FLOOR["background"])
+        pen, aisles = ImageDraw.Draw(self.backdrop), ~floor.roads.waypoints["is_location"]
+        for box in self.boxes(points_of(floor, np.flatnonzero(aisles)), self.cell_px):
+            pen.rectangle(box, FLOOR["aisle"])
+
+    def boxes(self, points_m: Array, side_px: float) -> list[list[int]]:
+        side = max(round(side_px), 1)
+        corners = ((points_m - self.corner_m) * self.px_per_m + self.offset_px - side / 2).round()
+        return np.hstack([corners, corners + side - 1]).astype(int).tolist()
+
+    def paint(self, scene: Scene) -> Image.Image:
+        image, floor = self.backdrop.copy(), scene.floor
+        pen, marker_px = ImageDraw.Draw(image), max(1.7 * self.cell_px, 7)
+        pods = self.boxes(scene.pods, self.cell_px - (self.cell_px >= 3))
+        for box, shade in zip(pods, scene.shades, strict=True):
+            pen.rectangle(box, DEMAND[shade])
+        stations = self.boxes(points_of(floor, floor.stations), 1.3 * marker_px)
+        for number, box in enumerate(stations):
+            pen.rectangle(box, FLOOR["picking" if number < floor.pick_stations else "replenishing"])
+        for box, pod in zip(self.boxes(scene.robots, marker_px), scene.loads, strict=True):
+            pen.ellipse(box, FLOOR["robot"])
+            if pod != NOBODY:
+                pen.rectangle(pods[pod], DEMAND[scene.shades[pod]], FLOOR["background"])
+
+        font = ImageFont.load_default(15)
+        for (left, top, right, _), queue in zip(stations, scene.queues, strict=True):
+            if queue:
+                pen.text(((left + right) / 2, top - 1), str(queue), FLOOR["text"], font, "mb")
+        pen.text((12, CAPTION_PX / 2), scene.caption, FLOOR["text"], font, "lm")
+        return image

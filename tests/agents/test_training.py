@@ -15,8 +15,8 @@ from rmfs_agents import evaluate, load_agent
 from rmfs_agents.policies.custom import as_policy
 from rmfs_agents.ppo import checkpoints
 from rmfs_agents.ppo.checkpoints import Checkpoint
-from rmfs_agents.ppo.config import TrainingConfig, read_config
 from rmfs_agents.ppo.training import Trainer
+from rmfs_agents.runs.config import TrainingConfig, read_config
 from rmfs_gym import InputError
 from rmfs_gym.envs.simulations import make_batch
 

@@ -40,12 +40,25 @@ class PPOSettings(Section):
     """The weight of the entropy bonus."""
     width: int = Field(32, ge=1, le=1024)
     """Hidden units of the network that scores a candidate."""
+    head_start: NotNegative = Field(0.0, le=100)
+    """The time for tuning the linear scorer that PPO starts from, as a share of PPO's own."""
+    sharpness: Positive = Field(2.0, le=1000)
+    """The factor from that scorer's scores to PPO's first logits."""
 
     @model_validator(mode="after")
     def check_rollout(self) -> Self:
         if self.envs * self.rollout_steps > MOST_ROLLOUT_STEPS:
             raise ValueError(f"envs x rollout_steps passes the limit of {MOST_ROLLOUT_STEPS:,}.")
         return self
+
+
+class Tuning(Section):
+    population: int = Field(24, ge=4, le=1024)
+    """Scorers in a generation of CMA-ES."""
+    spread: Positive = Field(0.5, le=100)
+    """The first standard deviation of their weights."""
+    decisions_per_step: Positive = Field(7.0, le=1000)
+    """What tuning plays in the computing time that PPO needs for one of its steps."""
 
 
 class Validation(Section):
@@ -58,6 +71,8 @@ class Validation(Section):
 class TrainingConfig(Section):
     version: Literal[1] = 1
     """The version of this format."""
+    method: Literal["ppo", "tuned"] = "ppo"
+    """`tuned` fits a linear scorer, in the time that PPO would take with the same settings."""
     scenario: str = "realtime-lean"
     """A preset, or a scenario file."""
     overrides: dict[str, Any] = Field(default_factory=dict)
@@ -77,6 +92,7 @@ class TrainingConfig(Section):
     test_episodes: int = Field(20, ge=0, le=10_000)
     """Test seeds for the closing comparison with the rules."""
     ppo: PPOSettings = PPOSettings()
+    tuning: Tuning = Tuning()
     validation: Validation = Validation()
 
     def load_scenario(self) -> Scenario:
@@ -84,6 +100,12 @@ class TrainingConfig(Section):
 
     def check_against(self, scenario: Scenario) -> None:
         make_batch(scenario, 1, self.decisions, self.candidates, RuleSet.parse(self.rules))
+
+    def settled_for(self, scenario: Scenario) -> Self:
+        """With the decisions named, so that elsewhere the agent takes none that it never saw."""
+        kinds = tuple(kind.label for kind in SIMULATIONS[scenario.kind].rule_grid(scenario))
+        settled = {"decisions": self.decisions or kinds, "reward": self.reward_for(scenario)}
+        return self.model_copy(update=settled)
 
     def reward_for(self, scenario: Scenario) -> str | dict[str, float]:
         return default_reward(SIMULATIONS[scenario.kind]) if self.reward is None else self.reward

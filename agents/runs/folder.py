@@ -1,5 +1,6 @@
 """The files of a run folder."""
 
+import os
 from pathlib import Path
 
 import yaml
@@ -15,6 +16,11 @@ from .config import TrainingConfig, read_config
 FORMAT_VERSION = 1
 CONFIG, SCENARIO, ABOUT = "config.yaml", "scenario.yaml", "run.json"
 BEST, LAST = "best.safetensors", "last.safetensors"
+BEST_SCORER, LAST_SCORER = "best.json", "last.json"
+CURVE = "validation.json"
+TRAINED = Path(__file__).parent.parent / "trained"
+SHIPPED_AGENTS = {"ppo-throughput": "realtime", "ppo-energy": "realtime", "ppo-wave": "wave"}
+"""The run folders in there, and the kind of scenario that each is for."""
 
 
 def describe_run(folder: Path, config: TrainingConfig, scenario: Scenario) -> None:
@@ -40,4 +46,11 @@ def check_version(path: Path, found: int, known: int) -> None:
 
 
 def agent_file(run: Path) -> Path:
-    return run / BEST if run.is_dir() else run
+    if not run.is_dir():
+        return run
+    return run / (BEST_SCORER if (run / BEST_SCORER).is_file() else BEST)
+
+
+def located(run: str | os.PathLike[str]) -> Path:
+    """A shipped agent's name, or a path. A folder of that name does not hide the agent."""
+    return TRAINED / run if run in SHIPPED_AGENTS else Path(run)

@@ -1,0 +1,28 @@
+"""A user's mistake ends with one message and no traceback."""
+
+import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from rmfs_gym import InputError, InputWarning
+
+from ..interruption import INTERRUPTED, exit_if_work_was_abandoned
+
+MISTAKE = 2
+
+
+@contextmanager
+def plain_messages() -> Iterator[None]:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("once", InputWarning)
+            warnings.showwarning = lambda text, *_: print(f"Warning: {text}", file=sys.stderr)
+            yield
+    except InputError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(MISTAKE)
+    except SystemExit as stop:
+        if stop.code == INTERRUPTED:
+            exit_if_work_was_abandoned()
+        raise

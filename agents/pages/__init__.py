@@ -1,0 +1,1 @@
+"""Reports and replays, each one HTML file that works offline."""

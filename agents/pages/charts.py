@@ -1,0 +1,93 @@
+"""The figures about measures."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import EngFormatter
+
+from rmfs_gym.view.palette import GREY
+
+from ..evaluation.comparison import Comparison
+from ..evaluation.table import Column
+from .drawing import add_legend, as_svg, canvas, label, looks
+
+Looks = Mapping[str, dict[str, Any]]
+Curve = list[dict[str, Any]]
+AXES = {
+    "realtime": {"units_per_hour": "Units an hour", "kj_per_unit": "kJ a unit"},
+    "wave": {"pile_on": "Units a pod visit", "kj_per_unit": "kJ a unit"},
+}
+"""Waves have no clock, so fewer visits stand for speed."""
+
+
+@as_svg
+def trade_off(comparisons: Sequence[Comparison], styles: Looks) -> Figure:
+    """A point for each policy in each comparison. Those without a style are grey."""
+    figure, axes = canvas(3.2)
+    across, up = titles = AXES[comparisons[0].scenario.kind]
+    points: dict[str, list[list[float]]] = {name: [] for name in ("others", *styles)}
+    for comparison in comparisons:
+        for name in comparison.episodes:
+            estimates = [*comparison.mean(name, across), *comparison.mean(name, up)]
+            points[name if name in styles else "others"].append(estimates)
+    handles = {}
+    for name in filter(points.get, points):
+        x, x_margin, y, y_margin = np.transpose(points[name])
+        if name in styles:
+            margins = np.nan_to_num(y_margin), np.nan_to_num(x_margin)
+            handles[name] = axes.errorbar(x, y, *margins, ls="", ms=7, lw=1, **styles[name])[0]
+        else:
+            (handles[name],) = axes.plot(x, y, ".", color=GREY, alpha=0.45, ms=5, mew=0)
+    axes.set(xlabel=titles[across], ylabel=titles[up])
+    add_legend(figure, handles)
+    return figure
+
+
+@as_svg
+def spread(comparison: Comparison, column: Column, styles: Looks) -> Figure:
+    names = [name for name in styles if name in comparison.episodes]
+    figure, axes = canvas(max(0.8 + 0.4 * len(names), 2.2))
+    for row, name in enumerate(names):
+        values = comparison.values(name, column.measure)
+        rows = row + np.linspace(-0.2, 0.2, len(values) + 2)[1:-1]
+        axes.plot(values, rows, ls="", ms=4, mew=0, alpha=0.7, **styles[name])
+        axes.plot(comparison.mean(name, column.measure).mean, row, "k|", ms=20)
+    axes.set_yticks(range(len(names)), [label(name) for name in names])
+    axes.set(xlabel=column.title, ylim=(len(names) - 0.5, -0.5))
+    return figure
+
+
+@as_svg
+def learning(curves: Mapping[str, Curve], column: Column, styles: Looks) -> Figure:
+    figure, axes = canvas(3)
+    handles, styles = {}, styles if curves.keys() <= styles.keys() else looks(curves)
+    for name, points in curves.items():
+        values = np.array([point.get(column.measure) for point in points], float)
+        (handles[name],) = axes.plot([p["steps"] for p in points], values, ms=5, **styles[name])
+    axes.xaxis.set_major_formatter(EngFormatter(sep=""))
+    axes.set(xlabel="Steps, with those of a head start", ylabel=column.title, xlim=(0, None))
+    add_legend(figure, handles)
+    return figure
+
+
+@as_svg
+def over_grid(comparisons: Mapping[str, Comparison], column: Column, styles: Looks) -> Figure:
+    """A row for each point of a sweep."""
+    figure, axes = canvas(max(0.8 + 0.27 * len(comparisons), 2.2))
+    handles = {}
+    for name, style in styles.items():
+        rows = [
+            (*comparison.mean(name, column.measure), row)
+            for row, comparison in enumerate(comparisons.values())
+            if name in comparison.episodes
+        ]
+        means, margins, places = np.transpose(rows)
+        handles[name] = axes.errorbar(means, places, None, np.nan_to_num(margins), ls="", **style)[
+            0
+        ]
+    axes.set_yticks(range(len(comparisons)), [label(point) for point in comparisons])
+    axes.set(xlabel=column.title, ylim=(len(comparisons) - 0.5, -0.5))
+    add_legend(figure, handles)
+    return figure

@@ -1,0 +1,98 @@
+"""Films as a page that plays them side by side."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from rmfs_gym.compiled import Array
+from rmfs_gym.floor import Floor
+from rmfs_gym.scenario import Scenario
+from rmfs_gym.view.choices import FACTS, Choice
+from rmfs_gym.view.film import Film
+from rmfs_gym.view.frames import bounds_m, cell_m
+from rmfs_gym.view.legs import physics_of, points_of
+from rmfs_gym.view.palette import DEMAND, FLOOR
+from rmfs_gym.view.scenes import shades_of, top_demand
+
+from .rendering import render
+
+NEVER_S = 1e12
+"""JSON has no infinity."""
+
+
+def replay_page(films: Mapping[str, Film], scenario: Scenario, seed: int) -> bytes:
+    first, top = next(iter(films.values())), shared_top_demand(films)
+    data = {
+        "floor": floor_data(first.floor),
+        "colours": FLOOR | {"demand": DEMAND},
+        "facts": {kind: list(shown) for kind, shown in FACTS[scenario.kind].items()},
+        "start": min(film.start_s for film in films.values()),
+        "end": max(film.end_s for film in films.values()),
+        "wave": first.wave_s,
+        "films": [film_data(film, top) for film in films.values()],
+    }
+    values = {"scenario": scenario.name, "seed": seed, "names": list(films), "top_demand": top}
+    return render("replay.html", data=data, **values)
+
+
+def shared_top_demand(films: Mapping[str, Film]) -> int:
+    """So that a shade means the same on both sides, and from start to end."""
+    return top_demand(np.concatenate([d for film in films.values() for _, d in film.demands]))
+
+
+def rounded(values: Array) -> list[Any]:
+    return np.minimum(np.asarray(values, float), NEVER_S).round(2).tolist()
+
+
+def floor_data(floor: Floor) -> dict[str, Any]:
+    corner_m, size_m = bounds_m(floor)
+    waypoints = floor.roads.waypoints
+    return {
+        "points": rounded(points_of(floor, np.arange(len(waypoints))) - corner_m),
+        "size": rounded(size_m),
+        "cell": cell_m(floor),
+        "locations": floor.locations["waypoint"].tolist(),
+        "stations": floor.stations.tolist(),
+        "pickStations": floor.pick_stations,
+        "speed": float(physics_of(floor).speed_m_s),
+        "acceleration": float(physics_of(floor).acceleration_m_s2),
+    }
+
+
+def film_data(film: Film, top: int) -> dict[str, Any]:
+    """Rows are lists, to keep the page small. film.js names their parts."""
+
+    def rows(table: Array, ids: list[str], times: list[str]) -> list[list[Any]]:
+        seconds = rounded(np.transpose([table[name] for name in times]))
+        return [[*own, *when] for own, when in zip(table[ids].tolist(), seconds, strict=True)]
+
+    stages = ["sent_s", "lifted_s", "arrived_s", "left_s", "stored_s"]
+    return {
+        "robots": film.robots.tolist(),
+        "locations": film.locations.tolist(),
+        "legs": [
+            rows(legs, ["start", "end"], ["departure_s", "arrival_s"])
+            for legs in film.legs_by_robot
+        ],
+        "errands": rows(film.errands, ["robot", "pod", "station", "goal"], stages),
+        "readings": [[*rounded(np.array(row[:-1])), row.station_orders] for row in film.readings],
+        "shades": [[s, "".join(map(str, shades_of(demand, top)))] for s, demand in film.demands],
+        "choices": [choice_data(choice) for choice in film.choices],
+    }
+
+
+def choice_data(choice: Choice) -> list[Any]:
+    rows = [
+        [row.label, row.location, score_text(row.score), [round(f) for f in row.facts], row.rules]
+        for row in choice.rows
+    ]
+    return [round(choice.time_s, 2), choice.kind, choice.station, choice.judge, choice.taken, rows]
+
+
+def score_text(score: float | None) -> str:
+    """Fixed and Class set their own locations apart from the others by a huge amount."""
+    if score is None or math.isnan(score):
+        return ""
+    return f"{score + 0.0:.2f}" if abs(score) < 1e8 else "first" if score > 0 else "last"

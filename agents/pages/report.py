@@ -1,0 +1,41 @@
+"""The report of an evaluation."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from ..evaluation.comparison import Comparison
+from ..evaluation.table import notes, rows_of, subject
+from ..evaluation.verdict import ranked, verdict
+from ..policies.base import Policy
+from .charts import Curve
+from .drawing import looks
+from .sections import (
+    MOST_NAMED,
+    Section,
+    Table,
+    floor_section,
+    leading,
+    learning_section,
+    measures_section,
+    to_film,
+    write_page,
+)
+
+
+def write_report(
+    comparison: Comparison,
+    folder: Path,
+    policies: Mapping[str, Policy],
+    curves: Mapping[str, Curve],
+) -> None:
+    """Of `policies`, the leading ones are played again for the maps."""
+    styles = looks(leading(comparison, MOST_NAMED))
+    table = Table("", rows_of(comparison), ranked(comparison)[0])
+    filmed = {name: policies[name] for name in to_film(comparison) if name in policies}
+    sections = [
+        Section("Results", " ".join(notes(comparison)), [table]),
+        measures_section([comparison], comparison, styles),
+        floor_section(comparison, filmed),
+        learning_section(curves, comparison, styles),
+    ]
+    write_page(folder, verdict(comparison), subject(comparison), sections)

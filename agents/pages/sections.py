@@ -1,0 +1,135 @@
+"""The parts that the reports of an evaluation and of a sweep have in common."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from rmfs_gym import InputError
+from rmfs_gym.scenario import WaveScenario
+from rmfs_gym.view import accounts
+from rmfs_gym.view.film import Film
+
+from ..evaluation.comparison import Comparison
+from ..evaluation.filming import Stretch, film
+from ..evaluation.verdict import lead_column, ranked
+from ..files import make_folder, write_atomically
+from ..policies.base import Policy
+from ..policies.names import RANDOM_CANDIDATE
+from ..progress import console, progress
+from ..provenance import command_without, provenance
+from . import charts, floor_charts
+from .charts import Curve, Looks
+from .drawing import Chart
+from .rendering import render
+
+MOST_NAMED, MOST_FILMED = 8, 4
+FILMED_ROBOT_H, FILMED_WAVES = 20, 5
+
+
+class Table(NamedTuple):
+    title: str
+    rows: list[list[str]]
+    marked: str | None = None
+
+
+class Section(NamedTuple):
+    title: str
+    note: str = ""
+    tables: Sequence[Table] = ()
+    charts: Sequence[Chart] = ()
+
+
+def write_page(folder: Path, verdict: str, subject: str, sections: list[Section]) -> None:
+    sections = [section for section in sections if section.tables or section.charts]
+    make_folder(folder / "figures")
+    for chart in (chart for section in sections for chart in section.charts):
+        write_atomically(folder / "figures" / f"{chart.name}.svg", chart.svg)
+    about = provenance() | {"command": command_without("--out")}
+    page = render("report.html", verdict=verdict, subject=subject, sections=sections, **about)
+    write_atomically(folder / "report.html", page)
+
+
+def leading(comparison: Comparison, most: int) -> list[str]:
+    """The baseline and the best of the others, in the comparison's own order."""
+    chosen = list(dict.fromkeys([comparison.baseline, *ranked(comparison)]))[:most]
+    return [name for name in comparison.episodes if name in chosen]
+
+
+def measures_section(
+    everywhere: Sequence[Comparison], one: Comparison, styles: Looks, where: str = ""
+) -> Section:
+    trade_off = Chart(
+        "energy-throughput",
+        "Energy against throughput: means with 95% intervals. The lower right is better.",
+        charts.trade_off(everywhere, styles),
+    )
+    spread = Chart(
+        "seeds",
+        f"A dot for each seed{where}, and a line for the mean.",
+        charts.spread(one, lead_column(one), styles),
+    )
+    return Section("Energy, throughput and the spread over seeds", charts=[trade_off, spread])
+
+
+def learning_section(curves: Mapping[str, Curve], comparison: Comparison, styles: Looks) -> Section:
+    shown = dict([(name, curve) for name, curve in curves.items() if curve][:MOST_NAMED])
+    if not shown:
+        return Section("Learning")
+    svg = charts.learning(shown, lead_column(comparison), styles)
+    caption = "On validation seeds of the scenario that each was trained on. The best is kept."
+    return Section("Learning", charts=[Chart("learning", caption, svg)])
+
+
+def to_film(comparison: Comparison) -> list[str]:
+    names = [name for name in leading(comparison, MOST_FILMED) if name != RANDOM_CANDIDATE]
+    return names or [RANDOM_CANDIDATE]
+
+
+def floor_section(
+    comparison: Comparison, policies: Mapping[str, Policy], where: str = ""
+) -> Section:
+    """From a stretch of the first seed, which is played again."""
+    scenario, seed, films = comparison.scenario, comparison.seeds[0], {}
+    if isinstance(scenario, WaveScenario):
+        length: float = min(FILMED_WAVES, scenario.waves)
+        span = f"the first {length} of its waves"
+    else:
+        hours = max(FILMED_ROBOT_H / scenario.fleet.robots, 0.25)
+        length = round(min(hours, scenario.measured_h), 2) or scenario.measured_h
+        span = f"the first {length:g} h that are measured"
+    for name, policy in policies.items():
+        with progress(f"Tracing {name}") as report:
+            try:
+                films[name] = film(policy, scenario, seed, Stretch(length), report=report)
+            except InputError as error:
+                console.print(f"The report has no maps for {name}: {error}")
+    note = f"From seed {seed} alone{where}, over {span}."
+    return Section("On the floor", note, charts=floor_figures(films) if films else [])
+
+
+def floor_figures(films: Mapping[str, Film]) -> list[Chart]:
+    first = next(iter(films.values()))
+    floor, energy, time, traffic, popularity = first.floor, {}, {}, {}, {}
+    for name, own in films.items():
+        units = max(own.readings[-1].units, 1)
+        energy[name] = {use: kj / units for use, kj in accounts.energy_kj(own).items()}
+        seconds = accounts.robot_s(own)
+        time[name] = {use: s / units for use, s in seconds.items()}
+        traffic[name], popularity[name] = 100 * accounts.passes(own) / units, 100 * own.popularity
+    everywhere, locations = np.arange(len(floor.roads.waypoints)), floor.locations["waypoint"]
+    return [
+        Chart("energy", "Where the energy goes.", floor_charts.shares(energy, "kJ a unit")),
+        Chart("time", "Where the robots' time goes.", floor_charts.shares(time, "Seconds a unit")),
+        Chart(
+            "traffic",
+            "Traffic. Black squares are pick stations.",
+            floor_charts.heatmaps(floor, everywhere, traffic, "Passes for 100 units", 0.5),
+        ),
+        Chart(
+            "popularity",
+            "How popular the pod on each location is, on average over time.",
+            floor_charts.heatmaps(floor, locations, popularity, "% of demand for its SKUs", 1),
+        ),
+    ]

@@ -1,0 +1,80 @@
+// What a film holds at any moment.
+
+const data = JSON.parse(document.getElementById("data").textContent);
+const { floor, colours } = data;
+const NOBODY = -1;
+
+function named(rows, names) {
+  const parts = names.split(" ");
+  return rows.map((row) => Object.fromEntries(parts.map((name, at) => [name, row[at]])));
+}
+
+/** The position of the last row whose `key` is not after the time; -1 if there is none. */
+function latest(rows, key, time) {
+  let [low, high] = [0, rows.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (rows[middle][key] <= time) low = middle + 1;
+    else high = middle;
+  }
+  return low - 1;
+}
+
+const current = (rows, key, time) => rows[Math.max(latest(rows, key, time), 0)];
+const locationPoint = (location) => floor.points[floor.locations[location]];
+
+function stationName(station) {
+  const replenishing = station - floor.pickStations;
+  return replenishing < 0 ? `P${station + 1}` : `R${replenishing + 1}`;
+}
+
+/** A robot speeds up, cruises and brakes. */
+function pointOn(leg, time) {
+  const [[x0, y0], [x1, y1]] = [floor.points[leg.start], floor.points[leg.end]];
+  const whole = leg.arrival - leg.departure;
+  const ramp = Math.min(floor.speed / floor.acceleration, whole / 2);
+  const way = (s) => s ** 2 - Math.max(s - ramp, 0) ** 2 - Math.max(s - whole + ramp, 0) ** 2;
+  const share = way(Math.min(Math.max(time - leg.departure, 0), whole)) / way(whole);
+  return [x0 + share * (x1 - x0), y0 + share * (y1 - y0)];
+}
+
+class Film {
+  constructor(film) {
+    this.resting = film.robots;
+    this.locations = film.locations;
+    this.legs = film.legs.map((legs) => named(legs, "start end departure arrival"));
+    this.errands = named(film.errands, "robot pod station goal sent lifted arrived left stored");
+    this.readings = named(film.readings, "time units orders energy visits waiting overdue slots");
+    this.shades = named(film.shades, "time digits");
+    this.choices = named(film.choices, "time kind station judge taken rows");
+  }
+
+  at(time) {
+    const robots = this.legs.map((legs, robot) => ({
+      point: legs.length
+        ? pointOn(current(legs, "departure", time), time)
+        : floor.points[this.resting[robot]],
+      pod: NOBODY,
+    }));
+    const pods = this.locations.map(locationPoint);
+    const queues = floor.stations.map(() => ({ coming: 0, there: 0 }));
+    for (const errand of this.errands) {
+      if (errand.stored <= time) {
+        pods[errand.pod] = locationPoint(errand.goal);
+      } else if (errand.lifted <= time) {
+        pods[errand.pod] = robots[errand.robot].point;
+        robots[errand.robot].pod = errand.pod;
+      }
+      if (errand.station !== NOBODY && errand.sent <= time && time < errand.left) {
+        queues[errand.station][time < errand.arrived ? "coming" : "there"] += 1;
+      }
+    }
+    return {
+      robots: robots.filter((robot) => !data.wave || robot.pod !== NOBODY),
+      pods,
+      queues,
+      shades: current(this.shades, "time", time).digits,
+      reading: current(this.readings, "time", time),
+    };
+  }
+}

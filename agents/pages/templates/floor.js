@@ -1,0 +1,88 @@
+// Draw a moment of a film on a canvas, in metres.
+
+class FloorView {
+  constructor(canvas) {
+    this.canvas = canvas;
+    this.backdrop = document.createElement("canvas");
+    this.resize();
+  }
+
+  resize() {
+    const [width, height] = floor.size;
+    const room = Math.min(this.canvas.parentElement.clientWidth / width, innerHeight / height);
+    this.scale = room * Math.max(devicePixelRatio, 2);
+    this.marker = Math.max(0.9 * floor.cell, 4 / room);
+    for (const canvas of [this.canvas, this.backdrop]) {
+      [canvas.width, canvas.height] = [width * this.scale, height * this.scale];
+    }
+    const pen = this.penOf(this.backdrop);
+    const locations = new Set(floor.locations);
+    floor.points.forEach((point, waypoint) => {
+      if (!locations.has(waypoint)) square(pen, point, 1.05 * floor.cell, colours.aisle);
+    });
+  }
+
+  penOf(canvas) {
+    const pen = canvas.getContext("2d");
+    pen.setTransform(this.scale, 0, 0, this.scale, 0, 0);
+    return pen;
+  }
+
+  draw(scene, choice) {
+    const [pen, side, marker] = [this.penOf(this.canvas), 0.86 * floor.cell, this.marker];
+    const shade = (pod) => colours.demand[scene.shades[pod]];
+    pen.clearRect(0, 0, ...floor.size);
+    pen.drawImage(this.backdrop, 0, 0, ...floor.size);
+    scene.pods.forEach((point, pod) => square(pen, point, side, shade(pod)));
+    floor.stations.forEach((waypoint, station) => {
+      const colour = station < floor.pickStations ? colours.picking : colours.replenishing;
+      square(pen, floor.points[waypoint], 2.3 * marker, colour);
+    });
+    for (const { point, pod } of scene.robots) {
+      circle(pen, point, marker).fillStyle = colours.robot;
+      pen.fill();
+      if (pod === NOBODY) continue;
+      square(pen, point, 1.25 * side, colours.background);
+      square(pen, point, side, shade(pod));
+    }
+    this.label(pen, scene.queues);
+    choice?.rows.forEach(([, location], row) => {
+      if (location === NOBODY) return;
+      const isTaken = row === choice.taken;
+      circle(pen, locationPoint(location), marker * (isTaken ? 1.4 : 0.9));
+      [pen.strokeStyle, pen.lineWidth] = [colours.text, marker * (isTaken ? 0.5 : 0.18)];
+      pen.stroke();
+    });
+  }
+
+  /** In pixels, since browsers round the size of small text. */
+  label(pen, queues) {
+    const size = Math.min(Math.max(1.5 * this.marker * this.scale, 22), 30);
+    pen.save();
+    pen.resetTransform();
+    Object.assign(pen, { font: `600 ${size}px system-ui`, fillStyle: colours.text });
+    Object.assign(pen, { strokeStyle: colours.background, lineWidth: size / 4, lineJoin: "round" });
+    floor.stations.forEach((waypoint, station) => {
+      const [x, y] = floor.points[waypoint];
+      const text = stationName(station) + (queues[station].there ? `: ${queues[station].there}` : "");
+      const width = pen.measureText(text).width;
+      const left = Math.min(Math.max(x * this.scale - width / 2, 0), this.canvas.width - width);
+      const above = (y - 1.5 * this.marker) * this.scale;
+      const base = above > size ? above : (y + 1.3 * this.marker) * this.scale + size;
+      pen.strokeText(text, left, base);
+      pen.fillText(text, left, base);
+    });
+    pen.restore();
+  }
+}
+
+function square(pen, [x, y], side, colour) {
+  pen.fillStyle = colour;
+  pen.fillRect(x - side / 2, y - side / 2, side, side);
+}
+
+function circle(pen, [x, y], radius) {
+  pen.beginPath();
+  pen.arc(x, y, radius, 0, 2 * Math.PI);
+  return pen;
+}

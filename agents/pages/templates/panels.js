@@ -1,0 +1,63 @@
+// The measures, the stations and the decision under each floor.
+
+function element(tag, ...children) {
+  const made = document.createElement(tag);
+  made.append(...children);
+  return made;
+}
+
+function fillTable(table, header, rows, marked) {
+  const line = (tag, cells) => element("tr", ...cells.map((cell) => element(tag, cell)));
+  const lines = rows.map((row) => line("td", row));
+  lines[marked]?.classList.add("marked");
+  table.replaceChildren(element("thead", line("th", header)), element("tbody", ...lines));
+}
+
+function number(value, digits = 0) {
+  if (!Number.isFinite(value)) return "-";
+  return value.toLocaleString("en", { minimumFractionDigits: digits, maximumFractionDigits: digits });
+}
+
+function showMeasures(list, reading) {
+  const hours = (reading.time - data.start) / 3600;
+  const measures = {
+    Units: number(reading.units),
+    ...(data.wave
+      ? { Visits: number(reading.visits), kJ: number(reading.energy) }
+      : { "Units/h": number(hours > 0.02 ? reading.units / hours : NaN) }),
+    "kJ/unit": number(reading.energy / reading.units, 2),
+    "Pile-on": number(reading.units / reading.visits, 2),
+    Waiting: number(reading.waiting),
+    ...(data.wave ? {} : { Overdue: number(reading.overdue) }),
+  };
+  const pair = ([name, value]) => element("div", element("dt", name), element("dd", value));
+  list.replaceChildren(...Object.entries(measures).map(pair));
+}
+
+function showStations(table, scene) {
+  const rows = scene.queues.map(({ coming, there }, station) => [
+    stationName(station),
+    scene.reading.slots[station] ?? "",
+    coming,
+    `${there} ${"\u25a0".repeat(Math.min(there, 12))}`,
+  ]);
+  fillTable(table, ["Station", "Orders", "Pods coming", "Queue"], rows);
+}
+
+function showChoice(side, film, at) {
+  const [title, table] = [side.querySelector("h3"), side.querySelector(".choice table")];
+  const choice = film.choices[at];
+  side.querySelector(".previous").disabled = at <= 0;
+  side.querySelector(".next").disabled = at >= film.choices.length - 1;
+  if (!choice) {
+    title.textContent = film.choices.length ? "No decision yet" : "No list of candidates to show";
+    table.replaceChildren();
+    return;
+  }
+  const place = choice.station === NOBODY ? "" : ` at ${stationName(choice.station)}`;
+  title.textContent = `Decision ${number(at + 1)}: ${choice.kind}${place}`;
+  const score = choice.judge ? `Score of ${choice.judge}` : "Score";
+  const header = ["Candidate", score, ...data.facts[choice.kind], "Choice of"];
+  const cells = ([label, , own, facts, rules]) => [label, own, ...facts, rules.join(", ")];
+  fillTable(table, header, choice.rows.map(cells), choice.taken);
+}

@@ -1,0 +1,53 @@
+"""Play a policy in training on validation seeds, and keep the learning curve."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from rmfs_gym.scenario import Scenario, on_part
+from rmfs_gym.seeds import VALIDATION_SEEDS
+
+from ..evaluation.episodes import play
+from ..evaluation.statistics import estimate, finite
+from ..evaluation.table import columns_for
+from ..files import write_json
+from ..policies.base import Policy
+from ..progress import console
+from .config import TrainingConfig
+from .folder import CURVE, FORMAT_VERSION
+
+
+def validate(
+    policy: Policy, config: TrainingConfig, scenario: Scenario, folder: Path, steps: int
+) -> tuple[float, dict[str, float]]:
+    """Return its score, of which more is better, and its mean measures."""
+    seeds = VALIDATION_SEEDS[: config.validation.episodes]
+    episodes = play(policy, on_part(scenario, "validation"), seeds)
+    means = {m: estimate([e.measures[m] for e in episodes]).mean for m in episodes[0].measures}
+    shown = [
+        f"{column.title} {means[column.measure] * column.scale:.{column.digits}f}"
+        for column in columns_for(scenario)
+        if column.measure in means
+    ]
+    console.print(f"{steps:>11,} steps, validation: {', '.join(shown)}")
+
+    point = {"steps": steps} | {m: finite(mean) for m, mean in means.items() if m != "decision_ms"}
+    earlier = [other for other in read_curve(folder) if other["steps"] < steps]
+    write_json(folder / CURVE, {"version": FORMAT_VERSION, "points": [*earlier, point]})
+    reward = config.reward_for(scenario)
+    return float(np.mean([episode.score(scenario.kind, reward) for episode in episodes])), means
+
+
+def read_curve(folder: Path) -> list[dict[str, Any]]:
+    """The steps and measures of each validation. An agent works without them."""
+    try:
+        points = json.loads((folder / CURVE).read_bytes())["points"]
+        return [
+            {name: value and float(value) for name, value in point.items()}
+            | {"steps": int(point["steps"])}
+            for point in points
+        ]
+    except (OSError, ValueError, KeyError, TypeError, AttributeError):
+        return []

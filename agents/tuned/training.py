@@ -1,0 +1,69 @@
+"""Tune a scorer into a run folder, from scratch or from where it stopped."""
+
+import math
+from pathlib import Path
+
+from rmfs_gym import InputError
+from rmfs_gym.scenario import Scenario
+
+from ..files import exclusively
+from ..interruption import deferred_interrupt
+from ..progress import progress
+from ..runs.config import TrainingConfig
+from ..runs.folder import BEST_SCORER, LAST_SCORER, describe_run
+from ..runs.validation import validate
+from .checkpoints import ScorerFile
+from .evolution import Evolution
+
+
+class Tuner:
+    """Building one checks all input, and touches no file."""
+
+    def __init__(self, config: TrainingConfig, scenario: Scenario) -> None:
+        self.scenario, self.evolution = scenario, Evolution(config, scenario)
+        self.config = self.evolution.config
+        self.steps = math.ceil(config.steps * (1 + config.ppo.head_start))
+        self.best_score: float | None = None
+
+    def train(self, folder: Path) -> None:
+        """On Ctrl-C, save the last whole generation and raise `KeyboardInterrupt`."""
+        evolution, every = self.evolution, self.config.validation.every_steps
+        with exclusively(folder), deferred_interrupt() as interrupt, progress("Tuning") as report:
+            self.begin(folder)
+            describe_run(folder, self.config, self.scenario)
+            while evolution.steps < self.steps and not interrupt.is_set():
+                goal = min((evolution.steps // every + 1) * every, self.steps)
+                while evolution.steps < goal and not interrupt.is_set():
+                    evolution.advance()
+                    report(min(evolution.steps / self.steps, 1))
+                self.validate_and_save(folder)
+        if interrupt.is_set():
+            raise KeyboardInterrupt
+
+    def begin(self, folder: Path) -> None:
+        if not (folder / LAST_SCORER).exists():
+            self.evolution.start()
+            return
+        last = ScorerFile.read(folder / LAST_SCORER)
+        if last.kind != self.scenario.kind:
+            raise InputError(f"{folder / LAST_SCORER} is for another environment than this run.")
+        self.evolution.start(last.weights, last.spread, last.steps)
+        self.best_score = last.best_score
+
+    def validate_and_save(self, folder: Path) -> None:
+        evolution, config = self.evolution, self.config
+        score, _ = validate(evolution.scorer, config, self.scenario, folder, evolution.steps)
+        is_best = self.best_score is None or score > self.best_score
+        self.best_score = score if is_best else self.best_score
+        file = ScorerFile(
+            kind=self.scenario.kind,
+            weights=evolution.weights,
+            decisions=config.decisions,
+            rules=config.rules,
+            candidates=config.candidates,
+            steps=evolution.steps,
+            spread=evolution.spread,
+            best_score=self.best_score,
+        )
+        for name in (BEST_SCORER, LAST_SCORER) if is_best else (LAST_SCORER,):
+            file.write(folder / name)

@@ -1,0 +1,70 @@
+"""Where the energy and the robots' time of a film go, and where robots drive."""
+
+import numpy as np
+
+from ..compiled import NOBODY, Array
+from .film import Film
+from .legs import physics_of
+
+EMPTY, OUT, BACK = "Driving empty", "To picking", "Back from picking"
+OTHER, LIFTING = "Replenishing, moves", "Lifting"
+AT_STATION, IDLE = "At a station", "Idle or held up"
+USES = (EMPTY, OUT, BACK, OTHER, LIFTING, AT_STATION, IDLE)
+
+
+def within_s(film: Film, from_s: Array, until_s: Array) -> Array:
+    return np.clip(until_s, film.start_s, film.end_s) - np.clip(from_s, film.start_s, film.end_s)
+
+
+def driving_s(film: Film) -> dict[str, float]:
+    seconds = dict.fromkeys(USES, 0.0)
+    for robot, legs in enumerate(film.legs_by_robot):
+        spans_s = within_s(film, legs["turn_s"], legs["arrival_s"])
+        own = film.errands[film.errands["robot"] == robot]
+        uses = np.full(len(legs), EMPTY, object)
+        if len(own):
+            errands = own[np.searchsorted(own["lifted_s"], legs["arrival_s"]) - 1]
+            is_picking = np.isin(errands["station"], range(film.floor.pick_stations))
+            is_out = legs["departure_s"] < errands["left_s"]
+            uses = np.select([~legs["loaded"], ~is_picking, is_out], [EMPTY, OTHER, OUT], BACK)
+        for use in USES:
+            seconds[use] += spans_s[uses == use].sum()
+    return seconds
+
+
+def lifts(film: Film) -> int:
+    times_s = np.r_[film.errands["lifted_s"], film.errands["stored_s"]]
+    return int(((film.start_s <= times_s) & (times_s <= film.end_s)).sum())
+
+
+def energy_kj(film: Film) -> dict[str, float]:
+    physics, seconds = physics_of(film.floor), driving_s(film)
+    uses = {use: seconds[use] * physics.loaded_kj_s for use in (OUT, BACK, OTHER)}
+    empty_kj, lifting_kj = (
+        seconds[EMPTY] * physics.unloaded_kj_s,
+        lifts(film) * physics.lift_kj,
+    )
+    return {EMPTY: empty_kj, **uses, LIFTING: lifting_kj}
+
+
+def robot_s(film: Film) -> dict[str, float]:
+    """In waves, only the time in which pods are carried is known."""
+    errands, seconds = film.errands[film.errands["station"] != NOBODY], driving_s(film)
+    if film.wave_s:
+        return seconds
+    seconds[LIFTING] = lifts(film) * physics_of(film.floor).lift_s
+    seconds[AT_STATION] = within_s(film, errands["arrived_s"], errands["left_s"]).sum()
+    whole_s = len(film.robots) * (film.end_s - film.start_s)
+    return seconds | {IDLE: max(whole_s - sum(seconds.values()), 0.0)}
+
+
+def passes(film: Film) -> Array:
+    """How often a robot has driven onto each waypoint."""
+    roads, legs = film.floor.roads, film.legs
+    legs = legs[(film.start_s <= legs["arrival_s"]) & (legs["arrival_s"] <= film.end_s)]
+    counts, here = np.zeros(len(roads.waypoints)), legs["start"]
+    while len(legs):
+        here = roads.successor[here, legs["heading"]]
+        np.add.at(counts, here, 1)
+        legs, here = legs[here != legs["end"]], here[here != legs["end"]]
+    return counts

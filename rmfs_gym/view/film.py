@@ -1,0 +1,93 @@
+"""A stretch of an episode, from which any moment can be shown."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ..compiled import NOBODY, Array, Record
+from ..floor import Floor
+from .choices import Choice
+from .legs import latest, points_of, position
+from .scenes import Scene, clock, shades_of
+
+
+class Errand(Record):
+    """A robot's round with one pod. What has not happened yet has an infinite time."""
+
+    robot: int
+    pod: int
+    station: int  # NOBODY in a move
+    goal: int  # the location where the pod is set down
+    sent_s: float
+    lifted_s: float
+    arrived_s: float
+    left_s: float
+    stored_s: float
+
+
+class Reading(NamedTuple):
+    """The measures since the film began, and the orders that are open."""
+
+    time_s: float
+    units: float
+    orders: float
+    energy_kj: float
+    pod_visits: float
+    waiting: int
+    overdue: int
+    station_orders: list[int]
+
+
+@dataclass
+class Film:
+    floor: Floor
+    start_s: float
+    end_s: float
+    wave_s: float | None
+    """Waves have no clock. Each is shown in this time, and a robot only while it has a pod."""
+    robots: Array
+    """The waypoint of each, if it has no legs."""
+    locations: Array
+    """Of the pods, at the start."""
+    legs: Array
+    errands: Array
+    """In the order of `lifted_s`."""
+    readings: list[Reading]
+    demands: list[tuple[float, Array]]
+    """Now and then, each pod's units that open orders want."""
+    popularity: Array
+    """For each location, the mean share of demand that is for the SKUs of the pod on it."""
+    choices: list[Choice] = field(default_factory=list)
+
+    @cached_property
+    def legs_by_robot(self) -> list[Array]:
+        return [self.legs[self.legs["robot"] == robot] for robot in range(len(self.robots))]
+
+    def when(self, time_s: float) -> str:
+        if self.wave_s is None:
+            return clock(time_s)
+        return f"wave {int(min(time_s, self.end_s - 1e-6) // self.wave_s) + 1}"
+
+    def scene(self, time_s: float, top_demand: int) -> Scene:
+        floor, errands = self.floor, self.errands
+        stored = errands[errands["stored_s"] <= time_s]
+        locations = self.locations.copy()
+        locations[stored["pod"]] = stored["goal"]
+        pods = points_of(floor, floor.locations["waypoint"][locations])
+
+        carried = errands[(errands["lifted_s"] <= time_s) & (time_s < errands["stored_s"])]
+        pairs = zip(self.legs_by_robot, self.robots, strict=True)
+        robots = np.array([position(floor, legs, time_s, resting) for legs, resting in pairs])
+        robots, loads = robots.reshape(-1, 2), np.full(len(robots), NOBODY)
+        loads[carried["robot"]], pods[carried["pod"]] = carried["pod"], robots[carried["robot"]]
+        is_shown = (loads != NOBODY) | (self.wave_s is None)
+        queued = carried[(carried["arrived_s"] <= time_s) & (time_s < carried["left_s"])]
+        queues = np.bincount(queued["station"], minlength=len(floor.stations))
+
+        reading = self.readings[latest([reading.time_s for reading in self.readings], time_s)]
+        demand = self.demands[latest([at_s for at_s, _ in self.demands], time_s)][1]
+        caption = f"{self.when(time_s)}, {reading.units:,.0f} units, {reading.energy_kj:,.0f} kJ"
+        shades = shades_of(demand, top_demand)
+        return Scene(floor, pods, shades, robots[is_shown], loads[is_shown], queues, caption)

@@ -1,0 +1,86 @@
+"""The legs that robots drive on free routes, and where a robot is on its legs."""
+
+import math
+from itertools import pairwise
+
+import numpy as np
+
+from ..compiled import NOBODY, Array
+from ..compiled.kernels import F
+from ..floor import Floor
+from ..floor.buffers import find_buffers
+from ..floor.roads import Robotics, leg_s
+from ..floor.routes import HEADINGS, trace_route
+from ..floor.traffic.motion import turning_s
+from ..floor.traffic.state import Leg
+
+Stop = tuple[int, int]
+"""A waypoint at which a robot comes to rest, and the heading with which it gets there."""
+
+
+class Router:
+    """Free traffic keeps only a trip's time and length. This finds the route that has them."""
+
+    def __init__(self, floor: Floor) -> None:
+        self.roads = floor.roads
+        self.physics = physics_of(floor)
+        self.points = points_of(floor, np.arange(len(floor.roads.waypoints))).tolist()
+        lanes = find_buffers(floor.roads, floor.stations).lanes
+        self.gates = {lane[0]: lane[-1] for lane in lanes}
+        self.scratch = np.empty((2, len(self.roads.waypoints)))
+        self.trail = np.empty((len(self.roads.waypoints), HEADINGS + 1, 2), np.int32)
+
+    def stops(self, start: int, goal: int, loaded: bool) -> list[Stop]:
+        trace_route(self.roads, start, goal, loaded, self.scratch, self.trail)
+        stops, here, heading = [], goal, int(self.trail[goal, HEADINGS, 1])
+        while heading != NOBODY:
+            stops.append((here, heading))
+            here, heading = self.trail[here, heading].tolist()
+        return [(start, NOBODY), *reversed(stops)]
+
+    def drive(self, robot: int, start: int, goal: int, loaded: bool, time_s: float) -> Array:
+        """`Leg` records from this time on. The way to a station has a stop at its buffer's gate."""
+        legs, points, physics = [], self.points, self.physics
+        for part in pairwise([int(start), self.gates.get(goal, int(goal)), int(goal)]):
+            stops = self.stops(*part, loaded) if part[0] != part[1] else []
+            for (here, facing), (there, heading) in pairwise(stops):
+                length_m = math.dist(points[here], points[there])
+                departure_s = time_s + in_python(turning_s)(physics, facing, heading)
+                arrival_s = departure_s + in_python(leg_s)(physics, length_m)
+                legs.append((robot, here, there, heading, loaded, time_s, departure_s, arrival_s))
+                time_s = arrival_s
+        return np.array(legs, Leg.dtype)
+
+
+def in_python(kernel: F) -> F:
+    return kernel.py_func  # type: ignore[attr-defined]
+
+
+def physics_of(floor: Floor) -> Robotics:
+    """Outside a kernel, a record's fields are attributes only in this form."""
+    return np.asarray(floor.roads.physics).reshape(1).view(np.recarray)[0]
+
+
+def points_of(floor: Floor, waypoints: Array | int) -> Array:
+    """x and y, along a last axis."""
+    return np.stack([floor.roads.waypoints[axis][waypoints] for axis in ("x_m", "y_m")], axis=-1)
+
+
+def position(floor: Floor, legs: Array, time_s: float, resting: int) -> Array:
+    """Of one robot. Without any legs it is at the waypoint `resting`."""
+    if not len(legs):
+        return points_of(floor, resting)
+    leg = legs[latest(legs["departure_s"], time_s)]
+    start, end = points_of(floor, leg["start"]), points_of(floor, leg["end"])
+    length_m, whole_s = math.dist(start, end), leg["arrival_s"] - leg["departure_s"]
+    since_s = min(max(time_s - leg["departure_s"], 0.0), whole_s)
+    acceleration = (physics := physics_of(floor)).acceleration_m_s2
+    ramp_s = min(physics.speed_m_s / acceleration, whole_s / 2)
+    # As if it sped up all the way, less what it has lost since each of the two changes of pace.
+    squares = since_s**2 - sum(max(since_s - at_s, 0.0) ** 2 for at_s in (ramp_s, whole_s - ramp_s))
+    return start + (end - start) * acceleration * squares / 2 / length_m
+
+
+def latest(times_s: Array | list[float], time_s: float) -> int:
+    """The position of the last that is not after the time, or else of the first."""
+    return max(int(np.searchsorted(times_s, time_s, "right")) - 1, 0)

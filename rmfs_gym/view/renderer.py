@@ -1,0 +1,56 @@
+"""Gymnasium's render modes, for the warehouses of a batch."""
+
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..compiled import Array
+from ..decisions import Batch
+from .frames import Painter
+from .scenes import Camera
+from .text import as_text
+
+if TYPE_CHECKING:
+    from .window import Window
+
+MODES = ["human", "rgb_array", "ansi"]
+FRAMES_PER_S = 10
+
+
+class Renderer:
+    def __init__(self, batch: Batch, mode: str | None) -> None:
+        self.camera, self.mode = Camera(batch), mode
+        self.window: Window | None = None
+
+    @cached_property
+    def painter(self) -> Painter:
+        return Painter(self.camera.batch.state.floor)
+
+    def frame(self, slot: int) -> Array:
+        return np.array(self.painter.paint(self.camera.scene(slot)))
+
+    def render(self, slot: int) -> Array | str | None:
+        """The window shows the first warehouse only."""
+        if self.mode == "ansi":
+            return as_text(self.camera.scene(slot))
+        if slot == 0:
+            self.update_window()
+        return self.frame(slot) if self.mode == "rgb_array" else None
+
+    def update_window(self) -> None:
+        if self.mode == "human":
+            from .window import Window
+
+            frame = self.frame(0)
+            self.window = self.window or Window(frame)
+            self.window.show(frame, 1 / FRAMES_PER_S)
+
+    def close(self) -> None:
+        if self.window:
+            self.window.close()
+        self.window = None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A copy opens a window of its own."""
+        return Renderer, (self.camera.batch, self.mode)

@@ -1,0 +1,93 @@
+"""A film of waves, from what each has changed."""
+
+import math
+
+import numpy as np
+
+from ..compiled import NOBODY
+from ..decisions import Decision
+from ..floor.traffic.state import Leg
+from ..wave import WaveBatch
+from .film import Errand, Film, Reading
+from .recorder import Recorder
+
+
+class WaveRecorder(Recorder):
+    """A wave is shown in four quarters: pods set off, arrive, set off again, and are set down."""
+
+    def __init__(self, batch: WaveBatch, waves: int) -> None:
+        super().__init__(batch)
+        trips = self.state.floor.trips
+        self.quarter_s = math.ceil(max(trips["out_s"].max(), trips["back_s"].max()))
+        self.start_s, self.end_s = 0.0, 4 * self.quarter_s * min(waves, batch.scenario.waves)
+        self.wave, self.first_choice = NOBODY, 0
+        self.errands: list[tuple[float, ...]] = []
+        self.drives = [np.empty(0, Leg.dtype)]
+        self.first_locations = self.locations = self.state.pods["location"][0].copy()
+
+    @property
+    def now_s(self) -> float:
+        return 4.0 * self.quarter_s * max(self.wave, 0)
+
+    def look(self) -> None:
+        while self.wave < self.state.status["wave"][0]:
+            orders = self.close_wave() if self.wave != NOBODY else 0
+            self.wave += 1
+            totals, before = self.state.totals[0], self.readings[-1].orders if self.readings else 0
+            measures = totals["units"], before + orders, totals["energy_kj"], totals["pod_visits"]
+            waiting = int(self.state.status["waiting_orders"][0])
+            empty = [0] * len(self.state.floor.stations)
+            self.readings.append(Reading(self.now_s, *measures, waiting, 0, empty))
+            self.survey(self.now_s, self.state.pods["popularity"][0])
+
+    def close_wave(self) -> int:
+        """Return the orders that it has picked."""
+        floor, pods, orders = self.state.floor, self.state.pods[0], self.state.orders[0]
+        fetched = self.state.fetched[0, : (pods["wave"] == self.wave).sum()]
+        step_s, back_s = self.quarter_s / max(len(fetched), 1), self.now_s + 2 * self.quarter_s
+        for robot, pod in enumerate(fetched.tolist()):
+            station, goal = pods["station"][pod], pods["location"][pod]
+            start, end = floor.locations["waypoint"][[self.locations[pod], goal]]
+            sent_s, left_s = self.now_s + robot * step_s, back_s + robot * step_s
+            out = self.router.drive(robot, start, floor.stations[station], True, sent_s)
+            back = self.router.drive(robot, floor.stations[station], end, True, left_s)
+            times_s = sent_s, sent_s, out["arrival_s"][-1], left_s, back["arrival_s"][-1]
+            self.errands.append((robot, pod, station, goal, *times_s))
+            self.drives += [out, back]
+        self.locations = pods["location"].copy()
+
+        next_s = [self.now_s, back_s]
+        for at, choice in enumerate(self.choices[self.first_choice :], self.first_choice):
+            is_storing = choice.kind == Decision.STORAGE.label
+            self.choices[at] = choice._replace(time_s=next_s[is_storing])
+            next_s[is_storing] += step_s * (choice.kind != Decision.ORDER.label)
+        self.first_choice = len(self.choices)
+
+        drawn = orders[: self.state.status["drawn_orders"][0]]
+        loads = np.bincount(drawn["station"][drawn["wave"] == self.wave], None, len(floor.stations))
+        last = self.readings[-1]
+        self.readings.append(
+            last._replace(
+                time_s=self.now_s + self.quarter_s,
+                waiting=last.waiting - int(loads.sum()),
+                station_orders=loads.tolist(),
+            )
+        )
+        return int(loads.sum())
+
+    def film(self) -> Film:
+        errands = np.array(self.errands, Errand.dtype)
+        return Film(
+            self.state.floor,
+            self.start_s,
+            self.end_s,
+            4.0 * self.quarter_s,
+            np.zeros(errands["robot"].max(initial=NOBODY) + 1, int),
+            self.first_locations,
+            np.concatenate(self.drives),
+            errands,
+            self.readings,
+            self.demands,
+            self.popularity / len(self.demands),
+            self.choices,
+        )
