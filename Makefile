@@ -1,12 +1,11 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint
+.PHONY: demo test lint test-oldest test-rllib
 
 demo: .venv/installed
 	$(BIN)/python train.py
-	$(BIN)/python evaluate.py --policy "$$(ls -dt runs/*/ | head -n 1)" --policy best-rule \
-		--policy pod-match/nearest/nearest --policy fcfs/nearest/nearest
+	$(BIN)/python evaluate.py
 
 test: .venv/installed
 	$(BIN)/python -m pytest
@@ -16,7 +15,17 @@ lint: .venv/installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-.venv/installed: pyproject.toml constraints.txt
-	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet -c constraints.txt -e ".[dev]"
+test-oldest: .venv-oldest/installed
+	RMFS_CACHE_DIR=$(CURDIR)/.venv-oldest/cache .venv-oldest/bin/python -m pytest
+
+test-rllib: .venv-rllib/installed
+	.venv-rllib/bin/python -m pytest tests/test_examples.py -k rllib
+
+.venv/installed: WANTED = -c constraints.txt -e ".[dev]"
+.venv-oldest/installed: WANTED = -c constraints-oldest.txt -e ".[dev]"
+.venv-rllib/installed: WANTED = -c constraints.txt -e . "ray[rllib]" pytest hypothesis
+
+%/installed: pyproject.toml constraints.txt
+	$(PYTHON) -m venv $*
+	$*/bin/python -m pip install --quiet $(WANTED)
 	touch $@

@@ -1,8 +1,11 @@
 import os
+import sys
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, Phase, settings
+
+from rmfs_agents.cli import main
 
 settings.register_profile(
     "seeded",
@@ -34,3 +37,20 @@ def order_file(tmp_path):
     path = tmp_path / "orders.csv"
     path.write_text("\n".join(rows) + "\n")
     return path
+
+
+@pytest.fixture
+def rmfs(tmp_path, monkeypatch, capsys):
+    """Run the command in an empty folder. Return its output, and check its exit status."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(line, *more, status=0):
+        words = [*line.split(), *map(str, more)]
+        monkeypatch.setattr(sys, "argv", ["rmfs", *words])
+        with pytest.raises(SystemExit) as stop:
+            main(words)
+        output = capsys.readouterr()
+        assert stop.value.code == status, output.err
+        return output.err if status else output.out
+
+    return run

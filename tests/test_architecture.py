@@ -7,6 +7,8 @@ import tomllib
 from importlib.util import resolve_name
 from pathlib import Path
 
+import pytest
+
 ROOT = Path(__file__).parent.parent
 LAYERS = [
     {"errors"},
@@ -40,13 +42,32 @@ def test_each_layer_imports_only_those_below():
             assert top != "rmfs_gym" or other == own or HEIGHT[other] < HEIGHT[own], (path, module)
 
 
-def test_environments_and_rules_run_without_torch():
-    code = (
-        "import sys, gymnasium, rmfs_agents.cli;"
-        "gymnasium.make('rmfs_gym:RMFS-Realtime-v0').reset();"
-        "assert 'torch' not in sys.modules"
-    )
-    subprocess.run([sys.executable, "-c", code], check=True)
+@pytest.mark.parametrize(
+    ("code", "unwanted"),
+    [
+        ("import gymnasium as g; g.make('rmfs_gym:RMFS-Realtime-v0').reset()", "torch matplotlib"),
+        ("import rmfs_agents.cli.evaluate, rmfs_agents.cli.train", "torch matplotlib"),
+        ("from rmfs_agents.cli import main; main(['--help'])", "numba numpy"),
+    ],
+    ids=["environments", "commands", "help"],
+)
+def test_heavy_libraries_load_only_when_they_are_needed(code, unwanted):
+    listing = "import atexit, sys; atexit.register(lambda: print(*sys.modules)); "
+    loaded = subprocess.check_output([sys.executable, "-c", listing + code], text=True).split()
+    assert {"rmfs_gym", "rmfs_agents"} & set(loaded)
+    assert not set(unwanted.split()) & set(loaded)
+
+
+def test_every_data_file_goes_into_the_wheel():
+    settings = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]
+    for name, folder in settings["package-dir"].items():
+        packages = [path.parent for path in (ROOT / folder).rglob("__init__.py")]
+        patterns = [
+            (package, glob) for package in packages for glob in settings["package-data"]["*"]
+        ]
+        patterns += [(ROOT / folder, glob) for glob in settings["package-data"].get(name, ())]
+        files = {p for p in (ROOT / folder).rglob("*.*") if p.suffix not in (".py", ".pyc")}
+        assert files == {path for base, glob in patterns for path in base.glob(glob)}
 
 
 def test_every_package_goes_into_the_wheel():

@@ -42,11 +42,13 @@ def best_rule(scenario: Scenario, reward: Reward) -> RuleSet:
 
 def tuned_weights(scenario: Scenario, reward: Reward) -> dict[str, float]:
     found = known(TUNED, scenario, reward)
-    found = found or keep(TUNED, scenario, reward, {"weights": refit(scenario, reward)})
+    found = found or keep(
+        TUNED, scenario, reward, {"weights": refit(scenario, reward, REFIT_STEPS)}
+    )
     return found["weights"]
 
 
-def refit(scenario: Scenario, reward: Reward, steps: int = REFIT_STEPS) -> dict[str, float]:
+def refit(scenario: Scenario, reward: Reward, steps: int) -> dict[str, float]:
     """From the weights for the default preset, which have had all of PPO's time."""
     from ..tuned.evolution import FIRST_GUESS, Evolution
 

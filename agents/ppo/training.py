@@ -1,7 +1,6 @@
 """Train an agent into a run folder, from scratch or from where it stopped."""
 
 import math
-import threading
 from pathlib import Path
 from typing import Any
 
@@ -17,13 +16,14 @@ from rmfs_gym.envs.simulations import SIMULATIONS
 from rmfs_gym.scenario import Scenario, on_part
 from rmfs_gym.seeds import TRAINING_SEEDS
 
-from ..files import exclusively
+from ..files import exclusively, make_folder
 from ..interruption import deferred_interrupt
-from ..progress import Report, progress
+from ..progress import console, progress
 from ..runs.config import TrainingConfig
-from ..runs.folder import BEST, LAST, describe_run
+from ..runs.folder import BEST, BEST_SCORER, HEAD_START, LAST, describe_run
 from ..runs.validation import validate
-from ..tuned.evolution import Evolution
+from ..tuned.checkpoints import ScorerFile
+from ..tuned.training import Tuner
 from .centring import CentredReward, StandardReward
 from .checkpoints import Checkpoint, build_ppo, save_checkpoint
 from .playing import AgentPolicy, one_torch_thread
@@ -57,38 +57,51 @@ class Trainer:
         set_random_seed(config.seed)
         self.model = build_ppo(config, self.envs)
         self.best_score = -math.inf
-        self.head_start_steps = math.ceil(config.ppo.head_start * config.steps)
 
     def train(self, folder: Path) -> None:
         """On Ctrl-C, save the last whole update and raise `KeyboardInterrupt`."""
-        with (
-            exclusively(folder),
-            one_torch_thread(),
-            deferred_interrupt() as interrupt,
-            progress("Training") as report,
-        ):
-            if (folder / LAST).exists():
+        with exclusively(folder), one_torch_thread():
+            if is_resumed := (folder / LAST).exists():
                 self.resume(Checkpoint(folder / LAST))
-            model, config = self.model, self.config
-            describe_run(folder, config, self.scenario)
-            seeds = np.random.default_rng([config.seed, model.num_timesteps])
-            set_random_seed(int(seeds.integers(2**32)))
-            self.envs.seed(TRAINING_SEEDS[seeds.integers(len(TRAINING_SEEDS) - config.ppo.envs)])
-            model.set_logger(configure(str(folder / "tensorboard"), ["tensorboard"]))
-            model.lr_schedule = lambda _: self.learning_rate()
-            head, whole = self.head_start_steps, self.head_start_steps + config.steps
-            watcher = Watcher(lambda steps: report((head + steps) / whole), interrupt)
-            try:
-                if head and not (folder / LAST).exists():
-                    self.start_from_scorer(interrupt, report)
-                    self.keep_if_best(folder)
-                    self.save(folder / LAST)
-                while model.num_timesteps < config.steps and not interrupt.is_set():
-                    self.train_until_validation(folder, watcher)
-            finally:
-                model.logger.close()
+            describe_run(folder, self.config, self.scenario)
+            if self.config.ppo.head_start and not is_resumed:
+                self.start_from_scorer(folder)
+            with deferred_interrupt() as interrupt, progress("Training") as report:
+                self.learn(folder, Watcher(lambda n: report(n / self.config.steps), interrupt))
         if interrupt.is_set():
             raise KeyboardInterrupt
+
+    def start_from_scorer(self, folder: Path) -> None:
+        """The network has a linear part. Its other layers begin near zero, and learn the rest."""
+        config, own = self.config, folder / HEAD_START
+        alone = {
+            "method": "tuned",
+            "steps": math.ceil(config.ppo.head_start * config.steps),
+            "ppo": config.ppo.model_copy(update={"head_start": 0}),
+        }
+        make_folder(own)
+        console.print("A head start: tuning a linear scorer.")
+        Tuner(config.model_copy(update=alone), self.scenario).train(own)
+
+        weights = ScorerFile.read(own / BEST_SCORER).weights
+        features = SIMULATIONS[self.scenario.kind].candidate_row.fields
+        first = [config.ppo.sharpness * weights.get(name, 0.0) for name in features]
+        network: Any = self.model.policy.mlp_extractor
+        network.score_directly.weight.data[0] = torch.tensor(first)
+        console.print("PPO goes on from that scorer.")
+
+    def learn(self, folder: Path, watcher: Watcher) -> None:
+        model, config = self.model, self.config
+        seeds = np.random.default_rng([config.seed, model.num_timesteps])
+        set_random_seed(int(seeds.integers(2**32)))
+        self.envs.seed(TRAINING_SEEDS[seeds.integers(len(TRAINING_SEEDS) - config.ppo.envs)])
+        model.set_logger(configure(str(folder / "tensorboard"), ["tensorboard"]))
+        model.lr_schedule = lambda _: self.learning_rate()
+        try:
+            while model.num_timesteps < config.steps and not watcher.interrupt.is_set():
+                self.train_until_validation(folder, watcher)
+        finally:
+            model.logger.close()
 
     def train_until_validation(self, folder: Path, watcher: Watcher) -> None:
         model, every = self.model, self.config.validation.every_steps
@@ -105,25 +118,9 @@ class Trainer:
         before = self.model.num_timesteps - ppo.envs * ppo.rollout_steps
         return ppo.learning_rate * min(1.0, max(0.0, 1 - before / self.config.steps))
 
-    def start_from_scorer(self, interrupt: threading.Event, report: Report) -> None:
-        """The network has a linear part. Its other layers begin near zero, and learn the rest."""
-        steps, evolution = self.head_start_steps, Evolution(self.config, self.scenario)
-        evolution.start()
-        while evolution.steps < steps and not interrupt.is_set():
-            evolution.advance()
-            report(min(evolution.steps, steps) / (steps + self.config.steps))
-        if interrupt.is_set():
-            raise KeyboardInterrupt
-        features, weights = evolution.batch.candidate_row.fields, evolution.weights
-        first = [self.config.ppo.sharpness * weights.get(name, 0.0) for name in features]
-        network: Any = self.model.policy.mlp_extractor
-        network.score_directly.weight.data[0] = torch.tensor(first)
-
     def validate(self, folder: Path) -> float:
         policy, steps = AgentPolicy(self.model, self.config), self.model.num_timesteps
-        score, means = validate(
-            policy, self.config, self.scenario, folder, self.head_start_steps + steps
-        )
+        score, means = validate(policy, self.config, self.scenario, folder, steps)
         for measure, mean in means.items():
             self.model.logger.record(f"validation/{measure}", mean)
         self.model.logger.dump(steps)
@@ -142,7 +139,6 @@ class Trainer:
             self.config,
             self.scenario.kind,
             steps=self.model.num_timesteps,
-            head_start_steps=self.head_start_steps,
             best_score=self.best_score,
             centring=self.envs.sums.tolist(),
         )
@@ -154,5 +150,4 @@ class Trainer:
             raise InputError(f"This run has made {checkpoint.notes['steps']:,} steps already.")
         checkpoint.restore(self.model)
         self.best_score = checkpoint.notes["best_score"]
-        self.head_start_steps = checkpoint.notes["head_start_steps"]
         self.envs.sums[:] = checkpoint.notes["centring"]

@@ -20,27 +20,27 @@ MOST_ROLLOUT_STEPS = 2**21
 
 
 class PPOSettings(Section):
-    envs: int = Field(128, ge=1, le=4096)
+    envs: int = Field(64, ge=1, le=4096)
     """Warehouses that are stepped together."""
-    rollout_steps: int = Field(128, ge=2)
+    rollout_steps: int = Field(512, ge=2)
     """Decisions in each of them between two updates."""
-    minibatch: int = Field(1024, ge=2)
+    minibatch: int = Field(2048, ge=2)
     """Decisions in one gradient step."""
-    epochs: int = Field(2, ge=1, le=100)
+    epochs: int = Field(1, ge=1, le=100)
     """Passes over each rollout."""
-    learning_rate: Positive = Field(2e-3, le=1)
+    learning_rate: Positive = Field(1e-3, le=1)
     """At the start. It falls linearly to zero."""
-    gamma: Share = 0.99
+    gamma: Share = 0.999
     """The discount for each decision."""
-    gae_lambda: Share = 0.95
+    gae_lambda: Share = 0.995
     """How far credit is taken from rewards rather than from the critic."""
     clip_range: Positive = 0.2
     """PPO's limit on a step."""
-    entropy: NotNegative = 0.003
+    entropy: NotNegative = 0.0
     """The weight of the entropy bonus."""
     width: int = Field(32, ge=1, le=1024)
     """Hidden units of the network that scores a candidate."""
-    head_start: NotNegative = Field(0.0, le=100)
+    head_start: NotNegative = Field(3.5, le=100)
     """The time for tuning the linear scorer that PPO starts from, as a share of PPO's own."""
     sharpness: Positive = Field(2.0, le=1000)
     """The factor from that scorer's scores to PPO's first logits."""
@@ -57,7 +57,7 @@ class Tuning(Section):
     """Scorers in a generation of CMA-ES."""
     spread: Positive = Field(0.5, le=100)
     """The first standard deviation of their weights."""
-    decisions_per_step: Positive = Field(7.0, le=1000)
+    decisions_per_step: Positive = Field(6.5, le=1000)
     """What tuning plays in the computing time that PPO needs for one of its steps."""
 
 
@@ -85,8 +85,8 @@ class TrainingConfig(Section):
     """The rules that take the other decisions."""
     candidates: int = DEFAULT_CANDIDATES
     """Rows in the candidate list."""
-    steps: int = Field(2_000_000, ge=1, le=10**12)
-    """Decisions to train on, rounded up to whole rollouts."""
+    steps: int = Field(1_000_000, ge=1, le=10**12)
+    """Decisions that PPO trains on, rounded up to whole rollouts."""
     seed: int = Field(0, ge=0, lt=2**31)
     """Sets the first weights and the training episodes."""
     test_episodes: int = Field(20, ge=0, le=10_000)

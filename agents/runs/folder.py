@@ -17,7 +17,7 @@ FORMAT_VERSION = 1
 CONFIG, SCENARIO, ABOUT = "config.yaml", "scenario.yaml", "run.json"
 BEST, LAST = "best.safetensors", "last.safetensors"
 BEST_SCORER, LAST_SCORER = "best.json", "last.json"
-CURVE = "validation.json"
+CURVE, HEAD_START = "validation.json", "head-start"
 TRAINED = Path(__file__).parent.parent / "trained"
 SHIPPED_AGENTS = {"ppo-throughput": "realtime", "ppo-energy": "realtime", "ppo-wave": "wave"}
 """The run folders in there, and the kind of scenario that each is for."""

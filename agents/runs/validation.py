@@ -16,7 +16,7 @@ from ..files import write_json
 from ..policies.base import Policy
 from ..progress import console
 from .config import TrainingConfig
-from .folder import CURVE, FORMAT_VERSION
+from .folder import CURVE, FORMAT_VERSION, HEAD_START
 
 
 def validate(
@@ -34,13 +34,20 @@ def validate(
     console.print(f"{steps:>11,} steps, validation: {', '.join(shown)}")
 
     point = {"steps": steps} | {m: finite(mean) for m, mean in means.items() if m != "decision_ms"}
-    earlier = [other for other in read_curve(folder) if other["steps"] < steps]
+    earlier = [other for other in read_points(folder) if other["steps"] < steps]
     write_json(folder / CURVE, {"version": FORMAT_VERSION, "points": [*earlier, point]})
     reward = config.reward_for(scenario)
     return float(np.mean([episode.score(scenario.kind, reward) for episode in episodes])), means
 
 
 def read_curve(folder: Path) -> list[dict[str, Any]]:
+    """The run's validations, after those of its head start."""
+    head = read_points(folder / HEAD_START)
+    before = head[-1]["steps"] if head else 0
+    return head + [point | {"steps": before + point["steps"]} for point in read_points(folder)]
+
+
+def read_points(folder: Path) -> list[dict[str, Any]]:
     """The steps and measures of each validation. An agent works without them."""
     try:
         points = json.loads((folder / CURVE).read_bytes())["points"]

@@ -124,10 +124,6 @@ class Context(Record):
     """The units reserved on them, for each slot."""
     station_work_min: Float32
     """Until the picker is through with those, over 2."""
-    station_gap_min: Float32
-    """How long the picker will wait between the first two pods; negative if the second waits."""
-    unreserved: Float32
-    """As `station_unreserved`, over all pick stations."""
     backlog: Float32
     """How full the backlog is."""
     backlog_lines: Float32

@@ -224,14 +224,6 @@ def describe_allocation(warehouse: Warehouse, number: int, row: Candidate) -> No
 
 
 @kernel
-def gap_s(warehouse: Warehouse, station: int) -> float:
-    if warehouse.stations[station].inbound < 2:
-        return 0.0
-    second_s = warehouse.robots[warehouse.inbound[station, 1]].arrival_s
-    return max(second_s, warehouse.status.now_s) - worker_free_s(warehouse, station, second_s)
-
-
-@kernel
 def describe_context(warehouse: Warehouse, context: Context) -> None:
     status, decision, number = warehouse.status, warehouse.turn.decision, warehouse.status.station
     context.is_order = decision == Decision.ORDER
@@ -247,8 +239,6 @@ def describe_context(warehouse: Warehouse, context: Context) -> None:
             context.station_reserved += warehouse.robots[robot].units / slots
         work_s = worker_free_s(warehouse, number, math.inf) - status.now_s
         context.station_work_min = work_s / MINUTE_S / 2
-        context.station_gap_min = gap_s(warehouse, number) / MINUTE_S
-    context.unreserved = status.unreserved_units / warehouse.station_orders.size
     context.backlog = status.waiting_orders / warehouse.settings.backlog
     context.backlog_lines = status.waiting_lines / max(status.waiting_orders, 1) / 2
     context.overdue = status.overdue_orders / len(warehouse.orders)

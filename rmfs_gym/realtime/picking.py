@@ -33,7 +33,6 @@ def assign_order(warehouse: Warehouse, at: int, number: int) -> None:
     stop_waiting(warehouse, at)
     warehouse.station_orders[number, station.orders] = at
     station.orders += 1
-    warehouse.status.unreserved_units += order.units
     log_goods(warehouse, Logged.ASSIGNED, number, NOBODY, at, NOBODY, order.units)
     for line in lines_of(warehouse, at):
         warehouse.skus[line.sku].assigned += line.units
@@ -65,7 +64,6 @@ def reserve(warehouse: Warehouse, number: int, order: int, line: Line) -> None:
     change_demand(warehouse, line.sku, -units)
     warehouse.skus[line.sku].assigned -= units
     warehouse.orders[order].unreserved -= units
-    warehouse.status.unreserved_units -= units
     line.units -= units
 
     pick = add_pick(warehouse, number, order == warehouse.stations[robot.station].fast_order)

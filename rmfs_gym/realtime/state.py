@@ -151,7 +151,6 @@ class Status(Record):
     drawn_orders: Int64
     waiting_orders: int
     waiting_lines: int
-    unreserved_units: Int64  # of the orders at stations
     open_orders: int  # waiting, or at a station
     costed_s: float  # until when their waiting has been charged
     overdue_orders: int

@@ -9,6 +9,7 @@ from scipy import stats
 
 from rmfs_agents import evaluate
 from rmfs_agents.evaluation import best_rule
+from rmfs_agents.evaluation.baselines import SHIPPED, policy_for
 from rmfs_agents.evaluation.episodes import play_rules
 from rmfs_agents.evaluation.statistics import paired
 from rmfs_gym import InputError, load_scenario
@@ -127,11 +128,11 @@ def test_halving_finds_one_of_the_best_of_the_whole_grid():
 
 @pytest.mark.parametrize("preset", PRESETS)
 def test_the_shipped_winners_were_found_on_this_simulator(preset):
-    """If this fails, run `python benchmarks/best_rules.py`."""
-    scenario, winners = load_scenario(preset), json.loads(best_rule.SHIPPED.read_text())[preset]
+    """If this fails, run `python benchmarks/baselines.py best-rule`."""
+    scenario, winners = load_scenario(preset), json.loads(SHIPPED["best-rule"].read_text())[preset]
     assert list(winners) == best_rule.aims(scenario)
     for reward, winner in winners.items():
         (episode,) = play_rules(
-            [best_rule.best_rule(scenario, reward)], scenario, VALIDATION_SEEDS[:1]
+            [policy_for("best-rule", scenario, reward).rules], scenario, VALIDATION_SEEDS[:1]
         )
         assert episode.score(scenario.kind, reward) == pytest.approx(winner["first_seed_score"])

@@ -1,3 +1,4 @@
+import json
 import signal
 import subprocess
 import sys
@@ -17,14 +18,17 @@ from rmfs_agents.ppo import checkpoints
 from rmfs_agents.ppo.checkpoints import Checkpoint
 from rmfs_agents.ppo.training import Trainer
 from rmfs_agents.runs.config import TrainingConfig, read_config
+from rmfs_agents.runs.validation import read_curve
 from rmfs_gym import InputError
 from rmfs_gym.envs.simulations import make_batch
+from rmfs_gym.realtime import RealtimeBatch
 
 pytestmark = pytest.mark.slow
 ROOT = Path(__file__).parents[2]
 QUICK = (
     "train --scenario realtime-small --set measured_h=0.2 --set warmup_h=0 --set ppo.envs=4 "
-    "--set validation.episodes=1 --set test_episodes=0"
+    "--set validation.episodes=1 --set test_episodes=0 --set ppo.head_start=0 "
+    "--set ppo.rollout_steps=128 --set ppo.epochs=2"
 )
 
 
@@ -36,7 +40,8 @@ def weights(run, file="last"):
 def test_a_short_training_beats_the_best_rule(rmfs):
     printed = rmfs(
         "train --scenario realtime-small --steps 200000 --out run --set ppo.envs=32 "
-        "--set ppo.minibatch=512 --set test_episodes=2"
+        "--set ppo.minibatch=512 --set test_episodes=2",
+        ROOT / "configs/from-scratch.yaml",
     )
     assert all(name in printed for name in ("agent", "best-rule", "random-candidate"))
     comparison = evaluate(["run", "best-rule"], "realtime-small", episodes=10)
@@ -48,9 +53,19 @@ def test_a_short_training_beats_the_best_rule(rmfs):
     assert "realtime-small" in rmfs("evaluate --policy run/last.safetensors --episodes 2")
 
 
+def test_ppo_starts_as_the_scorer_of_its_head_start(rmfs):
+    rmfs(f"{QUICK} --steps 512 --set ppo.head_start=4 --set ppo.learning_rate=1e-9 --out run")
+    tuned = json.loads(Path("run/head-start/best.json").read_text())["weights"]
+    linear = load_agent("run").policy.mlp_extractor.score_directly.weight[0].tolist()
+    names = RealtimeBatch.candidate_row.fields
+    assert linear == pytest.approx([2 * tuned.get(name, 0) for name in names], abs=1e-5)
+    head, last = read_curve(Path("run"))
+    assert 4 * 512 <= head["steps"] == last["steps"] - 512
+
+
 def test_the_same_seed_gives_the_same_weights(rmfs):
     for out, seed in (("a", 1), ("b", 1), ("c", 2)):
-        rmfs(f"{QUICK} --steps 1024 --seed {seed} --out {out}")
+        rmfs(f"{QUICK} --steps 1024 --set ppo.head_start=1 --seed {seed} --out {out}")
     rmfs("train a/config.yaml --out again")
     assert torch.equal(weights("a"), weights("b"))
     assert torch.equal(weights("a"), weights("again"))
@@ -96,7 +111,7 @@ def test_a_maskable_model_is_given_its_mask():
 
 def test_the_best_checkpoint_is_the_best_on_validation(rmfs, monkeypatch):
     scores = iter([1.0, 3.0, 2.0])
-    monkeypatch.setattr(Trainer, "validate", lambda _: next(scores))
+    monkeypatch.setattr(Trainer, "validate", lambda *_: next(scores))
     rmfs(f"{QUICK} --steps 1536 --set validation.every_steps=512 --out run")
     assert load_agent("run").num_timesteps == 1024
     assert load_agent("run/last.safetensors").num_timesteps == 1536
@@ -175,4 +190,6 @@ def test_the_example_configs_build(path):
 
 
 def test_the_commented_config_shows_the_defaults():
-    assert read_config(ROOT / "configs/throughput.yaml", {}) == TrainingConfig(reward="throughput")
+    assert read_config(ROOT / "configs/ppo-throughput.yaml", {}) == TrainingConfig(
+        reward="throughput"
+    )

@@ -201,6 +201,46 @@ def test_frames_follow_the_warehouse(make):
     assert (first != env.render()).any()
 
 
+def test_every_render_mode_needs_a_reset_and_survives_a_copy(make, make_vec, monkeypatch):
+    monkeypatch.setenv("MPLBACKEND", "Agg")
+    for mode, expected in (("rgb_array", np.ndarray), ("ansi", str), ("human", type(None))):
+        env, envs = make(render_mode=mode), make_vec(2, render_mode=mode)
+        for each in (env, env.unwrapped, envs):
+            with pytest.raises(ResetNeeded):
+                each.render()
+        env.reset(seed=1)
+        envs.reset(seed=0)
+        twin = pickle.loads(pickle.dumps(env))
+        twin.step(0)
+        envs.step(np.zeros(2, int))
+        assert isinstance(twin.render(), expected)
+        assert_same(twin.render(), (envs.render() or [None] * 2)[1])
+        for each in (env, envs, twin):
+            each.close()
+
+
+def test_the_window_follows_the_steps(make, monkeypatch):
+    monkeypatch.setenv("MPLBACKEND", "Agg")
+    seen, drawn = make(render_mode="human"), make(render_mode="rgb_array")
+    for env in (seen, drawn):
+        env.reset(seed=0)
+        for _ in range(12):
+            env.step(0)
+    assert (seen.unwrapped._renderer.window.picture.get_array() == drawn.render()).all()
+    seen.close()
+
+
+@pytest.mark.slow
+def test_record_video_writes_a_film(make, tmp_path):
+    env = gym.wrappers.RecordVideo(make(render_mode="rgb_array"), str(tmp_path / "videos"))
+    env.reset(seed=0)
+    for _ in range(10):
+        env.step(0)
+    env.close()
+    (video,) = tmp_path.glob("videos/*.mp4")
+    assert video.stat().st_size > 1000
+
+
 def test_misuse_raises(make, make_vec):
     env, envs = make().unwrapped, make_vec(2)
     for early in (partial(env.step, 0), partial(envs.step, np.zeros(2, int))):

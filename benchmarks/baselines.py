@@ -1,0 +1,67 @@
+"""Find the presets' baselines again, and write them to where the package ships them.
+
+python benchmarks/baselines.py best-rule [PRESET]...
+python benchmarks/baselines.py tuned [PRESET]...
+python benchmarks/baselines.py RUN...
+
+The last form ships the scorers of tuned runs, whose presets and rewards the second then leaves out.
+"""
+
+import json
+import sys
+from pathlib import Path
+
+from filelock import FileLock
+
+from rmfs_agents.evaluation import best_rule
+from rmfs_agents.evaluation.baselines import REFIT_STEPS, SHIPPED, refit, shipped
+from rmfs_agents.files import write_json
+from rmfs_agents.runs.folder import BEST_SCORER, config_of
+from rmfs_agents.tuned.checkpoints import ScorerFile
+from rmfs_gym import load_scenario
+from rmfs_gym.compiled.cache import cache_folder
+from rmfs_gym.scenario import PRESETS
+from rmfs_gym.seeds import VALIDATION_SEEDS
+
+
+def ship(name: str, preset: str, reward: str, found: dict) -> None:
+    with FileLock(cache_folder() / "shipping.lock"):
+        everything = json.loads(SHIPPED[name].read_text())
+        everything.setdefault(preset, {})[reward] = found
+        write_json(SHIPPED[name], everything)
+    print(f"{name} for {preset}, {reward}", flush=True)
+
+
+def find_best_rules(preset: str) -> None:
+    """Each with its score on one seed, by which a test notices that the simulator has changed."""
+    scenario = load_scenario(preset)
+    played: best_rule.Played = {}
+    for reward in best_rule.aims(scenario):
+        rules = best_rule.search(scenario, reward, played)
+        score = played[rules, VALIDATION_SEEDS[0]].score(scenario.kind, reward)
+        ship("best-rule", preset, reward, {"rules": str(rules), "first_seed_score": score})
+
+
+def refit_scorers(preset: str) -> None:
+    scenario = load_scenario(preset)
+    for reward in best_rule.aims(scenario):
+        if "run_steps" not in (shipped("tuned", scenario, reward) or ()):
+            ship("tuned", preset, reward, {"weights": refit(scenario, reward, REFIT_STEPS)})
+
+
+def ship_run(run: Path) -> None:
+    config, best = config_of(run), ScorerFile.read(run / BEST_SCORER)
+    found = {"weights": best.weights, "run_steps": best.steps}
+    ship("tuned", config.load_scenario().name, config.reward, found)
+
+
+if __name__ == "__main__":
+    finders = {"best-rule": find_best_rules, "tuned": refit_scorers}
+    if not sys.argv[1:]:
+        sys.exit(__doc__)
+    if sys.argv[1] in finders:
+        for name in sys.argv[2:] or PRESETS:
+            finders[sys.argv[1]](name)
+    else:
+        for name in sys.argv[1:]:
+            ship_run(Path(name))

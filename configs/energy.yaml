@@ -1,3 +1,0 @@
-# The fewest kJ for each unit picked.
-scenario: realtime-lean
-reward: energy

@@ -1,0 +1,48 @@
+"""The agents that come with the package."""
+
+import gymnasium as gym
+import pytest
+
+from rmfs_agents import evaluate, load_agent
+from rmfs_agents.ppo.checkpoints import Checkpoint
+from rmfs_agents.runs.config import read_config
+from rmfs_agents.runs.folder import SHIPPED_AGENTS, TRAINED, config_of
+
+pytestmark = pytest.mark.slow
+
+SAME = {"steps", "seed", "ppo", "tuning", "reward", "candidates"}
+
+
+@pytest.mark.parametrize(
+    ("name", "measure", "change"),
+    [
+        ("ppo-throughput", "units_per_hour", 0.2),
+        ("ppo-energy", "kj_per_unit", -0.25),
+        ("ppo-wave", "energy_kj", -0.22),
+    ],
+)
+def test_each_beats_the_best_rule_and_starves_no_order(name, measure, change):
+    config = config_of(TRAINED / name)
+    results = evaluate([name, "best-rule"], config.scenario, config.reward, episodes=3)
+    gain = results.difference(name, measure).mean / results.mean("best-rule", measure).mean
+    assert gain / change > 1
+    for waiting in ("late_share", "turnover_p99_s") if name != "ppo-wave" else ("unserved_orders",):
+        assert results.difference(name, waiting).mean <= 0
+
+
+@pytest.mark.parametrize("name", SHIPPED_AGENTS)
+def test_each_is_small_and_was_made_by_its_config(name, request):
+    assert sum(path.stat().st_size for path in (TRAINED / name).iterdir()) < 1e6
+    config = read_config(request.config.rootpath / "configs" / f"{name}.yaml", {})
+    assert config.model_dump(include=SAME) == Checkpoint(TRAINED / name).config.model_dump(
+        include=SAME
+    )
+
+
+def test_three_lines_load_one_for_a_users_own_loop():
+    env, agent = gym.make("RMFS-Wave-v0"), load_agent("ppo-wave")
+    observation, ended = env.reset(seed=0)[0], False
+    while not ended:
+        observation, _, ended, _, info = env.step(agent.predict(observation, deterministic=True)[0])
+    played = evaluate("ppo-wave", "wave-medium", episodes=1)
+    assert [info["measures"]["energy_kj"]] == played.values("ppo-wave", "energy_kj")

@@ -1,0 +1,84 @@
+"""The linear scorer, its training, and the baselines that are shipped."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from rmfs_agents import evaluate, load_agent
+from rmfs_agents.evaluation import baselines
+from rmfs_agents.evaluation.best_rule import aims
+from rmfs_agents.evaluation.episodes import play
+from rmfs_agents.tuned.scorer import LinearScorer
+from rmfs_gym import InputError, load_scenario
+from rmfs_gym.envs.simulations import make_batch
+from rmfs_gym.scenario import PRESETS
+from rmfs_gym.seeds import VALIDATION_SEEDS
+
+TUNE = "train --scenario realtime-small --set method=tuned --set test_episodes=0"
+
+
+@pytest.mark.parametrize("preset", ["realtime-small", "wave-small"])
+def test_the_kernel_scores_as_python_does(preset):
+    scenario = load_scenario(preset)
+    batch = make_batch(scenario, 3)
+    weights = np.random.default_rng(0).normal(size=batch.state.weights.shape)
+    batch.score_by(weights)
+    batch.reset([5] * 3)
+    for slot, own in enumerate(weights):
+        scorer = LinearScorer(dict(zip(batch.candidate_row.fields, own, strict=True)))
+        assert play(scorer, scenario, [5])[0].terms == batch.ledger(slot)["measured"]
+
+
+@pytest.mark.slow
+def test_tuning_beats_the_best_rule_and_goes_on(rmfs):
+    rmfs(f"{TUNE} --steps 30000 --out run")
+    gain = evaluate(["run", "best-rule"], "realtime-small").difference("run", "units_per_hour")
+    assert gain.mean > gain.margin
+
+    rmfs("train --resume run --steps 40000")
+    first, second = json.loads(Path("run/validation.json").read_text())["points"]
+    best = json.loads(Path("run/best.json").read_text())
+    assert first["steps"] < second["steps"]
+    assert best["best_score"] == max(first["units_per_hour"], second["units_per_hour"])
+    with pytest.raises(InputError, match="holds a tuned scorer"):
+        load_agent("run")
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("[1", "is damaged"),
+        ('{"version": 2}', "Upgrade"),
+        ('{"kind": "realtime", "weights": {"pod_unit": 1}}', "Did you mean 'pod_units'"),
+        ('{"kind": "realtime", "weights": {"pod_units": NaN}}', "weights.pod_units"),
+        ('{"kind": "wave", "weights": {}}', "RMFS-Wave-v0"),
+    ],
+)
+def test_a_bad_scorer_is_named(rmfs, text, message):
+    Path("mine.json").write_text(text)
+    assert message in rmfs("evaluate --policy mine.json", status=2)
+
+
+def test_elsewhere_it_is_fitted_once_and_only_when_named(rmfs, monkeypatch, tmp_path):
+    monkeypatch.setenv("RMFS_CACHE_DIR", str(tmp_path / "cache"))
+    monkeypatch.setattr(baselines, "REFIT_STEPS", 1)
+    line = "evaluate --scenario wave-tiny --episodes 2"
+    assert "tuned" in rmfs(line)
+    assert "tuned" not in rmfs(f"{line} --set waves=2")
+    first = rmfs(f"{line} --set waves=2 --policy tuned")
+    monkeypatch.setattr(baselines, "refit", None)
+    assert rmfs(f"{line} --set waves=2 --policy tuned").split("Results")[0] in first
+
+
+@pytest.mark.parametrize("preset", PRESETS)
+def test_every_preset_ships_weights_that_beat_its_best_rule(preset):
+    scenario = load_scenario(preset)
+    shorter = {"warmup_h": 0.5, "measured_h": 1} if preset == "realtime-large" else {}
+    assert all(baselines.shipped("tuned", scenario, reward) for reward in aims(scenario))
+    policies = [baselines.policy_for(name, scenario, "energy") for name in ("tuned", "best-rule")]
+    tuned, rule = (
+        play(policy, load_scenario(preset, shorter), VALIDATION_SEEDS[:1])[0] for policy in policies
+    )
+    assert tuned.measures["kj_per_unit"] < rule.measures["kj_per_unit"]

@@ -1,0 +1,37 @@
+"""The sentence with which a report opens, on results that were made up."""
+
+import math
+
+import pytest
+
+from rmfs_agents.evaluation.comparison import Comparison
+from rmfs_agents.evaluation.episodes import Episode
+from rmfs_agents.evaluation.verdict import verdict
+from rmfs_gym import load_scenario
+
+
+def comparison(reward, rule, agent, agent_late=0.1):
+    measure = "kj_per_unit" if reward == "energy" else "units_per_hour"
+    episodes = {
+        name: [Episode(n, {measure: v, "late_share": late}, {}) for n, v in enumerate(values)]
+        for name, values, late in (("rule", rule, 0.1), ("agent", agent, agent_late))
+    }
+    return Comparison(load_scenario("realtime-small"), reward, range(len(rule)), "rule", episodes)
+
+
+@pytest.mark.parametrize(
+    ("results", "words"),
+    [
+        (
+            ("throughput", [90, 110], [110, 130]),
+            "agent picks 20.0% ± 0.0 more units an hour than rule.",
+        ),
+        (("energy", [90, 110], [115, 135]), "rule uses 20.0% ± 0.0 fewer kJ a unit than agent."),
+        (("throughput", [90, 110], [120, 100]), "which these seeds cannot tell from rule."),
+        (("throughput", [90, 110], [110, 130], 0.2), "but more of its orders are late."),
+        (("throughput", [100], [120]), "20.0% more units an hour than rule, on one seed alone."),
+        (("energy", [math.nan], [math.nan]), "No policy has picked anything."),
+    ],
+)
+def test_the_verdict_claims_no_more_than_the_seeds_show(results, words):
+    assert verdict(comparison(*results)).endswith(words)

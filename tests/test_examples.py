@@ -1,0 +1,51 @@
+"""The environments in other people's training code."""
+
+import os
+import re
+import runpy
+import secrets
+import subprocess
+import sys
+from importlib.util import find_spec
+from pathlib import Path
+
+import pytest
+
+pytestmark = pytest.mark.slow
+
+EXAMPLES = Path(__file__).parent.parent / "examples"
+
+
+@pytest.fixture
+def numbers(monkeypatch, capsys):
+    """Run an example, and return the results that it prints."""
+
+    def run(name, length):
+        monkeypatch.setattr(sys, "argv", [name, str(length)])
+        runpy.run_path(str(EXAMPLES / name), run_name="__main__")
+        return [float(number) for number in re.findall(r"\d+\.\d+", capsys.readouterr().out)]
+
+    return run
+
+
+def test_the_pytorch_loop_learns(numbers):
+    first, *_, last = numbers("pytorch_loop.py", 60)
+    assert last < 0.9 * first
+
+
+def test_maskable_ppo_trains_and_is_compared(numbers):
+    best_rule, model, chance = numbers("maskable_ppo.py", 4096)
+    assert min(best_rule, model) > chance
+
+
+@pytest.mark.skipif(not find_spec("tree"), reason="RLlib is not installed; see make test-rllib")
+def test_rllib_trains(tmp_path):
+    private = {
+        "RAY_USAGE_STATS_ENABLED": "0",
+        "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",  # which keeps Ray on loopback
+        "RAY_AUTH_MODE": "token",
+        "RAY_AUTH_TOKEN": secrets.token_hex(),
+    }
+    command = [sys.executable, EXAMPLES / "rllib_ppo.py", "2"]
+    printed = subprocess.check_output(command, cwd=tmp_path, env=os.environ | private, text=True)
+    assert re.search(r"Iteration 2: mean return -?\d", printed)

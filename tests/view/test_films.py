@@ -1,0 +1,92 @@
+"""A film, and a live scene, against what the simulation itself has counted."""
+
+import numpy as np
+import pytest
+
+from rmfs_agents.evaluation.episodes import play
+from rmfs_agents.evaluation.filming import Stretch, film
+from rmfs_agents.policies.names import named_policy
+from rmfs_gym import load_scenario
+from rmfs_gym.envs.simulations import make_batch
+from rmfs_gym.view import accounts
+from rmfs_gym.view.legs import points_of
+from rmfs_gym.view.scenes import Camera
+from rmfs_gym.view.text import as_text
+
+RULES = "pod-match/age/class"
+MOVING = {"warmup_h": 0, "measured_h": 1, "fleet.robots": 5, "repositioning.robots": 1}
+
+
+def filmed(name, scenario, length):
+    policy = named_policy(name, scenario, "energy")
+    return film(policy, scenario, 3, Stretch(length), True), play(policy, scenario, [3])[0].measures
+
+
+@pytest.fixture(params=["free", "reserved"])
+def scenario(request):
+    return load_scenario("realtime-small", MOVING, traffic=request.param)
+
+
+def test_the_routes_take_the_time_that_the_log_shows(scenario):
+    own, _ = filmed(RULES, scenario, 1)
+    floor, done = own.floor, own.errands[own.errands["stored_s"] < np.inf]
+    assert set(done["station"]) == {-1, 0, 1}
+    for errand in done:
+        goal = points_of(floor, floor.locations["waypoint"][errand["goal"]])
+        lowering_s = errand["stored_s"] - scenario.physics.lift_s
+        for time_s, is_there in ((lowering_s - 0.5, False), (lowering_s + 0.001, True)):
+            assert np.allclose(own.scene(time_s, 1).pods[errand["pod"]], goal) == is_there
+        if errand["station"] >= 0:
+            station = points_of(floor, floor.stations[errand["station"]])
+            assert np.allclose(own.scene(errand["arrived_s"], 1).robots[errand["robot"]], station)
+
+
+def test_no_robot_jumps(scenario):
+    own, _ = filmed(RULES, scenario, 0.2)
+    places = np.array([own.scene(time_s, 1).robots for time_s in np.arange(0, 720, 0.7)])
+    speeds = abs(np.diff(places, axis=0)).sum(axis=2) / 0.7
+    assert speeds.max() == pytest.approx(scenario.physics.speed_m_s)
+
+
+def test_the_accounts_add_up_to_the_measures(scenario):
+    own, measures = filmed(RULES, scenario, 1)
+    assert own.readings[-1].energy_kj == measures["energy_kj"]
+    # The film also has the part of each robot's last drive that lies before the horizon.
+    assert 0 <= sum(accounts.energy_kj(own).values()) - measures["energy_kj"] < 5 * 10
+    assert accounts.passes(own).sum() == pytest.approx(5 * measures["distance_m"], abs=5 * 30)
+    seconds = accounts.robot_s(own)
+    assert min(seconds.values()) > 0
+    assert seconds[accounts.AT_STATION] > measures["units_per_hour"] * scenario.picking.pick_s
+
+
+def test_a_live_scene_is_that_moment_of_the_film(scenario):
+    own, _ = filmed(RULES, scenario, 1)
+    policy = named_policy(RULES, scenario, "energy")
+    batch = make_batch(scenario, 1, rules=policy.rules)
+    batch.reset([3])
+    camera = Camera(batch)
+    for _ in range(150):
+        batch.step(batch.rule_actions(policy.rules))
+        live, later = camera.scene(0), own.scene(batch.state.status["now_s"][0], 1)
+        assert np.allclose(live.robots, later.robots, atol=1e-3)
+        assert np.allclose(live.pods, later.pods, atol=1e-3)
+    drawn = "".join(as_text(live).splitlines()[1:-2])
+    assert 81 - 5 <= drawn.lower().count("o") + drawn.count("@") <= 81
+
+
+@pytest.mark.parametrize("name", ["pod-match/demand/class", "ilp"])
+def test_a_film_of_waves_has_every_trip(name):
+    own, measures = filmed(name, load_scenario("wave-small", {"waves": 3}), 3)
+    assert len(own.errands) == measures["pod_visits"]
+    assert sum(accounts.energy_kj(own).values()) == pytest.approx(measures["energy_kj"])
+    assert own.readings[-1].orders == 30
+    assert len(np.unique(own.scene(own.end_s, 1).pods, axis=0)) == 61
+    assert sorted(times := [choice.time_s for choice in own.choices]) == times
+
+
+@pytest.mark.parametrize("name", [RULES, "ppo-throughput"])
+def test_the_candidate_that_is_taken_has_the_best_score(name):
+    own, _ = filmed(name, load_scenario("realtime-small", {"measured_h": 0.5}), 0.5)
+    assert {choice.kind for choice in own.choices} == {"order", "pod", "storage"}
+    for choice in own.choices:
+        assert choice.rows[choice.taken].score == max(row.score for row in choice.rows)
