@@ -1,6 +1,9 @@
-"""How a benchmark prints its results."""
+"""How a benchmark prints its results, and where it puts its pictures."""
 
 from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+DOCS = Path(__file__).parent.parent / "docs"
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

@@ -7,13 +7,18 @@ import tempfile
 import time
 from collections.abc import Callable
 from statistics import median
+from unittest.mock import patch
 
 import gymnasium as gym
 import numpy as np
 import rware  # noqa: F401 - registers its environments
 
 from rmfs_agents.evaluation.episodes import play_rules
+from rmfs_agents.ppo.playing import one_torch_thread
+from rmfs_agents.ppo.training import Trainer
+from rmfs_agents.runs.config import TrainingConfig
 from rmfs_gym import load_scenario
+from rmfs_gym.compiled.threads import Crew
 from rmfs_gym.decisions import RuleSet
 from rmfs_gym.envs import ENVIRONMENTS
 
@@ -25,10 +30,11 @@ import gymnasium as gym, rmfs_gym
 env = gym.make("RMFS-Realtime-v0"); env.reset(seed=0); env.step(0)
 print(time.perf_counter() - start)
 """
-PEAK_MEMORY = f"""
-import re, pathlib, gymnasium as gym, numpy as np, rmfs_gym
-envs = gym.make_vec("RMFS-Realtime-v0", {BATCH}); envs.reset(seed=0)
-for _ in range(2000): envs.step(np.zeros({BATCH}, int))
+PEAK_MEMORY = """
+import os, re, pathlib, gymnasium as gym, numpy as np, rmfs_gym
+size = int(os.environ["SIZE"])
+envs = gym.make_vec("RMFS-Realtime-v0", size, scenario=os.environ["SCENARIO"]); envs.reset(seed=0)
+for _ in range(1000): envs.step(np.zeros(size, int))
 print(int(re.search(r"VmHWM:\\s*(\\d+)", pathlib.Path("/proc/self/status").read_text())[1]) * 1024)
 """
 
@@ -69,12 +75,30 @@ def in_new_process(code: str, **environment: str) -> float:
     return float(subprocess.check_output(command, env=os.environ | environment))
 
 
+def simulator_share() -> float:
+    """With the default settings, and without a head start, which is all simulation."""
+    trainer, seconds, run = Trainer(TrainingConfig()), [], Crew.run
+
+    def timed(crew: Crew) -> None:
+        start = time.perf_counter()
+        run(crew)
+        seconds.append(time.perf_counter() - start)
+
+    with patch.object(Crew, "run", timed), one_torch_thread():
+        start = time.perf_counter()
+        trainer.model.learn(130_000)
+    return sum(seconds) / (time.perf_counter() - start)
+
+
 def main() -> None:
     steppers = {PEER: single(PEER)}
     for name in ENVIRONMENTS.values():
         steppers[f"{name}, single"] = single(name)
         steppers[f"{name}, {BATCH} on 1 thread"] = batched(name, threads=1)
         steppers[f"{name}, {BATCH}"] = batched(name)
+    steppers["realtime-large, 256 on 1 thread"] = batched(
+        ENVIRONMENTS["realtime"], scenario="realtime-large", threads=1
+    )
     # Taking turns spreads the machine's slow spells over all of them.
     rounds = [{name: steps_per_second(s) for name, s in steppers.items()} for _ in range(ROUNDS)]
     rates = {name: median(rates[name] for rates in rounds) for name in steppers}
@@ -88,8 +112,12 @@ def main() -> None:
         play_rules([rules], study, [seed])
         times.append(time.perf_counter() - start)
     print(f"48 h of realtime-study under {rules}: {median(times):.2f} s")
-    if sys.platform == "linux":
-        print(f"Peak memory with {BATCH} environments: {in_new_process(PEAK_MEMORY) / 1e6:.0f} MB")
+    print(f"The simulator's share of PPO's time: {simulator_share():.0%}")
+    for preset in ("realtime-lean", "realtime-large") if sys.platform == "linux" else ():
+        few, many = (in_new_process(PEAK_MEMORY, SCENARIO=preset, SIZE=n) for n in ("1", "65"))
+        print(
+            f"Memory of {preset}: {few / 1e6:.0f} MB, and {(many - few) / 64e6:.1f} for each more"
+        )
     with tempfile.TemporaryDirectory() as cache:
         for case in ("with compilation", "afterwards"):
             seconds = in_new_process(FIRST_STEP, RMFS_CACHE_DIR=cache)

@@ -1,6 +1,6 @@
 """The wave planners against each other, and against the findings of Silva et al.
 
-python benchmarks/waves.py one-wave | large | findings | horizon [RUN]
+python benchmarks/waves.py one-wave | large | findings | horizon | rollouts [SEEDS]
 """
 
 import sys
@@ -89,16 +89,21 @@ def findings() -> None:
     print(f"Skew 80 against 33: {change(steep, flat)}")
 
 
-def horizon(run: str | None = None) -> None:
-    agents = [run, f"{run},rollouts=128", f"search,storage={run}"] if run else []
-    names = ["ilp", "best-rule", "search", "search,look_ahead=false", *agents]
+def rollouts(seeds: str = "30") -> None:
+    print(table(compare("medium", 20, int(seeds), "ilp", "ppo-wave", "ppo-wave,rollouts=128")))
+
+
+def horizon() -> None:
+    names = ["ilp", "best-rule", "search", "search,look_ahead=false", "search,storage=ppo-wave"]
     result = compare("medium", 20, 4, *names)
     result.baseline = "ilp"
     print(table(result))
 
 
 if __name__ == "__main__":
-    parts = {"one-wave": one_wave, "large": large, "findings": findings, "horizon": horizon}
+    parts = {
+        p.__name__.replace("_", "-"): p for p in (one_wave, large, findings, horizon, rollouts)
+    }
     if len(sys.argv) < 2 or sys.argv[1] not in parts:
         sys.exit(__doc__)
     parts[sys.argv[1]](*sys.argv[2:])

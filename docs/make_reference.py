@@ -1,33 +1,42 @@
-"""Write reference.md from the code. A test holds that it is up to date."""
+"""Write the reference pages from the code. A test holds that they are up to date."""
 
 import ast
 import inspect
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from pathlib import Path
 
+from rmfs_agents.evaluation.measures import FURTHER_MEASURES, MEASURES
 from rmfs_agents.runs.config import TrainingConfig
+from rmfs_agents.sweeps.config import SweepConfig
 from rmfs_gym.envs import ENVIRONMENTS
 from rmfs_gym.envs.simulations import SIMULATIONS
+from rmfs_gym.realtime.state import Term as RealtimeTerm
 from rmfs_gym.scenario import KINDS
 from rmfs_gym.scenario.section import Section
+from rmfs_gym.wave.state import Term as WaveTerm
 
-PAGE = Path(__file__).with_name("reference.md")
+DOCS = Path(__file__).parent
+NOTE = "Written from the code by `python docs/make_reference.py`."
+TERMS = {"realtime": RealtimeTerm, "wave": WaveTerm}
+ONLY_IN_WAVES = {"gap"}
+ALSO_IN_WAVES = {"energy_kj", "kj_per_unit", "pod_visits", "pile_on", "distance_m"}
+ALSO_IN_WAVES |= {"unserved_orders", "decision_ms"}
 
 
-def table(title: str, header: str, rows: Iterator[tuple[str, ...]]) -> str:
+def table(title: str, header: str, rows: Iterable[tuple[str, ...]]) -> str:
     lines = [" | ".join([f"| `{name}`", *rest]) + " |" for name, *rest in rows]
     return "\n".join(
-        [f"### {title}\n", f"| {header} |", "|---" * (header.count("|") + 1) + "|", *lines]
+        [f"## {title}\n", f"| {header} |", "|---" * (header.count("|") + 1) + "|", *lines]
     )
 
 
 def documented(record: type) -> Iterator[tuple[str, ...]]:
     (definition,) = ast.parse(inspect.getsource(record)).body
     for field, text in pairwise(definition.body):
-        if isinstance(field, ast.AnnAssign):
-            yield field.target.id, text.value.value
+        if isinstance(field, ast.AnnAssign | ast.Assign):
+            yield ast.unparse(field).split()[0].strip(":").lower(), text.value.value
 
 
 def settings(section: Section, prefix: str = "") -> Iterator[tuple[str, ...]]:
@@ -38,23 +47,36 @@ def settings(section: Section, prefix: str = "") -> Iterator[tuple[str, ...]]:
             yield prefix + name, f"`{json.dumps(value)}`", field.description
 
 
-def page() -> str:
-    parts = ["# Reference", "Written from the code by `python docs/make_reference.py`."]
-    for kind, simulation in SIMULATIONS.items():
-        rewards = (
-            (name, ", ".join(f"`{term}` {weight:.3g}" for term, weight in weights.items()))
-            for name, weights in simulation.rewards.items()
-        )
-        parts += [
-            f"## {ENVIRONMENTS[kind]}",
-            table("Candidate features", "Name | Meaning", documented(simulation.candidate_row)),
-            table("Context features", "Name | Meaning", documented(simulation.context_row)),
-            table("Rewards", "Name | Weights", rewards),
-            table("Scenario", "Key | Default | Meaning", settings(KINDS[kind]())),
-        ]
-    parts += ["## Training", table("Config", "Key | Default | Meaning", settings(TrainingConfig()))]
-    return "\n\n".join(parts) + "\n"
+def environment(kind: str) -> list[str]:
+    simulation, everything = SIMULATIONS[kind], MEASURES | FURTHER_MEASURES
+    rewards = (
+        (name, ", ".join(f"`{term}` {weight:.3g}" for term, weight in weights.items()))
+        for name, weights in simulation.rewards.items()
+    )
+    own = ALSO_IN_WAVES | ONLY_IN_WAVES if kind == "wave" else everything.keys() - ONLY_IN_WAVES
+    return [
+        f"# Reference: {ENVIRONMENTS[kind]}",
+        NOTE,
+        table("Candidate features", "Name | Meaning", documented(simulation.candidate_row)),
+        table("Context features", "Name | Meaning", documented(simulation.context_row)),
+        table("Reward terms", "Name | Meaning", documented(TERMS[kind])),
+        table("Rewards", "Name | Weights", rewards),
+        table("Measures", "Name | Meaning", (m for m in everything.items() if m[0] in own)),
+        table("Scenario", "Key | Default | Meaning", settings(KINDS[kind]())),
+    ]
+
+
+def pages() -> dict[Path, str]:
+    parts = {kind: environment(kind) for kind in SIMULATIONS}
+    parts["configs"] = [
+        "# Reference: configs",
+        NOTE,
+        table("Training", "Key | Default | Meaning", settings(TrainingConfig())),
+        table("Sweep", "Key | Default | Meaning", settings(SweepConfig())),
+    ]
+    return {DOCS / f"reference-{name}.md": "\n\n".join(own) + "\n" for name, own in parts.items()}
 
 
 if __name__ == "__main__":
-    PAGE.write_text(page(), encoding="utf-8")
+    for path, text in pages().items():
+        path.write_text(text, encoding="utf-8")

@@ -19,8 +19,8 @@ SETUP = ("make", "pip", "ray")
 
 def test_the_reference_is_up_to_date():
     """If this fails, run `python docs/make_reference.py`."""
-    script = runpy.run_path(str(ROOT / "docs/make_reference.py"))
-    assert script["PAGE"].read_text(encoding="utf-8") == script["page"]()
+    for path, text in runpy.run_path(str(ROOT / "docs/make_reference.py"))["pages"]().items():
+        assert path.read_text(encoding="utf-8") == text
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

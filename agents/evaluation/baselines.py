@@ -24,7 +24,7 @@ from .best_rule import search
 
 SHIPPED = {BEST_RULE: TRAINED / "best-rule.json", TUNED: TRAINED / "tuned.json"}
 """By preset and reward. `benchmarks/baselines.py` finds them again."""
-REFIT_STEPS = 1_000_000
+REFIT_STEPS = 500_000
 
 
 def policy_for(name: str, scenario: Scenario, reward: Reward) -> Policy:

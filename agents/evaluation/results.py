@@ -11,29 +11,11 @@ from typing import Any
 from ..files import write_atomically, write_json
 from ..provenance import provenance
 from .comparison import Comparison
+from .measures import FURTHER_MEASURES, MEASURES
 from .statistics import Estimate, finite
 
 FORMAT_VERSION = 1
 """Of both files. It stands in `summary.json`."""
-MEASURES = (
-    "units_per_hour",
-    "orders_per_hour",
-    "energy_kj",
-    "kj_per_unit",
-    "pod_visits",
-    "pile_on",
-    "distance_m",
-    "turnover_s",
-    "offset_s",
-    "turnover_p99_s",
-    "oldest_open_s",
-    "late_share",
-    "station_idle",
-    "unserved_orders",
-    "decision_ms",
-)
-FURTHER_MEASURES = ("gap", "picked_orders", "cost_eur_h", "moves", "well_sortedness")
-"""These are in the summary alone."""
 FORMULA_STARTS = tuple("=+-@\t\r")
 
 

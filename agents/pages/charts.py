@@ -48,7 +48,7 @@ def trade_off(comparisons: Sequence[Comparison], styles: Looks) -> Figure:
 @as_svg
 def spread(comparison: Comparison, column: Column, styles: Looks) -> Figure:
     names = [name for name in styles if name in comparison.episodes]
-    figure, axes = canvas(max(0.8 + 0.4 * len(names), 2.2))
+    figure, axes = canvas(max(0.8 + 0.4 * len(names), 3.2))
     for row, name in enumerate(names):
         values = comparison.values(name, column.measure)
         rows = row + np.linspace(-0.2, 0.2, len(values) + 2)[1:-1]
@@ -66,6 +66,8 @@ def learning(curves: Mapping[str, Curve], column: Column, styles: Looks) -> Figu
     for name, points in curves.items():
         values = np.array([point.get(column.measure) for point in points], float)
         (handles[name],) = axes.plot([p["steps"] for p in points], values, ms=5, **styles[name])
+    low, high = axes.get_ylim()
+    axes.set_ylim(min(low, 0.96 * high), high + 0.002 * abs(high))  # or noise would fill the figure
     axes.xaxis.set_major_formatter(EngFormatter(sep=""))
     axes.set(xlabel="Steps, with those of a head start", ylabel=column.title, xlim=(0, None))
     add_legend(figure, handles)

@@ -42,9 +42,9 @@ def heatmaps(
     floor: Floor, waypoints: Array, values: Mapping[str, Array], unit: str, gamma: float
 ) -> Figure:
     """A map for each policy, all on one scale. A gamma below 1 spreads the low values out."""
-    columns = min(len(values), 2)
-    rows = -(-len(values) // columns)
     x_m, y_m = (edges_m(floor, axis) for axis in ("x_m", "y_m"))
+    columns = 1 if len(values) * np.ptp(y_m) < np.ptp(x_m) else min(len(values), 2)
+    rows = -(-len(values) // columns)
     height_in = min(WIDTH_IN / columns * np.ptp(y_m) / np.ptp(x_m), 3.2) + 0.3
     figure = Figure((WIDTH_IN, rows * height_in + 0.7), layout="constrained")
     panels = figure.subplots(rows, columns, squeeze=False).ravel()

@@ -84,11 +84,14 @@ def film_data(film: Film, top: int) -> dict[str, Any]:
 
 
 def choice_data(choice: Choice) -> list[Any]:
+    """With the best score first."""
+    order = sorted(range(len(choice.rows)), key=lambda at: -(choice.rows[at].score or 0))
     rows = [
         [row.label, row.location, score_text(row.score), [round(f) for f in row.facts], row.rules]
-        for row in choice.rows
+        for row in (choice.rows[at] for at in order)
     ]
-    return [round(choice.time_s, 2), choice.kind, choice.station, choice.judge, choice.taken, rows]
+    about = [round(choice.time_s, 2), choice.kind, choice.station, choice.judge]
+    return [*about, order.index(choice.taken), rows]
 
 
 def score_text(score: float | None) -> str:

@@ -8,7 +8,8 @@ from rmfs_gym.scenario import KINDS
 
 from ..evaluation.comparison import Comparison
 from ..evaluation.episodes import Episode
-from ..evaluation.results import FORMAT_VERSION, MEASURES, findings, write_csv
+from ..evaluation.measures import MEASURES
+from ..evaluation.results import FORMAT_VERSION, findings, write_csv
 from ..evaluation.table import aligned, cells, columns_for
 from ..evaluation.verdict import lead_column
 from ..files import write_json

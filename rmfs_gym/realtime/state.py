@@ -111,13 +111,21 @@ class Term(IntEnum):
     """What a reward is made of."""
 
     UNITS = 0
+    """Booked when a unit is reserved on a pod."""
     ENERGY_KJ = 1
+    """The way to the station at the `pod` decision, and the way back at `storage`."""
     ROBOT_S = 2
+    """Likewise, with the expected wait and picking. Robots that never pick are left out."""
     LATE_ORDERS = 3
+    """When an order passes its due time, completed or not."""
     OVERDUE_S = 4
+    """While it stays open after that."""
     PASSED_OVER = 5
+    """An `order` or `pod` decision that could have served a starving order, and did not."""
     COST_EUR = 6
+    """Of waiting orders as time passes, and of each lost sale."""
     SORTING_S = 7
+    """At a move: how much nearer to picking the pod comes, times its score above the mean."""
 
 
 class Totals(Record):

@@ -20,9 +20,13 @@ UNLIMITED = MOST_STATION_ORDERS
 
 class Term(IntEnum):
     LINES = 0
+    """Booked when an order is assigned."""
     ENERGY_KJ = 1
+    """A pod's round trip when it is fetched, corrected when it is stored."""
     POD_VISITS = 2
+    """When a pod is fetched."""
     UNSERVED_ORDERS = 3
+    """When a wave ends without an order that it owed."""
 
 
 class Settings(Record):

@@ -11,7 +11,7 @@ class FloorView {
     const [width, height] = floor.size;
     const room = Math.min(this.canvas.parentElement.clientWidth / width, innerHeight / height);
     this.scale = room * Math.max(devicePixelRatio, 2);
-    this.marker = Math.max(0.9 * floor.cell, 4 / room);
+    this.marker = Math.max(0.9 * floor.cell, Math.min(6.5 / room, 1.5 * floor.cell), 3 / room);
     for (const canvas of [this.canvas, this.backdrop]) {
       [canvas.width, canvas.height] = [width * this.scale, height * this.scale];
     }

@@ -1,0 +1,130 @@
+"""Trained agents against best-rule and tuned, on test seeds.
+
+python benchmarks/agents.py headline [ROW]...   trains into runs/ what is not there yet
+RMFS_DATA=FOLDER python benchmarks/agents.py transfer [CASE]...
+python benchmarks/agents.py latency
+"""
+
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+import gymnasium as gym
+import numpy as np
+from pages import print_table
+
+from rmfs_agents import load_agent
+from rmfs_agents.evaluation.baselines import policy_for
+from rmfs_agents.evaluation.comparison import Comparison
+from rmfs_agents.evaluation.episodes import play
+from rmfs_agents.evaluation.table import percent
+from rmfs_agents.evaluation.verdict import lead_column
+from rmfs_agents.runs.folder import config_of
+from rmfs_gym import load_scenario
+from rmfs_gym.scenario import on_part
+
+ROWS = {
+    "throughput": "configs/ppo-throughput.yaml",
+    "energy": "configs/ppo-energy.yaml",
+    "longtail": "--scenario realtime-longtail",
+    "wave": "configs/ppo-wave.yaml",
+}
+DATA = Path(os.environ.get("RMFS_DATA", ""))
+LEAN = "realtime-lean"
+CASES = {
+    "large": ("realtime-large", {}, 5),
+    "reserved": (LEAN, {"traffic": "reserved"}, 10),
+    "wms": (LEAN, {"orders": DATA / "orders/wms-order-lines.csv"}, 10),
+    "groceries": (LEAN, {"orders": DATA / "orders/groceries-baskets.csv"}, 10),
+    "15-robots": (LEAN, {"layout": DATA / "rawsim-o/1-3-3-15-64.xinst"}, 10),
+    "32-robots": (LEAN, {"layout": DATA / "rawsim-o/1-4-4-32-550.xinst"}, 10),
+    "wave-large": ("wave-large", {}, 30),
+    "wave-wms": ("wave-medium", {"orders": DATA / "orders/wms-order-lines.csv"}, 30),
+    "wave-floor": ("wave-medium", {"layout": DATA / "rawsim-o/1-4-4-32-550.xinst"}, 30),
+}
+
+
+def compare(names: list[str], scenario, reward: str, seeds: int) -> Comparison:
+    scenario = on_part(scenario, "test")
+    policies = {name: policy_for(name, scenario, reward) for name in ["best-rule", *names]}
+    episodes = {name: play(policy, scenario, range(seeds)) for name, policy in policies.items()}
+    return Comparison(scenario, reward, range(seeds), "best-rule", episodes)
+
+
+def change(results: Comparison, name: str, measure: str, rival: str = "best-rule") -> str:
+    return percent(results.difference(name, measure, rival), results.mean(rival, measure).mean)
+
+
+def service(results: Comparison, name: str) -> str:
+    if results.scenario.kind == "wave":
+        return f"{results.mean(name, 'unserved_orders').mean:.1f} unserved"
+    late, p99_s = (results.mean(name, m).mean for m in ("late_share", "turnover_p99_s"))
+    return f"{late:.1%}, {p99_s / 3600:.1f} h"
+
+
+def trained(row: str, label: str, options: str) -> str:
+    if not (run := Path("runs", f"{row}-{label}")).exists():
+        line = f"train.py {ROWS[row]} {options} --out {run} --set test_episodes=0"
+        subprocess.run([sys.executable, *line.split()], check=True)
+    return str(run)
+
+
+def headline_rows(row: str) -> Iterator[list[str]]:
+    tuned = trained(row, "tuned", "--set method=tuned")
+    agents = [trained(row, str(seed), f"--seed {seed}") for seed in range(3)]
+    config, starts = config_of(Path(tuned)), [f"{run}/head-start" for run in agents]
+    results = compare([tuned, *agents, *starts], config.load_scenario(), config.reward, 30)
+    measure, digits = lead_column(results)[1:3]
+    for name in ("best-rule", tuned, *agents):
+        rivals = ["best-rule", tuned, f"{name}/head-start"][
+            : 3 if name in agents else name == tuned
+        ]
+        changes = [change(results, name, measure, rival) for rival in rivals]
+        mean = f"{results.mean(name, measure).mean:,.{digits}f}"
+        rate = f"{results.mean(name, 'units_per_hour').mean:.1f}"
+        yield [name, mean, *[*changes, "", "", ""][:3], service(results, name), rate]
+
+
+def headline(*rows: str) -> None:
+    header = ["Policy", "Result", "best-rule", "tuned", "Head start", "Late, p99", "Units/h"]
+    for row in rows or ROWS:
+        print_table(header, headline_rows(row))
+
+
+def transfer_rows(case: str) -> Iterator[list[str]]:
+    preset, files, seeds = CASES[case]
+    scenario = load_scenario(preset, **files)
+    is_wave = scenario.kind == "wave"
+    for reward in ["energy"] if is_wave else ["throughput", "energy"]:
+        agent = "ppo-wave" if is_wave else f"ppo-{reward}"
+        results = compare([agent], scenario, reward, seeds)
+        gain = change(results, agent, lead_column(results).measure)
+        idle = f"{results.mean('best-rule', 'station_idle').mean:.1%}"
+        yield [case, agent, gain, service(results, agent), service(results, "best-rule"), idle]
+
+
+def transfer(*cases: str) -> None:
+    rows = (row for case in cases or CASES for row in transfer_rows(case))
+    print_table(["Case", "Agent", "Change", "Late, p99", "Of best-rule", "Its idle share"], rows)
+
+
+def latency() -> None:
+    env, agent = gym.make("RMFS-Realtime-v0"), load_agent("ppo-throughput")
+    observation, times_s = env.reset(seed=0)[0], []
+    for _ in range(3000):
+        start_s = time.perf_counter()
+        action = agent.predict(observation, deterministic=True)[0]
+        times_s.append(time.perf_counter() - start_s)
+        observation = env.step(action)[0]
+    median_ms, p99_ms = 1000 * np.percentile(times_s, [50, 99])
+    print(f"predict on one observation: median {median_ms:.2f} ms, p99 {p99_ms:.2f} ms")
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (headline, transfer, latency)}
+    if len(sys.argv) < 2 or sys.argv[1] not in parts:
+        sys.exit(__doc__)
+    parts[sys.argv[1]](*sys.argv[2:])
