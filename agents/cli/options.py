@@ -15,7 +15,7 @@ from rmfs_gym.scenario import Scenario
 from ..inspection import describe_columns
 from ..policies.names import run_folder
 from ..progress import console
-from ..runs.folder import CONFIG, config_of
+from ..runs.folder import ABOUT, config_of
 
 ScenarioOption = Annotated[
     str | None, Option("--scenario", help="A preset or a YAML file.  [default: realtime-lean]")
@@ -78,7 +78,7 @@ def setting_for(
 ) -> tuple[Scenario, Reward]:
     """Without a scenario, the first trained agent gives that and the reward."""
     aim = parse_reward(reward)
-    runs = [run for run in map(run_folder, policies or ()) if run and (run / CONFIG).is_file()]
+    runs = [run for run in map(run_folder, policies or ()) if run and (run / ABOUT).is_file()]
     if runs and scenario is None:
         config = config_of(runs[0])
         scenario, aim = config.scenario, aim or config.reward

@@ -8,6 +8,7 @@ from typing import Any
 from rmfs_gym import InputError, load_scenario
 from rmfs_gym.envs.rewards import Reward, default_reward, reward_weights
 from rmfs_gym.envs.simulations import SIMULATIONS, make_batch
+from rmfs_gym.errors import look_up
 from rmfs_gym.scenario import Scenario, Source, on_part
 from rmfs_gym.seeds import TEST_SEEDS
 
@@ -17,6 +18,7 @@ from ..policies.names import BEST_RULE, RANDOM_CANDIDATE, checked_policy
 from ..progress import progress
 from .baselines import policy_for
 from .episodes import Episode, play
+from .measures import FURTHER_MEASURES, MEASURES
 from .statistics import Estimate, estimate, paired
 
 MOST_EPISODES = 100_000
@@ -35,7 +37,9 @@ class Comparison:
 
     def values(self, policy: str, measure: str) -> list[float]:
         """One for each seed; NaN where the measure does not apply."""
-        return [episode.measures.get(measure, math.nan) for episode in self.episodes[policy]]
+        look_up("measure", measure, MEASURES | FURTHER_MEASURES)
+        episodes = look_up("policy", policy, self.episodes)
+        return [episode.measures.get(measure, math.nan) for episode in episodes]
 
     def mean(self, policy: str, measure: str) -> Estimate:
         return estimate(self.values(policy, measure))

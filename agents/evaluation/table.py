@@ -46,10 +46,10 @@ UNSERVED = (Column("unserved", "unserved_orders", 1),)
 MOVES = (Column("moves", "moves", 0), Column("unsorted", "well_sortedness", 1))
 
 
-def columns_for(scenario: Scenario) -> tuple[Column, ...]:
+def columns_for(scenario: Scenario, reward: object) -> tuple[Column, ...]:
     if not isinstance(scenario, RealtimeScenario):
         return COLUMNS[scenario.kind]
-    has_costs = scenario.costs.lost_sales or bool(scenario.reallocation.workers)
+    has_costs = scenario.costs.lost_sales or scenario.reallocation.workers or reward == "cost"
     extra = COSTS if has_costs else UNSERVED * bool(scenario.demand.orders)
     return COLUMNS[scenario.kind] + extra + MOVES * scenario.repositioning.is_on
 
@@ -67,7 +67,7 @@ def subject(comparison: Comparison) -> str:
 
 def rows_of(comparison: Comparison, names: Iterable[str] | None = None) -> list[list[str]]:
     """The first is the header. A column that is empty is left out."""
-    columns = columns_for(comparison.scenario)
+    columns = columns_for(comparison.scenario, comparison.reward)
     rows = [["policy"] + [title for c in columns for title in [c.title] + ["change"] * c.compared]]
     for name in names or comparison.episodes:
         rows.append([name] + [cell for c in columns for cell in cells(comparison, name, c)])
@@ -109,8 +109,3 @@ def percent(change: Estimate, base: float) -> str:
         return ""
     margin = "" if math.isnan(change.margin) else f" ± {100 * change.margin / base:.1f}"
     return f"{change.mean / base:+.1%}{margin}"
-
-
-def shortened(name: str, most: int = 34) -> str:
-    """For a picture, where a name has little room."""
-    return name if len(name) <= most else f"{name[: most // 2 - 2]}...{name[-most // 2 + 1 :]}"

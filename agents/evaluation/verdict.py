@@ -33,6 +33,15 @@ def ranked(comparison: Comparison) -> list[str]:
     return sorted(comparison.episodes, key=lambda name: -merit(comparison, name))
 
 
+def clear_winner(comparison: Comparison) -> str | None:
+    """The best, unless its lead over the next is within the interval."""
+    best, *others = ranked(comparison)
+    if not others:
+        return None
+    change, margin = comparison.difference(best, lead_column(comparison).measure, others[0])
+    return best if abs(change) > (0 if math.isnan(margin) else margin) else None
+
+
 def achievement(comparison: Comparison, name: str) -> str:
     column = lead_column(comparison)
     (verb, unit), mean = WORDS[column], comparison.mean(name, column.measure).mean

@@ -85,7 +85,7 @@ def over_grid(comparisons: Mapping[str, Comparison], column: Column, styles: Loo
             for row, comparison in enumerate(comparisons.values())
             if name in comparison.episodes
         ]
-        means, margins, places = np.transpose(rows)
+        means, margins, places = np.reshape(rows, (-1, 3)).T
         handles[name] = axes.errorbar(means, places, None, np.nan_to_num(margins), ls="", **style)[
             0
         ]

@@ -14,8 +14,6 @@ from matplotlib.figure import Figure
 
 from rmfs_gym.view.palette import SERIES
 
-from ..evaluation.table import shortened
-
 WIDTH_IN = 5.2
 STYLE: dict[Any, Any] = {
     "axes.axisbelow": True,
@@ -72,7 +70,8 @@ def looks(names: Iterable[str]) -> dict[str, dict[str, Any]]:
 
 def label(name: str) -> str:
     """Short, and without what XML cannot hold."""
-    return shortened("".join(letter if letter.isprintable() else " " for letter in name))
+    text, half = "".join(letter if letter.isprintable() else " " for letter in name), 15
+    return text if len(text) <= 2 * half + 4 else f"{text[:half]}...{text[-half:]}"
 
 
 def add_legend(figure: Figure, handles: dict[str, Any], columns: int = 2) -> None:

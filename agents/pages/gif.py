@@ -9,8 +9,8 @@ from PIL import Image
 from rmfs_gym.view.film import Film
 from rmfs_gym.view.frames import Painter
 
-from ..evaluation.table import shortened
 from ..progress import progress
+from .drawing import label
 from .replay import shared_top_demand
 
 FRAMES, FRAME_MS = 200, 80
@@ -26,9 +26,7 @@ def animation(films: Mapping[str, Film]) -> bytes:
         for time_s in times_s:
             scenes = {name: film.scene(time_s, top) for name, film in films.items()}
             sides = [
-                np.array(
-                    painter.paint(scene._replace(caption=f"{shortened(name)}: {scene.caption}"))
-                )
+                np.array(painter.paint(scene._replace(caption=f"{label(name)}: {scene.caption}")))
                 for name, scene in scenes.items()
             ]
             frame = Image.fromarray(np.hstack(sides))

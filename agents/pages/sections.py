@@ -32,6 +32,7 @@ class Table(NamedTuple):
     title: str
     rows: list[list[str]]
     marked: str | None = None
+    note: str = ""
 
 
 class Section(NamedTuple):

@@ -1,15 +1,20 @@
 """The report of a sweep."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+from ..evaluation.baselines import policy_for
 from ..evaluation.comparison import Comparison
-from ..evaluation.table import rows_of, subject
-from ..evaluation.verdict import achievement, lead_column, merit, ranked, verdict
-from ..policies.base import Policy
-from ..sweeps.standings import standing_rows, standings
+from ..evaluation.table import notes, rows_of, subject
+from ..evaluation.verdict import achievement, clear_winner, lead_column, merit, ranked, verdict
+from ..policies.names import run_folder
+from ..runs.validation import read_curve
+from ..sweeps.grid import describe
+from ..sweeps.jobs import Job
+from ..sweeps.journal import run_of
+from ..sweeps.results import Point
+from ..sweeps.standings import Standing, alike, standing_rows, standings, standings_note
 from . import charts
-from .charts import Curve
 from .drawing import Chart, looks
 from .sections import (
     MOST_NAMED,
@@ -27,55 +32,71 @@ MOST_POINTS, MOST_ROWS = 40, 20
 
 
 def write_sweep_report(
-    results: Mapping[str, Comparison],
-    folder: Path,
-    policy_at: Callable[[str, str], Policy],
-    curves: Mapping[str, Curve],
+    jobs: Sequence[Job], by_point: Mapping[Point, Comparison], folder: Path
 ) -> None:
-    """`results` has a comparison for each point. `policy_at` takes a point and a name."""
-    first = next(iter(results.values()))
-    column = lead_column(first)
-    alike = {point: c for point, c in results.items() if lead_column(c) == column}
-    best_point = max(alike, key=lambda point: merit(alike[point], ranked(alike[point])[0]))
+    results = {describe(dict(point)): comparison for point, comparison in by_point.items()}
+    usual = alike(results.values())[0]
+    column = lead_column(usual)
+    same_aim = {point: c for point, c in results.items() if lead_column(c) == column}
+    best_point = max(same_aim, key=lambda point: merit(results[point], ranked(results[point])[0]))
     best, where = results[best_point], f" at {best_point}" if best_point else ""
     styles = looks(leading(best, MOST_NAMED))
 
-    same_kind = [c for c in results.values() if c.scenario.kind == first.scenario.kind]
-    sections = [
+    sources, curves = {}, dict[str, charts.Curve]()
+    for number, job in enumerate(jobs):
+        source = str(run_of(folder, number)) if job.training else job.policy
+        sources[describe(job.point), job.policy] = source
+        if run := run_folder(source):
+            name = f"{job.policy} {describe(job.point)}".strip() if job.training else job.policy
+            curves[name] = curves.get(name) or read_curve(run)
+    filmed = {
+        n: policy_for(sources[best_point, n], best.scenario, best.reward) for n in to_film(best)
+    }
+    same_kind = [c for c in results.values() if c.scenario.kind == best.scenario.kind]
+    figures = [
         measures_section(same_kind, best, styles, where),
-        points_section(results),
-        floor_section(best, {name: policy_at(best_point, name) for name in to_film(best)}, where),
+        floor_section(best, filmed, where),
         learning_section(curves, best, styles),
     ]
     if len(results) == 1:
-        write_page(folder, verdict(best), subject(best), [sections.pop(1), *sections])
+        write_page(folder, verdict(best), subject(best), [points_section(results), *figures])
         return
 
-    found = standings(results.values())
-    note = f"Changes in {column.title} from {first.baseline}, paired by point and seed."
-    shown = dict(list(alike.items())[:MOST_POINTS])
-    svg = charts.over_grid(shown, column, styles)
-    grid = Chart("grid", f"{column.title} at {len(shown)} points, with 95% intervals.", svg)
-    tables = [Table("", standing_rows(found, MOST_ROWS))] * (len(found) > 1)
-    sentence = f"The best result is{where}, where {achievement(best, ranked(best)[0])}."
-    if tables:
-        name, own = max(found.items(), key=lambda item: item[1].wins)
-        sentence = f"{name} is best at {own.wins} of {own.points} points; t{sentence[1:]}"
-    overall = Section("Over the grid", note * bool(tables), tables, [grid])
-    write_page(folder, sentence, f"A sweep from {subject(first)}", [overall, *sections])
+    found, shown = standings(results.values()), dict(list(same_aim.items())[:MOST_POINTS])
+    caption = f"{column.title} at {len(shown)} points, with 95% intervals."
+    overall = Section(
+        "Over the grid", charts=[Chart("grid", caption, charts.over_grid(shown, column, styles))]
+    )
+    if len(found) > 1:
+        table = Table("", standing_rows(found, MOST_ROWS))
+        overall = overall._replace(note=standings_note(results.values()), tables=[table])
+    sections = [overall, *figures, points_section(results)]
+    write_page(
+        folder, sweep_verdict(found, best, where), f"A sweep from {subject(usual)}", sections
+    )
+
+
+def sweep_verdict(found: Mapping[str, Standing], best: Comparison, where: str) -> str:
+    if not found:
+        return verdict(best)
+    highest = f"the best mean is{where}, where {achievement(best, ranked(best)[0])}."
+    name, own = max(found.items(), key=lambda item: item[1].wins)
+    if len(found) == 1:
+        return f"Of all points, {highest}"
+    if not own.wins:
+        return f"No policy is clearly best at any point; {highest}"
+    return f"{name} is clearly best at {own.wins} of {own.points} points; {highest}"
 
 
 def points_section(results: Mapping[str, Comparison]) -> Section:
     tables = [
-        Table(point, rows_of(comparison, best_rows(comparison)), ranked(comparison)[0])
-        for point, comparison in list(results.items())[:MOST_POINTS]
+        Table(point, rows_of(c, best_rows(c)), clear_winner(c), " ".join(notes(c)))
+        for point, c in list(results.items())[:MOST_POINTS]
     ]
-    first = next(iter(results.values()))
-    note = f"Changes are from {first.baseline}, paired by seed, with 95% intervals."
-    if len(results) > MOST_POINTS or len(first.episodes) > MOST_ROWS:
-        note += f" These are the {len(tables[0].rows) - 1} leading policies at the first "
-        note += f"{len(tables)} of {len(results):,} points. episodes.csv has all."
-    return Section("Results", note, tables)
+    rows = sum(len(comparison.episodes) for comparison in results.values())
+    shown = sum(len(table.rows) - 1 for table in tables)
+    note = f"The leaders at the first points: {shown:,} rows of {rows:,}. episodes.csv has all."
+    return Section("Results", note * (shown < rows), tables)
 
 
 def best_rows(comparison: Comparison) -> list[str]:

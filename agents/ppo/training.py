@@ -63,6 +63,8 @@ class Trainer:
         with exclusively(folder), one_torch_thread():
             if is_resumed := (folder / LAST).exists():
                 self.resume(Checkpoint(folder / LAST))
+            elif (folder / BEST).exists():
+                raise InputError(f"{folder} has no {LAST} to go on from. Copy {BEST} to that name.")
             describe_run(folder, self.config, self.scenario)
             if self.config.ppo.head_start and not is_resumed:
                 self.start_from_scorer(folder)
@@ -109,9 +111,12 @@ class Trainer:
         model.learn(goal - model.num_timesteps, watcher, reset_num_timesteps=False)
         if watcher.interrupt.is_set():
             model.num_timesteps = watcher.learned_steps
+        if not model.num_timesteps:
+            return
+        # Last first: a run with a best checkpoint then always has one to go on from.
+        self.save(folder / LAST)
         if model.num_timesteps >= goal or not (folder / BEST).exists():
             self.keep_if_best(folder)
-        self.save(folder / LAST)
 
     def learning_rate(self) -> float:
         ppo = self.config.ppo
@@ -131,6 +136,7 @@ class Trainer:
         if score > self.best_score or not (folder / BEST).exists():
             self.best_score = score
             self.save(folder / BEST)
+            self.save(folder / LAST)
 
     def save(self, path: Path) -> None:
         save_checkpoint(

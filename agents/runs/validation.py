@@ -28,7 +28,7 @@ def validate(
     means = {m: estimate([e.measures[m] for e in episodes]).mean for m in episodes[0].measures}
     shown = [
         f"{column.title} {means[column.measure] * column.scale:.{column.digits}f}"
-        for column in columns_for(scenario)
+        for column in columns_for(scenario, config.reward)
         if column.measure in means
     ]
     console.print(f"{steps:>11,} steps, validation: {', '.join(shown)}")

@@ -70,6 +70,8 @@ def jobs_at(
             if key.partition(".")[0] not in shared:
                 raise InputError(f"'{key}' is a training setting, but the sweep has no 'training'.")
         values = merged(values | ({"reward": None} if "reward" in changes else {}), changes)
+    if "seed" in values:
+        raise InputError("Give the agents' seeds as training_seeds, and not as 'seed'.")
     training = TrainingConfig.checked(values)
     scenario = training.load_scenario()
     reward = training.reward_for(scenario)

@@ -2,7 +2,7 @@
 
 import os
 import traceback
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -14,6 +14,7 @@ from rmfs_gym.scenario import KINDS, Scenario, on_part
 from ..evaluation.baselines import policy_for
 from ..evaluation.episodes import play
 from ..evaluation.statistics import finite
+from ..policies.names import BEST_RULE
 from ..progress import console
 from ..runs.config import TrainingConfig
 
@@ -35,6 +36,8 @@ class Outcome:
     episodes: list[dict[str, Any]] = field(default_factory=list)
     """The seed and the measures of each."""
     error: str | None = None
+    best_rule: str | None = None
+    """The rules that the policy stands for, if it is `best-rule`."""
     files: dict[str, bytes] = field(default_factory=dict)
     """Those of the run folder, if an agent was trained."""
 
@@ -48,24 +51,25 @@ def work(job: Job) -> Outcome:
     try:
         scenario = KINDS[job.scenario["kind"]].checked(job.scenario)
         if job.training is None:
-            return Outcome(episodes_of(job, job.policy, scenario))
+            return played(job, job.policy, scenario)
         from ..training import trainer_for
 
         with TemporaryDirectory(prefix="rmfs-") as folder:
             trainer_for(TrainingConfig.checked(job.training), scenario).train(Path(folder))
             paths = [path for path in Path(folder).rglob("*") if path.is_file()]
             files = {str(path.relative_to(folder)): path.read_bytes() for path in paths}
-            return Outcome(episodes_of(job, folder, scenario), files=files)
+            return replace(played(job, folder, scenario), files=files)
     except InputError as error:
         return Outcome(error=str(error))
     except Exception:
         return Outcome(error=traceback.format_exc())
 
 
-def episodes_of(job: Job, name: str, scenario: Scenario) -> list[dict[str, Any]]:
+def played(job: Job, name: str, scenario: Scenario) -> Outcome:
     scenario = on_part(scenario, "test")
     policy = policy_for(name, scenario, job.reward)
-    return [
+    episodes = [
         {"seed": episode.seed} | {name: finite(value) for name, value in episode.measures.items()}
         for episode in play(policy, scenario, job.seeds)
     ]
+    return Outcome(episodes, best_rule=str(policy.rules) if name == BEST_RULE else None)

@@ -4,7 +4,7 @@ import hashlib
 import json
 import os
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -72,7 +72,9 @@ class Journal:
         for number, line in enumerate(whole.splitlines(), start=1):
             try:
                 entry = json.loads(line)
-                self.outcomes[entry["job"]] = Outcome(entry["episodes"], entry["error"])
+                self.outcomes[entry["job"]] = Outcome(
+                    entry["episodes"], entry["error"], entry["best_rule"]
+                )
             except (ValueError, KeyError, TypeError):
                 raise InputError(
                     f"{folder / LINES}, line {number} is damaged. Delete it."
@@ -89,7 +91,11 @@ class Journal:
             entry["run"] = run_of(Path(), number).as_posix()
             make_folder((path := run_of(self.folder, number) / name).parent)
             write_atomically(path, content)
-        entry |= {"error": outcome.error, "episodes": outcome.episodes}
+        entry |= {
+            "error": outcome.error,
+            "best_rule": outcome.best_rule,
+            "episodes": outcome.episodes,
+        }
         try:
             with (self.folder / LINES).open("ab") as file:
                 file.write(json.dumps(entry).encode() + b"\n")
@@ -97,4 +103,4 @@ class Journal:
                 os.fsync(file.fileno())
         except OSError as error:
             raise InputError(f"Cannot write {self.folder / LINES}: {error.strerror}.") from None
-        self.outcomes[number] = Outcome(outcome.episodes, outcome.error)
+        self.outcomes[number] = replace(outcome, files={})

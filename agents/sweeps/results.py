@@ -10,16 +10,17 @@ from ..evaluation.comparison import Comparison
 from ..evaluation.episodes import Episode
 from ..evaluation.measures import MEASURES
 from ..evaluation.results import FORMAT_VERSION, findings, write_csv
-from ..evaluation.table import aligned, cells, columns_for
-from ..evaluation.verdict import lead_column
+from ..evaluation.table import Column, aligned, cells, columns_for
+from ..evaluation.verdict import lead_column, merit
 from ..files import write_json
 from ..policies.names import BEST_RULE
 from ..provenance import provenance
 from .jobs import Job, Outcome
-from .standings import standing_rows, standings
+from .standings import standing_rows, standings, standings_note
 
 ROWS_SHOWN = 40
 Point = tuple[tuple[str, str], ...]
+Entry = tuple[Point, Comparison, str]
 
 
 def write_episodes(folder: Path, jobs: Sequence[Job], outcomes: Mapping[int, Outcome]) -> None:
@@ -48,6 +49,7 @@ def comparisons(jobs: Sequence[Job], outcomes: Mapping[int, Outcome]) -> dict[Po
         if (point := tuple(job.point.items())) not in found:
             scenario = KINDS[job.scenario["kind"]].checked(job.scenario)
             found[point] = Comparison(scenario, job.reward, seeds, "", {})
+        found[point].best_rule = outcomes[number].best_rule or found[point].best_rule
         found[point].episodes.setdefault(job.policy, []).extend(
             Episode(row["seed"], {k: math.nan if v is None else v for k, v in row.items()}, {})
             for row in outcomes[number].episodes
@@ -60,25 +62,30 @@ def comparisons(jobs: Sequence[Job], outcomes: Mapping[int, Outcome]) -> dict[Po
 
 
 def overview(results: Mapping[Point, Comparison]) -> str:
-    """Every row, or of a large sweep the best by the first measure."""
-    first_point, first = next(iter(results.items()))
-    columns = columns_for(first.scenario)
-    entries = [(point, c, name) for point, c in results.items() for name in c.episodes]
+    """A table for each kind of warehouse, and the standings."""
+    by_columns: dict[tuple[Column, ...], list[Entry]] = {}
+    for point, comparison in results.items():
+        own = by_columns.setdefault(columns_for(comparison.scenario, comparison.reward), [])
+        own += [(point, comparison, name) for name in comparison.episodes]
+    parts = [listing(entries, columns) for columns, entries in by_columns.items()]
+    if len(results) > 1 and len(found := standings(results.values())) > 1:
+        rows = aligned(standing_rows(found, ROWS_SHOWN // 2))
+        parts.append([*rows, standings_note(results.values())])
+    return "\n\n".join("\n".join(lines) for lines in parts)
+
+
+def listing(entries: list[Entry], columns: tuple[Column, ...]) -> list[str]:
+    """Every row, or of a large sweep the best."""
     note = []
     if len(entries) > ROWS_SHOWN:
-        note = [f"The best {ROWS_SHOWN // 2} of {len(entries):,} by {columns[0].title}."]
-        entries.sort(
-            key=lambda entry: -columns[0].merit(entry[1].mean(entry[2], columns[0].measure).mean)
-        )
-        del entries[ROWS_SHOWN // 2 :]
-    rows = [["policy", *dict(first_point), *(column.title for column in columns)]]
+        title = lead_column(entries[0][1]).title
+        note = [f"The best {ROWS_SHOWN // 2} of {len(entries):,} by {title}."]
+        entries = sorted(entries, key=lambda entry: -merit(*entry[1:]))[: ROWS_SHOWN // 2]
+    rows = [["policy", *dict(entries[0][0]), *(column.title for column in columns)]]
     for point, comparison, name in entries:
         means = (cells(comparison, name, column)[0] for column in columns)
         rows.append([name, *dict(point).values(), *means])
-    if len(results) > 1 and len(found := standings(results.values())) > 1:
-        note += ["", *aligned(standing_rows(found, ROWS_SHOWN // 2)), ""]
-        note += [f"Changes in {lead_column(first).title} from {first.baseline}, over all points."]
-    return "\n".join([*aligned(rows), *note])
+    return [*aligned(rows), *note]
 
 
 def write_summary(folder: Path, results: Mapping[Point, Comparison]) -> None:

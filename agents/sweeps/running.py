@@ -1,6 +1,5 @@
 """Run the jobs of a sweep that are not done yet."""
 
-from collections.abc import Mapping
 from contextlib import closing
 from pathlib import Path
 
@@ -8,18 +7,14 @@ from rmfs_gym import load_scenario
 from rmfs_gym.compiled.threads import available_cores
 from rmfs_gym.envs.simulations import DEFAULT_SCENARIOS, make_batch
 
-from ..evaluation.baselines import policy_for
-from ..evaluation.comparison import Comparison
 from ..files import exclusively
-from ..policies.base import Policy
 from ..progress import console, progress
-from ..runs.validation import read_curve
 from .cluster import connect, run_on_cluster
 from .config import SweepConfig
 from .grid import describe, plan_jobs
-from .journal import LINES, Journal, open_folder, run_of
+from .journal import LINES, Journal, open_folder
 from .local import run_locally
-from .results import Point, comparisons, overview, write_episodes, write_summary
+from .results import comparisons, overview, write_episodes, write_summary
 
 
 class Sweep:
@@ -63,11 +58,13 @@ class Sweep:
             return self.conclude(journal)
 
     def conclude(self, journal: Journal) -> bool:
+        from ..pages.sweep_report import write_sweep_report
+
         write_episodes(journal.folder, self.jobs, journal.outcomes)
         if results := comparisons(self.jobs, journal.outcomes):
             write_summary(journal.folder, results)
             print(f"\n{overview(results)}\n", flush=True)
-            self.write_report(journal.folder, results)
+            write_sweep_report(self.jobs, results, journal.folder)
             print(f"Results are in {journal.folder}. Open report.html there.")
         failed = {n: o.error for n, o in sorted(journal.outcomes.items()) if o.error}
         for number in list(failed)[:5]:
@@ -80,25 +77,3 @@ class Sweep:
                 f"{len(failed):,} of {len(self.jobs):,} jobs failed. See {journal.folder / LINES}"
             )
         return not failed
-
-    def write_report(self, folder: Path, results: Mapping[Point, Comparison]) -> None:
-        from ..pages.sweep_report import write_sweep_report
-
-        labelled = {describe(dict(point)): comparison for point, comparison in results.items()}
-        names = {
-            (describe(job.point), job.policy): str(run_of(folder, n))
-            if job.training
-            else job.policy
-            for n, job in enumerate(self.jobs)
-        }
-
-        def policy_at(point: str, name: str) -> Policy:
-            comparison = labelled[point]
-            return policy_for(names[point, name], comparison.scenario, comparison.reward)
-
-        curves = {
-            f"{job.policy} {describe(job.point)}".strip(): read_curve(run_of(folder, number))
-            for number, job in enumerate(self.jobs)
-            if job.training
-        }
-        write_sweep_report(labelled, folder, policy_at, curves)

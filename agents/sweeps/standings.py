@@ -1,33 +1,41 @@
 """How each policy of a sweep fares over the whole grid, beside the baseline."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
 import numpy as np
 
 from ..evaluation.comparison import Comparison
-from ..evaluation.verdict import lead_column, ranked
+from ..evaluation.verdict import clear_winner, lead_column
 
 
 class Standing(NamedTuple):
     """Changes are shares of the baseline's value on the same point and seed."""
 
     wins: int
+    """The points at which it is ahead of the next by more than the 95% interval."""
     points: int
     mean: float
     worst_tenth: float
     """The mean over the tenth of all episodes in which the change is least favourable."""
 
 
+def alike(comparisons: Iterable[Comparison]) -> list[Comparison]:
+    """Those with the most usual baseline and aim. A failed job can give a point another."""
+    groups: dict[object, list[Comparison]] = {}
+    for comparison in comparisons:
+        groups.setdefault((comparison.baseline, lead_column(comparison)), []).append(comparison)
+    return max(groups.values(), key=len)
+
+
 def standings(comparisons: Iterable[Comparison]) -> dict[str, Standing]:
-    """The best first. Points that have another baseline or aim than the first are left out."""
-    first, *others = comparisons
-    column = lead_column(first)
-    alike = [c for c in others if (c.baseline, lead_column(c)) == (first.baseline, column)]
-    winners, changes = [ranked(c)[0] for c in (first, *alike)], dict[str, list[list[float]]]()
-    for comparison in (first, *alike):
-        bases = comparison.values(first.baseline, column.measure)
+    """The best first."""
+    counted = alike(comparisons)
+    column, winners = lead_column(counted[0]), [clear_winner(c) for c in counted]
+    changes: dict[str, list[list[float]]] = {}
+    for comparison in counted:
+        bases = comparison.values(comparison.baseline, column.measure)
         for name in comparison.episodes:
             pairs = zip(comparison.values(name, column.measure), bases, strict=True)
             own = [value / base - 1 for value, base in pairs if base > 0 and not math.isnan(value)]
@@ -48,4 +56,12 @@ def standing_rows(found: dict[str, Standing], most: int) -> list[list[str]]:
         [name, f"{own.wins} of {own.points}", f"{own.mean:+.1%}", f"{own.worst_tenth:+.1%}"]
         for name, own in list(found.items())[:most]
     ]
-    return [["policy", "best at", "mean change", "worst tenth"], *rows]
+    return [["policy", "clearly best at", "mean change", "worst tenth"], *rows]
+
+
+def standings_note(comparisons: Collection[Comparison]) -> str:
+    first, *_ = counted = alike(comparisons)
+    return (
+        f"Changes in {lead_column(first).title} from {first.baseline}, paired by point and seed, "
+        f"over {len(counted):,} of {len(comparisons):,} points."
+    )

@@ -8,6 +8,7 @@ import numpy as np
 from rmfs_gym.compiled import Array
 from rmfs_gym.compiled.threads import available_cores
 from rmfs_gym.decisions import RuleSet
+from rmfs_gym.demand.history import history_of
 from rmfs_gym.envs.rewards import reward_weights
 from rmfs_gym.envs.simulations import make_batch
 from rmfs_gym.floor import floor_of
@@ -127,7 +128,9 @@ class Evolution:
 def shortened(scenario: Scenario) -> Scenario:
     """With resampled orders, and so short that there is time for many generations."""
     if scenario.demand.replay:
-        volume = None if scenario.kind == "wave" else scenario.demand.volume or 1.0
+        history = history_of(scenario.demand)
+        has_times = scenario.kind != "wave" and history and history.times_s is not None
+        volume = (scenario.demand.volume or 1.0) if has_times else None
         demand = scenario.demand.model_copy(update={"replay": False, "volume": volume})
         scenario = scenario.model_copy(update={"demand": demand})
     changes: dict[str, float]

@@ -55,6 +55,10 @@ class RealtimeRecorder(Recorder):
         state, floor, end_s = self.state, self.state.floor, min(self.end_s, self.now_s)
         if end_s <= self.start_s:
             raise InputError(f"This episode ends after {end_s / 3600:,.1f} h. Lower --start-h.")
+        if self.readings[0].time_s > end_s:
+            raise InputError(
+                f"Nothing is decided until {self.now_s / 3600:,.1f} h. Raise --start-h."
+            )
         errands, origins = self.errands()
         locations, is_over = state.shelves["home"][0].copy(), errands["stored_s"] <= self.start_s
         locations[errands["pod"][is_over]] = errands["goal"][is_over]

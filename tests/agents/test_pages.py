@@ -19,6 +19,7 @@ pytestmark = pytest.mark.slow
 NASTY = "</script><img/src=x/onerror=alert(1)>$\\frac{{7*7}}$"
 QUIET = "--disable-gpu --disable-quic --no-first-run --disable-background-networking "
 QUIET += "--disable-component-update --disable-sync"
+SHOP = Path(__file__).parents[2] / "examples" / "warehouse.yaml"
 SCREENS = {"laptop": (1280, 800), "phone": (375, 667)}
 PICTURE = "() => [...document.querySelectorAll('canvas')].map((canvas) => canvas.toDataURL())"
 
@@ -83,7 +84,9 @@ def test_a_sweep_has_a_report_and_the_worst_tenth(rmfs, visit):
         "policies: [random/random/random, pod-match/demand/class]\n"
     )
     rmfs("sweep grid.yaml --out out")
-    assert "pod-match/demand/class is best at 2 of 2" in visit("out/report.html").inner_text("h1")
+    assert "pod-match/demand/class is clearly best at 2 of 2" in visit(
+        "out/report.html"
+    ).inner_text("h1")
     assert "grid" in figures("out")
 
     rows = [line.split(",") for line in Path("out/episodes.csv").read_text().splitlines()[1:]]
@@ -165,6 +168,7 @@ def test_an_hour_of_the_default_warehouse_is_small_and_makes_a_gif(rmfs, monkeyp
         ("--scenario wave-large --waves 9999", "Lower --waves to 200"),
         ("--hours nan", "above 0"),
         ("--start-h 24", "--start-h must lie"),
+        (f"--scenario {SHOP} --policy greedy --start-h 0", "Raise --start-h"),
         ("--waves 2", "Use --hours"),
         ("--policy greedy --policy speed --policy class", "one policy or two"),
     ],

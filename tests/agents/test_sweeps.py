@@ -87,9 +87,10 @@ def test_failing_jobs_are_recorded_while_the_others_go_on(rmfs):
         ("fleet.robots", "ppo.epochs", "no 'training'"),
         ("greedy", "greedy, gredy", "Did you mean 'greedy'"),
         ("3, 5", "3, 3", "twice"),
+        ("grid: {fleet.robots", "training: {}\ngrid: {seed", "training_seeds"),
         ("[3, 5]", f"{[*range(999)]}, warmup_h: {[*range(999)]}", "limit"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_a_bad_grid_is_refused_before_anything_runs(rmfs, old, new, message):
     Path("grid.yaml").write_text(GRID.replace(old, new))

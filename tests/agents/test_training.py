@@ -1,4 +1,5 @@
 import json
+import shutil
 import signal
 import subprocess
 import sys
@@ -18,6 +19,7 @@ from rmfs_agents.ppo import checkpoints
 from rmfs_agents.ppo.checkpoints import Checkpoint
 from rmfs_agents.ppo.training import Trainer
 from rmfs_agents.runs.config import TrainingConfig, read_config
+from rmfs_agents.runs.folder import TRAINED
 from rmfs_agents.runs.validation import read_curve
 from rmfs_gym import InputError
 from rmfs_gym.envs.simulations import make_batch
@@ -142,6 +144,11 @@ def test_ctrl_c_leaves_a_run_that_resumes(rmfs):
     resumed = load_agent("run/last.safetensors")
     assert resumed.num_timesteps == stopped + 512
     assert next(iter(resumed.policy.optimizer.state.values()))["step"] == 2 * (stopped / 512 + 1)
+
+
+def test_resuming_never_starts_afresh_over_an_agent(rmfs):
+    shutil.copytree(TRAINED / "ppo-wave", "run")
+    assert "no last.safetensors" in rmfs("train --resume run", status=2)
 
 
 def test_bad_checkpoints_are_named_as_such(rmfs, monkeypatch):

@@ -82,3 +82,15 @@ def test_every_preset_ships_weights_that_beat_its_best_rule(preset):
         play(policy, load_scenario(preset, shorter), VALIDATION_SEEDS[:1])[0] for policy in policies
     )
     assert tuned.measures["kj_per_unit"] < rule.measures["kj_per_unit"]
+
+
+def test_a_replay_without_times_can_be_tuned_on(rmfs):
+    Path("orders.csv").write_text("order,sku\n" + "".join(f"{n},{n % 7}\n" for n in range(30)))
+    rmfs(f"{TUNE} --orders orders.csv --set demand.replay=true --steps 1 --out run")
+    assert json.loads(Path("run/best.json").read_text())["steps"] > 0
+
+
+def test_someone_elses_config_beside_a_scorer_is_left_alone(rmfs):
+    Path("config.yaml").write_text("database: shop")
+    Path("mine.json").write_text('{"kind": "realtime", "weights": {"pod_units": 1}}')
+    assert "realtime-lean" in rmfs("evaluate --policy mine.json --episodes 1 --set measured_h=0.1")

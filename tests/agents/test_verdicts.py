@@ -7,7 +7,8 @@ import pytest
 from rmfs_agents.evaluation.comparison import Comparison
 from rmfs_agents.evaluation.episodes import Episode
 from rmfs_agents.evaluation.verdict import verdict
-from rmfs_gym import load_scenario
+from rmfs_agents.sweeps.standings import standings
+from rmfs_gym import InputError, load_scenario
 
 
 def comparison(reward, rule, agent, agent_late=0.1):
@@ -35,3 +36,17 @@ def comparison(reward, rule, agent, agent_late=0.1):
 )
 def test_the_verdict_claims_no_more_than_the_seeds_show(results, words):
     assert verdict(comparison(*results)).endswith(words)
+
+
+def test_standings_count_only_clear_wins_at_points_with_the_usual_baseline():
+    clear, unclear = (comparison("throughput", [90, 110], a) for a in ([99, 119], [120, 100]))
+    odd = comparison("throughput", [1, 1], [9, 9])
+    odd.baseline = "agent"
+    agent = standings([odd, clear, unclear])["agent"]
+    assert (agent.wins, agent.points) == (1, 2)
+    assert agent.worst_tenth == pytest.approx(100 / 110 - 1)
+
+
+def test_a_mistyped_measure_is_named():
+    with pytest.raises(InputError, match="Did you mean 'units_per_hour'"):
+        comparison("throughput", [1], [2]).mean("agent", "unit_per_hour")
