@@ -38,7 +38,7 @@ FACTS: dict[str, dict[str, dict[str, tuple[str, float]]]] = {
             "Lines served": ("order_served_lines", 2),
             "Lines missing": ("order_missing_lines", 2),
         },
-        "pod": {"Lines": ("pod_units", 2), "SKUs wanted": ("pod_lacking", 4)},
+        "pod": {"Lines": ("pod_units", 2), "SKUs that no station has": ("pod_lacking", 4)},
         "storage": {"Nearer locations, %": ("storage_to_picking", 100)},
     },
 }

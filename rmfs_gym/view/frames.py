@@ -54,17 +54,19 @@ class Painter:
 
     def paint(self, scene: Scene) -> Image.Image:
         image, floor = self.backdrop.copy(), scene.floor
-        pen, marker_px = ImageDraw.Draw(image), max(1.7 * self.cell_px, 7)
-        pods = self.boxes(scene.pods, self.cell_px - (self.cell_px >= 3))
-        for box, shade in zip(pods, scene.shades, strict=True):
+        pen, marker_px = ImageDraw.Draw(image), max(self.cell_px, min(1.7 * self.cell_px, 16), 7)
+        is_stored = ~np.isin(np.arange(len(scene.pods)), scene.loads)
+        pods = self.boxes(scene.pods[is_stored], self.cell_px - (self.cell_px >= 3))
+        for box, shade in zip(pods, scene.shades[is_stored], strict=True):
             pen.rectangle(box, DEMAND[shade])
         stations = self.boxes(points_of(floor, floor.stations), 1.3 * marker_px)
         for number, box in enumerate(stations):
             pen.rectangle(box, FLOOR["picking" if number < floor.pick_stations else "replenishing"])
-        for box, pod in zip(self.boxes(scene.robots, marker_px), scene.loads, strict=True):
+        robots, loads = (self.boxes(scene.robots, share * marker_px) for share in (1, 0.6))
+        for box, load, pod in zip(robots, loads, scene.loads, strict=True):
             pen.ellipse(box, FLOOR["robot"])
             if pod != NOBODY:
-                pen.rectangle(pods[pod], DEMAND[scene.shades[pod]], FLOOR["background"])
+                pen.rectangle(load, DEMAND[scene.shades[pod]], FLOOR["background"])
 
         font = ImageFont.load_default(15)
         for (left, top, right, _), queue in zip(stations, scene.queues, strict=True):

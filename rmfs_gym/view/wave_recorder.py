@@ -65,14 +65,9 @@ class WaveRecorder(Recorder):
 
         drawn = orders[: self.state.status["drawn_orders"][0]]
         loads = np.bincount(drawn["station"][drawn["wave"] == self.wave], None, len(floor.stations))
-        last = self.readings[-1]
-        self.readings.append(
-            last._replace(
-                time_s=self.now_s + self.quarter_s,
-                waiting=last.waiting - int(loads.sum()),
-                station_orders=loads.tolist(),
-            )
-        )
+        last = self.readings[-1] = self.readings[-1]._replace(station_orders=loads.tolist())
+        waiting = last.waiting - int(loads.sum())
+        self.readings.append(last._replace(time_s=self.now_s + self.quarter_s, waiting=waiting))
         return int(loads.sum())
 
     def film(self) -> Film:

@@ -11,7 +11,7 @@ class FloorView {
     const [width, height] = floor.size;
     const room = Math.min(this.canvas.parentElement.clientWidth / width, innerHeight / height);
     this.scale = room * Math.max(devicePixelRatio, 2);
-    this.marker = Math.max(0.9 * floor.cell, Math.min(6.5 / room, 1.5 * floor.cell), 3 / room);
+    this.marker = Math.max(0.55 * floor.cell, Math.min(8 / room, 1.5 * floor.cell), 3 / room);
     for (const canvas of [this.canvas, this.backdrop]) {
       [canvas.width, canvas.height] = [width * this.scale, height * this.scale];
     }
@@ -33,7 +33,8 @@ class FloorView {
     const shade = (pod) => colours.demand[scene.shades[pod]];
     pen.clearRect(0, 0, ...floor.size);
     pen.drawImage(this.backdrop, 0, 0, ...floor.size);
-    scene.pods.forEach((point, pod) => square(pen, point, side, shade(pod)));
+    const carried = new Set(scene.robots.map((robot) => robot.pod));
+    scene.pods.forEach((point, pod) => carried.has(pod) || square(pen, point, side, shade(pod)));
     floor.stations.forEach((waypoint, station) => {
       const colour = station < floor.pickStations ? colours.picking : colours.replenishing;
       square(pen, floor.points[waypoint], 2.3 * marker, colour);
@@ -42,15 +43,15 @@ class FloorView {
       circle(pen, point, marker).fillStyle = colours.robot;
       pen.fill();
       if (pod === NOBODY) continue;
-      square(pen, point, 1.25 * side, colours.background);
-      square(pen, point, side, shade(pod));
+      square(pen, point, 1.15 * marker, colours.background);
+      square(pen, point, 0.9 * marker, shade(pod));
     }
     this.label(pen, scene.queues);
     choice?.rows.forEach(([, location], row) => {
       if (location === NOBODY) return;
       const isTaken = row === choice.taken;
-      circle(pen, locationPoint(location), marker * (isTaken ? 1.4 : 0.9));
-      [pen.strokeStyle, pen.lineWidth] = [colours.text, marker * (isTaken ? 0.5 : 0.18)];
+      circle(pen, locationPoint(location), floor.cell * (isTaken ? 0.5 : 0.4) + marker * (isTaken ? 0.7 : 0.4));
+      [pen.strokeStyle, pen.lineWidth] = [colours.text, marker * (isTaken ? 0.4 : 0.15)];
       pen.stroke();
     });
   }
