@@ -27,8 +27,8 @@ from rmfs_gym import load_scenario
 from rmfs_gym.scenario import on_part
 
 ROWS = {
-    "throughput": "configs/ppo-throughput.yaml",
-    "energy": "configs/ppo-energy.yaml",
+    "throughput": "--reward throughput",
+    "energy": "--reward energy",
     "longtail": "--scenario realtime-longtail",
     "wave": "configs/ppo-wave.yaml",
 }
@@ -76,13 +76,15 @@ def headline_rows(row: str) -> Iterator[list[str]]:
     tuned = trained(row, "tuned", "--set method=tuned")
     agents = [trained(row, str(seed), f"--seed {seed}") for seed in range(3)]
     config, starts = config_of(Path(tuned)), [f"{run}/head-start" for run in agents]
-    results = compare([tuned, *agents, *starts], config.load_scenario(), config.reward, 30)
+    shipped = [f"ppo-{row}"] * (row in ("throughput", "energy"))
+    results = compare(
+        [tuned, *agents, *starts, *shipped], config.load_scenario(), config.reward, 30
+    )
     measure, digits = lead_column(results)[1:3]
-    for name in ("best-rule", tuned, *agents):
-        rivals = ["best-rule", tuned, f"{name}/head-start"][
-            : 3 if name in agents else name == tuned
-        ]
-        changes = [change(results, name, measure, rival) for rival in rivals]
+    rivals = {"best-rule": [], tuned: ["best-rule"]}
+    rivals |= {run: ["best-rule", tuned, f"{run}/head-start"] for run in agents}
+    for name, own in (rivals | {name: ["best-rule", tuned] for name in shipped}).items():
+        changes = [change(results, name, measure, rival) for rival in own]
         mean = f"{results.mean(name, measure).mean:,.{digits}f}"
         rate = f"{results.mean(name, 'units_per_hour').mean:.1f}"
         yield [name, mean, *[*changes, "", "", ""][:3], service(results, name), rate]

@@ -1,3 +1,6 @@
 # The shipped agent for the fewest kJ a unit.
 scenario: realtime-lean
 reward: energy
+tuning:
+  variations:   # so that it copes with large orders too
+    - demand: {skus: 300, lines: {kind: geometric, mean: 4, high: 16}, popularity: {kind: abc, skew: 70}}

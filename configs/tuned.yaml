@@ -1,4 +1,4 @@
-# The linear scorer alone, in the computing time that ppo-throughput.yaml takes.
+# The linear scorer alone, in the computing time that throughput.yaml takes.
 method: tuned
 scenario: realtime-lean
 reward: throughput

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from rmfs_gym import InputError, load_scenario
 from rmfs_gym.compiled import Array
 from rmfs_gym.compiled.threads import available_cores
 from rmfs_gym.decisions import RuleSet
@@ -48,14 +49,19 @@ class Evolution:
     def __init__(self, config: TrainingConfig, scenario: Scenario) -> None:
         """Building one checks all input."""
         self.config = config = config.settled_for(scenario)
-        self.batch = make_batch(
-            shortened(scenario),
-            config.tuning.population,
-            config.decisions,
-            config.candidates,
-            RuleSet.parse(config.rules),
-            available_cores(),
+        varied = [load_scenario(scenario, changes) for changes in config.tuning.variations]
+        if any(other.kind != scenario.kind for other in varied):
+            raise InputError("tuning.variations cannot change the kind of scenario.")
+        rules, size = RuleSet.parse(config.rules), config.tuning.population
+        self.batch, *others = (
+            make_batch(
+                shortened(s), size, config.decisions, config.candidates, rules, available_cores()
+            )
+            for s in (scenario, *varied)
         )
+        self.rota = [batch for other in others for batch in (other, *[self.batch] * 3)] or [
+            self.batch
+        ]
         self.term_weights = reward_weights(type(self.batch), config.reward)
         features = self.batch.candidate_row.fields
         kinds = {decision.label for decision in self.batch.decisions}
@@ -109,7 +115,7 @@ class Evolution:
 
     def advance(self) -> None:
         """One generation, whose members all meet the same new warehouse."""
-        batch, members = self.batch, self.strategy.ask()
+        batch, members = self.rota[self.strategy.countiter % len(self.rota)], self.strategy.ask()
         weights = np.zeros(batch.state.weights.shape)
         weights[:, self.columns] = members
         batch.score_by(weights)

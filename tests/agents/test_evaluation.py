@@ -65,11 +65,11 @@ def test_a_name_stays_text_in_a_spreadsheet(rmfs):
 
 
 def test_a_users_function_can_match_a_rule(rmfs):
-    Path("my_rules.py").write_text(
+    Path("fifo_rules.py").write_text(
         "def fifo(question):\n"
         "    return question.rule('fcfs' if question.kind == 'order' else 'nearest')\n"
     )
-    rmfs(f"{SMALL} --policy my_rules:fifo --policy fcfs/nearest/nearest --out out")
+    rmfs(f"{SMALL} --policy fifo_rules:fifo --policy fcfs/nearest/nearest --out out")
     energies = [row["energy_kj"] for row in rows("out")]
     assert energies[:3] == energies[3:6] != energies[6:]
 

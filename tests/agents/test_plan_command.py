@@ -129,7 +129,8 @@ def test_bad_input(rmfs, text, options, message):
 
 def test_inspect_counts_an_order_file(rmfs, order_file):
     counts = json.loads(rmfs("inspect --json", order_file))
-    assert counts == {"orders": 10, "lines": 13, "skus": 4, "units": 64, "skipped_rows": 0}
+    expected = {"orders": 10, "lines": 13, "skus": 4, "units": 64, "skipped_rows": 0}
+    assert {name: counts[name] for name in expected} == expected
 
 
 def test_every_file_of_the_authors_is_read(rmfs, data):

@@ -60,7 +60,9 @@ def test_a_sweep_gives_the_rows_of_evaluate_and_never_mixes(rmfs):
 
 
 def test_a_training_sweep_keeps_its_runs(rmfs):
-    training = "training: {steps: 512, ppo.envs: 4, validation.episodes: 1}\n"
+    training = (
+        "training: {steps: 512, ppo.envs: 4, ppo.rollout_steps: 128, validation.episodes: 1}\n"
+    )
     Path("grid.yaml").write_text(
         GRID.replace("fleet.robots: [3, 5]", "ppo.gamma: [0.9]") + training
     )

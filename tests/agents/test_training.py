@@ -197,6 +197,4 @@ def test_the_example_configs_build(path):
 
 
 def test_the_commented_config_shows_the_defaults():
-    assert read_config(ROOT / "configs/ppo-throughput.yaml", {}) == TrainingConfig(
-        reward="throughput"
-    )
+    assert read_config(ROOT / "configs/throughput.yaml", {}) == TrainingConfig(reward="throughput")

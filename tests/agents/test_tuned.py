@@ -10,6 +10,8 @@ from rmfs_agents import evaluate, load_agent
 from rmfs_agents.evaluation import baselines
 from rmfs_agents.evaluation.best_rule import aims
 from rmfs_agents.evaluation.episodes import play
+from rmfs_agents.runs.config import TrainingConfig
+from rmfs_agents.tuned.evolution import Evolution
 from rmfs_agents.tuned.scorer import LinearScorer
 from rmfs_gym import InputError, load_scenario
 from rmfs_gym.envs.simulations import make_batch
@@ -94,3 +96,14 @@ def test_someone_elses_config_beside_a_scorer_is_left_alone(rmfs):
     Path("config.yaml").write_text("database: shop")
     Path("mine.json").write_text('{"kind": "realtime", "weights": {"pod_units": 1}}')
     assert "realtime-lean" in rmfs("evaluate --policy mine.json --episodes 1 --set measured_h=0.1")
+
+
+def test_every_fourth_generation_plays_a_variation():
+    config = TrainingConfig.checked({"tuning": {"population": 4, "variations": [{"waves": 1}]}})
+    evolution, played = Evolution(config, load_scenario("wave-tiny")), []
+    evolution.start()
+    for _ in range(5):
+        before = evolution.decisions
+        evolution.advance()
+        played.append(evolution.decisions - before < 4 * 20 * 5)
+    assert played == [True, False, False, False, True]

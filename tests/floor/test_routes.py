@@ -22,7 +22,7 @@ from rmfs_gym.scenario.realtime import BlockFloor
 floors = st.builds(
     BlockFloor,
     block_columns=st.integers(1, 3),
-    block_rows=st.integers(2, 4),
+    block_rows=st.integers(3, 4),  # with 2, a corner of the hall is part of a buffer
     block_width=st.integers(1, 3),
     hall_m=st.integers(2, 3),
     buffer_m=st.integers(1, 2),

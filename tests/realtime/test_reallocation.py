@@ -87,7 +87,7 @@ def test_each_rule_takes_the_allocation_that_its_definition_gives():
         if replenishing == 0 and open_orders > 8:
             assert chosen[Rule.STATE_DEPENDENT] == 10
         seen |= {("peak", in_peak), ("dearer", picking < replenishing)}
-        batch.step(batch.rule_actions(RuleSet.parse("random,fleet=state-dependent")))
+        batch.step_by_id(10)  # nobody replenishes, so that stock runs out
     assert len(seen) == 4
 
 
