@@ -58,7 +58,7 @@ class Tuning(Section):
     spread: Positive = Field(0.5, le=100)
     """The first standard deviation of their weights."""
     variations: tuple[dict[str, Any], ...] = Field((), max_length=20)
-    """Changes to the scenario. Every fourth generation plays one of them, in turn."""
+    """Changes to the scenario. Every second generation plays one of them, in turn."""
     decisions_per_step: Positive = Field(6.5, le=1000)
     """What tuning plays in the computing time that PPO needs for one of its steps."""
 

@@ -59,9 +59,7 @@ class Evolution:
             )
             for s in (scenario, *varied)
         )
-        self.rota = [batch for other in others for batch in (other, *[self.batch] * 3)] or [
-            self.batch
-        ]
+        self.rota = [batch for other in others for batch in (other, self.batch)] or [self.batch]
         self.term_weights = reward_weights(type(self.batch), config.reward)
         features = self.batch.candidate_row.fields
         kinds = {decision.label for decision in self.batch.decisions}

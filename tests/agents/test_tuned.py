@@ -98,7 +98,7 @@ def test_someone_elses_config_beside_a_scorer_is_left_alone(rmfs):
     assert "realtime-lean" in rmfs("evaluate --policy mine.json --episodes 1 --set measured_h=0.1")
 
 
-def test_every_fourth_generation_plays_a_variation():
+def test_every_second_generation_plays_a_variation():
     config = TrainingConfig.checked({"tuning": {"population": 4, "variations": [{"waves": 1}]}})
     evolution, played = Evolution(config, load_scenario("wave-tiny")), []
     evolution.start()
@@ -106,4 +106,4 @@ def test_every_fourth_generation_plays_a_variation():
         before = evolution.decisions
         evolution.advance()
         played.append(evolution.decisions - before < 4 * 20 * 5)
-    assert played == [True, False, False, False, True]
+    assert played == [True, False, True, False, True]

@@ -17,7 +17,7 @@ ppo:
   rollout_steps: 512
   minibatch: 2048
   epochs: 1
-  learning_rate: 0.001
+  learning_rate: 0.0002
   gamma: 0.999
   gae_lambda: 0.995
   clip_range: 0.2
@@ -28,6 +28,16 @@ ppo:
 tuning:
   population: 24
   spread: 0.5
+  variations:
+  - demand:
+      skus: 300
+      lines:
+        kind: geometric
+        mean: 4
+        high: 16
+      popularity:
+        kind: abc
+        skew: 70
   decisions_per_step: 6.5
 validation:
   every_steps: 500000
