@@ -94,7 +94,7 @@ def rollouts(seeds: str = "30") -> None:
 
 
 def horizon() -> None:
-    names = ["ilp", "best-rule", "search", "search,look_ahead=false", "search,storage=ppo-wave"]
+    names = ["ilp", "best-rule", "search", "search,look_ahead=false"]
     result = compare("medium", 20, 4, *names)
     result.baseline = "ilp"
     print(table(result))
