@@ -105,7 +105,9 @@ class WarehouseVectorEnv(Adapter, VectorEnv[Array, Array, Array]):
         return None if frames[0] is None else frames
 
     def close_extras(self, **_: Any) -> None:
-        self._renderer.close()
+        """Gymnasium 1.2 also closes an environment whose arguments were refused."""
+        if hasattr(self, "_renderer"):
+            self._renderer.close()
 
     def _infos(self, chosen: Array) -> dict[str, Any]:
         """`_info` for the chosen slots at once."""
