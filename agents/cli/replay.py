@@ -14,7 +14,6 @@ from rmfs_gym.scenario import Scenario, WaveScenario
 from ..evaluation.comparison import Contest
 from ..evaluation.filming import Stretch, film
 from ..files import new_file, write_atomically
-from ..pages.gif import animation
 from ..pages.replay import replay_page
 from ..policies.names import BEST_RULE
 from ..progress import progress
@@ -81,6 +80,8 @@ def replay(
         write_atomically(path, page)
         print(f"Open {path} in a browser.", flush=True)
         if gif:
+            from ..pages.gif import animation  # which loads Matplotlib
+
             write_atomically(gif, animation(films))
             print(f"The animation is {gif}.")
 

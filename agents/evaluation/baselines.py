@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -35,15 +36,15 @@ def policy_for(name: str, scenario: Scenario, reward: Reward) -> Policy:
 
 
 def best_rule(scenario: Scenario, reward: Reward) -> RuleSet:
-    found = known(BEST_RULE, scenario, reward)
-    found = found or keep(BEST_RULE, scenario, reward, {"rules": str(search(scenario, reward, {}))})
+    found = recall(
+        BEST_RULE, scenario, reward, lambda: {"rules": str(search(scenario, reward, {}))}
+    )
     return RuleSet.parse(found["rules"])
 
 
 def tuned_weights(scenario: Scenario, reward: Reward) -> dict[str, float]:
-    found = known(TUNED, scenario, reward)
-    found = found or keep(
-        TUNED, scenario, reward, {"weights": refit(scenario, reward, REFIT_STEPS)}
+    found = recall(
+        TUNED, scenario, reward, lambda: {"weights": refit(scenario, reward, REFIT_STEPS)}
     )
     return found["weights"]
 
@@ -68,18 +69,20 @@ def shipped(name: str, scenario: Scenario, reward: Reward) -> Any:
     return None
 
 
-def known(name: str, scenario: Scenario, reward: Reward) -> Any:
+def recall(
+    name: str, scenario: Scenario, reward: Reward, find: Callable[[], dict[str, Any]]
+) -> dict[str, Any]:
+    """What is shipped or cached. Otherwise it is found now, and cached."""
     if found := shipped(name, scenario, reward):
         return found
+    path = cache_path(name, scenario, reward)
     with suppress(OSError, ValueError):
-        return (path := cache_path(name, scenario, reward)) and json.loads(path.read_text())
-    return None
-
-
-def keep(name: str, scenario: Scenario, reward: Reward, found: dict[str, Any]) -> dict[str, Any]:
-    if path := cache_path(name, scenario, reward):
-        with suppress(InputError):
-            write_atomically(path, json.dumps(found))
+        found = path and json.loads(path.read_text())
+    if not found:
+        found = find()
+        if path:
+            with suppress(InputError):
+                write_atomically(path, json.dumps(found))
     return found
 
 

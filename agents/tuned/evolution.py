@@ -96,8 +96,8 @@ class Evolution:
         rules = RuleSet.parse(config.rules)
         return LinearScorer(self.weights, config.decisions, rules, config.candidates)
 
-    def run(self, steps: float, label: str = "Tuning") -> None:
-        with progress(label) as report:
+    def run(self, steps: float) -> None:
+        with progress("Tuning") as report:
             while self.steps < steps:
                 self.advance()
                 report(min(self.steps / steps, 1))
