@@ -23,9 +23,9 @@ from rmfs_gym.formats.tables import MOST_MB
 from rmfs_gym.formats.text import beginning
 from rmfs_gym.formats.text_maps import is_text_map, write_text_map
 from rmfs_gym.formats.xml import is_xml
-from rmfs_gym.scenario import PRESETS, Demand, Physics, RealtimeScenario
+from rmfs_gym.scenario import PRESETS, Demand, Physics, PodScenario
 
-from .planners.instances import checked_site
+from .planners.waves.instances import checked_site
 
 Facts = dict[str, Any]
 FLOOR_COUNTS = ("floors", "locations", "pods", "pick_stations", "replenishment_stations", "robots")
@@ -58,7 +58,8 @@ def inspect_file(path: Path, changes: Mapping[str, Any]) -> Facts:
     elif kind == "instance":
         facts = instance_facts(path)
     else:
-        demand = load_scenario("realtime-lean", changes, orders=path).demand
+        demand = load_scenario("realtime-lean", changes, orders=path).file_demand
+        assert demand
         is_orders = kind == "orders"
         facts = order_facts(path, demand) if is_orders else contents_facts(path, demand)
     return {"kind": kind} | facts
@@ -75,8 +76,9 @@ def layout_of(path: Path, changes: Mapping[str, Any]) -> Layout:
     if kind_of(path) != "scenario":
         raise InputError(f"{path} is neither a floor nor a scenario.")
     scenario = load_scenario(str(path), changes)
-    robots = scenario.fleet.robots if isinstance(scenario, RealtimeScenario) else None
-    return Layout.drawn(drawing_of(draw(shape_of(scenario))), scenario.stock.pods, robots)
+    if not isinstance(scenario, PodScenario):
+        raise InputError(f"The scenario '{scenario.name}' has no floor.")
+    return Layout.drawn(drawing_of(draw(shape_of(scenario))), scenario.stock.pods, scenario.robots)
 
 
 def text_map(path: Path, changes: Mapping[str, Any]) -> str:
@@ -87,7 +89,7 @@ def text_map(path: Path, changes: Mapping[str, Any]) -> str:
 
 
 def order_facts(path: Path, demand: Demand) -> Facts:
-    history = read_orders(path, demand.reading)
+    history = read_orders(path, demand.read_options)
     by_sku = np.sort(np.bincount(history.skus))[::-1]
     facts = {
         "columns": history.columns,

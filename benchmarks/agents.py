@@ -17,14 +17,12 @@ import numpy as np
 from pages import print_table
 
 from rmfs_agents import load_agent
-from rmfs_agents.evaluation.baselines import policy_for
 from rmfs_agents.evaluation.comparison import Comparison
-from rmfs_agents.evaluation.episodes import play
+from rmfs_agents.evaluation.names import policy_for
 from rmfs_agents.evaluation.table import percent
-from rmfs_agents.evaluation.verdict import lead_column
+from rmfs_agents.policies.episodes import play
 from rmfs_agents.runs.folder import config_of
 from rmfs_gym import load_scenario
-from rmfs_gym.scenario import on_part
 
 ROWS = {
     "throughput": "--reward throughput",
@@ -48,7 +46,7 @@ CASES = {
 
 
 def compare(names: list[str], scenario, reward: str, seeds: int) -> Comparison:
-    scenario = on_part(scenario, "test")
+    scenario = scenario.on_part("test")
     policies = {name: policy_for(name, scenario, reward) for name in ["best-rule", *names]}
     episodes = {name: play(policy, scenario, range(seeds)) for name, policy in policies.items()}
     return Comparison(scenario, reward, range(seeds), "best-rule", episodes)
@@ -78,10 +76,13 @@ def headline_rows(row: str) -> Iterator[list[str]]:
     config, starts = config_of(Path(tuned)), [f"{run}/head-start" for run in agents]
     shipped = [f"ppo-{row}"] * (row in ("throughput", "energy"))
     results = compare(
-        [tuned, *agents, *starts, *shipped], config.load_scenario(), config.reward, 30
+        ["first-candidate", tuned, *agents, *starts, *shipped],
+        config.load_scenario(),
+        config.reward,
+        30,
     )
-    measure, digits = lead_column(results)[1:3]
-    rivals = {"best-rule": [], tuned: ["best-rule"]}
+    measure, digits = results.lead_column[1:3]
+    rivals = {"best-rule": [], "first-candidate": ["best-rule"], tuned: ["best-rule"]}
     rivals |= {run: ["best-rule", tuned, f"{run}/head-start"] for run in agents}
     for name, own in (rivals | {name: ["best-rule", tuned] for name in shipped}).items():
         changes = [change(results, name, measure, rival) for rival in own]
@@ -103,7 +104,7 @@ def transfer_rows(case: str) -> Iterator[list[str]]:
     for reward in ["energy"] if is_wave else ["throughput", "energy"]:
         agent = "ppo-wave" if is_wave else f"ppo-{reward}"
         results = compare([agent], scenario, reward, seeds)
-        gain = change(results, agent, lead_column(results).measure)
+        gain = change(results, agent, results.lead_column.measure)
         idle = f"{results.mean('best-rule', 'station_idle').mean:.1%}"
         yield [case, agent, gain, service(results, agent), service(results, "best-rule"), idle]
 

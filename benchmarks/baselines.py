@@ -20,39 +20,42 @@ from rmfs_agents.runs.folder import BEST_SCORER, config_of
 from rmfs_agents.tuned.checkpoints import ScorerFile
 from rmfs_gym import load_scenario
 from rmfs_gym.compiled.cache import cache_folder
+from rmfs_gym.envs import Description, description_for, description_of
 from rmfs_gym.scenario import PRESETS
 from rmfs_gym.seeds import VALIDATION_SEEDS
 
 
-def ship(name: str, preset: str, reward: str, found: dict) -> None:
+def ship(name: str, env: Description, preset: str, reward: str, found: dict) -> None:
     with FileLock(cache_folder() / "shipping.lock"):
         everything = json.loads(SHIPPED[name].read_text())
-        everything.setdefault(preset, {})[reward] = found
+        everything.setdefault(env.id, {}).setdefault(preset, {})[reward] = found
         write_json(SHIPPED[name], everything)
     print(f"{name} for {preset}, {reward}", flush=True)
 
 
 def find_best_rules(preset: str) -> None:
     """Each with its score on one seed, by which a test notices that the simulator has changed."""
-    scenario = load_scenario(preset)
+    env = description_for(scenario := load_scenario(preset))
     played: best_rule.Played = {}
-    for reward in best_rule.aims(scenario):
-        rules = best_rule.search(scenario, reward, played)
-        score = played[rules, VALIDATION_SEEDS[0]].score(scenario.kind, reward)
-        ship("best-rule", preset, reward, {"rules": str(rules), "first_seed_score": score})
+    for reward in env.aims(scenario):
+        rules = best_rule.search(env, scenario, reward, played)
+        score = played[rules, VALIDATION_SEEDS[0]].score(env, reward)
+        ship("best-rule", env, preset, reward, {"rules": str(rules), "first_seed_score": score})
 
 
 def refit_scorers(preset: str) -> None:
-    scenario = load_scenario(preset)
-    for reward in best_rule.aims(scenario):
-        if "run_steps" not in (shipped("tuned", scenario, reward) or ()):
-            ship("tuned", preset, reward, {"weights": refit(scenario, reward, REFIT_STEPS)})
+    env = description_for(scenario := load_scenario(preset))
+    for reward in env.aims(scenario):
+        if "run_steps" not in (shipped("tuned", env, scenario, reward) or ()):
+            ship(
+                "tuned", env, preset, reward, {"weights": refit(env, scenario, reward, REFIT_STEPS)}
+            )
 
 
 def ship_run(run: Path) -> None:
     config, best = config_of(run), ScorerFile.read(run / BEST_SCORER)
     found = {"weights": best.weights, "run_steps": best.steps}
-    ship("tuned", config.load_scenario().name, config.reward, found)
+    ship("tuned", description_of(best.env), config.load_scenario().name, config.reward, found)
 
 
 if __name__ == "__main__":

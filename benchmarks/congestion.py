@@ -5,10 +5,10 @@ from statistics import mean
 from matplotlib.figure import Figure
 from pages import DOCS, print_table
 
-from rmfs_agents.evaluation.episodes import play_rules
 from rmfs_agents.pages.drawing import as_svg, canvas, looks
+from rmfs_agents.policies.episodes import play_rules
 from rmfs_gym import load_scenario
-from rmfs_gym.decisions import RuleSet
+from rmfs_gym.rules import RuleSet
 
 FLEETS, SEEDS = (6, 12, 18, 24, 36, 48, 72, 96, 150), range(2)
 # Quick pickers with many orders and few picks a pod, so that the robots are what limits.

@@ -13,11 +13,11 @@ import numpy as np
 from matplotlib.figure import Figure
 from pages import DOCS, print_table
 
-from rmfs_agents.evaluation.episodes import play_rules
 from rmfs_agents.pages.drawing import as_svg
+from rmfs_agents.policies.episodes import play_rules
 from rmfs_gym import load_scenario
-from rmfs_gym.decisions import RuleSet
 from rmfs_gym.realtime import RealtimeBatch
+from rmfs_gym.rules import RuleSet
 from rmfs_gym.view.palette import GREY, VERMILION
 
 MEASURES = ("units_per_hour", "kj_per_unit")

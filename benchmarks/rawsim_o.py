@@ -5,9 +5,9 @@ from statistics import mean
 
 from pages import print_table
 
-from rmfs_agents.evaluation.episodes import play_rules
+from rmfs_agents.policies.episodes import play_rules
 from rmfs_gym import load_scenario
-from rmfs_gym.decisions import RuleSet
+from rmfs_gym.rules import RuleSet
 
 SEEDS = range(5)
 # Rules, robots, hours: units an hour a station, pile-on, metres a robot an hour, percent late.

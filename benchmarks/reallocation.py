@@ -5,9 +5,9 @@ from statistics import mean
 
 from pages import print_table
 
-from rmfs_agents.evaluation.episodes import play_rules
+from rmfs_agents.policies.episodes import play_rules
 from rmfs_gym import load_scenario
-from rmfs_gym.decisions import RuleSet
+from rmfs_gym.rules import RuleSet
 from rmfs_gym.seeds import TEST_SEEDS, VALIDATION_SEEDS
 
 SETTINGS = {

@@ -10,10 +10,10 @@ from statistics import mean
 from pages import print_table
 
 from rmfs_agents import evaluate
-from rmfs_agents.evaluation.episodes import play_rules
 from rmfs_agents.evaluation.table import table
+from rmfs_agents.policies.episodes import play_rules
 from rmfs_gym import load_scenario
-from rmfs_gym.decisions import RuleSet
+from rmfs_gym.rules import RuleSet
 
 NIGHTS = Path(__file__).parent.parent / "configs" / "scenarios" / "night-sorting.yaml"
 SEEDS = range(2)

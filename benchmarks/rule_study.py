@@ -11,10 +11,10 @@ from statistics import mean
 
 from pages import print_table
 
-from rmfs_agents.evaluation.episodes import play_rules
+from rmfs_agents.policies.episodes import play_rules
 from rmfs_agents.sweeps.config import read_sweep
 from rmfs_gym import load_scenario
-from rmfs_gym.decisions import RuleSet
+from rmfs_gym.rules import RuleSet
 
 PHASE_2 = Path(__file__).parent.parent / "configs" / "sweeps" / "study-phase-2.yaml"
 POINTS_PER_UNIT_H = 100 / 480

@@ -13,14 +13,14 @@ import gymnasium as gym
 import numpy as np
 import rware  # noqa: F401 - registers its environments
 
-from rmfs_agents.evaluation.episodes import play_rules
+from rmfs_agents.policies.episodes import play_rules
 from rmfs_agents.ppo.playing import one_torch_thread
 from rmfs_agents.ppo.training import Trainer
 from rmfs_agents.runs.config import TrainingConfig
 from rmfs_gym import load_scenario
-from rmfs_gym.compiled.threads import Crew
-from rmfs_gym.decisions import RuleSet
+from rmfs_gym.compiled.threads import BatchThreads
 from rmfs_gym.envs import ENVIRONMENTS
+from rmfs_gym.rules import RuleSet
 
 ROUNDS, SECONDS, BATCH = 5, 2.0, 256
 PEER = "rware-tiny-2ag-v2"
@@ -77,14 +77,14 @@ def in_new_process(code: str, **environment: str) -> float:
 
 def simulator_share() -> float:
     """With the default settings, and without a head start, which is all simulation."""
-    trainer, seconds, run = Trainer(TrainingConfig()), [], Crew.run
+    trainer, seconds, run = Trainer(TrainingConfig()), [], BatchThreads.run
 
-    def timed(crew: Crew) -> None:
+    def timed(batch_threads: BatchThreads) -> None:
         start = time.perf_counter()
-        run(crew)
+        run(batch_threads)
         seconds.append(time.perf_counter() - start)
 
-    with patch.object(Crew, "run", timed), one_torch_thread():
+    with patch.object(BatchThreads, "run", timed), one_torch_thread():
         start = time.perf_counter()
         trainer.model.learn(130_000)
     return sum(seconds) / (time.perf_counter() - start)
@@ -92,12 +92,12 @@ def simulator_share() -> float:
 
 def main() -> None:
     steppers = {PEER: single(PEER)}
-    for name in ENVIRONMENTS.values():
+    for name in ENVIRONMENTS:
         steppers[f"{name}, single"] = single(name)
         steppers[f"{name}, {BATCH} on 1 thread"] = batched(name, threads=1)
         steppers[f"{name}, {BATCH}"] = batched(name)
     steppers["realtime-large, 256 on 1 thread"] = batched(
-        ENVIRONMENTS["realtime"], scenario="realtime-large", threads=1
+        "RMFS-Realtime-v0", scenario="realtime-large", threads=1
     )
     # Taking turns spreads the machine's slow spells over all of them.
     rounds = [{name: steps_per_second(s) for name, s in steppers.items()} for _ in range(ROUNDS)]

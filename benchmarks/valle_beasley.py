@@ -19,10 +19,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from rmfs_agents.interruption import in_threads
-from rmfs_agents.planners.instances import pose
-from rmfs_agents.planners.methods import METHODS
-from rmfs_agents.planners.sequencing import sequence
-from rmfs_agents.planners.task import Task
+from rmfs_agents.planners.waves.instances import pose
+from rmfs_agents.planners.waves.methods import METHODS
+from rmfs_agents.planners.waves.sequencing import sequence
+from rmfs_agents.planners.waves.task import Task
 from rmfs_gym import InputError
 from rmfs_gym.formats.instances import read_instance
 from rmfs_gym.wave import Plan, check_plan

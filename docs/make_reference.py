@@ -7,22 +7,17 @@ from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from pathlib import Path
 
-from rmfs_agents.evaluation.measures import FURTHER_MEASURES, MEASURES
 from rmfs_agents.runs.config import TrainingConfig
 from rmfs_agents.sweeps.config import SweepConfig
-from rmfs_gym.envs import ENVIRONMENTS
-from rmfs_gym.envs.simulations import SIMULATIONS
-from rmfs_gym.realtime.state import Term as RealtimeTerm
-from rmfs_gym.scenario import KINDS
+from rmfs_gym.envs import ENVIRONMENTS, Description
+from rmfs_gym.realtime.model.state import Term as RealtimeTerm
 from rmfs_gym.scenario.section import Section
 from rmfs_gym.wave.state import Term as WaveTerm
 
 DOCS = Path(__file__).parent
 NOTE = "Written from the code by `python docs/make_reference.py`."
-TERMS = {"realtime": RealtimeTerm, "wave": WaveTerm}
-ONLY_IN_WAVES = {"gap"}
-ALSO_IN_WAVES = {"energy_kj", "kj_per_unit", "pod_visits", "pile_on", "distance_m"}
-ALSO_IN_WAVES |= {"unserved_orders", "decision_ms"}
+PAGES = {"RMFS-Realtime-v0": ("realtime", RealtimeTerm), "RMFS-Wave-v0": ("wave", WaveTerm)}
+"""For each environment, the name of its page, and its reward terms."""
 
 
 def table(title: str, header: str, rows: Iterable[tuple[str, ...]]) -> str:
@@ -47,27 +42,27 @@ def settings(section: Section, prefix: str = "") -> Iterator[tuple[str, ...]]:
             yield prefix + name, f"`{json.dumps(value)}`", field.description
 
 
-def environment(kind: str) -> list[str]:
-    simulation, everything = SIMULATIONS[kind], MEASURES | FURTHER_MEASURES
+def environment(env: Description) -> list[str]:
+    simulation = env.batch_type
     rewards = (
         (name, ", ".join(f"`{term}` {weight:.3g}" for term, weight in weights.items()))
-        for name, weights in simulation.rewards.items()
+        for name, weights in env.rewards.items()
     )
-    own = ALSO_IN_WAVES | ONLY_IN_WAVES if kind == "wave" else everything.keys() - ONLY_IN_WAVES
     return [
-        f"# Reference: {ENVIRONMENTS[kind]}",
+        f"# Reference: {env.id}",
         NOTE,
+        inspect.getdoc(env),
         table("Candidate features", "Name | Meaning", documented(simulation.candidate_row)),
         table("Context features", "Name | Meaning", documented(simulation.context_row)),
-        table("Reward terms", "Name | Meaning", documented(TERMS[kind])),
+        table("Reward terms", "Name | Meaning", documented(PAGES[env.id][1])),
         table("Rewards", "Name | Weights", rewards),
-        table("Measures", "Name | Meaning", (m for m in everything.items() if m[0] in own)),
-        table("Scenario", "Key | Default | Meaning", settings(KINDS[kind]())),
+        table("Measures", "Name | Meaning", env.measures.items()),
+        table("Scenario", "Key | Default | Meaning", settings(env.scenario_type())),
     ]
 
 
 def pages() -> dict[Path, str]:
-    parts = {kind: environment(kind) for kind in SIMULATIONS}
+    parts = {PAGES[env.id][0]: environment(env) for env in ENVIRONMENTS.values()}
     parts["configs"] = [
         "# Reference: configs",
         NOTE,

@@ -1,10 +1,13 @@
 """Gymnasium environments for robotic mobile fulfillment systems."""
 
 from .demand import Order, OrderSampler
-from .envs import register_environments
+from .envs import register
 from .errors import InputError, InputWarning
+from .realtime.description import RealtimeV0
 from .scenario import load_scenario
+from .wave.description import WaveV0
 
 __all__ = ["InputError", "InputWarning", "Order", "OrderSampler", "load_scenario"]
 
-register_environments()
+register(RealtimeV0())
+register(WaveV0())

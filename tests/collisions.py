@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rmfs_gym.realtime.events import Logged
+from rmfs_gym.realtime.model.events import Logged
 
 DIRECTIONS = np.array([(1, 0), (0, 1), (-1, 0), (0, -1)])
 SLACK = 1e-4

@@ -5,13 +5,13 @@ from collections import Counter, defaultdict
 from collisions import Motion
 
 from rmfs_gym.compiled import NOBODY
-from rmfs_gym.realtime.events import Logged
+from rmfs_gym.realtime.model.events import Logged
 
 
 def stock_of(batch):
     """Units by (pod, SKU), reserved or not."""
     state, units = batch.state, Counter()
-    for pod, count in enumerate(state.shelves[0]["skus"]):
+    for pod, count in enumerate(state.pod_stock[0]["skus"]):
         for sku, held in state.holdings[0, pod, :count].tolist():
             units[pod, sku] += held
     for robot, picks in zip(state.robots[0], state.picks[0], strict=True):
@@ -34,7 +34,7 @@ class Recount:
             self.stock[entry["pod"], entry["sku"]] += change
         self.opening_stock = +self.stock
         assert min(self.stock.values(), default=0) >= 0
-        self.pod_at = {int(home): pod for pod, home in enumerate(batch.state.shelves[0]["home"])}
+        self.pod_at = {int(home): pod for pod, home in enumerate(batch.state.pod_stock[0]["home"])}
         assert len(self.pod_at) == self.scenario.stock.pods
         self.carrier, self.since_s, self.present = {}, {}, defaultdict(set)
         self.wanted, self.station_of, self.taken_s = defaultdict(Counter), {}, {}

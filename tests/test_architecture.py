@@ -1,45 +1,104 @@
 """Imports point one way, and an installed copy is whole."""
 
 import ast
+import graphlib
+import re
+import shutil
 import subprocess
 import sys
-import tomllib
+import zipfile
 from importlib.util import resolve_name
 from pathlib import Path
 
 import pytest
 
+from rmfs_gym.envs import ENVIRONMENTS
+
 ROOT = Path(__file__).parent.parent
-LAYERS = [
-    {"errors"},
-    {"seeds", "formats"},
-    {"compiled", "scenario"},
-    {"floor", "demand", "decisions"},
-    {"realtime", "wave"},
-    {"view"},
-    {"envs"},
-]
-HEIGHT = {name: height for height, layer in enumerate(LAYERS) for name in layer}
+FOLDERS = {"rmfs_gym": "rmfs_gym", "rmfs_agents": "agents"}
+LAYERS = {
+    "rmfs_gym": (
+        "errors | seeds formats | compiled scenario | floor demand decisions | rules | view | envs"
+        " | realtime wave"
+    ),
+    "rmfs_gym.realtime": (
+        "model | operations | choices | observers | setup | loop | batch | view | description"
+    ),
+    "rmfs_agents": (
+        "files interruption progress provenance statistics importing | planners"
+        " | inspection policies | runs | tuned | ppo | training evaluation | pages | sweeps | cli"
+    ),
+    "rmfs_agents.planners": "limits | milp | waves",
+}
+"""In each package, from the bottom up."""
+SOURCES = {
+    ".".join([package, *path.relative_to(ROOT / folder).with_suffix("").parts]): path
+    for package, folder in FOLDERS.items()
+    for path in (ROOT / folder).rglob("*.py")
+}
 
 
-def imported(path):
-    package = ".".join(path.relative_to(ROOT).parts[:-1])
-    for node in ast.walk(ast.parse(path.read_text())):
-        if isinstance(node, ast.ImportFrom):
-            yield resolve_name("." * node.level + (node.module or ""), package)
-        elif isinstance(node, ast.Import):
+def imported(module):
+    """Also inside functions."""
+    for node in ast.walk(ast.parse(SOURCES[module].read_text())):
+        if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            base = resolve_name("." * node.level + (node.module or ""), module.rpartition(".")[0])
+            for alias in node.names:
+                ours = (f"{base}.{alias.name}", f"{base}.{alias.name}.__init__", f"{base}.__init__")
+                yield next((name for name in ours if name in SOURCES), base)
 
 
-def test_each_layer_imports_only_those_below():
-    paths = list((ROOT / "rmfs_gym").glob("*/**/*.py"))
-    assert paths
-    for path in paths:
-        own = path.relative_to(ROOT).parts[1]
-        for module in imported(path):
-            top, other, *_ = [*module.split("."), ""]
-            assert top not in ("torch", "stable_baselines3", "rmfs_agents"), path
-            assert top != "rmfs_gym" or other == own or HEIGHT[other] < HEIGHT[own], (path, module)
+@pytest.mark.parametrize("package", LAYERS)
+def test_each_layer_imports_only_those_below(package):
+    layers = [*LAYERS[package].split("|"), "__init__"]
+    height = {name: at for at, layer in enumerate(layers) for name in layer.split()}
+    part = {m: m[len(package) + 1 :].split(".")[0] for m in SOURCES if m.startswith(f"{package}.")}
+    assert set(part.values()) == set(height)
+    upward = [
+        (module, other)
+        for module, own in part.items()
+        for other in imported(module)
+        if part.get(other, own) != own and height[part[other]] >= height[own]
+    ]
+    assert upward == []
+
+
+def test_there_is_no_import_cycle():
+    graph = {module: set(imported(module)) & SOURCES.keys() for module in SOURCES}
+    assert len(list(graphlib.TopologicalSorter(graph).static_order())) == len(SOURCES)
+
+
+def test_the_environments_need_neither_torch_nor_the_agents():
+    tops = {other.split(".")[0] for m in SOURCES if "rmfs_gym" in m for other in imported(m)}
+    assert "numba" in tops
+    assert not tops & {"torch", "stable_baselines3", "rmfs_agents"}
+
+
+def test_nothing_branches_on_the_kind_of_scenario():
+    """What differs belongs in a description."""
+    kinds = {env.kind for env in ENVIRONMENTS.values()}
+    classes = {env.scenario_type.__name__ for env in ENVIRONMENTS.values()}
+    branches = [
+        (module, node.lineno)
+        for module, path in SOURCES.items()
+        for node in ast.walk(ast.parse(path.read_text()))
+        if isinstance(node, ast.Compare | ast.MatchValue | ast.MatchClass)
+        or (isinstance(node, ast.Call) and ast.unparse(node.func) == "isinstance")
+        for child in ast.iter_child_nodes(node)
+        for part in getattr(child, "elts", [child])
+        if getattr(part, "id", None) in classes
+        or (isinstance(part, ast.Constant) and part.value in kinds)
+    ]
+    assert branches == []
+
+
+def test_the_protocol_knows_no_pod_order_or_rule():
+    for path in (ROOT / "rmfs_gym/decisions").glob("*.py"):
+        assert not re.findall(r"(?i)\bpods?\b|orders\b|station|nearest|fcfs", path.read_text()), (
+            path
+        )
 
 
 @pytest.mark.parametrize(
@@ -58,23 +117,15 @@ def test_heavy_libraries_load_only_when_they_are_needed(code, unwanted):
     assert not set(unwanted.split()) & set(loaded)
 
 
-def test_every_data_file_goes_into_the_wheel():
-    settings = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]
-    for name, folder in settings["package-dir"].items():
-        packages = [path.parent for path in (ROOT / folder).rglob("__init__.py")]
-        patterns = [
-            (package, glob) for package in packages for glob in settings["package-data"]["*"]
-        ]
-        patterns += [(ROOT / folder, glob) for glob in settings["package-data"].get(name, ())]
-        files = {p for p in (ROOT / folder).rglob("*.*") if p.suffix not in (".py", ".pyc")}
-        assert files == {path for base, glob in patterns for path in base.glob(glob)}
-
-
-def test_every_package_goes_into_the_wheel():
-    listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]
-    found = {
-        ".".join([name, *path.parent.relative_to(ROOT / folder).parts])
-        for folder, name in (("rmfs_gym", "rmfs_gym"), ("agents", "rmfs_agents"))
-        for path in (ROOT / folder).rglob("__init__.py")
-    }
-    assert found == set(listed)
+def test_every_file_goes_into_the_wheel(tmp_path):
+    for name in ("pyproject.toml", "README.md", "LICENSE"):
+        shutil.copy(ROOT / name, tmp_path)
+    expected = set()
+    for package, folder in FOLDERS.items():
+        shutil.copytree(ROOT / folder, tmp_path / folder, ignore=shutil.ignore_patterns("__pyc*"))
+        files = (tmp_path / folder).rglob("*.*")
+        expected |= {Path(package, path.relative_to(tmp_path / folder)) for path in files}
+    build = "from setuptools.build_meta import build_wheel; build_wheel('.')"
+    subprocess.run([sys.executable, "-c", build], cwd=tmp_path, check=True, capture_output=True)
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        assert {Path(name) for name in wheel.namelist() if ".dist-info" not in name} == expected

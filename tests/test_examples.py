@@ -34,7 +34,7 @@ def test_the_pytorch_loop_learns(numbers):
 
 
 def test_maskable_ppo_trains_and_is_compared(numbers):
-    best_rule, model, chance = numbers("maskable_ppo.py", 4096)
+    best_rule, model, chance, _ = numbers("maskable_ppo.py", 4096)
     assert min(best_rule, model) > chance
 
 

@@ -1,15 +1,18 @@
 """`rmfs list`"""
 
-from rmfs_gym.decisions import BENCHMARK_SETS, RULES_OF
 from rmfs_gym.envs import ENVIRONMENTS
+from rmfs_gym.rules import BENCHMARK_SETS, RULES_OF
 from rmfs_gym.scenario import PRESETS
 
-from ..planners.methods import METHODS
+from ..planners.waves.methods import METHODS
 from ..runs.folder import SHIPPED_AGENTS
 
 
 def listing() -> None:
     sections = {
+        "Environments": {
+            id: f"by default on {e.default_scenario}" for id, e in ENVIRONMENTS.items()
+        },
         "Presets": {
             name: path.read_text().partition("\n")[0].lstrip("# ") for name, path in PRESETS.items()
         },
@@ -17,9 +20,8 @@ def listing() -> None:
         "Policies": {
             "best-rule": "the best order/pod/storage rules for the scenario and the reward",
             "tuned": "a linear scorer on the agents' features, fitted likewise",
-            **{
-                name: f"a shipped agent for {ENVIRONMENTS[k]}" for name, k in SHIPPED_AGENTS.items()
-            },
+            **{name: f"a shipped agent for {env}" for name, (env, _) in SHIPPED_AGENTS.items()},
+            "first-candidate": "row 0 of the candidate list",
             "random-candidate": "any row of the candidate list",
             **BENCHMARK_SETS,
         },

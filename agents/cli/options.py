@@ -7,18 +7,25 @@ from typer import Option
 
 from rmfs_gym import InputError, load_scenario
 from rmfs_gym.demand.history import history_of
-from rmfs_gym.envs.rewards import Reward, default_reward
-from rmfs_gym.envs.simulations import DEFAULT_SCENARIOS, SIMULATIONS
+from rmfs_gym.envs import Description, description_of
+from rmfs_gym.envs.rewards import Reward
 from rmfs_gym.formats.settings import parse
 from rmfs_gym.scenario import Scenario
 
+from ..evaluation.names import PolicyName, environment_for
+from ..importing import import_environment
 from ..inspection import describe_columns
-from ..policies.names import run_folder
 from ..progress import console
 from ..runs.folder import ABOUT, config_of
 
 ScenarioOption = Annotated[
     str | None, Option("--scenario", help="A preset or a YAML file.  [default: realtime-lean]")
+]
+EnvOption = Annotated[
+    str | None,
+    Option(
+        "--env", help="An environment's id.  [default: the first agent's, or the scenario's -v0]"
+    ),
 ]
 RewardOption = Annotated[
     str | None,
@@ -61,29 +68,32 @@ def parse_reward(text: str | None) -> Any:
 
 
 def show_columns(scenario: Scenario) -> None:
-    if history := history_of(scenario.demand):
+    if (demand := scenario.file_demand) and (history := history_of(demand)):
         skipped = sum(history.skipped.values())
         console.print(
-            f"{scenario.demand.orders}: {history.orders:,} orders, {skipped:,} rows skipped; "
+            f"{demand.orders}: {history.orders:,} orders, {skipped:,} rows skipped; "
             + describe_columns(history.columns)
         )
 
 
 def setting_for(
     policies: list[str] | None,
+    env: str | None,
     scenario: str | None,
     reward: str | None,
     changes: list[str] | None,
     **files: Any,
-) -> tuple[Scenario, Reward]:
+) -> tuple[list[PolicyName], Description, Scenario, Reward]:
     """Without a scenario, the first trained agent gives that and the reward."""
-    aim = parse_reward(reward)
-    runs = [run for run in map(run_folder, policies or ()) if run and (run / ABOUT).is_file()]
+    wanted, aim = import_environment(env) if env else None, parse_reward(reward)
+    names = [PolicyName(text) for text in policies or ()]
+    runs = [run for name in names if (run := name.run_folder) and (run / ABOUT).is_file()]
     if runs and scenario is None:
         config = config_of(runs[0])
         scenario, aim = config.scenario, aim or config.reward
-    warehouse = load_scenario(
-        scenario or DEFAULT_SCENARIOS["realtime"], assignments(changes), **files
-    )
+    loaded = [name.loaded for name in names]
+    first = wanted or next((p.env for p in loaded if p and p.env), description_of(None))
+    warehouse = load_scenario(scenario or first.default_scenario, assignments(changes), **files)
     show_columns(warehouse)
-    return warehouse, aim or default_reward(SIMULATIONS[warehouse.kind])
+    played = environment_for(warehouse, wanted, loaded)
+    return names, played, warehouse, played.reward_or_default(aim)

@@ -15,10 +15,10 @@ from rmfs_gym.errors import look_up
 from rmfs_gym.formats.instances import read_instance
 
 from ..interruption import in_threads
-from ..planners.instances import pose
-from ..planners.methods import METHODS
-from ..planners.sequencing import sequence
-from ..planners.task import Task
+from ..planners.waves.instances import pose
+from ..planners.waves.methods import METHODS
+from ..planners.waves.sequencing import sequence
+from ..planners.waves.task import Task
 from ..progress import countdown
 from .options import JsonOption
 

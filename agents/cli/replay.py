@@ -1,6 +1,5 @@
 """`rmfs replay`"""
 
-import math
 from contextlib import ExitStack
 from itertools import count
 from pathlib import Path
@@ -9,15 +8,19 @@ from typing import Annotated
 from typer import Option
 
 from rmfs_gym import InputError
-from rmfs_gym.scenario import Scenario, WaveScenario
+from rmfs_gym.envs import Description
+from rmfs_gym.envs.rewards import Reward
 
-from ..evaluation.comparison import Contest
-from ..evaluation.filming import Stretch, film
+from ..evaluation.baselines import BEST_RULE
+from ..evaluation.comparison import Evaluation
+from ..evaluation.filming import film, recorder_of
+from ..evaluation.names import PolicyName
 from ..files import new_file, write_atomically
 from ..pages.replay import replay_page
-from ..policies.names import BEST_RULE
 from ..progress import progress
+from ..runs.folder import SHIPPED_AGENTS
 from .options import (
+    EnvOption,
     LayoutOption,
     OrdersOption,
     RewardOption,
@@ -27,7 +30,7 @@ from .options import (
     setting_for,
 )
 
-MOST_ROBOT_H, MOST_WAVE_ORDERS, MOST_MB = 200, 10_000, 100
+MOST_MB = 100
 POLICY_HELP = (
     "As for evaluate; twice for two side by side.  [default: a shipped agent and best-rule]"
 )
@@ -53,29 +56,30 @@ def replay(
         Path | None, Option(help="Also draw the first 5 minutes into this file.")
     ] = None,
     changes: SetOption = None,
+    env: EnvOption = None,
 ) -> None:
-    warehouse, aim = setting_for(
-        policy, scenario, reward, changes, orders=orders, layout=layout, traffic=traffic
+    names, played, warehouse, aim = setting_for(
+        policy, env, scenario, reward, changes, orders=orders, layout=layout, traffic=traffic
     )
-    agent = "ppo-energy" if aim == "energy" else "ppo-throughput"
-    names = policy or ["ppo-wave" if warehouse.kind == "wave" else agent, BEST_RULE]
+    recorder = recorder_of(played)
+    names = names or [PolicyName(text) for text in (*shipped_agent(played, aim), BEST_RULE)]
     if len(names) > 2:
         raise InputError(f"A replay shows one policy or two, not {len(names)}.")
-    stretch = checked_stretch(warehouse, hours, start_h, waves)
-    contest = Contest({name: name for name in names}, warehouse, aim, 1, seed)
+    stretch = recorder.replay_stretch(warehouse, hours, start_h, waves)
+    evaluation = Evaluation({name.text: name for name in names}, warehouse, aim, 1, seed, played)
 
     with ExitStack() as claims:
         for file in filter(None, (path := page_path(out), gif)):
             claims.enter_context(new_file(file))
         films = {}
-        for name in names:
-            player, tested = contest.policy(name), contest.comparison.scenario
+        for name in (name.text for name in names):
+            player, tested = evaluation.finders[name](), evaluation.comparison.scenario
             with progress(f"Playing {name}") as report:
                 films[name] = film(player, tested, seed, stretch, True, report)
-        if len(page := replay_page(films, warehouse, seed)) > MOST_MB * 1e6:
+        if len(page := replay_page(films, recorder.facts, warehouse, seed)) > MOST_MB * 1e6:
             raise InputError(
                 f"The page would have {len(page) / 1e6:,.0f} MB, and the limit is {MOST_MB}. "
-                f"Lower {'--waves' if warehouse.kind == 'wave' else '--hours'}."
+                f"Lower {recorder.length_option}."
             )
         write_atomically(path, page)
         print(f"Open {path} in a browser.", flush=True)
@@ -86,36 +90,15 @@ def replay(
             print(f"The animation is {gif}.")
 
 
+def shipped_agent(env: Description, reward: Reward) -> list[str]:
+    """The one for the reward, or else the environment's first, if it has any."""
+    names = [name for name, (own, _) in SHIPPED_AGENTS.items() if own == env.id]
+    return sorted(names, key=lambda name: SHIPPED_AGENTS[name][1] != reward)[:1]
+
+
 def page_path(out: Path | None) -> Path:
     if out is None:
         return next(path for n in count(1) if not (path := Path(f"replay-{n}.html")).exists())
     if out.suffix.lower() == ".gif":
         raise InputError(f"--out names the page. For an animation, use --gif {out}.")
     return out if out.suffix.lower() in (".html", ".htm") else out / "replay.html"
-
-
-def checked_stretch(
-    scenario: Scenario, hours: float | None, start_h: float | None, waves: int | None
-) -> Stretch:
-    if isinstance(scenario, WaveScenario):
-        if (hours, start_h) != (None, None):
-            raise InputError("Waves have no clock. Use --waves, not --hours or --start-h.")
-        most_waves = MOST_WAVE_ORDERS // scenario.picking.wave_orders
-        return Stretch(checked_length("--waves", waves, 5, most_waves))
-    if waves is not None:
-        raise InputError(f"{scenario.name} runs in real time. Use --hours, not --waves.")
-    end_h = math.inf if scenario.demand.replay else scenario.warmup_h + scenario.measured_h
-    if start_h is not None and not 0 <= start_h < end_h:
-        raise InputError(
-            f"--start-h must lie in the episode, from 0 to {end_h:g}, not {start_h:g}."
-        )
-    most_h = math.floor(100 * MOST_ROBOT_H / scenario.fleet.robots) / 100
-    return Stretch(checked_length("--hours", hours, 1, most_h), start_h)
-
-
-def checked_length(option: str, given: float | None, usual: float, most: float) -> float:
-    if given is not None and not given > 0:
-        raise InputError(f"{option} must be above 0, not {given:g}.")
-    if given is not None and given > most:
-        raise InputError(f"This replay is too long for a page. Lower {option} to {most:g} or less.")
-    return given or min(usual, most)

@@ -7,9 +7,11 @@ from typing import Annotated
 from typer import Argument, Exit, Option
 
 from rmfs_gym import InputError
+from rmfs_gym.formats.settings import read_settings
 
-from ..evaluation.comparison import Contest
+from ..evaluation.comparison import Evaluation
 from ..files import claim_folder
+from ..importing import import_environment
 from ..interruption import INTERRUPTED
 from ..progress import console
 from ..runs.config import read_config, routed
@@ -40,8 +42,12 @@ def train(
     out: OutOption = None,
     resume: Annotated[Path | None, Option(help="Go on with this run folder.")] = None,
     changes: SetOption = None,
+    env: Annotated[
+        str | None, Option(help="An environment's id.  [default: the scenario's -v0]")
+    ] = None,
 ) -> None:
     flags = {
+        "env": env and import_environment(env).id,
         "scenario": scenario,
         "reward": parse_reward(reward),
         "overrides.demand.orders": orders and str(orders),
@@ -49,14 +55,19 @@ def train(
         "steps": steps,
         "seed": seed,
     }
+    if config and (own := read_settings(config).get("env")):
+        import_environment(str(own))  # which makes its scenario's keys known
     given = routed(assignments(changes)) | {k: v for k, v in flags.items() if v is not None}
-    if resume and (config or out or given.keys() - {"steps"}):
+    if resume and (config or out or given.keys() - {"steps", "env"}):
         raise InputError("A resumed run keeps its settings and folder. Only --steps can change.")
     settings = config_of(resume, given.get("steps")) if resume else read_config(config, given)
     warehouse = settings.load_scenario()
+    played = settings.environment_for(warehouse)
+    if resume and given.get("env", played.id) != played.id:
+        raise InputError(f"{resume} is a run for {played.id}, not {given['env']}. Leave --env out.")
     show_columns(warehouse)
 
-    trainer, goal = trainer_for(settings, warehouse), settings.reward_for(warehouse)
+    trainer, goal = trainer_for(settings, warehouse), played.reward_or_default(settings.reward)
     aim = goal if isinstance(goal, str) else "weights"
     folder = resume or claim_folder(out, "runs", f"{warehouse.name}-{aim}")
     console.print(f"Training for {aim} on {warehouse.name}, into {folder}")
@@ -67,6 +78,7 @@ def train(
         raise Exit(INTERRUPTED) from None
 
     if settings.test_episodes:
-        policies = {"agent": str(folder.absolute())} | {n: n for n in baselines(warehouse, goal)}
-        contest = Contest(policies, warehouse, goal, settings.test_episodes, seed=0)
-        run_and_report(contest, claim_folder(None, str(folder), "test"))
+        rivals = baselines(played, warehouse, goal)
+        policies = {"agent": str(folder.absolute())} | {name: name for name in rivals}
+        evaluation = Evaluation(policies, warehouse, goal, settings.test_episodes, seed=0)
+        run_and_report(evaluation, claim_folder(None, str(folder), "test"))

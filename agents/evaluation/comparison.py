@@ -6,20 +6,20 @@ from dataclasses import dataclass
 from typing import Any
 
 from rmfs_gym import InputError, load_scenario
-from rmfs_gym.envs.rewards import Reward, default_reward, reward_weights
-from rmfs_gym.envs.simulations import SIMULATIONS, make_batch
-from rmfs_gym.errors import look_up
-from rmfs_gym.scenario import Scenario, Source, on_part
+from rmfs_gym.envs import Column, Description, description_for
+from rmfs_gym.envs.rewards import Reward
+from rmfs_gym.errors import look_up, unknown
+from rmfs_gym.scenario import Scenario, Source
 from rmfs_gym.seeds import TEST_SEEDS
 
+from ..importing import import_environment
 from ..policies.base import Policy
-from ..policies.custom import as_policy
-from ..policies.names import BEST_RULE, RANDOM_CANDIDATE, checked_policy
+from ..policies.episodes import Episode, play
 from ..progress import progress
-from .baselines import policy_for
-from .episodes import Episode, play
-from .measures import FURTHER_MEASURES, MEASURES
-from .statistics import Estimate, estimate, paired
+from ..statistics import Estimate, estimate, paired
+from .baselines import BEST_RULE
+from .measures import ALSO_SUMMARISED, FIRST_COLUMNS, with_own
+from .names import CONTROLS, PolicyName, as_policy, checked, environment_for
 
 MOST_EPISODES = 100_000
 
@@ -34,10 +34,30 @@ class Comparison:
     episodes: dict[str, list[Episode]]
     best_rule: str | None = None
     """The rules that `best-rule` stands for."""
+    env: Description | None = None
+    """If unset, the scenario's own."""
+
+    @property
+    def description(self) -> Description:
+        return description_for(self.scenario, self.env)
+
+    @property
+    def measures(self) -> list[str]:
+        return with_own(FIRST_COLUMNS + ALSO_SUMMARISED, self.description)
+
+    @property
+    def columns(self) -> tuple[Column, ...]:
+        return tuple(self.description.columns(self.scenario, self.reward))
+
+    @property
+    def lead_column(self) -> Column:
+        """The measure that the reward is mostly about."""
+        return self.description.lead_column(self.scenario, self.reward)
 
     def values(self, policy: str, measure: str) -> list[float]:
         """One for each seed; NaN where the measure does not apply."""
-        look_up("measure", measure, MEASURES | FURTHER_MEASURES)
+        if measure not in self.measures:
+            raise InputError(unknown("measure", measure, self.measures))
         episodes = look_up("policy", policy, self.episodes)
         return [episode.measures.get(measure, math.nan) for episode in episodes]
 
@@ -48,7 +68,7 @@ class Comparison:
         return paired(self.values(policy, measure), self.values(baseline or self.baseline, measure))
 
 
-class Contest:
+class Evaluation:
     """A comparison whose input has been checked. `comparison` grows as the policies are played."""
 
     def __init__(
@@ -58,47 +78,51 @@ class Contest:
         reward: Reward | None,
         episodes: int,
         seed: int,
+        env: Description | None = None,
     ) -> None:
+        """`policies` has a label for each name, function or model. The controls are added."""
         if not 1 <= episodes <= MOST_EPISODES:
             raise InputError(f"episodes must be from 1 to {MOST_EPISODES:,}, not {episodes}.")
         if seed not in TEST_SEEDS or seed + episodes - 1 not in TEST_SEEDS:
             raise InputError(f"Test seeds are from 0 to {TEST_SEEDS[-1]:,}.")
-        simulation = SIMULATIONS[scenario.kind]
-        reward = default_reward(simulation) if reward is None else reward
-        reward_weights(simulation, reward)
-        scenario = on_part(scenario, "test")
-        make_batch(scenario, 1)
-        named = {**policies, RANDOM_CANDIDATE: RANDOM_CANDIDATE}
-        self.policies = {
-            name: checked_policy(thing, scenario, reward)
-            if isinstance(thing, str)
-            else as_policy(thing)
-            for name, thing in named.items()
+        entries = {
+            label: entry_for(thing)
+            for label, thing in {**policies, **{c: c for c in CONTROLS}}.items()
         }
-        self.named = named
-        baseline = BEST_RULE if BEST_RULE in named else next(iter(named))
+        self.names = {label: e for label, e in entries.items() if isinstance(e, PolicyName)}
+        loaded = (e.loaded if isinstance(e, PolicyName) else e for e in entries.values())
+        env = environment_for(scenario, env, loaded)
+        reward, scenario = env.reward_or_default(reward), scenario.on_part("test")
+        env.reward_weights(reward)
+        env.make_batch(scenario, 1)
+        self.finders = {
+            label: entry.resolve(env, scenario, reward)
+            if isinstance(entry, PolicyName)
+            else checked(entry, env, scenario, label)
+            for label, entry in entries.items()
+        }
+        self.policies: dict[str, Policy] = {}
+        """Those that have been played."""
+        baseline = BEST_RULE if BEST_RULE in entries else next(iter(entries))
         seeds = range(seed, seed + episodes)
-        self.comparison = Comparison(scenario, reward, seeds, baseline, {})
-
-    def policy(self, name: str) -> Policy:
-        """One that has to be searched for is found now."""
-        comparison = self.comparison
-        policy = self.policies[name] or policy_for(
-            self.named[name], comparison.scenario, comparison.reward
-        )
-        if self.named[name] == BEST_RULE:
-            comparison.best_rule = str(policy.rules)
-        self.policies[name] = policy
-        return policy
+        self.comparison = Comparison(scenario, reward, seeds, baseline, {}, env=env)
 
     def run(self) -> Comparison:
         comparison = self.comparison
-        for name in sorted(self.policies, key=lambda name: name != comparison.baseline):
-            policy = self.policy(name)
-            with progress(f"Evaluating {name}") as report:
+        for label in sorted(self.finders, key=lambda label: label != comparison.baseline):
+            policy = self.finders[label]()
+            if label in self.names and self.names[label].text == BEST_RULE:
+                comparison.best_rule = str(policy.rules)
+            with progress(f"Evaluating {label}") as report:
                 played = play(policy, comparison.scenario, comparison.seeds, report)
-            comparison.episodes[name] = played
+            comparison.episodes[label], self.policies[label] = played, policy
         return comparison
+
+
+def entry_for(thing: Any) -> PolicyName | Policy:
+    if isinstance(thing, str):
+        return PolicyName(thing)
+    return thing if isinstance(thing, PolicyName) else as_policy(thing)
 
 
 def evaluate(
@@ -107,11 +131,15 @@ def evaluate(
     reward: Reward | None = None,
     episodes: int = 20,
     seed: int = 0,
+    env: str | None = None,
 ) -> Comparison:
-    """Play each policy, and `random-candidate`, on the test seeds from `seed` on.
+    """Play each policy, and the two controls, on the test seeds from `seed` on.
 
     Give policies by name, or as a mapping from labels to names, functions or SB3 models.
+    A trained policy plays the environment that it was made for. All others play `env`: by
+    default the first trained policy's, or else the scenario's `-v0`.
     """
     names = [policies] if isinstance(policies, str) else policies
     labelled = names if isinstance(names, Mapping) else {name: name for name in names}
-    return Contest(labelled, load_scenario(scenario), reward, episodes, seed).run()
+    wanted = import_environment(env) if env else None
+    return Evaluation(labelled, load_scenario(scenario), reward, episodes, seed, wanted).run()

@@ -10,9 +10,9 @@ from typing import Any
 
 from ..files import write_atomically, write_json
 from ..provenance import provenance
+from ..statistics import Estimate, finite
 from .comparison import Comparison
-from .measures import FURTHER_MEASURES, MEASURES
-from .statistics import Estimate, finite
+from .measures import FIRST_COLUMNS, with_own
 
 FORMAT_VERSION = 1
 """Of both files. It stands in `summary.json`."""
@@ -20,13 +20,14 @@ FORMULA_STARTS = tuple("=+-@\t\r")
 
 
 def write_results(comparison: Comparison, folder: Path) -> None:
+    measures = with_own(FIRST_COLUMNS, comparison.description)
     rows = (
         [name, comparison.scenario.name, episode.seed]
-        + [finite(episode.measures.get(measure, math.nan)) for measure in MEASURES]
+        + [finite(episode.measures.get(measure, math.nan)) for measure in measures]
         for name, episodes in comparison.episodes.items()
         for episode in episodes
     )
-    write_csv(folder / "episodes.csv", ["policy", "scenario", "seed", *MEASURES], rows)
+    write_csv(folder / "episodes.csv", ["policy", "scenario", "seed", *measures], rows)
     summary = {"version": FORMAT_VERSION, **provenance(), **findings(comparison)}
     write_json(folder / "summary.json", summary)
 
@@ -41,6 +42,7 @@ def write_csv(path: Path, header: list[str], rows: Iterable[list[Any]]) -> None:
 
 def findings(comparison: Comparison) -> dict[str, Any]:
     return {
+        "env": comparison.description.id,
         "reward": comparison.reward,
         "seeds": list(comparison.seeds),
         "baseline": comparison.baseline,
@@ -49,7 +51,7 @@ def findings(comparison: Comparison) -> dict[str, Any]:
             name: {
                 measure: interval(comparison.mean(name, measure))
                 | {"difference": interval(comparison.difference(name, measure))}
-                for measure in (*MEASURES, *FURTHER_MEASURES)
+                for measure in comparison.measures
             }
             for name in comparison.episodes
         },

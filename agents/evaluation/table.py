@@ -2,56 +2,11 @@
 
 import math
 from collections.abc import Iterable
-from typing import NamedTuple
 
-from rmfs_gym.scenario import RealtimeScenario, Scenario
+from rmfs_gym.envs import Column
 
+from ..statistics import Estimate
 from .comparison import Comparison
-from .statistics import Estimate
-
-
-class Column(NamedTuple):
-    title: str
-    measure: str
-    digits: int
-    scale: float = 1.0
-    compared: bool = False
-
-    def merit(self, value: float) -> float:
-        """Higher is better."""
-        if math.isnan(value):
-            return -math.inf
-        return value if self.measure in ("units_per_hour", "pile_on") else -value
-
-
-COLUMNS = {
-    "realtime": (
-        Column("units/h", "units_per_hour", 1, compared=True),
-        Column("kJ/unit", "kj_per_unit", 2, compared=True),
-        Column("pile-on", "pile_on", 2),
-        Column("late %", "late_share", 1, scale=100),
-        Column("p99 h", "turnover_p99_s", 1, scale=1 / 3600),
-    ),
-    "wave": (
-        Column("kJ", "energy_kj", 1, compared=True),
-        Column("visits", "pod_visits", 1, compared=True),
-        Column("unserved", "unserved_orders", 2),
-        Column("gap %", "gap", 1, scale=100),
-    ),
-}
-
-
-COSTS = (Column("EUR/h", "cost_eur_h", 1, compared=True), Column("lost", "unserved_orders", 0))
-UNSERVED = (Column("unserved", "unserved_orders", 1),)
-MOVES = (Column("moves", "moves", 0), Column("unsorted", "well_sortedness", 1))
-
-
-def columns_for(scenario: Scenario, reward: object) -> tuple[Column, ...]:
-    if not isinstance(scenario, RealtimeScenario):
-        return COLUMNS[scenario.kind]
-    has_costs = scenario.costs.lost_sales or scenario.reallocation.workers or reward == "cost"
-    extra = COSTS if has_costs else UNSERVED * bool(scenario.demand.orders)
-    return COLUMNS[scenario.kind] + extra + MOVES * scenario.repositioning.is_on
 
 
 def table(comparison: Comparison) -> str:
@@ -67,7 +22,7 @@ def subject(comparison: Comparison) -> str:
 
 def rows_of(comparison: Comparison, names: Iterable[str] | None = None) -> list[list[str]]:
     """The first is the header. A column that is empty is left out."""
-    columns = columns_for(comparison.scenario, comparison.reward)
+    columns = comparison.columns
     rows = [["policy"] + [title for c in columns for title in [c.title] + ["change"] * c.compared]]
     for name in names or comparison.episodes:
         rows.append([name] + [cell for c in columns for cell in cells(comparison, name, c)])
@@ -80,6 +35,9 @@ def notes(comparison: Comparison) -> list[str]:
     lines = [f"Changes are from {comparison.baseline}, paired by seed, with 95% intervals."]
     if comparison.best_rule:
         lines.append(f"best-rule for {comparison.reward} is {comparison.best_rule}.")
+    for column in comparison.columns:
+        means = (comparison.mean(name, column.measure).mean for name in comparison.episodes)
+        lines += [column.note] * bool(column.note and any(mean > 0 for mean in means))
     return lines
 
 

@@ -7,26 +7,21 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter
 
+from rmfs_gym.envs import Column
 from rmfs_gym.view.palette import GREY
 
 from ..evaluation.comparison import Comparison
-from ..evaluation.table import Column
 from .drawing import add_legend, as_svg, canvas, label, looks
 
 Looks = Mapping[str, dict[str, Any]]
 Curve = list[dict[str, Any]]
-AXES = {
-    "realtime": {"units_per_hour": "Units an hour", "kj_per_unit": "kJ a unit"},
-    "wave": {"pile_on": "Units a pod visit", "kj_per_unit": "kJ a unit"},
-}
-"""Waves have no clock, so fewer visits stand for speed."""
 
 
 @as_svg
 def trade_off(comparisons: Sequence[Comparison], styles: Looks) -> Figure:
     """A point for each policy in each comparison. Those without a style are grey."""
     figure, axes = canvas(3.2)
-    across, up = titles = AXES[comparisons[0].scenario.kind]
+    across, up = titles = comparisons[0].description.trade_off
     points: dict[str, list[list[float]]] = {name: [] for name in ("others", *styles)}
     for comparison in comparisons:
         for name in comparison.episodes:

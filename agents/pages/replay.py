@@ -9,7 +9,7 @@ import numpy as np
 from rmfs_gym.compiled import Array
 from rmfs_gym.floor import Floor
 from rmfs_gym.scenario import Scenario
-from rmfs_gym.view.choices import FACTS, Choice
+from rmfs_gym.view.choices import Choice, Facts
 from rmfs_gym.view.film import Film
 from rmfs_gym.view.frames import bounds_m, cell_m
 from rmfs_gym.view.legs import physics_of, points_of
@@ -22,12 +22,12 @@ NEVER_S = 1e12
 """JSON has no infinity."""
 
 
-def replay_page(films: Mapping[str, Film], scenario: Scenario, seed: int) -> bytes:
+def replay_page(films: Mapping[str, Film], facts: Facts, scenario: Scenario, seed: int) -> bytes:
     first, top = next(iter(films.values())), shared_top_demand(films)
     data = {
         "floor": floor_data(first.floor),
         "colours": FLOOR | {"demand": DEMAND},
-        "facts": {kind: list(shown) for kind, shown in FACTS[scenario.kind].items()},
+        "facts": {kind: list(shown) for kind, shown in facts.items()},
         "start": min(film.start_s for film in films.values()),
         "end": max(film.end_s for film in films.values()),
         "wave": first.wave_s,
@@ -76,8 +76,8 @@ def film_data(film: Film, top: int) -> dict[str, Any]:
             rows(legs, ["start", "end"], ["departure_s", "arrival_s"])
             for legs in film.legs_by_robot
         ],
-        "errands": rows(film.errands, ["robot", "pod", "station", "goal"], stages),
-        "readings": [[*rounded(np.array(row[:-1])), row.station_orders] for row in film.readings],
+        "missions": rows(film.missions, ["robot", "pod", "station", "goal"], stages),
+        "snapshots": [[*rounded(np.array(row[:-1])), row.station_orders] for row in film.snapshots],
         "shades": [[s, "".join(map(str, shades_of(demand, top)))] for s, demand in film.demands],
         "choices": [choice_data(choice) for choice in film.choices],
     }

@@ -7,16 +7,15 @@ from typing import NamedTuple
 import numpy as np
 
 from rmfs_gym import InputError
-from rmfs_gym.scenario import WaveScenario
 from rmfs_gym.view import accounts
 from rmfs_gym.view.film import Film
 
 from ..evaluation.comparison import Comparison
-from ..evaluation.filming import Stretch, film
-from ..evaluation.verdict import lead_column, ranked
+from ..evaluation.filming import film, recorder_of
+from ..evaluation.names import CONTROLS
+from ..evaluation.verdict import ranked
 from ..files import make_folder, write_atomically
 from ..policies.base import Policy
-from ..policies.names import RANDOM_CANDIDATE
 from ..progress import console, progress
 from ..provenance import command_without, provenance
 from . import charts, floor_charts
@@ -25,7 +24,6 @@ from .drawing import Chart
 from .rendering import render
 
 MOST_NAMED, MOST_FILMED = 8, 4
-FILMED_ROBOT_H, FILMED_WAVES = 20, 5
 
 
 class Table(NamedTuple):
@@ -61,15 +59,17 @@ def leading(comparison: Comparison, most: int) -> list[str]:
 def measures_section(
     everywhere: Sequence[Comparison], one: Comparison, styles: Looks, where: str = ""
 ) -> Section:
+    spread = Chart(
+        "seeds",
+        f"A dot for each seed{where}, and a line for the mean.",
+        charts.spread(one, one.lead_column, styles),
+    )
+    if not one.description.trade_off:
+        return Section("The spread over seeds", charts=[spread])
     trade_off = Chart(
         "energy-throughput",
         "Energy against throughput: means with 95% intervals. The lower right is better.",
         charts.trade_off(everywhere, styles),
-    )
-    spread = Chart(
-        "seeds",
-        f"A dot for each seed{where}, and a line for the mean.",
-        charts.spread(one, lead_column(one), styles),
     )
     return Section("Energy, throughput and the spread over seeds", charts=[trade_off, spread])
 
@@ -78,14 +78,16 @@ def learning_section(curves: Mapping[str, Curve], comparison: Comparison, styles
     shown = dict([(name, curve) for name, curve in curves.items() if curve][:MOST_NAMED])
     if not shown:
         return Section("Learning")
-    svg = charts.learning(shown, lead_column(comparison), styles)
+    svg = charts.learning(shown, comparison.lead_column, styles)
     caption = "On validation seeds of the scenario that each was trained on. The best is kept."
     return Section("Learning", charts=[Chart("learning", caption, svg)])
 
 
 def to_film(comparison: Comparison) -> list[str]:
-    names = [name for name in leading(comparison, MOST_FILMED) if name != RANDOM_CANDIDATE]
-    return names or [RANDOM_CANDIDATE]
+    if comparison.description.recorder is None:
+        return []
+    names = leading(comparison, MOST_FILMED)
+    return [name for name in names if name not in CONTROLS] or names
 
 
 def floor_section(
@@ -93,17 +95,13 @@ def floor_section(
 ) -> Section:
     """From a stretch of the first seed, which is played again."""
     scenario, seed, films = comparison.scenario, comparison.seeds[0], {}
-    if isinstance(scenario, WaveScenario):
-        length: float = min(FILMED_WAVES, scenario.waves)
-        span = f"the first {length} of its waves"
-    else:
-        hours = max(FILMED_ROBOT_H / scenario.fleet.robots, 0.25)
-        length = round(min(hours, scenario.measured_h), 2) or scenario.measured_h
-        span = f"the first {length:g} h that are measured"
+    if not policies:
+        return Section("On the floor")
+    stretch, span = recorder_of(comparison.description).report_stretch(scenario)
     for name, policy in policies.items():
         with progress(f"Tracing {name}") as report:
             try:
-                films[name] = film(policy, scenario, seed, Stretch(length), report=report)
+                films[name] = film(policy, scenario, seed, stretch, report=report)
             except InputError as error:
                 console.print(f"The report has no maps for {name}: {error}")
     note = f"From seed {seed} alone{where}, over {span}."
@@ -114,10 +112,10 @@ def floor_figures(films: Mapping[str, Film]) -> list[Chart]:
     first = next(iter(films.values()))
     floor, energy, time, traffic, popularity = first.floor, {}, {}, {}, {}
     for name, own in films.items():
-        units = max(own.readings[-1].units, 1)
-        energy[name] = {use: kj / units for use, kj in accounts.energy_kj(own).items()}
-        seconds = accounts.robot_s(own)
-        time[name] = {use: s / units for use, s in seconds.items()}
+        units = max(own.snapshots[-1].units, 1)
+        energy_kj, robot_s = accounts.energy_and_time(own)
+        energy[name] = {use: kj / units for use, kj in energy_kj.items()}
+        time[name] = {use: s / units for use, s in robot_s.items()}
         traffic[name], popularity[name] = 100 * accounts.passes(own) / units, 100 * own.popularity
     everywhere, locations = np.arange(len(floor.roads.waypoints)), floor.locations["waypoint"]
     return [

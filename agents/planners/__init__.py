@@ -1,1 +1,1 @@
-"""Methods that plan a whole wave: the papers' models on HiGHS, and our own search."""
+"""Optimizers: a folder for each problem, and the MILP layer that they share."""

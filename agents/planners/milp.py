@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from rmfs_gym.compiled import Array
 
 from ..interruption import ABANDONABLE, STOP
-from .task import Infeasible, Task
+from .limits import Infeasible, TimeLimit
 
 ABSENT = -1
 """In place of a variable that is known to be zero."""
@@ -61,10 +61,10 @@ class Model:
         self.entries.append((numbers[numbers != ABSENT], factors[numbers != ABSENT]))
         self.limits.append((low, high))
 
-    def solve(self, task: Task, seconds: float | None = None) -> Solution:
+    def solve(self, limit: TimeLimit, seconds: float | None = None) -> Solution:
         """To proven optimality, or else the best within the time."""
         highs = highspy.Highs()
-        seconds = max(task.left_s if seconds is None else seconds, 0.01)
+        seconds = max(limit.left_s if seconds is None else seconds, 0.01)
         options = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "time_limit": seconds}
         for name, value in options.items():
             highs.setOptionValue(name, value)
@@ -74,7 +74,7 @@ class Model:
             raise Infeasible
         info = highs.getInfo()
         if info.primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
-            raise task.out_of_time()
+            raise limit.out_of_time()
         is_optimal = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
         values = np.append(highs.getSolution().col_value, 0.0)
         gap = 0.0 if is_optimal else min(info.mip_gap, 1.0)

@@ -4,8 +4,10 @@ import time
 from collections.abc import Collection, Sequence
 
 from rmfs_gym.compiled import Array
-from rmfs_gym.decisions import Batch, RuleSet
-from rmfs_gym.envs.simulations import DEFAULT_CANDIDATES
+from rmfs_gym.decisions import Batch, Rules
+from rmfs_gym.decisions.batch import DEFAULT_CANDIDATES
+from rmfs_gym.envs import Description, description_for
+from rmfs_gym.scenario import Scenario
 
 
 class Policy:
@@ -14,9 +16,16 @@ class Policy:
     decisions: Collection[str] | None = ()
     """The kinds that `choose` takes; None for all."""
     candidates = DEFAULT_CANDIDATES
+    env: Description | None = None
+    """The environment that it plays. If unset, the scenario's own."""
 
-    def __init__(self, rules: RuleSet | None = None) -> None:
-        self.rules = rules or RuleSet()
+    def __init__(self, rules: Rules | None = None) -> None:
+        """Without rules, the environment's usual ones take the other decisions."""
+        self.rules = rules
+
+    def make_batch(self, scenario: Scenario, size: int) -> Batch:
+        env = description_for(scenario, self.env)
+        return env.make_batch(scenario, size, self.decisions, self.candidates, self.rules)
 
     def begin(self, batch: Batch, seeds: Sequence[int]) -> None:
         """Called before a batch is reset."""
@@ -36,7 +45,7 @@ class Policy:
     def choose(self, batch: Batch, slots: Array) -> Array:
         """A row of the candidate list for each of these warehouses."""
         scores = self.scores(batch, slots)
-        return batch.rule_actions(self.rules)[slots] if scores is None else scores.argmax(axis=1)
+        return batch.rule_actions()[slots] if scores is None else scores.argmax(axis=1)
 
     def scores(self, batch: Batch, slots: Array) -> Array | None:
         """What it thinks of each row, if it chooses by such a number."""

@@ -6,17 +6,18 @@ from dataclasses import replace
 import numpy as np
 from pydantic import Field
 
-from rmfs_gym import InputError, OrderSampler
-from rmfs_gym.envs.rewards import Reward, reward_weights
-from rmfs_gym.scenario import WaveScenario, on_part
+from rmfs_gym import InputError, OrderSampler, WaveV0
+from rmfs_gym.envs.rewards import Reward
+from rmfs_gym.scenario import WaveScenario
 from rmfs_gym.scenario.section import Section
 from rmfs_gym.seeds import FOLLOWING_SEEDS
 from rmfs_gym.wave import Plan, Problem, WaveBatch
 from rmfs_gym.wave.state import Term
 
 from ..interruption import in_threads
-from ..planners.methods import METHODS
-from ..planners.task import Infeasible, Outlook, OutOfTime, Task
+from ..planners.limits import Infeasible, OutOfTime
+from ..planners.waves.methods import METHODS
+from ..planners.waves.task import Outlook, Task
 from ..progress import console
 from .planning import T, WavePolicy
 
@@ -36,7 +37,7 @@ class PlannerPolicy(WavePolicy):
     ) -> None:
         super().__init__()
         self.name, self.method, self.options = name, METHODS[name], options
-        costs = -reward_weights(WaveBatch, reward)[[Term.ENERGY_KJ, Term.POD_VISITS]]
+        costs = -WaveV0().reward_weights(reward)[[Term.ENERGY_KJ, Term.POD_VISITS]]
         if costs.min() < 0 or not costs.any():
             raise InputError("A planner needs a reward with a cost on energy_kj or on pod_visits.")
         self.per_kj, self.per_visit = (costs / costs.max()).tolist()
@@ -72,7 +73,7 @@ class PlannerPolicy(WavePolicy):
         waves = scenario.waves - 1 - int(batch.wave[slot])
         if not (waves and self.options.look_ahead):
             return None
-        sampler = OrderSampler(on_part(scenario, "training").demand, seed)
+        sampler = OrderSampler(scenario.on_part("training").demand, seed)
         lines = count * batch.state.orders[slot]["lines"][batch.waiting(slot)].mean()
         chances = 1 - (1 - batch.state.demand.popularity) ** lines
         arrivals = []

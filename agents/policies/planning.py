@@ -7,8 +7,10 @@ from typing import TypeVar
 
 import numpy as np
 
+from rmfs_gym import WaveV0
 from rmfs_gym.compiled import Array
 from rmfs_gym.decisions import Batch
+from rmfs_gym.envs import description_of
 from rmfs_gym.wave import Plan, Problem, WaveBatch, check_plan
 
 from .base import Policy
@@ -18,14 +20,18 @@ T = TypeVar("T")
 
 class WavePolicy(Policy, ABC):
     decisions = None
-    storer: Policy | None = None
+    env = description_of(WaveV0.id)
+    storage_policy: Policy | None = None
     """If set, it takes the `storage` decisions in place of the plan."""
+
+    def leave_storage_to(self, policy: Policy) -> None:
+        self.storage_policy, self.candidates, self.rules = policy, policy.candidates, policy.rules
 
     def begin(self, batch: Batch, seeds: Sequence[int]) -> None:
         self.seeds = seeds
         self.gaps: list[list[float]] = [[] for _ in seeds]
-        if self.storer:
-            self.storer.begin(batch, seeds)
+        if self.storage_policy:
+            self.storage_policy.begin(batch, seeds)
 
     @abstractmethod
     def plan(self, batch: WaveBatch, slot: int, problem: Problem) -> Plan: ...
@@ -49,10 +55,10 @@ class WavePolicy(Policy, ABC):
         check_plan(problem, plan)
         self.gaps[slot] += [] if plan.gap is None else [plan.gap]
         batch.allocate_by(slot, plan)
-        if self.storer is None:
+        if self.storage_policy is None:
             batch.store_by(slot, plan)
-        while self.storer and batch.is_storing(slot):
-            self.storer.act(batch, np.array([slot]))
+        while self.storage_policy and batch.is_storing(slot):
+            self.storage_policy.act(batch, np.array([slot]))
 
     def remarks(self, slot: int) -> dict[str, float]:
         return {"gap": float(np.mean(self.gaps[slot]))} if self.gaps[slot] else {}

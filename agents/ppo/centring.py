@@ -11,6 +11,8 @@ from stable_baselines3.common.vec_env import VecEnv, VecEnvWrapper
 from stable_baselines3.common.vec_env.base_vec_env import VecEnvStepReturn
 
 MEMORY_STEPS = 50_000
+ROUNDING = 1e-6
+"""A cost below this share of the pay is only the error of rewards in single precision."""
 STEP_SIZE = 0.1
 """Such rewards stay high or low for many steps, and their sums should remain near 1."""
 
@@ -31,7 +33,7 @@ class CentredReward(VecEnvWrapper):
         work = np.array([info["terms"][self.work_term] for info in infos])
         cost = work * self.work_weight - rewards
         self.sums = (1 - self.num_envs / MEMORY_STEPS) * self.sums + [work.sum(), cost.sum()]
-        if (self.sums > 0).all():
+        if self.sums[0] > 0 and self.sums[1] > ROUNDING * abs(self.work_weight) * self.sums[0]:
             rewards = (work - cost * self.sums[0] / self.sums[1]).astype(np.float32)
         return observations, rewards, ended, infos
 

@@ -14,22 +14,21 @@ from stable_baselines3 import PPO
 from stable_baselines3.common.vec_env import VecEnv
 
 from rmfs_gym import InputError
-from rmfs_gym.envs import ENVIRONMENTS
+from rmfs_gym.envs import Description, description_of
 from rmfs_gym.envs.adapter import spaces_of
-from rmfs_gym.envs.simulations import SIMULATIONS
 
 from ..files import write_atomically
+from ..importing import stored_environment
 from ..runs.config import TrainingConfig
 from ..runs.folder import BEST, BEST_SCORER, check_version, located
 from .network import CandidatePolicy
-from .playing import AgentPolicy
 
 FORMAT_VERSION = 1
 MOST_MB = 200
 
 
 class Checkpoint:
-    """`notes` holds the config, the kind of scenario, the features and the progress of training."""
+    """`notes` holds the config, the environment's id, the features and the progress of training."""
 
     def __init__(self, path: Path) -> None:
         self.path = path / BEST if path.is_dir() else path
@@ -52,10 +51,10 @@ class Checkpoint:
             is_whole = False
         if not is_whole:
             raise InputError(f"{self.path} is damaged, or is no checkpoint of rmfs-gym.")
-        self.kind = self.notes["kind"]
-        if self.kind not in SIMULATIONS or self.notes["features"] != features_of(self.kind):
+        self.env = stored_environment(self.path, self.notes.get("env"), self.notes.get("kind"))
+        if self.notes["features"] != features_of(self.env):
             raise InputError(f"{self.path} was made for other features than these. Train it again.")
-        self.config = TrainingConfig.checked(self.notes["config"])
+        self.config = TrainingConfig.checked(self.notes["config"] | {"env": self.env.id})
 
     def restore(self, model: PPO) -> None:
         model.policy.load_state_dict(self.part("policy."))
@@ -70,10 +69,10 @@ class Checkpoint:
         return {n.removeprefix(prefix): t for n, t in self.tensors.items() if n.startswith(prefix)}
 
     def model(self, env: gym.Env[Any, Any] | VecEnv | None = None) -> PPO:
-        blank = Blank(self.kind, self.config.candidates)
+        blank = Blank(self.env, self.config.candidates)
         if env is not None and env.observation_space != blank.observation_space:
             raise InputError(
-                f"{self.path} needs {ENVIRONMENTS[self.kind]}, candidates={self.config.candidates}."
+                f"{self.path} needs {self.env.id}, candidates={self.config.candidates}."
             )
         with torch.random.fork_rng():
             model = build_ppo(self.config, blank if env is None else env)
@@ -87,8 +86,8 @@ class Checkpoint:
 class Blank(gym.Env[Any, Any]):
     """The spaces alone, for an agent that is loaded without an environment."""
 
-    def __init__(self, kind: str, candidates: int) -> None:
-        self.observation_space, self.action_space = spaces_of(SIMULATIONS[kind], candidates)
+    def __init__(self, env: Description, candidates: int) -> None:
+        self.observation_space, self.action_space = spaces_of(env.batch_type, candidates)
 
 
 def build_ppo(config: TrainingConfig, env: gym.Env[Any, Any] | VecEnv) -> PPO:
@@ -109,19 +108,19 @@ def build_ppo(config: TrainingConfig, env: gym.Env[Any, Any] | VecEnv) -> PPO:
     )
 
 
-def save_checkpoint(path: Path, model: PPO, config: TrainingConfig, kind: str, **more: Any) -> None:
+def save_checkpoint(path: Path, model: PPO, config: TrainingConfig, **more: Any) -> None:
     tensors = {f"policy.{name}": tensor for name, tensor in model.policy.state_dict().items()}
     for parameter, moments in model.policy.optimizer.state_dict()["state"].items():
         tensors |= {f"optimizer.{parameter}.{name}": tensor for name, tensor in moments.items()}
-    notes = {"kind": kind, "features": features_of(kind), "config": config.model_dump(mode="json")}
+    env = description_of(config.env)
+    notes = {"env": env.id, "features": features_of(env), "config": config.model_dump(mode="json")}
     notes |= more
     header = {"version": FORMAT_VERSION, "digest": digest(tensors, notes), "notes": notes}
     write_atomically(path, safetensors.torch.save(tensors, {"rmfs": json.dumps(header)}))
 
 
-def features_of(kind: str) -> list[list[str]]:
-    simulation = SIMULATIONS[kind]
-    return [list(simulation.candidate_row.fields), list(simulation.context_row.fields)]
+def features_of(env: Description) -> list[list[str]]:
+    return [list(env.features), list(env.batch_type.context_row.fields)]
 
 
 def digest(tensors: dict[str, torch.Tensor], notes: dict[str, Any]) -> str:
@@ -137,12 +136,3 @@ def load_agent(run: str | os.PathLike[str], env: gym.Env[Any, Any] | VecEnv | No
     It needs an environment only to go on learning.
     """
     return Checkpoint(located(run)).model(env)
-
-
-def agent_policy(run: str, kind: str) -> AgentPolicy:
-    checkpoint = Checkpoint(located(run))
-    if checkpoint.kind != kind:
-        raise InputError(
-            f"{run} was trained on {ENVIRONMENTS[checkpoint.kind]}, not on a {kind} scenario."
-        )
-    return AgentPolicy(checkpoint.model(), checkpoint.config)

@@ -9,7 +9,7 @@ from stable_baselines3.common.type_aliases import Schedule
 from torch import Tensor, nn
 
 from rmfs_gym import InputError
-from rmfs_gym.envs.simulations import SIMULATIONS
+from rmfs_gym.envs import ENVIRONMENTS
 
 MASKED = -1e8
 CRITIC_WIDTH = 64
@@ -84,7 +84,7 @@ class CandidatePolicy(ActorCriticPolicy):
 
 
 def row_sizes(candidates: int, observation_size: int) -> tuple[int, int]:
-    for simulation in SIMULATIONS.values():
+    for simulation in (env.batch_type for env in ENVIRONMENTS.values()):
         if simulation.observation_size_for(candidates) == observation_size:
             return len(simulation.candidate_row.fields), len(simulation.context_row.fields)
     raise InputError("CandidatePolicy needs the unchanged observations of an rmfs-gym environment.")

@@ -1,15 +1,15 @@
 """A trained agent as a policy for evaluation."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
 import torch
 from stable_baselines3 import PPO
 
-from rmfs_gym import InputError
 from rmfs_gym.compiled import Array
-from rmfs_gym.decisions import Batch, RuleSet
+from rmfs_gym.decisions import Batch
+from rmfs_gym.envs import description_of
 
 from ..policies.base import Policy
 from ..runs.config import TrainingConfig
@@ -19,13 +19,10 @@ class AgentPolicy(Policy):
     """It takes the decisions that it learned, and leaves the rest to the rules it learned with."""
 
     def __init__(self, model: PPO, config: TrainingConfig) -> None:
-        super().__init__(RuleSet.parse(config.rules))
+        self.env = env = description_of(config.env)
+        super().__init__(env.parse_rules(config.rules))
         self.decisions, self.candidates = config.decisions, config.candidates
         self.scorer: Any = model.policy.mlp_extractor
-
-    def begin(self, batch: Batch, seeds: Sequence[int]) -> None:
-        if self.scorer.features != len(batch.candidate_row.fields):
-            raise InputError("The agent was trained on the other environment.")
 
     def scores(self, batch: Batch, slots: Array) -> Array:
         with one_torch_thread(), torch.inference_mode():

@@ -3,8 +3,9 @@
 import numpy as np
 from pydantic import Field
 
-from rmfs_gym.decisions import Decision
-from rmfs_gym.envs.rewards import Reward, reward_weights
+from rmfs_gym import WaveV0
+from rmfs_gym.envs.rewards import Reward
+from rmfs_gym.rules import Decision
 from rmfs_gym.scenario import WaveScenario
 from rmfs_gym.scenario.section import Section
 from rmfs_gym.seeds import FOLLOWING_SEEDS
@@ -25,7 +26,7 @@ class RolloutPolicy(WavePolicy):
     ) -> None:
         super().__init__(agent.rules)
         self.agent, self.candidates = agent, agent.candidates
-        self.weights = reward_weights(WaveBatch, reward)
+        self.weights = WaveV0().reward_weights(reward)
         self.copies = WaveBatch(scenario, rollouts, None, agent.candidates, agent.rules)
 
     def plan(self, batch: WaveBatch, slot: int, problem: Problem) -> Plan:
@@ -42,6 +43,6 @@ class RolloutPolicy(WavePolicy):
             logits = self.agent.scores(copies, slots)
             drawn = (logits + generator.gumbel(size=logits.shape) * (slots > 0)[:, None]).argmax(1)
             own = is_learned[copies.state.turn["decision"][slots]]
-            copies.step(np.where(own, drawn, copies.rule_actions(self.rules)[slots]), slots)
+            copies.step(np.where(own, drawn, copies.rule_actions()[slots]), slots)
             rewards[slots] += copies.state.step_terms[slots] @ self.weights
         return copies.plan_of(int(rewards.argmax()), wave, batch.waiting(slot))

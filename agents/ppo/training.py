@@ -10,10 +10,7 @@ from stable_baselines3.common.logger import configure
 from stable_baselines3.common.utils import set_random_seed
 
 from rmfs_gym import InputError
-from rmfs_gym.envs import ENVIRONMENTS
-from rmfs_gym.envs.rewards import reward_weights
-from rmfs_gym.envs.simulations import SIMULATIONS
-from rmfs_gym.scenario import Scenario, on_part
+from rmfs_gym.scenario import Scenario
 from rmfs_gym.seeds import TRAINING_SEEDS
 
 from ..files import exclusively, make_folder
@@ -24,11 +21,11 @@ from ..runs.folder import BEST, BEST_SCORER, HEAD_START, LAST, describe_run
 from ..runs.validation import validate
 from ..tuned.checkpoints import ScorerFile
 from ..tuned.training import Tuner
+from .callback import TrainingCallback
 from .centring import CentredReward, StandardReward
 from .checkpoints import Checkpoint, build_ppo, save_checkpoint
 from .playing import AgentPolicy, one_torch_thread
 from .vec_env import WarehouseVecEnv
-from .watcher import Watcher
 
 
 class Trainer:
@@ -36,19 +33,18 @@ class Trainer:
 
     def __init__(self, config: TrainingConfig, scenario: Scenario | None = None) -> None:
         self.scenario = scenario or config.load_scenario()
-        self.reward = config.reward_for(self.scenario)
-        simulation = SIMULATIONS[self.scenario.kind]
         self.config = config = config.settled_for(self.scenario)
+        self.env = env = config.environment_for(self.scenario)
         envs = WarehouseVecEnv(
-            ENVIRONMENTS[self.scenario.kind],
+            env.id,
             config.ppo.envs,
-            scenario=on_part(self.scenario, "training"),
-            reward=self.reward,
+            scenario=self.scenario.on_part("training"),
+            reward=config.reward,
             decisions=config.decisions,
             candidates=config.candidates,
             rules=config.rules,
         )
-        work_weight = reward_weights(simulation, self.reward)[0]
+        work_weight, simulation = env.reward_weights(config.reward)[0], env.batch_type
         self.envs: CentredReward | StandardReward = (
             CentredReward(envs, simulation.terms[0], work_weight)
             if work_weight or simulation.terminates
@@ -69,7 +65,9 @@ class Trainer:
             if self.config.ppo.head_start and not is_resumed:
                 self.start_from_scorer(folder)
             with deferred_interrupt() as interrupt, progress("Training") as report:
-                self.learn(folder, Watcher(lambda n: report(n / self.config.steps), interrupt))
+                self.learn(
+                    folder, TrainingCallback(lambda n: report(n / self.config.steps), interrupt)
+                )
         if interrupt.is_set():
             raise KeyboardInterrupt
 
@@ -86,13 +84,12 @@ class Trainer:
         Tuner(config.model_copy(update=alone), self.scenario).train(own)
 
         weights = ScorerFile.read(own / BEST_SCORER).weights
-        features = SIMULATIONS[self.scenario.kind].candidate_row.fields
-        first = [config.ppo.sharpness * weights.get(name, 0.0) for name in features]
+        first = [config.ppo.sharpness * weights.get(name, 0.0) for name in self.env.features]
         network: Any = self.model.policy.mlp_extractor
         network.score_directly.weight.data[0] = torch.tensor(first)
         console.print("PPO goes on from that scorer.")
 
-    def learn(self, folder: Path, watcher: Watcher) -> None:
+    def learn(self, folder: Path, callback: TrainingCallback) -> None:
         model, config = self.model, self.config
         seeds = np.random.default_rng([config.seed, model.num_timesteps])
         set_random_seed(int(seeds.integers(2**32)))
@@ -100,17 +97,17 @@ class Trainer:
         model.set_logger(configure(str(folder / "tensorboard"), ["tensorboard"]))
         model.lr_schedule = lambda _: self.learning_rate()
         try:
-            while model.num_timesteps < config.steps and not watcher.interrupt.is_set():
-                self.train_until_validation(folder, watcher)
+            while model.num_timesteps < config.steps and not callback.interrupt.is_set():
+                self.train_until_validation(folder, callback)
         finally:
             model.logger.close()
 
-    def train_until_validation(self, folder: Path, watcher: Watcher) -> None:
+    def train_until_validation(self, folder: Path, callback: TrainingCallback) -> None:
         model, every = self.model, self.config.validation.every_steps
         goal = min((model.num_timesteps // every + 1) * every, self.config.steps)
-        model.learn(goal - model.num_timesteps, watcher, reset_num_timesteps=False)
-        if watcher.interrupt.is_set():
-            model.num_timesteps = watcher.learned_steps
+        model.learn(goal - model.num_timesteps, callback, reset_num_timesteps=False)
+        if callback.interrupt.is_set():
+            model.num_timesteps = callback.learned_steps
         if not model.num_timesteps:
             return
         # Last first: a run with a best checkpoint then always has one to go on from.
@@ -143,13 +140,16 @@ class Trainer:
             path,
             self.model,
             self.config,
-            self.scenario.kind,
             steps=self.model.num_timesteps,
             best_score=self.best_score,
             centring=self.envs.sums.tolist(),
         )
 
     def resume(self, checkpoint: Checkpoint) -> None:
+        if checkpoint.env is not self.env:
+            raise InputError(
+                f"{checkpoint.path} is for {checkpoint.env.id}, and this run for {self.env.id}."
+            )
         if checkpoint.config.ppo.width != self.config.ppo.width:
             raise InputError(f"{checkpoint.path} has ppo.width {checkpoint.config.ppo.width}.")
         if self.config.steps < min(checkpoint.notes["steps"], checkpoint.config.steps):

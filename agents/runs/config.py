@@ -7,14 +7,15 @@ from typing import Any, Literal, Self
 from pydantic import Field, model_validator
 
 from rmfs_gym import InputError, load_scenario
-from rmfs_gym.decisions import RuleSet
-from rmfs_gym.envs.rewards import default_reward
-from rmfs_gym.envs.simulations import DEFAULT_CANDIDATES, SIMULATIONS, make_batch
+from rmfs_gym.decisions.batch import DEFAULT_CANDIDATES
+from rmfs_gym.envs import Description, description_for, description_of
 from rmfs_gym.errors import unknown
 from rmfs_gym.formats.settings import read_settings
-from rmfs_gym.scenario import PRESETS, SCENARIO_KEYS, Scenario
-from rmfs_gym.scenario.loading import anchor_files
+from rmfs_gym.scenario import PRESETS, Scenario
+from rmfs_gym.scenario.loading import anchor_files, scenario_keys
 from rmfs_gym.scenario.section import NotNegative, Positive, Section, Share, merged
+
+from ..importing import import_environment
 
 MOST_ROLLOUT_STEPS = 2**21
 
@@ -75,16 +76,18 @@ class TrainingConfig(Section):
     """The version of this format."""
     method: Literal["ppo", "tuned"] = "ppo"
     """`tuned` fits a linear scorer, in the time that PPO would take with the same settings."""
-    scenario: str = "realtime-lean"
-    """A preset, or a scenario file."""
+    env: str | None = None
+    """The environment's id. If unset, the scenario's `-v0`."""
+    scenario: str | None = None
+    """A preset, or a scenario file. If unset, the environment's default, or `realtime-lean`."""
     overrides: dict[str, Any] = Field(default_factory=dict)
     """Changes to the scenario."""
     reward: str | dict[str, float] | None = None
     """A named reward, or weights. If unset, the environment's default."""
     decisions: tuple[str, ...] | None = Field(None, min_length=1)
     """The kinds that the agent takes. If unset, all."""
-    rules: str = "pod-match/nearest/nearest"
-    """The rules that take the other decisions."""
+    rules: str | None = None
+    """The rules that take the other decisions. If unset, `pod-match/nearest/nearest`."""
     candidates: int = DEFAULT_CANDIDATES
     """Rows in the candidate list."""
     steps: int = Field(1_000_000, ge=1, le=10**12)
@@ -98,19 +101,39 @@ class TrainingConfig(Section):
     validation: Validation = Validation()
 
     def load_scenario(self) -> Scenario:
-        return load_scenario(self.scenario, self.overrides)
+        env = import_environment(self.env) if self.env else description_of(None)
+        return load_scenario(self.scenario or env.default_scenario, self.overrides)
 
-    def check_against(self, scenario: Scenario) -> None:
-        make_batch(scenario, 1, self.decisions, self.candidates, RuleSet.parse(self.rules))
+    def environment_for(self, scenario: Scenario) -> Description:
+        return description_for(scenario, import_environment(self.env) if self.env else None)
+
+    def varied(self, scenario: Scenario) -> list[Scenario]:
+        """The scenario under each of `tuning.variations`."""
+        try:
+            others = [load_scenario(scenario, changes) for changes in self.tuning.variations]
+        except InputError as error:
+            raise InputError(f"tuning.variations: {error}") from None
+        if any(other.kind != scenario.kind for other in others):
+            raise InputError("tuning.variations cannot change the kind of scenario.")
+        return others
 
     def settled_for(self, scenario: Scenario) -> Self:
-        """With the decisions named, so that elsewhere the agent takes none that it never saw."""
-        kinds = tuple(kind.label for kind in SIMULATIONS[scenario.kind].rule_grid(scenario))
-        settled = {"decisions": self.decisions or kinds, "reward": self.reward_for(scenario)}
-        return self.model_copy(update=settled)
+        """Checked, and with nothing left to a default.
 
-    def reward_for(self, scenario: Scenario) -> str | dict[str, float]:
-        return default_reward(SIMULATIONS[scenario.kind]) if self.reward is None else self.reward
+        So elsewhere the agent takes no decision that it never saw.
+        """
+        env = self.environment_for(scenario)
+        env.reward_weights(self.reward)
+        rules, grid = env.parse_rules(self.rules), env.batch_type.rule_grid(scenario)
+        for each in (scenario, *self.varied(scenario)):
+            env.make_batch(each, 1, self.decisions, self.candidates, rules)
+        settled = {
+            "env": env.id,
+            "decisions": self.decisions or tuple(kind.label for kind in grid),
+            "rules": self.rules or str(rules),
+            "reward": env.reward_or_default(self.reward),
+        }
+        return self.model_copy(update=settled)
 
 
 def read_config(path: Path | None, changes: Mapping[str, Any]) -> TrainingConfig:
@@ -120,7 +143,10 @@ def read_config(path: Path | None, changes: Mapping[str, Any]) -> TrainingConfig
         anchor_scenario(values, path.parent)
     if "reward" in changes:
         values.pop("reward", None)
-    return TrainingConfig.checked(merged(values, changes))
+    config = TrainingConfig.checked(merged(values, changes))
+    if config.tuning.variations:
+        config.varied(config.load_scenario())
+    return config
 
 
 def anchor_scenario(values: dict[str, Any], folder: Path) -> None:
@@ -140,7 +166,7 @@ def routed(changes: Mapping[str, Any]) -> dict[str, Any]:
     result = {}
     for key, value in changes.items():
         section = key.partition(".")[0]
-        if section not in (*training, *SCENARIO_KEYS):
-            raise InputError(unknown("key", key, [*training, *SCENARIO_KEYS]))
+        if section not in (*training, *scenario_keys()):
+            raise InputError(unknown("key", key, [*training, *scenario_keys()]))
         result[key if section in training else f"overrides.{key}"] = value
     return result

@@ -6,10 +6,12 @@ from pathlib import Path
 import yaml
 
 from rmfs_gym import InputError
+from rmfs_gym.formats.settings import read_settings
 from rmfs_gym.scenario import Scenario
 from rmfs_gym.scenario.loading import with_files
 
 from ..files import write_atomically, write_json
+from ..importing import stored_environment
 from ..provenance import provenance
 from .config import TrainingConfig, read_config
 
@@ -19,15 +21,19 @@ BEST, LAST = "best.safetensors", "last.safetensors"
 BEST_SCORER, LAST_SCORER = "best.json", "last.json"
 CURVE, HEAD_START = "validation.json", "head-start"
 TRAINED = Path(__file__).parent.parent / "trained"
-SHIPPED_AGENTS = {"ppo-throughput": "realtime", "ppo-energy": "realtime", "ppo-wave": "wave"}
-"""The run folders in there, and the kind of scenario that each is for."""
+SHIPPED_AGENTS = {
+    "ppo-throughput": ("RMFS-Realtime-v0", "throughput"),
+    "ppo-energy": ("RMFS-Realtime-v0", "energy"),
+    "ppo-wave": ("RMFS-Wave-v0", "energy"),
+}
+"""The run folders in there, each with its environment and its reward."""
 
 
 def describe_run(folder: Path, config: TrainingConfig, scenario: Scenario) -> None:
     """Write out every setting, so that the run does not depend on later defaults and presets."""
     settings = with_files(scenario.model_dump(mode="json"), lambda path: Path(path).absolute())
     write_atomically(folder / SCENARIO, yaml.safe_dump(settings, sort_keys=False))
-    own = {"scenario": SCENARIO, "overrides": {}, "reward": config.reward_for(scenario)}
+    own = {"scenario": SCENARIO, "overrides": {}}
     values = config.model_dump(mode="json") | own
     write_atomically(folder / CONFIG, yaml.safe_dump(values, sort_keys=False))
     if not (folder / ABOUT).exists():
@@ -37,6 +43,8 @@ def describe_run(folder: Path, config: TrainingConfig, scenario: Scenario) -> No
 def config_of(folder: Path, steps: int | None = None) -> TrainingConfig:
     if not (folder / CONFIG).is_file():
         raise InputError(f"{folder} is no run folder: there is no {CONFIG}.")
+    if env_id := read_settings(folder / CONFIG).get("env"):
+        stored_environment(folder, str(env_id), None)
     return read_config(folder / CONFIG, {} if steps is None else {"steps": steps})
 
 

@@ -6,15 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from rmfs_gym.scenario import Scenario, on_part
+from rmfs_gym.scenario import Scenario
 from rmfs_gym.seeds import VALIDATION_SEEDS
 
-from ..evaluation.episodes import play
-from ..evaluation.statistics import estimate, finite
-from ..evaluation.table import columns_for
 from ..files import write_json
 from ..policies.base import Policy
+from ..policies.episodes import play
 from ..progress import console
+from ..statistics import estimate, finite
 from .config import TrainingConfig
 from .folder import CURVE, FORMAT_VERSION, HEAD_START
 
@@ -23,12 +22,14 @@ def validate(
     policy: Policy, config: TrainingConfig, scenario: Scenario, folder: Path, steps: int
 ) -> tuple[float, dict[str, float]]:
     """Return its score, of which more is better, and its mean measures."""
+    env = config.environment_for(scenario)
+    reward = env.reward_or_default(config.reward)
     seeds = VALIDATION_SEEDS[: config.validation.episodes]
-    episodes = play(policy, on_part(scenario, "validation"), seeds)
+    episodes = play(policy, scenario.on_part("validation"), seeds)
     means = {m: estimate([e.measures[m] for e in episodes]).mean for m in episodes[0].measures}
     shown = [
         f"{column.title} {means[column.measure] * column.scale:.{column.digits}f}"
-        for column in columns_for(scenario, config.reward)
+        for column in env.columns(scenario, reward)
         if column.measure in means
     ]
     console.print(f"{steps:>11,} steps, validation: {', '.join(shown)}")
@@ -36,8 +37,7 @@ def validate(
     point = {"steps": steps} | {m: finite(mean) for m, mean in means.items() if m != "decision_ms"}
     earlier = [other for other in read_points(folder) if other["steps"] < steps]
     write_json(folder / CURVE, {"version": FORMAT_VERSION, "points": [*earlier, point]})
-    reward = config.reward_for(scenario)
-    return float(np.mean([episode.score(scenario.kind, reward) for episode in episodes])), means
+    return float(np.mean([episode.score(env, reward) for episode in episodes])), means
 
 
 def read_curve(folder: Path) -> list[dict[str, Any]]:

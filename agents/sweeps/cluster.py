@@ -16,9 +16,9 @@ from urllib.parse import urlsplit
 
 from rmfs_gym import InputError
 
+from .bundles import pack, unpack
 from .jobs import Job, Outcome, become_worker, work
 from .local import Outcomes
-from .parcels import pack, unpack
 
 REACH_S, JOIN_S = 3, 15
 RETRIES = 5

@@ -6,7 +6,6 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from rmfs_gym.envs.simulations import DEFAULT_SCENARIOS
 from rmfs_gym.formats.settings import read_settings
 from rmfs_gym.scenario.loading import FILE_KEYS
 from rmfs_gym.scenario.section import Section, merged
@@ -19,8 +18,10 @@ Axis = Annotated[list[Any] | dict[str, dict[str, Any]], Field(min_length=1)]
 class SweepConfig(Section):
     version: Literal[1] = 1
     """The version of this format."""
-    scenario: str = DEFAULT_SCENARIOS["realtime"]
-    """A preset, or a scenario file."""
+    env: str | None = None
+    """As `--env` in `evaluate`, and the environment in which agents are trained."""
+    scenario: str | None = None
+    """A preset, or a scenario file. If unset, the environment's default, or `realtime-lean`."""
     overrides: dict[str, Any] = Field(default_factory=dict)
     """Changes to the scenario."""
     reward: str | dict[str, float] | None = None

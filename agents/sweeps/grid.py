@@ -2,20 +2,17 @@
 
 import json
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import cache, partial
 from itertools import product
 from typing import Any
 
 from rmfs_gym import InputError
-from rmfs_gym.decisions import RULES_OF, Rule
-from rmfs_gym.decisions.rules import IN_A_ROW
-from rmfs_gym.envs.rewards import reward_weights
-from rmfs_gym.envs.simulations import SIMULATIONS, make_batch
-from rmfs_gym.scenario import Scenario, on_part
 from rmfs_gym.scenario.section import merged
 
-from ..evaluation.episodes import SIDE_BY_SIDE
-from ..policies.names import checked_policy
+from ..evaluation.names import PolicyName, environment_for
+from ..importing import import_environment, import_name
+from ..policies.episodes import SIDE_BY_SIDE
 from ..runs.config import TrainingConfig, routed
 from .config import SweepConfig
 from .jobs import Job
@@ -28,13 +25,15 @@ Case = tuple[str, dict[str, Any]]
 def plan_jobs(config: SweepConfig) -> list[Job]:
     if not config.policies and config.training is None:
         raise InputError("A sweep needs policies, or training settings, or both.")
+    if config.env:
+        import_environment(config.env)  # which makes its scenario's keys known
     axes = [cases_of(name, axis) for name, axis in config.grid.items()]
     check_count(math.prod(map(len, axes)))
-    jobs: list[Job] = []
+    jobs, names = list[Job](), cache(PolicyName)
     for cases in product(*axes):
         point = {name: label for name, (label, _) in zip(config.grid, cases, strict=True)}
         try:
-            own = list(jobs_at(config, point, [changes for _, changes in cases]))
+            own = list(jobs_at(config, point, [changes for _, changes in cases], names))
         except InputError as error:
             raise InputError(f"At {describe(point)}: {error}" if point else str(error)) from None
         check_count(len(own) * math.prod(map(len, axes)))
@@ -61,9 +60,12 @@ def cases_of(name: str, axis: Any) -> list[Case]:
 
 
 def jobs_at(
-    config: SweepConfig, point: dict[str, str], cases: list[dict[str, Any]]
+    config: SweepConfig,
+    point: dict[str, str],
+    cases: list[dict[str, Any]],
+    names: Callable[[str], PolicyName],
 ) -> Iterator[Job]:
-    shared = {"scenario": config.scenario, "overrides": config.overrides, "reward": config.reward}
+    shared = config.model_dump(include={"env", "scenario", "overrides", "reward"})
     values = merged(shared, config.training or {})
     for changes in map(routed, cases):
         for key in changes if config.training is None else ():
@@ -74,35 +76,26 @@ def jobs_at(
         raise InputError("Give the agents' seeds as training_seeds, and not as 'seed'.")
     training = TrainingConfig.checked(values)
     scenario = training.load_scenario()
-    reward = training.reward_for(scenario)
-    reward_weights(SIMULATIONS[scenario.kind], reward)
-    make_batch(on_part(scenario, "test"), 1)
-    settings, seeds = (
-        scenario.model_dump(mode="json"),
-        range(config.seed, config.seed + config.episodes),
+    env = training.environment_for(scenario)
+    grid = env.batch_type.rule_grid(scenario)
+    texts = (
+        text for name in config.policies for text in env.batch_type.rule_set.expand(name, grid)
     )
-    for policy in dict.fromkeys(n for name in config.policies for n in expanded(name, scenario)):
-        checked_policy(policy, scenario, reward)
+    policies = [names(text) for text in dict.fromkeys(texts)]
+    played = environment_for(scenario, env if training.env else None, (p.loaded for p in policies))
+    reward = played.reward_or_default(training.reward)
+    played.reward_weights(reward)
+    played.make_batch(scenario.on_part("test"), 1)
+    job = partial(Job, point, scenario=scenario.model_dump(mode="json"), reward=reward)
+    seeds = list(range(config.seed, config.seed + config.episodes))
+    for policy in policies:
+        policy.resolve(played, scenario, reward)
         for first in range(0, len(seeds), SIDE_BY_SIDE):
-            yield Job(point, policy, settings, reward, list(seeds[first : first + SIDE_BY_SIDE]))
+            yield job(
+                policy.text, seeds=seeds[first : first + SIDE_BY_SIDE], env=import_name(played)
+            )
     for seed in dict.fromkeys(config.training_seeds) if config.training is not None else ():
         own = TrainingConfig.checked(values | {"seed": seed, "reward": reward})
-        own.check_against(scenario)
-        dump = own.model_dump(mode="json", exclude={"scenario", "overrides"})
-        yield Job(point, f"agent-{seed}", settings, reward, list(seeds), dump)
-
-
-def expanded(name: str, scenario: Scenario) -> list[str]:
-    """Pod-Batch and Nearest each wait for the other's choice, so that pair is left out."""
-    head, comma, options = name.partition(",")
-    parts = head.split("/")
-    if "*" not in parts or len(parts) > len(IN_A_ROW):
-        return [name]
-    known: dict[str, Any] = {what: rules.values() for what, rules in RULES_OF.items()}
-    known |= {d.label: rules for d, rules in SIMULATIONS[scenario.kind].rule_grid(scenario).items()}
-    choices = [
-        [rule.label for rule in known[what]] if part == "*" else [part]
-        for part, what in zip(parts, IN_A_ROW, strict=False)
-    ]
-    impossible = (Rule.POD_BATCH.label, Rule.NEAREST.label)
-    return ["/".join(s) + comma + options for s in product(*choices) if s[3:] != impossible]
+        dump = own.model_dump(mode="json", exclude={"env", "scenario", "overrides"})
+        dump["rules"] = own.settled_for(scenario).rules
+        yield job(f"agent-{seed}", seeds=seeds, env=import_name(env), training=dump)

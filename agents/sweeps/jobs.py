@@ -8,15 +8,18 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from rmfs_gym import InputError
+from rmfs_gym.envs import Description
 from rmfs_gym.envs.rewards import Reward
-from rmfs_gym.scenario import KINDS, Scenario, on_part
+from rmfs_gym.scenario import Scenario
+from rmfs_gym.scenario.loading import checked_scenario
 
-from ..evaluation.baselines import policy_for
-from ..evaluation.episodes import play
-from ..evaluation.statistics import finite
-from ..policies.names import BEST_RULE
+from ..evaluation.baselines import BEST_RULE
+from ..evaluation.names import policy_for
+from ..importing import import_environment
+from ..policies.episodes import play
 from ..progress import console
 from ..runs.config import TrainingConfig
+from ..statistics import finite
 
 
 @dataclass(frozen=True)
@@ -27,8 +30,13 @@ class Job:
     scenario: dict[str, Any]
     reward: Reward
     seeds: list[int]
+    env: str
+    """As `--env` takes it."""
     training: dict[str, Any] | None = None
     """If set, the policy is the agent that is trained with these settings."""
+
+    def setting(self) -> tuple[Description, Scenario]:
+        return import_environment(self.env), checked_scenario(self.scenario)
 
 
 @dataclass
@@ -49,25 +57,26 @@ def become_worker() -> None:
 
 def work(job: Job) -> Outcome:
     try:
-        scenario = KINDS[job.scenario["kind"]].checked(job.scenario)
+        env, scenario = job.setting()
         if job.training is None:
-            return played(job, job.policy, scenario)
+            return played(job, job.policy, env, scenario)
         from ..training import trainer_for
 
         with TemporaryDirectory(prefix="rmfs-") as folder:
-            trainer_for(TrainingConfig.checked(job.training), scenario).train(Path(folder))
+            config = TrainingConfig.checked(job.training | {"env": env.id})
+            trainer_for(config, scenario).train(Path(folder))
             paths = [path for path in Path(folder).rglob("*") if path.is_file()]
             files = {str(path.relative_to(folder)): path.read_bytes() for path in paths}
-            return replace(played(job, folder, scenario), files=files)
+            return replace(played(job, folder, env, scenario), files=files)
     except InputError as error:
         return Outcome(error=str(error))
     except Exception:
         return Outcome(error=traceback.format_exc())
 
 
-def played(job: Job, name: str, scenario: Scenario) -> Outcome:
-    scenario = on_part(scenario, "test")
-    policy = policy_for(name, scenario, job.reward)
+def played(job: Job, name: str, env: Description, scenario: Scenario) -> Outcome:
+    scenario = scenario.on_part("test")
+    policy = policy_for(name, scenario, job.reward, env)
     episodes = [
         {"seed": episode.seed} | {name: finite(value) for name, value in episode.measures.items()}
         for episode in play(policy, scenario, job.seeds)

@@ -10,13 +10,17 @@ from pathlib import Path
 from typing import Any
 
 from rmfs_gym import InputError
+from rmfs_gym.envs.registry import first_of_kind
+from rmfs_gym.errors import warn
 
 from ..files import CLAIM, claim_folder, make_folder, write_atomically, write_json
+from ..importing import import_environment
 from ..provenance import provenance
+from ..runs.config import TrainingConfig
 from ..runs.folder import check_version
+from .bundles import pack
 from .config import SweepConfig
 from .jobs import Job, Outcome
-from .parcels import pack
 
 FORMAT_VERSION = 1
 """Of the whole folder. It stands in `sweep.json`."""
@@ -27,39 +31,56 @@ def run_of(folder: Path, job: int) -> Path:
     return folder / "runs" / str(job)
 
 
-def fingerprint(jobs: Sequence[Job]) -> str:
+def fingerprint(jobs: Sequence[Job], release: str) -> str:
     """Of everything that results depend on, the content of files included."""
     packed, files = pack(jobs)
-    digest = hashlib.sha256(version("rmfs-gym").encode())
+    digest = hashlib.sha256(release.encode())
     for job in packed:
-        digest.update(json.dumps(asdict(job), sort_keys=True).encode())
+        digest.update(json.dumps(essentials(job), sort_keys=True).encode())
     for name in sorted(files):
         digest.update(files[name])
     return digest.hexdigest()
 
 
+def essentials(job: Job) -> dict[str, Any]:
+    """Without what later releases have added, where that changes nothing, so old sweeps resume."""
+    values, env = asdict(job), import_environment(job.env)
+    values["scenario"] = env.scenario_type.without_later_defaults(job.scenario)
+    values["training"] = job.training and TrainingConfig.without_later_defaults(job.training)
+    if env is first_of_kind(env.kind):
+        del values["env"]
+    return values
+
+
 def open_folder(folder: Path, config: SweepConfig, jobs: Sequence[Job]) -> None:
     """A new one, or that of the same sweep."""
-    ours = fingerprint(jobs)
+    release = version("rmfs-gym")
     if not (folder / ABOUT).is_file():
         if not (
             folder.is_dir()
             and all(p.name.startswith((CLAIM, f".{ABOUT}")) for p in folder.iterdir())
         ):
             claim_folder(folder, "", "")
-        about = {"version": FORMAT_VERSION, **provenance(), "fingerprint": ours}
+        about = {
+            "version": FORMAT_VERSION,
+            **provenance(),
+            "fingerprint": fingerprint(jobs, release),
+        }
         write_json(folder / ABOUT, about | {"config": config.model_dump(mode="json")})
     try:
         about = json.loads((folder / ABOUT).read_bytes())
         found, theirs = int(about["version"]), about["fingerprint"]
+        begun_with = str(about["versions"]["rmfs-gym"])
     except (OSError, ValueError, KeyError, TypeError):
         raise InputError(f"{folder / ABOUT} is damaged. Choose another --out.") from None
     check_version(folder / ABOUT, found, FORMAT_VERSION)
-    if theirs != ours:
+    if theirs != fingerprint(jobs, begun_with):
         raise InputError(
-            f"{folder} holds a sweep with other settings, files or another version of rmfs-gym, "
-            "and results are never mixed. Choose another --out."
+            f"{folder} holds a sweep with other settings or files, and results are never mixed. "
+            "Choose another --out."
         )
+    if begun_with != release:
+        warn(f"{folder} was begun with rmfs-gym {begun_with}, and goes on with {release}.")
 
 
 class Journal:

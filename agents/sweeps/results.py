@@ -4,19 +4,20 @@ import math
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from rmfs_gym.scenario import KINDS
+from rmfs_gym.envs import Column
 
+from ..evaluation.baselines import BEST_RULE
 from ..evaluation.comparison import Comparison
-from ..evaluation.episodes import Episode
-from ..evaluation.measures import MEASURES
+from ..evaluation.measures import FIRST_COLUMNS, with_own
 from ..evaluation.results import FORMAT_VERSION, findings, write_csv
-from ..evaluation.table import Column, aligned, cells, columns_for
-from ..evaluation.verdict import lead_column, merit
+from ..evaluation.table import aligned, cells
+from ..evaluation.verdict import merit
 from ..files import write_json
-from ..policies.names import BEST_RULE
+from ..importing import import_environment
+from ..policies.episodes import Episode
 from ..provenance import provenance
 from .jobs import Job, Outcome
-from .standings import standing_rows, standings, standings_note
+from .standings import Standing, standing_rows, standings_note
 
 ROWS_SHOWN = 40
 Point = tuple[tuple[str, str], ...]
@@ -24,7 +25,9 @@ Entry = tuple[Point, Comparison, str]
 
 
 def write_episodes(folder: Path, jobs: Sequence[Job], outcomes: Mapping[int, Outcome]) -> None:
-    measures = (*MEASURES, "cost_eur_h")
+    measures = (*FIRST_COLUMNS, "cost_eur_h")
+    envs = map(import_environment, dict.fromkeys(job.env for job in jobs))
+    later = with_own(measures, *envs)[len(measures) :]
     axes = [
         f"grid.{name}" if name in ("policy", "scenario", "seed") else name for name in jobs[0].point
     ]
@@ -33,11 +36,14 @@ def write_episodes(folder: Path, jobs: Sequence[Job], outcomes: Mapping[int, Out
             *(jobs[n].policy, jobs[n].scenario["name"], episode["seed"]),
             *map(episode.get, measures),
             *jobs[n].point.values(),
+            *map(episode.get, later),
         ]
         for n in sorted(outcomes)
         for episode in outcomes[n].episodes
     )
-    write_csv(folder / "episodes.csv", ["policy", "scenario", "seed", *measures, *axes], rows)
+    write_csv(
+        folder / "episodes.csv", ["policy", "scenario", "seed", *measures, *axes, *later], rows
+    )
 
 
 def comparisons(jobs: Sequence[Job], outcomes: Mapping[int, Outcome]) -> dict[Point, Comparison]:
@@ -47,8 +53,8 @@ def comparisons(jobs: Sequence[Job], outcomes: Mapping[int, Outcome]) -> dict[Po
     for number in sorted(outcomes):
         job = jobs[number]
         if (point := tuple(job.point.items())) not in found:
-            scenario = KINDS[job.scenario["kind"]].checked(job.scenario)
-            found[point] = Comparison(scenario, job.reward, seeds, "", {})
+            env, scenario = job.setting()
+            found[point] = Comparison(scenario, job.reward, seeds, "", {}, env=env)
         found[point].best_rule = outcomes[number].best_rule or found[point].best_rule
         found[point].episodes.setdefault(job.policy, []).extend(
             Episode(row["seed"], {k: math.nan if v is None else v for k, v in row.items()}, {})
@@ -61,14 +67,14 @@ def comparisons(jobs: Sequence[Job], outcomes: Mapping[int, Outcome]) -> dict[Po
     return {point: comparison for point, comparison in found.items() if comparison.episodes}
 
 
-def overview(results: Mapping[Point, Comparison]) -> str:
+def overview(results: Mapping[Point, Comparison], found: Mapping[str, Standing]) -> str:
     """A table for each kind of warehouse, and the standings."""
     by_columns: dict[tuple[Column, ...], list[Entry]] = {}
     for point, comparison in results.items():
-        own = by_columns.setdefault(columns_for(comparison.scenario, comparison.reward), [])
+        own = by_columns.setdefault(comparison.columns, [])
         own += [(point, comparison, name) for name in comparison.episodes]
     parts = [listing(entries, columns) for columns, entries in by_columns.items()]
-    if len(results) > 1 and len(found := standings(results.values())) > 1:
+    if len(results) > 1 and len(found) > 1:
         rows = aligned(standing_rows(found, ROWS_SHOWN // 2))
         parts.append([*rows, standings_note(results.values())])
     return "\n\n".join("\n".join(lines) for lines in parts)
@@ -78,7 +84,7 @@ def listing(entries: list[Entry], columns: tuple[Column, ...]) -> list[str]:
     """Every row, or of a large sweep the best."""
     note = []
     if len(entries) > ROWS_SHOWN:
-        title = lead_column(entries[0][1]).title
+        title = entries[0][1].lead_column.title
         note = [f"The best {ROWS_SHOWN // 2} of {len(entries):,} by {title}."]
         entries = sorted(entries, key=lambda entry: -merit(*entry[1:]))[: ROWS_SHOWN // 2]
     rows = [["policy", *dict(entries[0][0]), *(column.title for column in columns)]]
@@ -88,12 +94,14 @@ def listing(entries: list[Entry], columns: tuple[Column, ...]) -> list[str]:
     return [*aligned(rows), *note]
 
 
-def write_summary(folder: Path, results: Mapping[Point, Comparison]) -> None:
+def write_summary(
+    folder: Path, results: Mapping[Point, Comparison], found: Mapping[str, Standing]
+) -> None:
     """What an evaluation's summary says, for each point."""
     summary = {
         "version": FORMAT_VERSION,
         **provenance(),
-        "standings": {name: own._asdict() for name, own in standings(results.values()).items()},
+        "standings": {name: own._asdict() for name, own in found.items()},
         "points": [{"point": dict(point)} | findings(c) for point, c in results.items()],
     }
     write_json(folder / "summary.json", summary)

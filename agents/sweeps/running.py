@@ -5,9 +5,9 @@ from pathlib import Path
 
 from rmfs_gym import load_scenario
 from rmfs_gym.compiled.threads import available_cores
-from rmfs_gym.envs.simulations import DEFAULT_SCENARIOS, make_batch
 
 from ..files import exclusively
+from ..importing import import_environment
 from ..progress import console, progress
 from .cluster import connect, run_on_cluster
 from .config import SweepConfig
@@ -15,6 +15,7 @@ from .grid import describe, plan_jobs
 from .journal import LINES, Journal, open_folder
 from .local import run_locally
 from .results import comparisons, overview, write_episodes, write_summary
+from .standings import standings
 
 
 class Sweep:
@@ -41,9 +42,9 @@ class Sweep:
             due = {n: job for n, job in enumerate(self.jobs) if not journal.is_done(n)}
             if len(due) < len(self.jobs):
                 console.print(f"Resuming {folder}: {len(due):,} jobs are left.")
-            for kind in () if ray else {job.scenario["kind"] for job in due.values()}:
+            for env in map(import_environment, () if ray else {job.env for job in due.values()}):
                 # Compiled here once, and not in every worker.
-                make_batch(load_scenario(DEFAULT_SCENARIOS[kind]), 1).reset([0])
+                env.make_batch(load_scenario(env.default_scenario), 1).reset([0])
             cores = workers or available_cores()
             outcomes = run_on_cluster(due, ray) if ray else run_locally(due, cores)
             try:
@@ -58,13 +59,14 @@ class Sweep:
             return self.conclude(journal)
 
     def conclude(self, journal: Journal) -> bool:
-        from ..pages.sweep_report import write_sweep_report
+        from .report import write_sweep_report
 
         write_episodes(journal.folder, self.jobs, journal.outcomes)
         if results := comparisons(self.jobs, journal.outcomes):
-            write_summary(journal.folder, results)
-            print(f"\n{overview(results)}\n", flush=True)
-            write_sweep_report(self.jobs, results, journal.folder)
+            found = standings(results.values())
+            write_summary(journal.folder, results, found)
+            print(f"\n{overview(results, found)}\n", flush=True)
+            write_sweep_report(self.jobs, results, found, journal.folder)
             print(f"Results are in {journal.folder}. Open report.html there.")
         failed = {n: o.error for n, o in sorted(journal.outcomes.items()) if o.error}
         for number in list(failed)[:5]:

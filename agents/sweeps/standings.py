@@ -1,13 +1,13 @@
 """How each policy of a sweep fares over the whole grid, beside the baseline."""
 
 import math
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from ..evaluation.comparison import Comparison
-from ..evaluation.verdict import clear_winner, lead_column
+from ..evaluation.verdict import clear_winner
 
 
 class Standing(NamedTuple):
@@ -25,14 +25,14 @@ def alike(comparisons: Iterable[Comparison]) -> list[Comparison]:
     """Those with the most usual baseline and aim. A failed job can give a point another."""
     groups: dict[object, list[Comparison]] = {}
     for comparison in comparisons:
-        groups.setdefault((comparison.baseline, lead_column(comparison)), []).append(comparison)
+        groups.setdefault((comparison.baseline, comparison.lead_column), []).append(comparison)
     return max(groups.values(), key=len)
 
 
 def standings(comparisons: Iterable[Comparison]) -> dict[str, Standing]:
     """The best first."""
     counted = alike(comparisons)
-    column, winners = lead_column(counted[0]), [clear_winner(c) for c in counted]
+    column, winners = counted[0].lead_column, [clear_winner(c) for c in counted]
     changes: dict[str, list[list[float]]] = {}
     for comparison in counted:
         bases = comparison.values(comparison.baseline, column.measure)
@@ -51,7 +51,7 @@ def standings(comparisons: Iterable[Comparison]) -> dict[str, Standing]:
     return dict(sorted(found.items(), key=lambda item: -column.merit(item[1].mean)))
 
 
-def standing_rows(found: dict[str, Standing], most: int) -> list[list[str]]:
+def standing_rows(found: Mapping[str, Standing], most: int) -> list[list[str]]:
     rows = [
         [name, f"{own.wins} of {own.points}", f"{own.mean:+.1%}", f"{own.worst_tenth:+.1%}"]
         for name, own in list(found.items())[:most]
@@ -62,6 +62,6 @@ def standing_rows(found: dict[str, Standing], most: int) -> list[list[str]]:
 def standings_note(comparisons: Collection[Comparison]) -> str:
     first, *_ = counted = alike(comparisons)
     return (
-        f"Changes in {lead_column(first).title} from {first.baseline}, paired by point and seed, "
+        f"Changes in {first.lead_column.title} from {first.baseline}, paired by point and seed, "
         f"over {len(counted):,} of {len(comparisons):,} points."
     )

@@ -2,19 +2,19 @@
 
 import json
 from pathlib import Path
-from typing import Annotated, Literal, Self
+from typing import Annotated, Self
 
 from pydantic import Field
 
 from rmfs_gym import InputError
-from rmfs_gym.decisions import RuleSet
-from rmfs_gym.envs import ENVIRONMENTS
-from rmfs_gym.envs.simulations import DEFAULT_CANDIDATES, SIMULATIONS
+from rmfs_gym.decisions.batch import DEFAULT_CANDIDATES
+from rmfs_gym.envs import description_of
 from rmfs_gym.errors import unknown
 from rmfs_gym.formats.text import read_text
 from rmfs_gym.scenario.section import Positive, Section
 
 from ..files import write_json
+from ..importing import stored_environment
 from ..runs.folder import check_version
 from .scorer import LinearScorer
 
@@ -24,10 +24,12 @@ MOST_MB = 1
 
 class ScorerFile(Section):
     version: int = FORMAT_VERSION
-    kind: Literal["realtime", "wave"]
+    env: str | None = None
+    kind: str | None = Field(None, exclude=True)
+    """Where a file has no `env`, it is for this kind of scenario's own."""
     weights: dict[str, Annotated[float, Field(ge=-1e9, le=1e9)]]
     decisions: tuple[str, ...] | None = None
-    rules: str = str(RuleSet())
+    rules: str | None = None
     candidates: int = DEFAULT_CANDIDATES
     # Where tuning goes on from:
     steps: int = Field(0, ge=0)
@@ -48,19 +50,17 @@ class ScorerFile(Section):
             file = cls.checked(values)
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
-        features = SIMULATIONS[file.kind].candidate_row.fields
-        for name in file.weights.keys() - features:
-            raise InputError(f"{path}: {unknown('feature', name, features)}")
-        return file
+        if not (file.env or file.kind):
+            raise InputError(f'{path} must name its environment, as in "env": "RMFS-Realtime-v0".')
+        env = stored_environment(path, file.env, file.kind)
+        for name in file.weights.keys() - env.features:
+            raise InputError(f"{path}: {unknown('feature', name, env.features)}")
+        return file.model_copy(update={"env": env.id})
+
+    def policy(self) -> LinearScorer:
+        env = description_of(self.env)
+        rules = env.parse_rules(self.rules)
+        return LinearScorer(self.weights, self.decisions, rules, self.candidates, env)
 
     def write(self, path: Path) -> None:
         write_json(path, self.model_dump(mode="json"))
-
-
-def scorer_policy(path: Path, kind: str) -> LinearScorer:
-    file = ScorerFile.read(path)
-    if file.kind != kind:
-        raise InputError(
-            f"{path} was tuned on {ENVIRONMENTS[file.kind]}, not on a {kind} scenario."
-        )
-    return LinearScorer(file.weights, file.decisions, RuleSet.parse(file.rules), file.candidates)

@@ -5,8 +5,9 @@ from collections.abc import Collection, Mapping
 import numpy as np
 
 from rmfs_gym.compiled import Array
-from rmfs_gym.decisions import Batch, RuleSet
-from rmfs_gym.envs.simulations import DEFAULT_CANDIDATES
+from rmfs_gym.decisions import Batch, Rules
+from rmfs_gym.decisions.batch import DEFAULT_CANDIDATES
+from rmfs_gym.envs import Description
 
 from ..policies.base import Policy
 
@@ -16,12 +17,14 @@ class LinearScorer(Policy):
         self,
         weights: Mapping[str, float],
         decisions: Collection[str] | None = None,
-        rules: RuleSet | None = None,
+        rules: Rules | None = None,
         candidates: int = DEFAULT_CANDIDATES,
+        env: Description | None = None,
     ) -> None:
         """Weights go by the features' names. Those that are left out are zero."""
         super().__init__(rules)
         self.weights, self.decisions, self.candidates = dict(weights), decisions, candidates
+        self.env = env
 
     def scores(self, batch: Batch, slots: Array) -> Array:
         names = batch.candidate_row.fields

@@ -33,9 +33,7 @@ class Tuner:
             describe_run(folder, self.config, self.scenario)
             while evolution.steps < self.steps and not interrupt.is_set():
                 goal = min((evolution.steps // every + 1) * every, self.steps)
-                while evolution.steps < goal and not interrupt.is_set():
-                    evolution.advance()
-                    report(min(evolution.steps / self.steps, 1))
+                evolution.run(goal, lambda steps: report(min(steps / self.steps, 1)), interrupt)
                 self.validate_and_save(folder)
         if interrupt.is_set():
             raise KeyboardInterrupt
@@ -45,8 +43,10 @@ class Tuner:
             self.evolution.start()
             return
         last = ScorerFile.read(folder / LAST_SCORER)
-        if last.kind != self.scenario.kind:
-            raise InputError(f"{folder / LAST_SCORER} is for another environment than this run.")
+        if last.env != self.config.env:
+            raise InputError(
+                f"{folder / LAST_SCORER} is for {last.env}, and this run for {self.config.env}."
+            )
         self.evolution.start(last.weights, last.spread, last.steps)
         self.best_score = last.best_score
 
@@ -56,7 +56,7 @@ class Tuner:
         is_best = self.best_score is None or score > self.best_score
         self.best_score = score if is_best else self.best_score
         file = ScorerFile(
-            kind=self.scenario.kind,
+            env=config.env,
             weights=evolution.weights,
             decisions=config.decisions,
             rules=config.rules,

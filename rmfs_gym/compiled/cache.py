@@ -9,7 +9,7 @@ from pathlib import Path
 import platformdirs
 
 PACKAGE = Path(__file__).parent.parent
-SHARED = tuple(PACKAGE / name for name in ("compiled", "decisions", "demand", "floor"))
+SHARED = tuple(PACKAGE / name for name in ("compiled", "decisions", "demand", "floor", "rules"))
 """A kernel calls only kernels in its own folder and in these."""
 
 

@@ -38,7 +38,7 @@ def pool_of(process: int) -> ThreadPoolExecutor:
     return ThreadPoolExecutor(available_cores(), thread_name_prefix="rmfs")
 
 
-class Crew:
+class BatchThreads:
     """Runs `work(batch, counters, thread)`, which loops from `first_slot` on with `next_slot`."""
 
     def __init__(self, work: EntryPoint, batch: Any, threads: int) -> None:

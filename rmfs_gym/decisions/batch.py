@@ -2,7 +2,6 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import astuple
 from functools import cached_property
 from numbers import Integral
 from typing import Any, ClassVar
@@ -11,22 +10,19 @@ import numpy as np
 
 from ..compiled import Array, Record
 from ..compiled.kernels import EntryPoint
-from ..compiled.threads import Crew, available_cores
+from ..compiled.threads import BatchThreads, available_cores
 from ..errors import InputError, look_up
 from ..seeds import checked_seed
 from .memory import Layout, allocate
-from .options import Option
-from .rules import RULES_OF, SORTING_RULES, Decision, Rule, RuleSet
-from .turn import Command, Turn
+from .rules import Named, RuleGrid, Rules
+from .turn import Command, Listable, Turn
 
-DECISIONS = {decision.label: decision for decision in Decision}
-MOST_CANDIDATES = 256
+DEFAULT_CANDIDATES, MOST_CANDIDATES = 16, 256
 WAREHOUSES_PER_THREAD = 16
 """With fewer, handing a step to another thread takes longer than the step."""
 
 Slots = Array | slice | int
 ALL = slice(None)
-RuleGrid = Mapping[Decision, Collection[Rule]]
 
 
 class Batch(ABC):
@@ -37,21 +33,25 @@ class Batch(ABC):
     context_row: ClassVar[type[Record]]
     terms: ClassVar[tuple[str, ...]]
     """What a reward is made of. The first counts the work that is done."""
-    rewards: ClassVar[dict[str, dict[str, float]]]
-    """The weights on the terms that each named reward stands for."""
-    objectives: ClassVar[dict[str, dict[str, int]]]
-    """Where a named reward aims at a ratio: the measures in it, with their exponents."""
-    further_rules: ClassVar[Collection[Rule]] = ()
+    decision_kinds: ClassVar[type[Named]]
+    rule_names: ClassVar[type[Named]]
+    rule_set: ClassVar[type[Rules]]
+    option_record: ClassVar[type[Listable]] = Listable
+    further_rules: ClassVar[Collection[Named]] = ()
     """Those that can be named in any scenario, also where its grid leaves them out."""
+    rowless_rules: ClassVar[Mapping[Any, str]] = {}
+    """Those that do more than take a row, and what that is."""
+    absent_decisions: ClassVar[str] = ""
+    """For a message: what a scenario needs to have the decisions that not all have."""
     terminates: ClassVar[bool]
     """Whether an episode has a natural end, or is cut off."""
     scenario: Any
     state: Any
     size: int
     candidates: int
-    decisions: set[Decision]
+    decisions: set[Named]
     grid: RuleGrid
-    rules: Sequence[RuleSet]
+    rules: Sequence[Any]
     threads: int
     started: Array
 
@@ -61,17 +61,17 @@ class Batch(ABC):
         size: int,
         decisions: Collection[str] | None,
         candidates: int,
-        rules: RuleSet | Sequence[RuleSet] | None,
+        rules: Rules | Sequence[Rules] | None,
         threads: int | None,
     ) -> None:
         if not isinstance(size, Integral) or size < 1:
             raise InputError(f"A batch needs at least one warehouse, not {size!r}.")
-        self.rules = rules if isinstance(rules, Sequence) else [rules or RuleSet()] * size
+        self.rules = rules if isinstance(rules, Sequence) else [rules or self.rule_set()] * size
         self.scenario, self.grid = scenario, self.rule_grid(scenario)
         for rule_set in set(self.rules):
             self.check_rules(scenario, rule_set)
-        sorts = any(rule_set.storage in SORTING_RULES for rule_set in self.rules)
-        fewest = max(len({*known} - {Rule.FAST_LANE}) for known in self.listed(sorts).values())
+        lists = (known for rule_set in set(self.rules) for known in self.listed(rule_set).values())
+        fewest = max(1, *(len({*known} - self.rowless_rules.keys()) for known in lists))
         if not (isinstance(candidates, Integral) and fewest <= candidates <= MOST_CANDIDATES):
             raise InputError(
                 f"candidates must be from {fewest}, which holds every rule's choice, "
@@ -88,55 +88,69 @@ class Batch(ABC):
     @classmethod
     @abstractmethod
     def rule_grid(cls, scenario: Any) -> RuleGrid:
-        """The decisions that come up in the scenario, each with the rules that it calls for."""
+        """The decisions that come up in the scenario, each with the rules on its list."""
 
     @classmethod
-    def check_rules(cls, scenario: Any, rules: RuleSet) -> None:
+    def check_rules(cls, scenario: Any, rules: Rules) -> None:
         for decision, known in cls.rule_grid(scenario).items():
-            if (rule := astuple(rules)[decision]) not in (*known, *cls.further_rules):
+            if (rule := rules.of(decision)) not in (*known, *cls.further_rules):
                 raise InputError(
                     f"The {decision.label} rule '{rule.label}' does not apply to this scenario. "
                     f"Choose from: {', '.join(other.label for other in known)}."
                 )
 
-    def checked_decisions(self, names: Collection[str] | None) -> set[Decision]:
+    def checked_decisions(self, names: Collection[str] | None) -> set[Named]:
         if names is None:
             return set(self.grid)
         names = [names] if isinstance(names, str) else names
-        asked = {look_up("decision", name, DECISIONS) for name in names}
+        kinds = {kind.label: kind for kind in self.decision_kinds}
+        asked = {look_up("decision", name, kinds) for name in names}
         if asked and not asked & set(self.grid):
-            raise InputError(no_such_decision(self.scenario, names))
+            raise self.no_such_decision(self.scenario, names)
         return asked & set(self.grid)
 
-    def listed(self, sorts: bool) -> RuleGrid:
-        """The rules whose choices are on the list, which depends on the storage rule in use."""
-        storage = {*self.grid[Decision.STORAGE], *(SORTING_RULES if sorts else ())}
-        return {**self.grid, Decision.STORAGE: storage}
+    @classmethod
+    def no_such_decision(cls, scenario: Any, names: Collection[str]) -> InputError:
+        lack = f"The scenario '{scenario.name}' has no {' or '.join(names)} decision."
+        return InputError(f"{lack} {cls.absent_decisions}".strip())
 
-    def rules_of(self, decision: Decision, slot: int) -> dict[str, Rule]:
-        return {rule.label: rule for rule in Rule if self.state.applies[slot, decision, rule]}
+    def listed(self, rules: Any) -> RuleGrid:
+        """The rules whose choices are on the list: the grid's, and those that are in use."""
+        return {kind: {*known, rules.of(kind)} for kind, known in self.grid.items()}
+
+    def by_decision(self, rules: Rules) -> list[Named]:
+        return [rules.of(kind) for kind in self.decision_kinds]
+
+    def pending(self, slot: int) -> Named:
+        """The kind of decision at which a warehouse has halted."""
+        return self.decision_kinds(self.state.turn["decision"][slot])
+
+    def rules_of(self, slot: int) -> dict[str, Named]:
+        """Those whose choices are on the pending list."""
+        applies = self.state.applies[slot, self.pending(slot)]
+        return {rule.label: rule for rule in self.rule_names if applies[rule]}
 
     def allocate(self, layout: Layout, most_options: int) -> dict[str, Any]:
         """A simulation's own arrays, and those that `Deciding` asks of it."""
         protocol: Layout = {
             "turn": (Turn,),
-            "learned": (np.bool_, len(Decision)),
-            "applies": (np.bool_, len(Decision), len(Rule)),
-            "rules": (np.int32, len(RULES_OF)),
-            "options": (Option, most_options),
+            "learned": (np.bool_, len(self.decision_kinds)),
+            "applies": (np.bool_, len(self.decision_kinds), len(self.rule_names)),
+            "rules": (np.int32, len(self.decision_kinds)),
+            "options": (self.option_record, most_options),
             "candidates": (np.int32, self.candidates),
-            "rule_rows": (np.int32, len(Rule)),
+            "rule_rows": (np.int32, len(self.rule_names)),
             "observation": (np.float32, self.observation_size),
             "weights": (np.float64, len(self.candidate_row.fields)),
             "unreported": (np.float64, len(self.terms)),
             "step_terms": (np.float64, len(self.terms)),
         }
         fields = allocate(self.size, {**layout, **protocol})
-        fields["learned"][:] = [kind in self.decisions for kind in Decision]
+        fields["learned"][:] = [kind in self.decisions for kind in self.decision_kinds]
         for applies, rules in zip(fields["applies"], self.rules, strict=True):
-            for decision, known in self.listed(rules.storage in SORTING_RULES).items():
+            for decision, known in self.listed(rules).items():
                 applies[decision, list(known)] = True
-        fields["rules"][:] = [astuple(rules) for rules in self.rules]
+        fields["rules"][:] = [self.by_decision(rules) for rules in self.rules]
         return fields
 
     @classmethod
@@ -159,10 +173,12 @@ class Batch(ABC):
         rows = self.state.candidates[slot, : self.state.turn["candidates"][slot]]
         return self.state.options["id"][slot, rows]
 
-    def rule_actions(self, rules: RuleSet) -> Array:
-        """The row that these rules would take in each warehouse."""
-        by_decision = np.array(astuple(rules))
-        return self.state.rule_rows[np.arange(self.size), by_decision[self.state.turn["decision"]]]
+    def rule_actions(self, rules: Rules | None = None) -> Array:
+        """The row that these rules, or else its own, would take in each warehouse."""
+        slots, pending = np.arange(self.size), self.state.turn["decision"]
+        if rules is None:
+            return self.state.rule_rows[slots, self.state.rules[slots, pending]]
+        return self.state.rule_rows[slots, np.array(self.by_decision(rules))[pending]]
 
     def score_by(self, weights: Array) -> None:
         """Let a row of weights take each warehouse's decisions. A reset then plays it through."""
@@ -186,7 +202,7 @@ class Batch(ABC):
             raise InputError("Call reset before the first step.")
         self.run(Command.TAKE_ID, ids, slots)
         for turn in self.state.turn[self.state.turn["refused"]]:
-            kind = Decision(turn["decision"]).label
+            kind = self.decision_kinds(turn["decision"]).label
             raise InputError(f"{turn['argument']} is no legal choice for this {kind} decision.")
 
     def copy_from(self, source: "Batch", slot: int, seeds: Sequence[int]) -> None:
@@ -201,19 +217,19 @@ class Batch(ABC):
     def run(self, command: Command, arguments: Any, slots: Slots) -> None:
         commands, argument_field = self.inbox
         commands[slots], argument_field[slots] = command.value, arguments
-        self.crew.run()
+        self.batch_threads.run()
 
     @cached_property
     def inbox(self) -> tuple[Array, Array]:
         return self.state.turn["command"], self.state.turn["argument"]
 
     @cached_property
-    def crew(self) -> Crew:
-        return Crew(self.step_kernel, self.state, self.threads)
+    def batch_threads(self) -> BatchThreads:
+        return BatchThreads(self.step_kernel, self.state, self.threads)
 
     def __getstate__(self) -> dict[str, Any]:
         """Without the views, which a copy would detach from its state, and the threads."""
-        return {k: v for k, v in vars(self).items() if k not in ("inbox", "crew")}
+        return {k: v for k, v in vars(self).items() if k not in ("inbox", "batch_threads")}
 
     @abstractmethod
     def measures(self, slot: int) -> dict[str, float]:
@@ -226,13 +242,6 @@ class Batch(ABC):
     @abstractmethod
     def elapsed(self) -> Array:
         """The share of each episode that has passed."""
-
-
-def no_such_decision(scenario: Any, names: Collection[str]) -> str:
-    return (
-        f"The scenario '{scenario.name}' has no {' or '.join(names)} decision. In real time, moves "
-        "need the section repositioning, and the fleet needs reallocation.workers."
-    )
 
 
 def arrays(batch: Batch) -> list[Array]:

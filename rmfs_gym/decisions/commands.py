@@ -1,9 +1,11 @@
-"""How any warehouse obeys a command: it runs until the agent has a decision to take."""
+"""How any warehouse carries out a command: it runs until the agent has a decision to take."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
-from ..compiled import Array, kernel, select
+from ..compiled import NOBODY, Array, kernel, select
+from ..compiled.draws import derive
 from ..compiled.preloading import preload_small_rows
 from ..compiled.threads import NO_SLOT, first_slot, next_slot
 from .turn import (
@@ -11,8 +13,8 @@ from .turn import (
     begin_episode,
     best_scored,
     chosen_option,
+    decision_key,
     report_terms,
-    rule_choice,
     shortlist,
 )
 
@@ -24,11 +26,31 @@ def command_loop(
     observe: Callable[[Any], None],
     is_legal: Callable[[Any, int], bool],
     carry_out: Callable[[Any, int], None],
+    preference: Callable[[int, Any], tuple[float, float]],
 ) -> Callable[[Any, Array, int], None]:
-    """From a simulation's own kernels, the one that a `Crew` runs on its batch.
+    """From a simulation's own kernels, the one that a `BatchThreads` runs on its batch.
 
-    `proceed` goes one step on, and leaves options behind if that calls for a decision.
+    `proceed` goes one step on, and leaves options behind if that calls for a decision. A rule
+    takes the option for which `preference` gives the highest pair.
     """
+
+    @kernel
+    def rule_choice(warehouse: Any, rule: int) -> int:
+        """A position among the options. Chance breaks ties."""
+        key, best, highest, highest_draw = decision_key(warehouse), 0, (-math.inf, -math.inf), -1
+        for position, option in enumerate(warehouse.options[: warehouse.turn.options]):
+            merit = preference(rule, option)
+            if merit >= highest:
+                draw = derive(key, option.id)
+                if merit > highest or draw > highest_draw:
+                    best, highest, highest_draw = position, merit, draw
+        return best
+
+    @kernel
+    def list_candidates(warehouse: Any) -> None:
+        for rule, applies in enumerate(warehouse.applies[warehouse.turn.decision]):
+            warehouse.rule_rows[rule] = rule_choice(warehouse, rule) if applies else NOBODY
+        shortlist(warehouse)
 
     @kernel
     def decide(warehouse: Any, choice: int) -> None:
@@ -44,7 +66,7 @@ def command_loop(
             if not turn.options:
                 continue
             if warehouse.learned[turn.decision]:
-                shortlist(warehouse)
+                list_candidates(warehouse)
                 observe(warehouse)
                 if not turn.is_scored:
                     return
@@ -54,7 +76,7 @@ def command_loop(
             decide(warehouse, warehouse.options[position].id)
 
     @kernel
-    def obey(warehouse: Any) -> None:
+    def execute(warehouse: Any) -> None:
         turn, command = warehouse.turn, warehouse.turn.command
         turn.command = Command.SKIP
         by_id = command == Command.TAKE_ID
@@ -62,7 +84,7 @@ def command_loop(
         if command == Command.SKIP or turn.refused:
             return
         load_tables(warehouse)
-        if command < Command.TAKE_CANDIDATE:
+        if command == Command.RESET or command == Command.RESET_TO_FOLLOWING_SEED:
             begin_episode(warehouse, command == Command.RESET)
             open_warehouse(warehouse)
             advance(warehouse)
@@ -73,11 +95,11 @@ def command_loop(
         report_terms(warehouse)
 
     @kernel
-    def obey_all(batch: Any, counters: Array, thread: int) -> None:
+    def execute_all(batch: Any, counters: Array, thread: int) -> None:
         slot = first_slot(counters, thread, len(batch.observation))
         while slot != NO_SLOT:
             preload_small_rows(batch, slot)
-            obey(select(batch, slot))
+            execute(select(batch, slot))
             slot = next_slot(counters, thread, len(batch.observation))
 
-    return obey_all
+    return execute_all

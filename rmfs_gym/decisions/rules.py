@@ -1,129 +1,64 @@
-"""The names of the decisions and of the classic rules."""
+"""Rules take the decisions that are not the agent's. Each simulation names its own."""
 
-from dataclasses import astuple, dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, fields
 from enum import IntEnum
-from typing import Self
+from itertools import product
+from typing import ClassVar, Self
 
-from ..errors import InputError, look_up, unknown
+from ..errors import InputError, look_up
 
 
 class Named(IntEnum):
+    """The base of a simulation's kinds of decision, and of its rules. Both count from 0."""
+
     @property
     def label(self) -> str:
         return self.name.lower().replace("_", "-")
 
 
-class Decision(Named):
-    ORDER = 0
-    POD = 1
-    STORAGE = 2
-    MOVE = 3
-    FLEET = 4
-
-
-class Rule(Named):
-    RANDOM = 0
-    FCFS = 1
-    DUE_TIME = 2
-    FAST_LANE = 3
-    COMMON_LINES = 4
-    POD_MATCH = 5
-    NEAREST = 6
-    PILE_ON = 7
-    DEMAND = 8
-    LATENESS = 9
-    AGE = 10
-    FIXED = 11
-    STATION_BASED = 12
-    CLASS = 13
-    POD_BATCH = 14
-    EMPTIEST = 15
-    LEAST_DEMAND = 16
-    CACHE = 17
-    UTILITY = 18
-    STAY = 19
-    DEMAND_DEPENDENT = 20
-    COST_DEPENDENT = 21
-    STATE_DEPENDENT = 22
-
-
-def by_label(names: str) -> dict[str, Rule]:
-    return {name: Rule[name.upper().replace("-", "_")] for name in names.split()}
-
-
-RULES_OF = {
-    "order": by_label("random fcfs due-time fast-lane common-lines pod-match"),
-    "pod": by_label("random nearest pile-on demand lateness age"),
-    "storage": by_label("random fixed nearest station-based class cache utility"),
-    "move": by_label("stay cache utility"),
-    "fleet": by_label("fixed demand-dependent cost-dependent state-dependent"),
-    "replenishment station": by_label("random pod-batch"),
-    "replenishment pod": by_label("random emptiest nearest least-demand class"),
-}
-SORTING_RULES = (Rule.CACHE, Rule.UTILITY)
-"""For storage they need every pod's score, which is kept only where it is asked for."""
-IN_A_ROW = ("order", "pod", "storage", "replenishment station", "replenishment pod")
-BY_KEY = ("move", "fleet")
-
-BENCHMARK_SETS = {
-    "demand": "due-time/demand/fixed/pod-batch/least-demand",
-    "speed": "fast-lane/lateness/nearest/pod-batch/emptiest",
-    "nearest": "fcfs/nearest/nearest/random/nearest",
-    "class": "common-lines/age/class/pod-batch/class",
-    "greedy": "pod-match/pile-on/station-based/pod-batch/emptiest",
-    "random": "random/random/random/random/random",
-}
+RuleGrid = Mapping[Named, Collection[Named]]
+"""For each kind of decision, some of its rules."""
 
 
 @dataclass(frozen=True)
-class RuleSet:
-    """A rule for each decision."""
+class Rules:
+    """A subclass has a field for each kind of decision, whose default is the usual rule."""
 
-    order: Rule = Rule.POD_MATCH
-    pod: Rule = Rule.NEAREST
-    storage: Rule = Rule.NEAREST
-    move: Rule = Rule.UTILITY
-    fleet: Rule = Rule.COST_DEPENDENT
-    replenishment_station: Rule = Rule.POD_BATCH
-    replenishment_pod: Rule = Rule.EMPTIEST
+    named_sets: ClassVar[Mapping[str, str]] = {}
+
+    @classmethod
+    def known(cls) -> Mapping[str, Mapping[str, Named]]:
+        """For each field, the rules that it can hold."""
+        return {name: {r.label: r for r in type(usual)} for name, usual in vars(cls()).items()}
 
     @classmethod
     def parse(cls, name: str) -> Self:
-        """From a benchmark set's name, or from three or five rules joined by slashes.
+        """From a rule for each field, joined by slashes."""
+        parts, known = [part.strip() for part in name.lower().split("/")], cls.known()
+        if len(parts) != len(known):
+            raise InputError(f"'{name}' names {len(parts)} rules. Give {'/'.join(known)}.")
+        pairs = zip(known, parts, strict=True)
+        return cls(*(look_up(f"{what} rule", part, known[what]) for what, part in pairs))
 
-        The rules for moves and the fleet may follow, as in `fcfs/age/cache,move=cache`.
-        """
-        text, *options = (part.strip() for part in name.lower().split(","))
-        parts = [part.strip() for part in BENCHMARK_SETS.get(text, text).split("/")]
-        if len(parts) == 1:
-            raise InputError(unknown("rule set", text, BENCHMARK_SETS))
-        if len(parts) not in (3, 5):
-            raise InputError(
-                f"'{name}' names {len(parts)} rules. Give three (order/pod/storage), "
-                "or five with those for replenishment (.../station/pod)."
-            )
-        named = dict(zip(IN_A_ROW, parts, strict=False))
-        for option in options:
-            key, _, value = (part.strip() for part in option.partition("="))
-            if key not in BY_KEY:
-                raise InputError(unknown("option of a rule set", key, BY_KEY))
-            named[key] = value
-        rules = cls(
-            **{
-                what.replace(" ", "_"): look_up(f"{what} rule", part, RULES_OF[what])
-                for what, part in named.items()
-            }
-        )
-        if (rules.replenishment_station, rules.replenishment_pod) == (Rule.POD_BATCH, Rule.NEAREST):
-            raise InputError(
-                "For replenishment, pod-batch needs the pod first and nearest the station first. "
-                "Use random/nearest."
-            )
-        return rules
+    @classmethod
+    def expand(cls, name: str, grid: RuleGrid) -> list[str]:
+        """The names that one stands for in which `*` is each of the grid's rules in turn."""
+        head, comma, options = name.partition(",")
+        parts, known = head.split("/"), cls.in_a_row(grid)
+        if len(parts) > len(known):
+            return [name]
+        pairs = zip(parts, known, strict=False)
+        choices = [rules if part == "*" else [part] for part, rules in pairs]
+        return ["/".join(rules) + comma + options for rules in product(*choices)]
+
+    @classmethod
+    def in_a_row(cls, grid: RuleGrid) -> list[list[str]]:
+        """For each part of a name, the rules that `*` stands for."""
+        return [[rule.label for rule in rules] for rules in grid.values()]
+
+    def of(self, decision: Named) -> Named:
+        return getattr(self, decision.label)
 
     def __str__(self) -> str:
-        rules, usual = (dict(zip(RULES_OF, astuple(r), strict=True)) for r in (self, RuleSet()))
-        is_usual = all(rules[what] == usual[what] for what in IN_A_ROW[3:])
-        row = "/".join(rules[what].label for what in IN_A_ROW[: 3 if is_usual else 5])
-        keyed = [f"{key}={rules[key].label}" for key in BY_KEY if rules[key] != usual[key]]
-        return ",".join([row, *keyed])
+        return "/".join(getattr(self, field.name).label for field in fields(self))

@@ -1,14 +1,13 @@
 """One warehouse's side of the protocol: what is asked of it, and what it asks in return."""
 
 from enum import IntEnum
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
-from ..compiled import NOBODY, Array, Int64, Record, Table, kernel
+from ..compiled import NOBODY, Array, Float32, Int64, Record, Table, kernel
 from ..compiled.draws import Stream, below, derive, key_of
 from ..seeds import FOLLOWING_SEEDS
-from .options import Option, favourite
 
 FEATURE_LIMIT = 10.0
 """Features are scaled to about 1, and clipped to this either side of zero."""
@@ -39,6 +38,16 @@ class Turn(Record):
     candidates: int
 
 
+class Listable(Record):
+    """A legal choice. A simulation's own record adds the facts that its rules compare."""
+
+    id: int
+    heuristic: Float32  # fills the candidate list after the rules have had their say, and sorts it
+    chosen_by: int  # a bit for each rule that works out its choice itself, and took this
+    listed: bool  # it is among the candidates
+    drawn: bool  # it is the one that was drawn uniformly from all legal choices
+
+
 class Deciding(Protocol):
     """The fields of a warehouse that the protocol uses."""
 
@@ -49,9 +58,9 @@ class Deciding(Protocol):
     @property
     def applies(self) -> Array: ...  # (decisions, rules): whether the rule can take it
     @property
-    def rules(self) -> Array: ...  # the `RuleSet`, whose first fields go by `Decision`
+    def rules(self) -> Array: ...  # (decisions,): the rule that takes it otherwise
     @property
-    def options(self) -> Table[Option]: ...
+    def options(self) -> Table[Any]: ...
     @property
     def candidates(self) -> Array: ...  # (K,): positions among the options
     @property
@@ -89,11 +98,16 @@ def decision_key(warehouse: Deciding) -> int:
 
 
 @kernel
-def add_option(warehouse: Deciding, subject: int) -> Option:
+def add_option(warehouse: Deciding, subject: int) -> Any:
     option = warehouse.options[warehouse.turn.options]
     warehouse.turn.options += 1
     option.id, option.listed, option.drawn, option.chosen_by = subject, False, False, 0
     return option
+
+
+@kernel
+def mark_chosen(option: Listable, rule: int) -> None:
+    option.chosen_by |= 1 << rule
 
 
 @kernel
@@ -104,26 +118,21 @@ def is_option(warehouse: Deciding, position: int, subject: int) -> bool:
 
 @kernel
 def draw_option(warehouse: Deciding) -> None:
-    """Make Random's choice, where the options are all the legal choices."""
+    """Draw one uniformly, where the options are all the legal choices."""
     if warehouse.turn.options:
         drawn = below(decision_key(warehouse), NOBODY, warehouse.turn.options)
         warehouse.options[drawn].drawn = True
 
 
 @kernel
-def rule_choice(warehouse: Deciding, rule: int) -> int:
-    """A position among the options."""
-    return favourite(rule, warehouse.options[: warehouse.turn.options], decision_key(warehouse))
-
-
-@kernel
 def shortlist(warehouse: Deciding) -> None:
-    """List every rule's choice and then the most appealing of the rest, all in order of appeal."""
+    """List every rule's choice and then the best of the rest, all sorted by the heuristic.
+
+    `rule_rows` comes with the rules' positions among the options, and leaves with their rows.
+    """
     turn, options, candidates = warehouse.turn, warehouse.options, warehouse.candidates
     turn.candidates = 0
-    for rule in range(len(warehouse.rule_rows)):
-        choice = rule_choice(warehouse, rule) if warehouse.applies[turn.decision, rule] else NOBODY
-        warehouse.rule_rows[rule] = choice
+    for choice in warehouse.rule_rows:
         if choice != NOBODY and not options[choice].listed:
             options[choice].listed = True
             candidates[turn.candidates] = choice
@@ -135,11 +144,11 @@ def shortlist(warehouse: Deciding) -> None:
             continue
         if turn.candidates < len(candidates):
             turn.candidates += 1
-        elif options[position].appeal <= options[candidates[-1]].appeal:
+        elif options[position].heuristic <= options[candidates[-1]].heuristic:
             continue
-        insert_by_appeal(warehouse, position, reserved, turn.candidates - 1)
+        insert_sorted(warehouse, position, reserved, turn.candidates - 1)
     for row in range(1, turn.candidates):
-        insert_by_appeal(warehouse, candidates[row], 0, row)
+        insert_sorted(warehouse, candidates[row], 0, row)
 
     for rule, choice in enumerate(warehouse.rule_rows):
         for row in range(turn.candidates if choice != NOBODY else 0):
@@ -148,18 +157,18 @@ def shortlist(warehouse: Deciding) -> None:
 
 
 @kernel
-def insert_by_appeal(warehouse: Deciding, position: int, first: int, last: int) -> None:
+def insert_sorted(warehouse: Deciding, position: int, first: int, last: int) -> None:
     """Sort an option into the rows from `first` to `last`, at the cost of what is in the last."""
     options, candidates = warehouse.options, warehouse.candidates
     row = last
-    while row > first and options[candidates[row - 1]].appeal < options[position].appeal:
+    while row > first and options[candidates[row - 1]].heuristic < options[position].heuristic:
         candidates[row] = candidates[row - 1]
         row -= 1
     candidates[row] = position
 
 
 @kernel
-def chosen_option(warehouse: Deciding) -> Option:
+def chosen_option(warehouse: Deciding) -> Listable:
     """What the command's row stands for. The row of no candidate wraps onto one."""
     turn = warehouse.turn
     if turn.argument >= turn.candidates:

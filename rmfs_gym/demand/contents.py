@@ -8,7 +8,7 @@ import numpy as np
 from ..compiled import Table, zeros
 from ..errors import InputError
 from ..formats.pod_contents import read_contents
-from ..scenario import Scenario
+from ..scenario import PodScenario
 from .baskets import Item
 from .history import history_of
 
@@ -25,7 +25,7 @@ class Contents(NamedTuple):
         return int(self.rows["sku"].max(initial=-1)) + 1
 
 
-def contents_of(scenario: Scenario) -> Contents:
+def contents_of(scenario: PodScenario) -> Contents:
     """Without an order file, the SKU with the most units is the most popular."""
     path, stock = scenario.stock.contents, scenario.stock
     if path is None:
@@ -50,7 +50,7 @@ def contents_of(scenario: Scenario) -> Contents:
     return Contents(rows)
 
 
-def describe_unstocked(scenario: Scenario, contents: Contents) -> str | None:
+def describe_unstocked(scenario: PodScenario, contents: Contents) -> str | None:
     """What to say of the SKUs that orders can have and the table lacks, if there are any."""
     history = history_of(scenario.demand)
     names = history.names if history else range(scenario.demand.skus)

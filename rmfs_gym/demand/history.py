@@ -8,7 +8,7 @@ import numpy as np
 from ..compiled import Array
 from ..errors import InputError
 from ..formats.dates import DAY_S
-from ..formats.order_file import OrderFile, Reading
+from ..formats.order_file import OrderFile, ReadOptions
 from ..formats.orders import read_orders
 from ..formats.text import stamp
 from ..scenario import Demand
@@ -22,12 +22,12 @@ def history_of(demand: Demand) -> OrderFile | None:
     if demand.orders is None:
         return None
     path = Path(demand.orders)
-    return cached_history(path, demand.reading, path.absolute(), stamp(path))
+    return cached_history(path, demand.read_options, path.absolute(), stamp(path))
 
 
 @lru_cache(maxsize=2)
-def cached_history(path: Path, reading: Reading, *identity: object) -> OrderFile:
-    return read_orders(path, reading)
+def cached_history(path: Path, options: ReadOptions, *identity: object) -> OrderFile:
+    return read_orders(path, options)
 
 
 def orders_used(history: OrderFile, demand: Demand) -> range:
@@ -71,3 +71,13 @@ def daily_rhythm(history: OrderFile, demand: Demand) -> tuple[float, Array]:
     days, clock_s = np.divmod(history.times_s, DAY_S)
     by_hour = np.bincount((clock_s // 3600).astype(int), minlength=24)
     return history.orders / len(np.unique(days)) / 24, by_hour if clock_s.any() else np.ones(1)
+
+
+def resampled(demand: Demand, keeps_rhythm: bool) -> Demand:
+    """In place of a replay: its baskets by chance, and if asked at the file's daily rate."""
+    if not demand.replay:
+        return demand
+    history = history_of(demand)
+    has_rhythm = keeps_rhythm and history and history.times_s is not None
+    volume = (demand.volume or 1.0) if has_rhythm else None
+    return demand.model_copy(update={"replay": False, "volume": volume})

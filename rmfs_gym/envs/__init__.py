@@ -1,16 +1,15 @@
-"""Gymnasium adapters for the simulations. They hold no warehouse logic."""
+"""The registry of environments, and their Gymnasium adapters. They hold no warehouse logic."""
 
-import gymnasium as gym
+from .columns import Column
+from .description import Description
+from .registry import ENVIRONMENTS, description_for, description_of, make_batch, register
 
-ENVIRONMENTS = {"realtime": "RMFS-Realtime-v0", "wave": "RMFS-Wave-v0"}
-"""The id for each kind of scenario."""
-
-
-def register_environments() -> None:
-    for kind, name in ENVIRONMENTS.items():
-        gym.register(
-            name,
-            entry_point="rmfs_gym.envs.single:WarehouseEnv",
-            vector_entry_point="rmfs_gym.envs.vector:WarehouseVectorEnv",
-            kwargs={"kind": kind},
-        )
+__all__ = [
+    "ENVIRONMENTS",
+    "Column",
+    "Description",
+    "description_for",
+    "description_of",
+    "make_batch",
+    "register",
+]

@@ -9,15 +9,15 @@ import numpy as np
 from gymnasium import spaces
 
 from ..compiled import Array
-from ..decisions import Batch, RuleSet
+from ..decisions import Batch
+from ..decisions.batch import DEFAULT_CANDIDATES
 from ..decisions.turn import FEATURE_LIMIT
 from ..errors import InputError, unknown
 from ..scenario import Source, load_scenario
 from ..seeds import FOLLOWING_SEEDS
 from ..view.renderer import FRAMES_PER_S, MODES, Renderer
-from . import ENVIRONMENTS
-from .rewards import Reward, reward_weights
-from .simulations import DEFAULT_CANDIDATES, DEFAULT_SCENARIOS, make_batch
+from .registry import description_for, description_of, first_of_kind
+from .rewards import Reward
 
 METADATA: dict[str, Any] = {"render_modes": MODES, "render_fps": FRAMES_PER_S}
 
@@ -32,8 +32,9 @@ class Adapter:
 
     def __init__(
         self,
-        kind: str,
         size: int,
+        kind: str | None = None,
+        env_id: str | None = None,
         scenario: Source | None = None,
         reward: Reward | None = None,
         decisions: Collection[str] | None = None,
@@ -47,22 +48,24 @@ class Adapter:
         threads: int | None = None,
         **misspelt: Any,
     ) -> None:
+        """With neither `env_id` nor the `kind` of scenario, the scenario chooses."""
         for name in misspelt:
-            raise InputError(unknown("argument", name, [*signature(Adapter).parameters][2:-1]))
-        if render_mode not in (None, *METADATA["render_modes"]):
-            raise InputError(unknown("render_mode", render_mode, METADATA["render_modes"]))
-        source = DEFAULT_SCENARIOS[kind] if scenario is None else scenario
+            raise InputError(unknown("argument", name, [*signature(Adapter).parameters][3:-1]))
+        wanted = first_of_kind(kind) if kind else description_of(env_id)
+        source = wanted.default_scenario if scenario is None else scenario
         self.scenario = load_scenario(
             source, overrides, orders=orders, layout=layout, traffic=traffic
         )
-        if self.scenario.kind != kind:
-            needed = ENVIRONMENTS[self.scenario.kind]
-            raise InputError(f"The scenario '{self.scenario.name}' is for {needed}.")
-        stand_ins = None if rules is None else RuleSet.parse(rules)
+        env = description_for(self.scenario, wanted if kind or env_id else None)
+        if render_mode is not None and not env.camera:
+            raise InputError(f"{env.id} cannot be drawn. Leave render_mode out.")
+        if render_mode not in (None, *MODES):
+            raise InputError(unknown("render_mode", render_mode, MODES))
+        stand_ins = env.parse_rules(rules)
         self.render_mode = render_mode
-        self._batch = make_batch(self.scenario, size, decisions, candidates, stand_ins, threads)
-        self._renderer = Renderer(self._batch, render_mode)
-        self._weights = reward_weights(type(self._batch), reward)
+        self._batch = env.make_batch(self.scenario, size, decisions, candidates, stand_ins, threads)
+        self._renderer = Renderer(env.camera and env.camera(self._batch), render_mode)
+        self._weights = env.reward_weights(reward)
         self.candidate_features = self._batch.candidate_row.fields
         self.context_features = self._batch.context_row.fields
 

@@ -13,8 +13,8 @@ from .adapter import METADATA, Adapter, spaces_of
 class WarehouseEnv(Adapter, gym.Env[Array, Any]):
     metadata = METADATA
 
-    def __init__(self, kind: str, **settings: Any) -> None:
-        super().__init__(kind, 1, **settings)
+    def __init__(self, kind: str | None = None, **settings: Any) -> None:
+        super().__init__(1, kind, **settings)
         self.observation_space, self.action_space = spaces_of(
             type(self._batch), self._batch.candidates
         )

@@ -21,7 +21,7 @@ class WarehouseVectorEnv(Adapter, VectorEnv[Array, Array, Array]):
 
     def __init__(
         self,
-        kind: str,
+        kind: str | None = None,
         num_envs: int = 1,
         autoreset_mode: AutoresetMode | str = AutoresetMode.NEXT_STEP,
         **settings: Any,
@@ -29,7 +29,7 @@ class WarehouseVectorEnv(Adapter, VectorEnv[Array, Array, Array]):
         modes = [mode.value for mode in AutoresetMode]
         if not isinstance(autoreset_mode, AutoresetMode) and autoreset_mode not in modes:
             raise InputError(unknown("autoreset_mode", autoreset_mode, modes))
-        super().__init__(kind, num_envs, **settings)
+        super().__init__(num_envs, kind, **settings)
         self.num_envs, self.autoreset_mode = num_envs, AutoresetMode(autoreset_mode)
         self.metadata = METADATA | {"autoreset_mode": self.autoreset_mode}
         self.single_observation_space, self.single_action_space = spaces_of(

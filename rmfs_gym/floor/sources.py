@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import lru_cache
 
 from ..formats.layout import Drawing, Layout
-from ..scenario import Physics, Scenario
+from ..scenario import Physics, PodScenario
 from ..scenario.locations import checked_layout
 from ..scenario.realtime import BlockFloor
 from ..scenario.wave import AisleFloor
@@ -16,12 +16,12 @@ from .tables import Floor, build_floor
 Shape = BlockFloor | AisleFloor | Layout
 
 
-def shape_of(scenario: Scenario) -> Shape:
+def shape_of(scenario: PodScenario) -> Shape:
     return checked_layout(scenario.layout) if scenario.layout else scenario.floor
 
 
-def floor_of(scenario: Scenario) -> Floor:
-    return floor_from(shape_of(scenario), scenario.physics, scenario.kind == "realtime")
+def floor_of(scenario: PodScenario) -> Floor:
+    return floor_from(shape_of(scenario), scenario.physics, scenario.replenishes)
 
 
 @lru_cache(maxsize=8)

@@ -15,7 +15,7 @@ MOST_UNITS = 100_000
 
 
 @dataclass(frozen=True)
-class Reading:
+class ReadOptions:
     """What the user says about how a file is to be read."""
 
     columns: tuple[tuple[str, tuple[str, ...]], ...] = ()

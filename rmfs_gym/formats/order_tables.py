@@ -9,7 +9,7 @@ from ..errors import InputError, warn
 from .cells import Array, Column, joined
 from .dates import read_times
 from .headers import Header, Named
-from .order_file import OrderFile, Reading, collect
+from .order_file import OrderFile, ReadOptions, collect
 from .roles import ROLES
 from .screening import Screen
 
@@ -18,8 +18,8 @@ YES = re.compile(r"1|true|yes|y|x", re.IGNORECASE)
 KEY_GLUE = " / "
 
 
-def read_order_table(header: Header, reading: Reading) -> OrderFile:
-    named = dict(reading.columns)
+def read_order_table(header: Header, options: ReadOptions) -> OrderFile:
+    named = dict(options.columns)
     chosen = {role: choose(header, role, named) for role in ("order", "quantity", "time")}
     chosen["time"] += [] if "time" in named else clock_for(header, chosen["time"])
     rivals = [] if "sku" in named else ROLES["sku"].candidates(header.names)
@@ -32,7 +32,7 @@ def read_order_table(header: Header, reading: Reading) -> OrderFile:
     skus = joined([cells[at] for at in chosen["sku"]], KEY_GLUE)
     quantity = cells[chosen["quantity"][0]] if chosen["quantity"] else None
 
-    screen = Screen(header, len(orders.codes), reading.skip_bad_rows)
+    screen = Screen(header, len(orders.codes), options.skip_bad_rows)
     screen.skip_trimmings(orders, skus, quantity)
     for role, pattern in (("status", CANCELLED.match), ("cancelled", YES.fullmatch)):
         for at in hints[role]:
@@ -43,7 +43,7 @@ def read_order_table(header: Header, reading: Reading) -> OrderFile:
     times_s = None
     if chosen["time"]:
         times = joined([cells[at] for at in chosen["time"]], " ")
-        times_s = order_times(screen, orders, times, reading.day_first)
+        times_s = order_times(screen, orders, times, options.day_first)
 
     kept = screen.kept
     for at in set(hints["variant"]) - set(chosen["sku"]):

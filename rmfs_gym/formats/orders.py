@@ -8,7 +8,7 @@ from ..errors import InputError, warn
 from .basket_files import basket_table, has_baskets, read_baskets
 from .containers import Sheet, open_tables
 from .headers import Header, headers_of, is_number, numbered_header
-from .order_file import OrderFile, Reading
+from .order_file import OrderFile, ReadOptions
 from .order_tables import read_order_table, remedy
 from .rawsim_o import read_xitem
 from .xml import is_xml
@@ -18,8 +18,8 @@ LARGE_UNITS, LARGE_TIMES = 1000, 20
 """A line looks absurd from so many units on, and so many times those of 19 lines in 20."""
 
 
-def read_orders(path: Path, reading: Reading | None = None) -> OrderFile:
-    history = read_xitem(path) if is_xml(path) else read_tabular(path, reading or Reading())
+def read_orders(path: Path, options: ReadOptions | None = None) -> OrderFile:
+    history = read_xitem(path) if is_xml(path) else read_tabular(path, options or ReadOptions())
     usual = np.quantile(history.units, 0.95, method="lower")
     if count := int((history.units >= max(LARGE_UNITS, LARGE_TIMES * usual)).sum()):
         line = history.units.argmax()
@@ -31,11 +31,11 @@ def read_orders(path: Path, reading: Reading | None = None) -> OrderFile:
     return history
 
 
-def read_tabular(path: Path, reading: Reading) -> OrderFile:
-    tables, named = open_tables(path), dict(reading.columns)
+def read_tabular(path: Path, options: ReadOptions) -> OrderFile:
+    tables, named = open_tables(path), dict(options.columns)
     if not any(any(row) for table in tables for row in table.top):
         raise InputError(f"{path} is empty.")
-    if reading.baskets:
+    if options.baskets:
         return read_baskets(basket_table(tables))
     headers = headers_of(tables, KEYS, named)
     numbered = [role for role in KEYS if named.get(role) and all(map(is_number, named[role]))]
@@ -43,22 +43,22 @@ def read_tabular(path: Path, reading: Reading) -> OrderFile:
         sheets = [header.table.name for header in headers if isinstance(header.table, Sheet)]
         if len(sheets) > 1:
             warn(f"{path}: several sheets hold orders. Only '{sheets[0]}' is read.")
-        return read_order_table(headers[0], reading)
+        return read_order_table(headers[0], options)
     if len(numbered) == len(KEYS):
-        return read_order_table(numbered_header(tables), reading)
-    if reading.baskets is None and not named and has_baskets(table := basket_table(tables)):
+        return read_order_table(numbered_header(tables), options)
+    if options.baskets is None and not named and has_baskets(table := basket_table(tables)):
         return read_baskets(table)
-    raise InputError(f"{path} {what_is_missing(headers, reading)}")
+    raise InputError(f"{path} {what_is_missing(headers, options)}")
 
 
-def what_is_missing(headers: list[Header], reading: Reading) -> str:
+def what_is_missing(headers: list[Header], options: ReadOptions) -> str:
     if not headers:
         return (
             "has no header with the usual names. Give the columns by name or by number, as in "
             "--set demand.columns.order=1 --set demand.columns.sku=2. If each line is a basket: "
             "--set demand.baskets=true"
         )
-    header, named = headers[0], dict(reading.columns)
+    header, named = headers[0], dict(options.columns)
     role = next(role for role in KEYS if not header.has(role, named))
     header.positions(named.get(role, ()))
     return f"has no {role} column among: {', '.join(header.names):.300}. {remedy(role)}"

@@ -1,5 +1,5 @@
 """The event-driven simulation of a warehouse that picks orders as they come."""
 
-from .simulation import RealtimeBatch
+from .batch import RealtimeBatch
 
 __all__ = ["RealtimeBatch"]

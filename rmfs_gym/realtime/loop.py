@@ -2,31 +2,39 @@
 
 from ..compiled import NOBODY, Array, entry_point, kernel, overwrite
 from ..compiled.preloading import load_whole
-from ..decisions import Decision
-from ..decisions.classes import grade_pods
 from ..decisions.commands import command_loop
 from ..decisions.turn import position_of
-from .backlog import admit_orders, count_open_orders, end_finished_replay
-from .driving import count_all_legs, locate, park_if_idle
-from .entities import Phase, Stage
-from .events import Due, next_event, schedule
-from .fleet import allocate_robots
-from .fleet_options import gather_allocations
-from .ledger import book_time, charge_open_orders, charge_passing_over
-from .move_options import gather_moves, is_legal_move, make_move
-from .observation import observe
-from .opening import open_warehouse
-from .order_options import HOUR_S, offer_free_slot
-from .picking import assign_order
-from .pod_options import gather_pods
-from .replenishment import assign_lots
-from .shifts import change_shift, deliver
-from .sorting import SURVEY_S, is_sorting, survey_pods
-from .state import IdleMoves, Warehouse
-from .stations import finish_unit, put_lot, take_unit
-from .storage_options import gather_locations
-from .trips import fetch_for_lots, fetch_pod, lift_pod, reach_station, return_pod, set_pod_down
-from .waiting import can_start
+from ..rules import Decision
+from ..rules.classes import classify_pods
+from ..rules.preferences import preference
+from .choices.fleet import gather_allocations
+from .choices.move import gather_moves, is_legal_move, make_move
+from .choices.order import HOUR_S, offer_free_slot
+from .choices.pod import gather_pods
+from .choices.storage import gather_locations
+from .model.entities import Phase, Stage
+from .model.events import EventKind, next_event, schedule
+from .model.ledger import book_time, charge_open_orders, charge_passing_over
+from .model.state import IdleMoves, Warehouse
+from .model.waiting import can_start
+from .observers.observation import observe
+from .operations.backlog import admit_orders, count_open_orders, end_finished_replay
+from .operations.driving import count_all_legs, locate, park_if_idle
+from .operations.fleet import allocate_robots
+from .operations.picking import assign_order
+from .operations.replenishment import assign_lots
+from .operations.shifts import change_shift, deliver
+from .operations.sorting import SURVEY_S, is_sorting, survey_pods
+from .operations.stations import finish_unit, put_lot, take_unit
+from .operations.trips import (
+    fetch_for_lots,
+    fetch_pod,
+    lift_pod,
+    reach_station,
+    return_pod,
+    set_pod_down,
+)
+from .setup.opening import open_warehouse
 
 
 @kernel
@@ -44,7 +52,7 @@ def is_legal(warehouse: Warehouse, choice: int) -> bool:
         return is_waiting and can_start(warehouse, choice)
     if warehouse.turn.decision == Decision.MOVE:
         return is_legal_move(warehouse, choice)
-    return position_of(warehouse, choice) != NOBODY
+    return position_of(warehouse, choice) != NOBODY  # all pods and allocations are options
 
 
 @kernel
@@ -60,7 +68,7 @@ def carry_out(warehouse: Warehouse, choice: int) -> None:
         return_pod(warehouse, status.robot, choice)
     elif turn.decision == Decision.MOVE:
         make_move(warehouse, status.robot, choice)
-    else:
+    elif turn.decision == Decision.FLEET:
         status.allocation = choice
         allocate_robots(warehouse)
 
@@ -69,36 +77,40 @@ def carry_out(warehouse: Warehouse, choice: int) -> None:
 def handle_next_event(warehouse: Warehouse) -> None:
     """An event that calls for a decision leaves its options behind."""
     kind, subject = next_event(warehouse)
-    if kind == Due.ROBOT:
+    if kind == EventKind.ROBOT:
         move_on(warehouse, subject)
-    elif kind == Due.TAKEN or kind == Due.PUT:
-        served = take_unit(warehouse, subject) if kind == Due.TAKEN else put_lot(warehouse, subject)
+    elif kind == EventKind.TAKEN or kind == EventKind.PUT:
+        served = (
+            take_unit(warehouse, subject)
+            if kind == EventKind.TAKEN
+            else put_lot(warehouse, subject)
+        )
         if served != NOBODY:
             gather_locations(warehouse, served)
-    elif kind == Due.HANDLED:
+    elif kind == EventKind.HANDLED:
         finish_unit(warehouse, subject)
-    elif kind == Due.SLOTS:
+    elif kind == EventKind.SLOTS:
         warehouse.status.slots_due = False
         offer_free_slot(warehouse)
-    elif kind == Due.ARRIVAL:
+    elif kind == EventKind.ARRIVAL:
         warehouse.status.arrival_due = False
         admit_orders(warehouse)
-    elif kind == Due.RECHECK:
+    elif kind == EventKind.RECHECK:
         recheck(warehouse)
-    elif kind == Due.SHIFT:
+    elif kind == EventKind.SHIFT:
         change_shift(warehouse)
-    elif kind == Due.DELIVERY:
+    elif kind == EventKind.DELIVERY:
         deliver(warehouse)
-    elif kind == Due.REALLOCATION:
+    elif kind == EventKind.REALLOCATION:
         next_s = warehouse.status.now_s + warehouse.settings.reallocate_s
-        schedule(warehouse, next_s, Due.REALLOCATION, NOBODY)
+        schedule(warehouse, next_s, EventKind.REALLOCATION, NOBODY)
         gather_allocations(warehouse)
-    elif kind == Due.WARMED_UP:
+    elif kind == EventKind.WARMED_UP:
         count_all_legs(warehouse)
         charge_open_orders(warehouse)
         overwrite(warehouse.warmup_totals, warehouse.totals)
         warehouse.turnovers[:] = 0
-    else:
+    elif kind == EventKind.HORIZON:
         count_all_legs(warehouse)
         count_open_orders(warehouse)
         warehouse.turn.ended = True
@@ -113,7 +125,7 @@ def move_on(warehouse: Warehouse, number: int) -> None:
         reach_station(warehouse, number)
     elif robot.phase == Phase.RETURNING:
         set_pod_down(warehouse, number)
-    else:
+    elif robot.phase == Phase.IDLE:
         look_for_work(warehouse, number)
 
 
@@ -123,8 +135,8 @@ def look_for_work(warehouse: Warehouse, number: int) -> None:
     robot.woken = False
     book_time(warehouse, number, status.now_s)
     locate(warehouse, number)
-    if robot.employer != NOBODY and not status.paused:
-        if robot.employer < warehouse.floor.pick_stations:
+    if robot.assigned_station != NOBODY and not status.paused:
+        if robot.assigned_station < warehouse.floor.pick_stations:
             gather_pods(warehouse, number)
         else:
             fetch_for_lots(warehouse, number)
@@ -132,7 +144,7 @@ def look_for_work(warehouse: Warehouse, number: int) -> None:
         return
     when = warehouse.settings.idle_moves
     may_move = when == IdleMoves.ALWAYS or (when == IdleMoves.IN_PAUSE and status.paused)
-    if (may_move or robot.employer == NOBODY) and status.now_s >= robot.stays_until_s:
+    if (may_move or robot.assigned_station == NOBODY) and status.now_s >= robot.stays_until_s:
         gather_moves(warehouse, number)
     else:
         park_if_idle(warehouse, number)
@@ -142,10 +154,10 @@ def look_for_work(warehouse: Warehouse, number: int) -> None:
 def recheck(warehouse: Warehouse) -> None:
     status = warehouse.status
     status.rechecks += 1
-    schedule(warehouse, status.rechecks * warehouse.settings.recheck_s, Due.RECHECK, NOBODY)
-    if status.now_s - status.graded_s >= HOUR_S:
-        status.graded_s = status.now_s
-        grade_pods(warehouse.shelves)
+    schedule(warehouse, status.rechecks * warehouse.settings.recheck_s, EventKind.RECHECK, NOBODY)
+    if status.now_s - status.classified_s >= HOUR_S:
+        status.classified_s = status.now_s
+        classify_pods(warehouse.pod_stock)
     if is_sorting(warehouse) and status.now_s - status.surveyed_s >= SURVEY_S:
         survey_pods(warehouse)
     charge_open_orders(warehouse)
@@ -155,11 +167,11 @@ def recheck(warehouse: Warehouse) -> None:
     allocate_robots(warehouse)
 
 
-obey_all = command_loop(
-    load_tables, open_warehouse, handle_next_event, observe, is_legal, carry_out
+execute_all = command_loop(
+    load_tables, open_warehouse, handle_next_event, observe, is_legal, carry_out, preference
 )
 
 
 @entry_point
 def step_warehouses(batch: Warehouse, counters: Array, thread: int) -> None:
-    obey_all(batch, counters, thread)
+    execute_all(batch, counters, thread)

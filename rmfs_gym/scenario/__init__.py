@@ -1,21 +1,24 @@
 """The validated description of a warehouse, and the presets."""
 
+from .base import Scenario
 from .demand import Demand
-from .loading import KINDS, PRESETS, SCENARIO_KEYS, Scenario, Source, load_scenario, on_part
+from .loading import KINDS, PRESETS, Source, load_scenario
 from .physics import Physics
 from .realtime import RealtimeScenario
 from .wave import WaveScenario
 
+PodScenario = RealtimeScenario | WaveScenario
+"""One in which robots carry pods across a floor."""
+
 __all__ = [
     "KINDS",
     "PRESETS",
-    "SCENARIO_KEYS",
     "Demand",
     "Physics",
+    "PodScenario",
     "RealtimeScenario",
     "Scenario",
     "Source",
     "WaveScenario",
     "load_scenario",
-    "on_part",
 ]

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from ..formats.order_file import Reading
+from ..formats.order_file import ReadOptions
 from .section import NotNegative, Positive, Section, Share
 
 Count = Annotated[int, Field(ge=1, le=1000)]
@@ -113,9 +113,9 @@ class Demand(Section):
     """Whether 01/02/2024 in that file is in February. Needed only where the file leaves it open."""
 
     @property
-    def reading(self) -> Reading:
+    def read_options(self) -> ReadOptions:
         columns = tuple((role, names) for role, names in self.columns if names is not None)
-        return Reading(columns, self.day_first, self.baskets, self.skip_bad_rows)
+        return ReadOptions(columns, self.day_first, self.baskets, self.skip_bad_rows)
 
     @property
     def has_arrivals(self) -> bool:

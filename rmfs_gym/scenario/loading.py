@@ -8,17 +8,13 @@ from typing import Any
 from ..errors import InputError, look_up
 from ..formats.containers import file_of_frame
 from ..formats.settings import read_settings
-from .demand import Part
-from .implied import implied_by_contents, implied_by_layout
-from .realtime import RealtimeScenario
+from .base import Scenario
 from .section import merged
-from .wave import WaveScenario
 
-Scenario = RealtimeScenario | WaveScenario
 Source = str | os.PathLike[str] | Scenario
 
-KINDS: dict[str, type[Scenario]] = {"realtime": RealtimeScenario, "wave": WaveScenario}
-SCENARIO_KEYS = [key for kind in KINDS.values() for key in kind.all_keys()]
+KINDS: dict[str, type[Scenario]] = {}
+"""Filled as environments are registered. A file that names no kind is of the first."""
 PRESETS = {path.stem: path for path in sorted(Path(__file__).parent.glob("presets/*.yaml"))}
 
 
@@ -45,11 +41,19 @@ def load_scenario(
     given = {"demand.orders": orders, "layout": layout, "traffic": traffic}
     changes = merged(merged({}, overrides or {}), {k: str(v) for k, v in given.items() if v})
     values = changed(values_of(source), changes)
-    return kind_of(values).checked(values)
+    return checked_scenario(values)
 
 
-def kind_of(values: Mapping[str, Any]) -> type[Scenario]:
-    return look_up("kind", str(values.get("kind", "realtime")), KINDS)
+def scenario_keys() -> list[str]:
+    return [key for kind in KINDS.values() for key in kind.all_keys()]
+
+
+def kind_in(values: Mapping[str, Any]) -> Any:
+    return values.get("kind", next(iter(KINDS)))
+
+
+def checked_scenario(values: Mapping[str, Any]) -> Scenario:
+    return look_up("kind", str(kind_in(values)), KINDS).checked(values)
 
 
 def values_of(source: Source) -> dict[str, Any]:
@@ -63,7 +67,7 @@ def values_of(source: Source) -> dict[str, Any]:
     values = merged({"name": path.stem}, read_settings(path))
     anchor_files(values, path.parent)
     if "extends" not in values:
-        return changed({"kind": values.get("kind", "realtime")}, values)
+        return changed({"kind": kind_in(values)}, values)
     return changed(values_of(look_up("preset", str(values.pop("extends")), PRESETS)), values)
 
 
@@ -72,10 +76,10 @@ def changed(values: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
     changes = with_files(changes, str)
     files, implied = files_of(changes), {}
     if "layout" in files:
-        implied = implied_by_layout(files["layout"], kind_of(values).checked(values))
+        implied = checked_scenario(values).implied_by_layout(files["layout"])
     if "stock.contents" in files:
-        whole = kind_of(values).checked(merged(values, {"demand": changes.get("demand", {})}))
-        implied |= implied_by_contents(files["stock.contents"], whole.kind, whole.demand)
+        whole = checked_scenario(merged(values, {"demand": changes.get("demand", {})}))
+        implied |= whole.implied_by_contents(files["stock.contents"])
     return merged(merged(values, implied), changes)
 
 
@@ -97,11 +101,3 @@ def with_files(values: Mapping[str, Any], move: Callable[[str], object]) -> dict
 def anchor_files(values: dict[str, Any], folder: Path) -> None:
     """Let paths count from the folder of the file that names them."""
     values.update(with_files(values, folder.joinpath))
-
-
-def on_part(scenario: Scenario, part: Part) -> Scenario:
-    """With an order file, the scenario that resamples one part of it, unless told to use all."""
-    demand = scenario.demand
-    if demand.orders is None or demand.part == "all" or demand.replay:
-        return scenario
-    return scenario.model_copy(update={"demand": demand.model_copy(update={"part": part})})

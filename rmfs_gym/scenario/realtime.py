@@ -1,14 +1,21 @@
 """The description of a real-time warehouse. Defaults are those of the thesis's rule study."""
 
-from typing import Literal, Self
+import math
+from typing import Any, ClassVar, Literal, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
+from .base import Scenario
 from .demand import Demand
+from .implied import contents_in, layout_in
 from .locations import check_locations, check_pods_fit, checked_layout
 from .operations import Costs, Reallocation, Repositioning, Shifts
 from .physics import Physics
 from .section import NotNegative, Positive, Section, Share
+
+MOST_SKUS_A_POD = 10
+"""On a floor from a file, generated demand is cut down to this, so that it can be stocked."""
 
 
 class BlockFloor(Section):
@@ -141,13 +148,11 @@ class Replenishment(Section):
         return self
 
 
-class RealtimeScenario(Section):
+class RealtimeScenario(Scenario):
     version: Literal[1] = 1
     """The version of this format."""
     kind: Literal["realtime"] = "realtime"
     """The environment that the scenario is for."""
-    name: str = "custom"
-    """What results call it."""
     warmup_h: float = Field(4.0, ge=0, le=10_000)
     """Simulated first, and left out of the measures. A replay has none."""
     measured_h: Positive = Field(20.0, le=10_000)
@@ -167,6 +172,30 @@ class RealtimeScenario(Section):
     repositioning: Repositioning = Repositioning()
     reallocation: Reallocation = Reallocation()
     costs: Costs = Costs()
+    replenishes: ClassVar[bool] = True
+
+    @property
+    def robots(self) -> int | None:
+        return self.fleet.robots
+
+    def implied_by_layout(self, path: str) -> dict[str, Any]:
+        layout = layout_in(path)
+        pods = max(layout.pods, 1)
+        fleet = {"robots": layout.robots, "replenishment_robots": None} if layout.robots else {}
+        skus = min(self.demand.skus, MOST_SKUS_A_POD * pods)
+        return layout.timings | {"stock.pods": pods, "demand.skus": skus, "fleet": fleet}
+
+    def implied_by_contents(self, path: str) -> dict[str, Any]:
+        """The table has no sizes, so space is counted in units, and the fullest pod is 70% full."""
+        contents, values = contents_in(path, self.demand)
+        slots = max(math.ceil(np.bincount(contents.pods, contents.units).max() / 0.7), 100)
+        lot, widest = min(float(np.median(contents.units)), 5000), np.bincount(contents.pods).max()
+        return values | {
+            "stock.unit_slots": (1, 1),
+            "stock.pod_slots": slots,
+            "stock.pod_skus": min(max(2 * int(widest), math.ceil(2 * slots / lot)), 1000),
+            "replenishment.lot_units": (math.ceil(lot / 2), math.ceil(1.5 * lot)),
+        }
 
     @model_validator(mode="after")
     def check_operations(self) -> Self:

@@ -4,12 +4,15 @@ from collections.abc import Mapping
 from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+from pydantic_core import to_jsonable_python
 
 from ..errors import InputError, unknown
 
 Positive = Annotated[float, Field(gt=0, le=1e9)]
 NotNegative = Annotated[float, Field(ge=0, le=1e9)]
 Share = Annotated[float, Field(ge=0, le=1)]
+LATER: dict[str, Any] = {"added": "after version 1 of its format"}
+"""As `json_schema_extra`, marks a new setting. Its default must keep the results as they were."""
 
 
 class Section(BaseModel):
@@ -41,6 +44,18 @@ class Section(BaseModel):
             if isinstance(field.default, Section)
             for key in field.default.all_keys()
         ]
+
+    @classmethod
+    def without_later_defaults(cls, values: Mapping[str, Any]) -> dict[str, Any]:
+        """A dump in JSON's types, less the `LATER` settings that have their default."""
+        kept = {}
+        for key, value in values.items():
+            field = cls.model_fields[key]
+            if field.json_schema_extra == LATER and value == to_jsonable_python(field.default):
+                continue
+            is_section = isinstance(field.default, Section)
+            kept[key] = field.default.without_later_defaults(value) if is_section else value
+        return kept
 
     @classmethod
     def checked(cls, values: Mapping[str, Any]) -> Self:

@@ -1,16 +1,22 @@
 """The description of a warehouse that picks in waves. Defaults are Silva et al.'s medium floor."""
 
-from typing import Literal, Self
+import math
+from typing import Any, ClassVar, Literal, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
+from .base import Scenario
 from .demand import Demand, Popularity, Size
+from .implied import contents_in, layout_in
 from .locations import check_locations, check_pods_fit, checked_layout
 from .physics import Physics
 from .section import Section
 
 MOST_STATION_ORDERS = 1000
 ROBOT = Physics(speed_m_s=2, acceleration_m_s2=1, turn_s=0, unloaded_kj_s=0)
+TIMINGS = ("physics.speed_m_s", "physics.acceleration_m_s2", "physics.turn_s")
+"""Those of a floor file that matter without a clock."""
 
 
 class AisleFloor(Section):
@@ -77,13 +83,11 @@ class WaveStock(Section):
         return self
 
 
-class WaveScenario(Section):
+class WaveScenario(Scenario):
     version: Literal[1] = 1
     """The version of this format."""
     kind: Literal["wave"] = "wave"
     """The environment that the scenario is for."""
-    name: str = "custom"
-    """What results call it."""
     waves: int = Field(20, ge=1, le=10_000)
     """Waves in an episode. A replay has as many as its orders need."""
     traffic: Literal["free"] = "free"
@@ -100,6 +104,21 @@ class WaveScenario(Section):
         units=Size(high=1),
         popularity=Popularity(kind="abc"),
     )
+    replenishes: ClassVar[bool] = False
+    robots: ClassVar[int | None] = None
+
+    def implied_by_layout(self, path: str) -> dict[str, Any]:
+        layout, station_orders = layout_in(path), self.picking.station_orders
+        pods, share = max(layout.pods, 1), station_orders * self.stations / layout.pick_stations
+        return {key: layout.timings[key] for key in TIMINGS if key in layout.timings} | {
+            "stock.pods": pods,
+            "demand.skus": min(self.demand.skus, max(pods // 2, 1) * self.stock.pod_skus),
+            "picking.station_orders": max(station_orders, math.ceil(share)),
+        }
+
+    def implied_by_contents(self, path: str) -> dict[str, Any]:
+        contents, values = contents_in(path, self.demand)
+        return values | {"stock.pod_skus": int(np.bincount(contents.pods).max())}
 
     @property
     def stations(self) -> int:

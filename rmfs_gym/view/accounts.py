@@ -20,12 +20,12 @@ def driving_s(film: Film) -> dict[str, float]:
     seconds = dict.fromkeys(USES, 0.0)
     for robot, legs in enumerate(film.legs_by_robot):
         spans_s = within_s(film, legs["turn_s"], legs["arrival_s"])
-        own = film.errands[film.errands["robot"] == robot]
+        own = film.missions[film.missions["robot"] == robot]
         uses = np.full(len(legs), EMPTY, object)
         if len(own):
-            errands = own[np.searchsorted(own["lifted_s"], legs["arrival_s"]) - 1]
-            is_picking = np.isin(errands["station"], range(film.floor.pick_stations))
-            is_out = legs["departure_s"] < errands["left_s"]
+            missions = own[np.searchsorted(own["lifted_s"], legs["arrival_s"]) - 1]
+            is_picking = np.isin(missions["station"], range(film.floor.pick_stations))
+            is_out = legs["departure_s"] < missions["left_s"]
             uses = np.select([~legs["loaded"], ~is_picking, is_out], [EMPTY, OTHER, OUT], BACK)
         for use in USES:
             seconds[use] += spans_s[uses == use].sum()
@@ -33,12 +33,18 @@ def driving_s(film: Film) -> dict[str, float]:
 
 
 def lifts(film: Film) -> int:
-    times_s = np.r_[film.errands["lifted_s"], film.errands["stored_s"]]
+    times_s = np.r_[film.missions["lifted_s"], film.missions["stored_s"]]
     return int(((film.start_s <= times_s) & (times_s <= film.end_s)).sum())
 
 
-def energy_kj(film: Film) -> dict[str, float]:
-    physics, seconds = physics_of(film.floor), driving_s(film)
+def energy_and_time(film: Film) -> tuple[dict[str, float], dict[str, float]]:
+    """The kJ and the robots' seconds, by use."""
+    seconds = driving_s(film)
+    return energy_kj(film, seconds), robot_s(film, dict(seconds))
+
+
+def energy_kj(film: Film, seconds: dict[str, float]) -> dict[str, float]:
+    physics = physics_of(film.floor)
     uses = {use: seconds[use] * physics.loaded_kj_s for use in (OUT, BACK, OTHER)}
     empty_kj, lifting_kj = (
         seconds[EMPTY] * physics.unloaded_kj_s,
@@ -47,13 +53,13 @@ def energy_kj(film: Film) -> dict[str, float]:
     return {EMPTY: empty_kj, **uses, LIFTING: lifting_kj}
 
 
-def robot_s(film: Film) -> dict[str, float]:
+def robot_s(film: Film, seconds: dict[str, float]) -> dict[str, float]:
     """In waves, only the time in which pods are carried is known."""
-    errands, seconds = film.errands[film.errands["station"] != NOBODY], driving_s(film)
+    missions = film.missions[film.missions["station"] != NOBODY]
     if film.wave_s:
         return seconds
     seconds[LIFTING] = lifts(film) * physics_of(film.floor).lift_s
-    seconds[AT_STATION] = within_s(film, errands["arrived_s"], errands["left_s"]).sum()
+    seconds[AT_STATION] = within_s(film, missions["arrived_s"], missions["left_s"]).sum()
     whole_s = len(film.robots) * (film.end_s - film.start_s)
     return seconds | {IDLE: max(whole_s - sum(seconds.values()), 0.0)}
 

@@ -13,7 +13,7 @@ from .legs import latest, points_of, position
 from .scenes import Scene, clock, shades_of
 
 
-class Errand(Record):
+class Mission(Record):
     """A robot's round with one pod. What has not happened yet has an infinite time."""
 
     robot: int
@@ -27,7 +27,7 @@ class Errand(Record):
     stored_s: float
 
 
-class Reading(NamedTuple):
+class Snapshot(NamedTuple):
     """The measures since the film began, and the orders that are open."""
 
     time_s: float
@@ -52,9 +52,9 @@ class Film:
     locations: Array
     """Of the pods, at the start."""
     legs: Array
-    errands: Array
+    missions: Array
     """In the order of `lifted_s`."""
-    readings: list[Reading]
+    snapshots: list[Snapshot]
     demands: list[tuple[float, Array]]
     """Now and then, each pod's units that open orders want."""
     popularity: Array
@@ -71,13 +71,13 @@ class Film:
         return f"wave {int(min(time_s, self.end_s - 1e-6) // self.wave_s) + 1}"
 
     def scene(self, time_s: float, top_demand: int) -> Scene:
-        floor, errands = self.floor, self.errands
-        stored = errands[errands["stored_s"] <= time_s]
+        floor, missions = self.floor, self.missions
+        stored = missions[missions["stored_s"] <= time_s]
         locations = self.locations.copy()
         locations[stored["pod"]] = stored["goal"]
         pods = points_of(floor, floor.locations["waypoint"][locations])
 
-        carried = errands[(errands["lifted_s"] <= time_s) & (time_s < errands["stored_s"])]
+        carried = missions[(missions["lifted_s"] <= time_s) & (time_s < missions["stored_s"])]
         pairs = zip(self.legs_by_robot, self.robots, strict=True)
         robots = np.array([position(floor, legs, time_s, resting) for legs, resting in pairs])
         robots, loads = robots.reshape(-1, 2), np.full(len(robots), NOBODY)
@@ -86,8 +86,8 @@ class Film:
         queued = carried[(carried["arrived_s"] <= time_s) & (time_s < carried["left_s"])]
         queues = np.bincount(queued["station"], minlength=len(floor.stations))
 
-        reading = self.readings[latest([reading.time_s for reading in self.readings], time_s)]
+        snapshot = self.snapshots[latest([snapshot.time_s for snapshot in self.snapshots], time_s)]
         demand = self.demands[latest([at_s for at_s, _ in self.demands], time_s)][1]
-        caption = f"{self.when(time_s)}, {reading.units:,.0f} units, {reading.energy_kj:,.0f} kJ"
+        caption = f"{self.when(time_s)}, {snapshot.units:,.0f} units, {snapshot.energy_kj:,.0f} kJ"
         shades = shades_of(demand, top_demand)
         return Scene(floor, pods, shades, robots[is_shown], loads[is_shown], queues, caption)

@@ -1,30 +1,68 @@
 """Make a film of a batch of one, which halts at every decision."""
 
 from abc import ABC, abstractmethod
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from ..compiled import Array
-from ..realtime import RealtimeBatch
-from ..wave import WaveBatch
-from .choices import Choice
-from .film import Film, Reading
-from .legs import Router
-from .scenes import demand_of
+from ..compiled import NOBODY, Array
+from ..errors import InputError
+from ..rules import Decision, Rule
+from ..rules.preferences import preference
+from .choices import Choice, Facts, Row
+from .film import Film, Snapshot
+from .legs import Router, in_python
+from .scenes import Camera
+
+
+class Stretch(NamedTuple):
+    length: float
+    """Hours, or waves."""
+    start_h: float | None = None
+    """If unset, when the warm-up is over and there is something to decide."""
 
 
 class Recorder(ABC):
-    """Call `look` after the reset and after every step, until `is_done`."""
+    """Build it after the reset. Call `look` then, and after every step until `is_done`."""
 
+    facts: ClassVar[Facts]
+    length_option: ClassVar[str]
+    """The one that sets the length of a replay."""
+    batch_settings: ClassVar[dict[str, Any]] = {}
+    """Further arguments, which its batch needs."""
     start_s: float
     end_s: float
 
-    def __init__(self, batch: RealtimeBatch | WaveBatch) -> None:
-        self.batch, self.state, self.router = batch, batch.state, Router(batch.state.floor)
-        self.readings: list[Reading] = []
+    def __init__(self, camera: Camera, stretch: Stretch) -> None:
+        self.camera, self.batch, self.state = camera, camera.batch, camera.batch.state
+        self.router = Router(self.state.floor)
+        self.snapshots: list[Snapshot] = []
         self.demands: list[tuple[float, Array]] = []
         self.choices: list[Choice] = []
         self.popularity = np.zeros(len(self.state.floor.locations))
+
+    @classmethod
+    @abstractmethod
+    def replay_stretch(
+        cls, scenario: Any, hours: float | None, start_h: float | None, waves: int | None
+    ) -> Stretch:
+        """From the options of `rmfs replay`."""
+
+    @classmethod
+    @abstractmethod
+    def report_stretch(cls, scenario: Any) -> tuple[Stretch, str]:
+        """The one that a report's maps are from, also in words."""
+
+    @classmethod
+    def checked_length(cls, given: float | None, usual: float, most: float) -> float:
+        option = cls.length_option
+        if given is not None and not given > 0:
+            raise InputError(f"{option} must be above 0, not {given:g}.")
+        if given is not None and given > most:
+            raise InputError(
+                f"This replay is too long for a page. Lower {option} to {most:g} or less."
+            )
+        return given or min(usual, most)
 
     @property
     @abstractmethod
@@ -41,5 +79,49 @@ class Recorder(ABC):
         return bool(self.batch.ended[0]) or self.now_s >= self.end_s
 
     def survey(self, time_s: float, popularity: Array) -> None:
-        self.demands.append((time_s, demand_of(self.batch, 0)))
+        self.demands.append((time_s, self.camera.demand(0)))
         np.add.at(self.popularity, self.state.pods["location"][0], popularity)
+
+    def note_choice(self, taken: int, scores: Array | None, by_rule: bool) -> None:
+        """The pending decision. A rule's score is the first thing that it compares."""
+        batch, state, decision = self.batch, self.state, self.batch.pending(0)
+        ids, judge = batch.candidate_ids(0).tolist(), ""
+        if by_rule:
+            rule = Rule(state.rules[0, decision])
+            options = state.options[0, state.candidates[0, : len(ids)]].view(np.recarray)
+            judge = rule.label
+            scores = np.array([in_python(preference)(rule, option)[0] for option in options], float)
+
+        features = state.observation[0, : -len(batch.context_row.fields)]
+        features = features.view(batch.candidate_row.dtype)[: len(ids)]
+        shown = self.facts[decision.label].values()
+        facts = np.transpose([features[name] * factor for name, factor in shown]).tolist()
+        rules: list[list[str]] = [[] for _ in ids]
+        for name, listed in batch.rules_of(0).items():
+            if listed not in (Rule.RANDOM, *batch.rowless_rules):
+                rules[state.rule_rows[0, listed]].append(name)
+        rows = [
+            Row(
+                *self.name_of(decision, subject),
+                None if scores is None else float(scores[row]),
+                facts[row],
+                rules[row],
+            )
+            for row, subject in enumerate(ids)
+        ]
+        station = self.station_of(decision)
+        self.choices.append(
+            Choice(self.now_s, decision.label, station, judge, rows, taken % len(rows))
+        )
+
+    def station_of(self, decision: int) -> int:
+        """The one that the pending decision is about, or NOBODY."""
+        return int(self.state.status["station"][0])
+
+    def name_of(self, decision: int, subject: int) -> tuple[str, int]:
+        """A candidate's label, and the location to point at."""
+        if decision == Decision.POD:
+            return f"Pod {subject}", int(self.state.pods["location"][0, subject])
+        if decision == Decision.STORAGE:
+            return f"Location {subject}", subject
+        return str(subject), NOBODY

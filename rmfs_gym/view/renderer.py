@@ -6,9 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..compiled import Array
-from ..decisions import Batch
 from .frames import Painter
-from .scenes import Camera
 from .text import as_text
 
 if TYPE_CHECKING:
@@ -19,8 +17,9 @@ FRAMES_PER_S = 10
 
 
 class Renderer:
-    def __init__(self, batch: Batch, mode: str | None) -> None:
-        self.camera, self.mode = Camera(batch), mode
+    def __init__(self, camera: Any, mode: str | None) -> None:
+        """It needs no `Camera` if there is no mode."""
+        self.camera, self.mode = camera, mode
         self.window: Window | None = None
 
     @cached_property
@@ -53,4 +52,4 @@ class Renderer:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A copy opens a window of its own."""
-        return Renderer, (self.camera.batch, self.mode)
+        return Renderer, (self.camera, self.mode)

@@ -1,8 +1,8 @@
 """Picking in waves: the simulation, a wave as a planning problem, and the plan checker."""
 
+from .batch import WaveBatch
 from .checker import InvalidPlan, Price, check_plan, check_sequence
 from .problem import Geometry, Plan, Problem
-from .simulation import WaveBatch
 
 __all__ = [
     "Geometry",

@@ -7,13 +7,13 @@ import numpy as np
 
 from ..compiled import zeros
 from ..decisions import Batch
-from ..decisions.copies import Copy
 from ..decisions.memory import Layout
 from ..demand import DemandModel, build_demand
 from ..demand.baskets import Item
 from ..demand.contents import contents_of, describe_unstocked
 from ..errors import InputError
 from ..floor import Floor, floor_of
+from ..rules.copies import Copy
 from ..scenario import WaveScenario
 from .problem import Geometry
 from .state import (

@@ -5,8 +5,9 @@ Each order is followed by the pods that it needs. When all are assigned, the pod
 
 from ..compiled import NOBODY, Array, entry_point, kernel
 from ..compiled.preloading import load_whole
-from ..decisions import Decision
 from ..decisions.commands import command_loop
+from ..rules import Decision
+from ..rules.preferences import preference
 from .moves import assign_order, can_take, fetch_pod, return_pod
 from .observation import observe
 from .opening import open_warehouse
@@ -76,15 +77,17 @@ def carry_out(warehouse: Warehouse, choice: int) -> None:
         fetch_pod(warehouse, choice, warehouse.status.station)
     elif choice == CLOSE:
         close_allocation(warehouse)
-    elif choice < 0:
+    elif choice <= FETCH:
         fetch_pod(warehouse, (FETCH - choice) // stations, (FETCH - choice) % stations)
-    else:
+    elif turn.decision == Decision.ORDER:
         assign_order(warehouse, choice // stations, choice % stations)
 
 
-obey_all = command_loop(load_tables, open_warehouse, move_on, observe, is_legal, carry_out)
+execute_all = command_loop(
+    load_tables, open_warehouse, move_on, observe, is_legal, carry_out, preference
+)
 
 
 @entry_point
 def step_warehouses(batch: Warehouse, counters: Array, thread: int) -> None:
-    obey_all(batch, counters, thread)
+    execute_all(batch, counters, thread)

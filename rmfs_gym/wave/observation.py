@@ -4,9 +4,9 @@ import math
 from typing import Any
 
 from ..compiled import NOBODY, Table, kernel
-from ..decisions import Decision
-from ..decisions.options import Option
 from ..decisions.turn import clip_observation
+from ..rules import Decision
+from ..rules.preferences import Option
 from .backlog import lines_of, waiting_orders
 from .features import Candidate, Context
 from .state import Pod, Warehouse
@@ -27,7 +27,7 @@ def observe(warehouse: Warehouse) -> None:
             describe_order(warehouse, option, row)
         elif turn.decision == Decision.POD:
             describe_pod(warehouse, option, row)
-        else:
+        elif turn.decision == Decision.STORAGE:
             describe_location(warehouse, option, row)
     if turn.decision != Decision.STORAGE:
         describe_backlog(warehouse, rows, context)

@@ -2,8 +2,8 @@
 
 from ..compiled import NOBODY, clear, kernel
 from ..compiled.draws import Stream, below, derive, key_of, shuffle
-from ..decisions.classes import grade_pods
 from ..demand.baskets import holds
+from ..rules.classes import classify_pods
 from .state import UNLIMITED, Warehouse
 from .waves import start_wave
 
@@ -18,7 +18,7 @@ def open_warehouse(warehouse: Warehouse) -> None:
         stock_pods(warehouse, key_of(warehouse.turn.seed, Stream.WAREHOUSE, 1))
     index_stock(warehouse)
     place_pods(warehouse, key_of(warehouse.turn.seed, Stream.WAREHOUSE, 0))
-    grade_pods(warehouse.pods)
+    classify_pods(warehouse.pods)
     start_wave(warehouse)
 
 

@@ -1,8 +1,8 @@
 """The `order` decision: which waiting order goes to which station?"""
 
 from ..compiled import NOBODY, kernel
-from ..decisions import Decision
 from ..decisions.turn import add_option, draw_option
+from ..rules import Decision
 from .backlog import lines_of, waiting_orders
 from .moves import can_take
 from .prices import update_prices
@@ -101,4 +101,4 @@ def add_order(warehouse: Warehouse, order: int, station: int) -> None:
         missing += not is_served
         price_kj += 0.0 if is_served else 2 * supply.price_kj - warehouse.skus[line.sku].price_kj
     dearness = price_kj / max(missing, 1) / warehouse.settings.worst_trip_kj
-    option.appeal = served + (missing == 0) + missing / 8 - 4 * dearness
+    option.heuristic = served + (missing == 0) + missing / 8 - 4 * dearness

@@ -1,9 +1,9 @@
 """The `pod` decision: which pod is fetched for the order that has just been assigned?"""
 
 from ..compiled import kernel
-from ..decisions import Decision
-from ..decisions.copies import copies_of
 from ..decisions.turn import add_option, draw_option, is_option
+from ..rules import Decision
+from ..rules.copies import copies_of
 from .backlog import lines_of
 from .prices import update_prices
 from .state import Warehouse
@@ -61,4 +61,4 @@ def add_pod(warehouse: Warehouse, number: int) -> None:
         missing += max(0, -warehouse.supplies[line.sku, status.station].spare)
     option.completes = option.units == missing
     option.travel_s = warehouse.floor.trips[status.station, pod.location].out_s
-    option.appeal = (option.units + pod.lacking) / option.travel_s
+    option.heuristic = (option.units + pod.lacking) / option.travel_s

@@ -3,7 +3,7 @@
 import math
 
 from ..compiled import NOBODY, kernel
-from ..decisions.copies import copies_of
+from ..rules.copies import copies_of
 from .backlog import lines_of, waiting_orders
 from .state import Warehouse
 

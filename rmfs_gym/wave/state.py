@@ -4,14 +4,14 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from ..compiled import Array, Float32, Grid, Record, Table
-from ..decisions.classes import Graded
-from ..decisions.copies import Copy
-from ..decisions.options import Option
 from ..decisions.turn import Turn
 from ..demand import DemandModel
 from ..demand.baskets import Item
 from ..demand.contents import Contents
 from ..floor import Floor
+from ..rules.classes import Classified
+from ..rules.copies import Copy
+from ..rules.preferences import Option
 from ..scenario.wave import MOST_STATION_ORDERS
 
 UNLIMITED = MOST_STATION_ORDERS
@@ -22,9 +22,9 @@ class Term(IntEnum):
     LINES = 0
     """Booked when an order is assigned."""
     ENERGY_KJ = 1
-    """A pod's round trip when it is fetched, corrected when it is stored."""
+    """A round trip when the pod is fetched, corrected later; and the price of unserved orders."""
     POD_VISITS = 2
-    """When a pod is fetched."""
+    """When a pod is fetched; and the price of unserved orders."""
     UNSERVED_ORDERS = 3
     """When a wave ends without an order that it owed."""
 
@@ -66,6 +66,8 @@ class Totals(Record):
     unserved_orders: float
     units: float
     distance_m: float
+    unserved_kj: float  # the part of `energy_kj` that is the price of unserved orders
+    unserved_visits: float  # the same part of `pod_visits`
 
 
 class Order(Record):
@@ -79,7 +81,7 @@ class Line(Item):
     need: int  # its units; or 1, where stock is unlimited
 
 
-class Pod(Graded):
+class Pod(Classified):
     location: int  # its last, while it is away
     home: int
     away: bool

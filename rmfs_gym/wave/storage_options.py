@@ -1,9 +1,9 @@
 """The `storage` decision: where is the next pod set down?"""
 
 from ..compiled import kernel
-from ..decisions import Decision
-from ..decisions.classes import class_of
 from ..decisions.turn import add_option, draw_option
+from ..rules import Decision
+from ..rules.classes import class_of
 from .state import Warehouse
 
 
@@ -18,6 +18,6 @@ def gather_locations(warehouse: Warehouse) -> None:
         option.travel_s = warehouse.floor.trips[pod.station, location].back_s
         option.to_picking_s = warehouse.floor.locations[location].to_picking_s
         option.is_home = location == pod.home
-        option.in_class = class_of(warehouse.site.share_nearer[location]) == pod.grade
-        option.appeal = -option.travel_s
+        option.in_class = class_of(warehouse.site.share_nearer[location]) == pod.storage_class
+        option.heuristic = -option.travel_s
     draw_option(warehouse)

@@ -40,6 +40,8 @@ def close_allocation(warehouse: Warehouse) -> None:
     totals.unserved_orders += status.owed
     totals.pod_visits += visits
     totals.energy_kj += price_kj
+    totals.unserved_visits += visits
+    totals.unserved_kj += price_kj
     warehouse.unreported[Term.UNSERVED_ORDERS] += status.owed
     warehouse.unreported[Term.POD_VISITS] += visits
     warehouse.unreported[Term.ENERGY_KJ] += price_kj

@@ -9,12 +9,13 @@ from scipy import stats
 
 from rmfs_agents import evaluate
 from rmfs_agents.evaluation import best_rule
-from rmfs_agents.evaluation.baselines import SHIPPED, policy_for
-from rmfs_agents.evaluation.episodes import play_rules
-from rmfs_agents.evaluation.statistics import paired
+from rmfs_agents.evaluation.baselines import shipped_for
+from rmfs_agents.evaluation.names import policy_for
+from rmfs_agents.policies.episodes import play_rules
+from rmfs_agents.statistics import paired
 from rmfs_gym import InputError, load_scenario
-from rmfs_gym.decisions import RuleSet
-from rmfs_gym.envs.simulations import SIMULATIONS
+from rmfs_gym.envs import description_for
+from rmfs_gym.rules import RuleSet
 from rmfs_gym.scenario import PRESETS
 from rmfs_gym.seeds import VALIDATION_SEEDS
 
@@ -41,10 +42,10 @@ def test_the_paired_interval_is_scipys():
 def test_the_files_agree_with_each_other(rmfs):
     printed = rmfs(f"{SMALL} --policy Greedy --policy best-rule --seed 5 --out out")
     episodes, summary = rows("out"), json.loads(Path("out/summary.json").read_text())
-    assert list(episodes[0]) == COLUMNS.split()
-    names = ["best-rule", "Greedy", "random-candidate"]
+    assert " ".join(episodes[0]).startswith(COLUMNS)
+    names = ["best-rule", "Greedy", "random-candidate", "first-candidate"]
     assert [(row["policy"], row["seed"]) for row in episodes] == list(product(names, "567"))
-    rates = np.array([float(row["units_per_hour"]) for row in episodes]).reshape(3, 3)
+    rates = np.array([float(row["units_per_hour"]) for row in episodes]).reshape(4, 3)
     reported = summary["policies"]["Greedy"]["units_per_hour"]
     assert reported["difference"]["mean"] == pytest.approx((rates[1] - rates[0]).mean())
     assert f"{rates[1].mean():.1f}" in printed
@@ -71,7 +72,7 @@ def test_a_users_function_can_match_a_rule(rmfs):
     )
     rmfs(f"{SMALL} --policy fifo_rules:fifo --policy fcfs/nearest/nearest --out out")
     energies = [row["energy_kj"] for row in rows("out")]
-    assert energies[:3] == energies[3:6] != energies[6:]
+    assert energies[:3] == energies[3:6] != energies[6:9]
 
 
 def test_a_row_that_is_not_listed_is_refused():
@@ -117,22 +118,22 @@ def test_a_mistake_gets_one_line_and_leaves_nothing_behind(rmfs, options, messag
 
 def test_halving_finds_one_of_the_best_of_the_whole_grid():
     scenario = load_scenario("realtime-small", {"warmup_h": 0.5, "measured_h": 1})
-    grid = [
-        RuleSet(*rules) for rules in product(*SIMULATIONS["realtime"].rule_grid(scenario).values())
-    ]
+    env = description_for(scenario)
+    grid = [RuleSet(*rules) for rules in product(*env.batch_type.rule_grid(scenario).values())]
     seeds = VALIDATION_SEEDS[:16]
     episodes = play_rules([r for r in grid for _ in seeds], scenario, list(seeds) * len(grid))
     means = np.reshape([e.measures["kj_per_unit"] for e in episodes], (180, -1)).mean(axis=1)
-    assert means[grid.index(best_rule.search(scenario, "energy", {}))] <= np.sort(means)[2]
+    assert means[grid.index(best_rule.search(env, scenario, "energy", {}))] <= np.sort(means)[2]
 
 
 @pytest.mark.parametrize("preset", PRESETS)
 def test_the_shipped_winners_were_found_on_this_simulator(preset):
     """If this fails, run `python benchmarks/baselines.py best-rule`."""
-    scenario, winners = load_scenario(preset), json.loads(SHIPPED["best-rule"].read_text())[preset]
-    assert list(winners) == best_rule.aims(scenario)
+    env = description_for(scenario := load_scenario(preset))
+    winners = shipped_for("best-rule", env)[preset]
+    assert list(winners) == env.aims(scenario)
     for reward, winner in winners.items():
         (episode,) = play_rules(
             [policy_for("best-rule", scenario, reward).rules], scenario, VALIDATION_SEEDS[:1]
         )
-        assert episode.score(scenario.kind, reward) == pytest.approx(winner["first_seed_score"])
+        assert episode.score(env, reward) == pytest.approx(winner["first_seed_score"])

@@ -12,9 +12,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rmfs_agents import evaluate
-from rmfs_agents.planners.instances import pose
-from rmfs_agents.planners.methods import METHODS
-from rmfs_agents.planners.task import DeadEnd, Infeasible, OutOfTime, Task
+from rmfs_agents.planners.limits import DeadEnd, Infeasible, OutOfTime
+from rmfs_agents.planners.waves.instances import pose
+from rmfs_agents.planners.waves.methods import METHODS
+from rmfs_agents.planners.waves.task import Task
 from rmfs_gym import load_scenario
 from rmfs_gym.formats.instances import read_instance
 from rmfs_gym.wave import InvalidPlan, Plan, Problem, check_plan
@@ -22,7 +23,7 @@ from rmfs_gym.wave import InvalidPlan, Plan, Problem, check_plan
 
 def visits(method, problem):
     """`search` gets a number of iterations, so that no result depends on the clock."""
-    with patch("rmfs_agents.planners.search.ITERATIONS_A_CALL", 30_000):
+    with patch("rmfs_agents.planners.waves.search.ITERATIONS_A_CALL", 30_000):
         task = Task(0 if method == "search" else 60, per_kj=0.0, per_visit=1.0)
         price = check_plan(problem, METHODS[method].plan(problem, task))
     assert price.unserved_orders == 0

@@ -16,10 +16,11 @@ from brute_force import allocations, first_wave, least_energy, orders, outcomes,
 from hypothesis import assume, given, settings
 
 from rmfs_agents import evaluate
-from rmfs_agents.planners.matheuristic import reposition
-from rmfs_agents.planners.methods import METHODS
-from rmfs_agents.planners.storage import store_nearest
-from rmfs_agents.planners.task import Infeasible, Outlook, OutOfTime, Task
+from rmfs_agents.planners.limits import Infeasible, OutOfTime
+from rmfs_agents.planners.waves.matheuristic import reposition
+from rmfs_agents.planners.waves.methods import METHODS
+from rmfs_agents.planners.waves.storage import store_nearest
+from rmfs_agents.planners.waves.task import Outlook, Task
 from rmfs_gym import load_scenario
 from rmfs_gym.wave import Geometry, Plan, Problem, check_plan
 
@@ -29,7 +30,7 @@ TWO_WAVES = ROOT / "configs/scenarios/two-waves.yaml"
 
 def solve(method, problem, seconds=30, **task):
     """`search` gets a number of iterations, so that no result depends on the clock."""
-    with patch("rmfs_agents.planners.search.ITERATIONS_A_CALL", 30_000):
+    with patch("rmfs_agents.planners.waves.search.ITERATIONS_A_CALL", 30_000):
         return METHODS[method].plan(problem, Task(0 if method == "search" else seconds, **task))
 
 

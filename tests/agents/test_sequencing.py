@@ -7,11 +7,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from rmfs_agents.planners.sequencing import sequence
-from rmfs_agents.planners.sequencing.annealing import anneal
-from rmfs_agents.planners.sequencing.model import solve_exactly
-from rmfs_agents.planners.sequencing.work import Work, in_picking_order, order_by_order
-from rmfs_agents.planners.task import Infeasible, Task
+from rmfs_agents.planners.limits import Infeasible
+from rmfs_agents.planners.waves.sequencing import sequence
+from rmfs_agents.planners.waves.sequencing.annealing import anneal
+from rmfs_agents.planners.waves.sequencing.model import solve_exactly
+from rmfs_agents.planners.waves.sequencing.work import Work, in_picking_order, order_by_order
+from rmfs_agents.planners.waves.task import Task
 from rmfs_gym.wave import InvalidPlan, Plan, Problem, check_sequence
 from rmfs_gym.wave.problem import Pick, Visit
 

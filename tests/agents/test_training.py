@@ -14,7 +14,7 @@ from sb3_contrib import MaskablePPO
 from tensorboard.backend.event_processing.event_accumulator import EventAccumulator
 
 from rmfs_agents import evaluate, load_agent
-from rmfs_agents.policies.custom import as_policy
+from rmfs_agents.evaluation.names import as_policy
 from rmfs_agents.ppo import checkpoints
 from rmfs_agents.ppo.checkpoints import Checkpoint
 from rmfs_agents.ppo.training import Trainer
@@ -22,7 +22,7 @@ from rmfs_agents.runs.config import TrainingConfig, read_config
 from rmfs_agents.runs.folder import TRAINED
 from rmfs_agents.runs.validation import read_curve
 from rmfs_gym import InputError
-from rmfs_gym.envs.simulations import make_batch
+from rmfs_gym.envs import make_batch
 from rmfs_gym.realtime import RealtimeBatch
 
 pytestmark = pytest.mark.slow
@@ -197,4 +197,6 @@ def test_the_example_configs_build(path):
 
 
 def test_the_commented_config_shows_the_defaults():
-    assert read_config(ROOT / "configs/throughput.yaml", {}) == TrainingConfig(reward="throughput")
+    assert read_config(ROOT / "configs/throughput.yaml", {}) == TrainingConfig(
+        scenario="realtime-lean", reward="throughput"
+    )

@@ -8,13 +8,13 @@ import pytest
 
 from rmfs_agents import evaluate, load_agent
 from rmfs_agents.evaluation import baselines
-from rmfs_agents.evaluation.best_rule import aims
-from rmfs_agents.evaluation.episodes import play
-from rmfs_agents.runs.config import TrainingConfig
+from rmfs_agents.evaluation.names import policy_for
+from rmfs_agents.policies.episodes import play
+from rmfs_agents.runs.config import TrainingConfig, read_config
 from rmfs_agents.tuned.evolution import Evolution
 from rmfs_agents.tuned.scorer import LinearScorer
 from rmfs_gym import InputError, load_scenario
-from rmfs_gym.envs.simulations import make_batch
+from rmfs_gym.envs import description_for, make_batch
 from rmfs_gym.scenario import PRESETS
 from rmfs_gym.seeds import VALIDATION_SEEDS
 
@@ -60,7 +60,7 @@ def test_tuning_beats_the_best_rule_and_goes_on(rmfs):
 )
 def test_a_bad_scorer_is_named(rmfs, text, message):
     Path("mine.json").write_text(text)
-    assert message in rmfs("evaluate --policy mine.json", status=2)
+    assert message in rmfs("evaluate --scenario realtime-lean --policy mine.json", status=2)
 
 
 def test_elsewhere_it_is_fitted_once_and_only_when_named(rmfs, monkeypatch, tmp_path):
@@ -78,8 +78,9 @@ def test_elsewhere_it_is_fitted_once_and_only_when_named(rmfs, monkeypatch, tmp_
 def test_every_preset_ships_weights_that_beat_its_best_rule(preset):
     scenario = load_scenario(preset)
     shorter = {"warmup_h": 0.5, "measured_h": 1} if preset == "realtime-large" else {}
-    assert all(baselines.shipped("tuned", scenario, reward) for reward in aims(scenario))
-    policies = [baselines.policy_for(name, scenario, "energy") for name in ("tuned", "best-rule")]
+    env = description_for(scenario)
+    assert all(baselines.shipped("tuned", env, scenario, reward) for reward in env.aims(scenario))
+    policies = [policy_for(name, scenario, "energy") for name in ("tuned", "best-rule")]
     tuned, rule = (
         play(policy, load_scenario(preset, shorter), VALIDATION_SEEDS[:1])[0] for policy in policies
     )
@@ -107,3 +108,8 @@ def test_every_second_generation_plays_a_variation():
         evolution.advance()
         played.append(evolution.decisions - before < 4 * 20 * 5)
     assert played == [True, False, True, False, True]
+
+
+def test_a_wrong_variation_is_refused_when_the_config_is_read():
+    with pytest.raises(InputError, match=r"tuning\.variations: fleet.*Did you mean 'robots'"):
+        read_config(None, {"tuning.variations": [{"fleet.robot": 3}]})

@@ -5,7 +5,7 @@ from numba.core.itanium_mangler import mangle_type
 
 from rmfs_gym import load_scenario
 from rmfs_gym.compiled.reference import Reference
-from rmfs_gym.envs.simulations import make_batch
+from rmfs_gym.envs import make_batch
 
 
 def test_the_two_warehouses_give_a_shared_kernel_different_symbols():

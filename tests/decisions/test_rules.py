@@ -1,7 +1,7 @@
 import pytest
 
 from rmfs_gym import InputError
-from rmfs_gym.decisions import BENCHMARK_SETS, RULES_OF, RuleSet
+from rmfs_gym.rules import BENCHMARK_SETS, RULES_OF, RuleSet
 
 
 def test_the_thesis_has_this_many_rules():

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from rmfs_gym import InputError, InputWarning, OrderSampler, load_scenario
-from rmfs_gym.envs.simulations import make_batch
+from rmfs_gym.envs import make_batch
 from rmfs_gym.realtime import RealtimeBatch
-from rmfs_gym.realtime.events import Logged
+from rmfs_gym.realtime.model.events import Logged
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 FILES = {"orders": EXAMPLES / "orders.csv", "layout": EXAMPLES / "floor.txt"}

@@ -16,24 +16,27 @@ from rmfs_gym import InputError
 from rmfs_gym.envs import ENVIRONMENTS
 
 SHORT = {
-    "realtime": {"scenario": "realtime-small", "overrides": {"warmup_h": 0.1, "measured_h": 0.2}},
-    "wave": {"scenario": "wave-small", "overrides": {"waves": 3}},
+    "RMFS-Realtime-v0": {
+        "scenario": "realtime-small",
+        "overrides": {"warmup_h": 0.1, "measured_h": 0.2},
+    },
+    "RMFS-Wave-v0": {"scenario": "wave-small", "overrides": {"waves": 3}},
 }
 
 
 @pytest.fixture(params=ENVIRONMENTS)
-def kind(request):
+def env_id(request):
     return request.param
 
 
 @pytest.fixture
-def make(kind):
-    return partial(gym.make, f"rmfs_gym:{ENVIRONMENTS[kind]}", **SHORT[kind])
+def make(env_id):
+    return partial(gym.make, f"rmfs_gym:{env_id}", **SHORT[env_id])
 
 
 @pytest.fixture
-def make_vec(kind):
-    return partial(gym.make_vec, ENVIRONMENTS[kind], **SHORT[kind])
+def make_vec(env_id):
+    return partial(gym.make_vec, env_id, **SHORT[env_id])
 
 
 def rest_of_episode(env, seed=0):
@@ -95,14 +98,14 @@ def test_async_vector_env_after_threads_have_run(make, make_vec, context):
 
 
 @pytest.mark.slow
-def test_stable_baselines_trains_on_it(kind, make):
+def test_stable_baselines_trains_on_it(env_id, make):
     from sb3_contrib import MaskablePPO
     from stable_baselines3 import PPO
     from stable_baselines3.common.vec_env import SubprocVecEnv
 
     from rmfs_agents import CandidatePolicy, WarehouseVecEnv
 
-    native = WarehouseVecEnv(ENVIRONMENTS[kind], 2, **SHORT[kind])
+    native = WarehouseVecEnv(env_id, 2, **SHORT[env_id])
     workers = SubprocVecEnv([make] * 2, start_method="fork")
     try:
         for algorithm, policy, env in [
@@ -120,12 +123,12 @@ def test_stable_baselines_trains_on_it(kind, make):
         workers.close()
 
 
-def test_the_sb3_batch_equals_dummy_vec_env(kind, make):
+def test_the_sb3_batch_equals_dummy_vec_env(env_id, make):
     from stable_baselines3.common.vec_env import DummyVecEnv
 
     from rmfs_agents import WarehouseVecEnv
 
-    pair = WarehouseVecEnv(ENVIRONMENTS[kind], 2, **SHORT[kind]), DummyVecEnv([make] * 2)
+    pair = WarehouseVecEnv(env_id, 2, **SHORT[env_id]), DummyVecEnv([make] * 2)
     for envs in pair:
         envs.seed(5)
     assert_same(*(envs.reset() for envs in pair))
@@ -188,8 +191,8 @@ def test_the_agent_gets_only_the_decisions_that_it_asks_for(make):
     assert {step[0][at] for step in rest_of_episode(env)} == {1}
 
 
-def test_the_shape_does_not_depend_on_the_warehouse(kind, make):
-    assert make().observation_space == gym.make(ENVIRONMENTS[kind]).observation_space
+def test_the_shape_does_not_depend_on_the_warehouse(env_id, make):
+    assert make().observation_space == gym.make(env_id).observation_space
 
 
 def test_frames_follow_the_warehouse(make):

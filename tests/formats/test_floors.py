@@ -6,7 +6,7 @@ from collisions import Motion
 
 from rmfs_agents.inspection import FLOOR_COUNTS, inspect_file, text_map
 from rmfs_gym import InputError, load_scenario
-from rmfs_gym.envs.simulations import make_batch
+from rmfs_gym.envs import make_batch
 from rmfs_gym.floor import floor_of
 from rmfs_gym.realtime import RealtimeBatch
 

@@ -25,7 +25,7 @@ FRAME = pd.DataFrame(
 def read(tmp_path, content, **options):
     path = tmp_path / "orders.csv"
     path.write_bytes(content.encode() if isinstance(content, str) else content)
-    return read_orders(path, Demand.checked(options).reading)
+    return read_orders(path, Demand.checked(options).read_options)
 
 
 def baskets(history):

@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 from recount import Recount, stock_of
 
 from rmfs_gym import OrderSampler, load_scenario
-from rmfs_gym.decisions import RULES_OF, Rule, RuleSet
 from rmfs_gym.realtime import RealtimeBatch
-from rmfs_gym.realtime.events import Logged
+from rmfs_gym.realtime.model.events import Logged
+from rmfs_gym.rules import RULES_OF, Rule, RuleSet
 
 RULE_SETS = [
     RuleSet(*rules)

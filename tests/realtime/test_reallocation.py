@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from rmfs_gym import InputError, OrderSampler, load_scenario
-from rmfs_gym.decisions import Rule, RuleSet
 from rmfs_gym.realtime import RealtimeBatch
-from rmfs_gym.realtime.events import Logged
+from rmfs_gym.realtime.model.events import Logged
+from rmfs_gym.rules import Rule, RuleSet
 
 HOURS = 12
 PEAK = load_scenario(
@@ -68,7 +68,7 @@ def test_nobody_picks_under_the_first_allocation_and_nobody_puts_under_the_last(
 
 def test_each_rule_takes_the_allocation_that_its_definition_gives():
     batch, settings, seen = started(), PEAK.reallocation, set()
-    state, like = batch.state, batch.state.allocations.table["like"]
+    state, same_as = batch.state, batch.state.allocations.table["same_as"]
     while not batch.ended[0]:
         status, skus, in_peak = state.status[0], state.skus[0], state.arrivals["in_peak"][0]
         rate = (1170 if in_peak else 292.5) / 3600
@@ -82,7 +82,7 @@ def test_each_rule_takes_the_allocation_that_its_definition_gives():
         }
         chosen = batch.candidate_ids(0)[state.rule_rows[0]]
         assert {rule: chosen[rule] for rule in expected} == {
-            rule: like[number - 1] for rule, number in expected.items()
+            rule: same_as[number - 1] for rule, number in expected.items()
         }
         if replenishing == 0 and open_orders > 8:
             assert chosen[Rule.STATE_DEPENDENT] == 10

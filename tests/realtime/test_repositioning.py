@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 
 from rmfs_gym import InputError, load_scenario
 from rmfs_gym.compiled import NOBODY
-from rmfs_gym.decisions import Rule, RuleSet
 from rmfs_gym.realtime import RealtimeBatch
-from rmfs_gym.realtime.events import Logged
-from rmfs_gym.realtime.sortedness import mean_rank_offset
+from rmfs_gym.realtime.model.events import Logged
+from rmfs_gym.realtime.observers.sortedness import mean_rank_offset
+from rmfs_gym.rules import Rule, RuleSet
 
 NIGHT = {
     "warmup_h": 0,
@@ -61,7 +61,7 @@ def test_passive_rules_sort_without_moves_in_any_scenario(rule):
         batch = RealtimeBatch(scenario, 1, (), rules=RuleSet.parse(f"random/random/{name}"))
         batch.reset([0])
         state = batch.state
-        units = np.where(np.arange(48) < state.shelves["skus"][0, :, None], 1, 0)
+        units = np.where(np.arange(48) < state.pod_stock["skus"][0, :, None], 1, 0)
         held = state.holdings[0]
         speed = (units * held["units"] * state.demand.popularity[held["sku"]]).sum(axis=1)
         time_s = state.floor.locations["to_picking_s"][state.pods["location"][0]]

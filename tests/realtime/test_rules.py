@@ -8,10 +8,10 @@ import pytest
 
 from rmfs_gym import InputError, load_scenario
 from rmfs_gym.compiled import NOBODY
-from rmfs_gym.decisions import RULES_OF, Decision, RuleSet
 from rmfs_gym.realtime import RealtimeBatch
-from rmfs_gym.realtime.entities import Stage
-from rmfs_gym.realtime.events import Logged
+from rmfs_gym.realtime.model.entities import Stage
+from rmfs_gym.realtime.model.events import Logged
+from rmfs_gym.rules import RULES_OF, Decision, RuleSet
 
 SCENARIO = load_scenario("realtime-small", {"demand.due_s": 900, "stock.initial_fill": 0.3})
 
@@ -25,7 +25,7 @@ class Plain:
         self.station, self.now_s = self.status["station"], self.status["now_s"]
         self.held = [
             Counter(dict(state.holdings[0, pod, :count].tolist()))
-            for pod, count in enumerate(state.shelves[0]["skus"])
+            for pod, count in enumerate(state.pod_stock[0]["skus"])
         ]
         self.needs = {
             at: Counter(dict(state.lines[0, first : first + count][["sku", "units"]].tolist()))
@@ -78,7 +78,7 @@ class Plain:
 
     def storage_scores(self):
         trips = self.state.floor.trips
-        pod = self.state.shelves[0, self.state.robots[0, self.status["robot"]]["pod"]]
+        pod = self.state.pod_stock[0, self.state.robots[0, self.status["robot"]]["pod"]]
         ranks = np.argsort(np.argsort(trips[0]["out_s"], kind="stable")) / trips.shape[1]
         classes = np.searchsorted([0.1, 0.3], ranks, side="right")
         back_s = trips[self.station]["back_s"].astype(float)
@@ -87,7 +87,7 @@ class Plain:
                 "nearest": -back_s[at],
                 "station-based": -trips[0, at]["out_s"],
                 "fixed": 1000 * (at == pod["home"]) - back_s[at],
-                "class": 1000 * (classes[at] == pod["grade"]) - back_s[at],
+                "class": 1000 * (classes[at] == pod["storage_class"]) - back_s[at],
             }
             for at in np.flatnonzero(self.state.occupant[0] == NOBODY)
         }

@@ -4,10 +4,10 @@ import numpy as np
 
 from rmfs_agents import Question
 from rmfs_gym import load_scenario
-from rmfs_gym.decisions import RuleSet
 from rmfs_gym.realtime import RealtimeBatch
-from rmfs_gym.realtime.entities import Stage
-from rmfs_gym.realtime.state import Term
+from rmfs_gym.realtime.model.entities import Stage
+from rmfs_gym.realtime.model.state import Term
+from rmfs_gym.rules import RuleSet
 
 
 def test_an_order_decision_is_charged_when_it_passes_a_starving_order_over():

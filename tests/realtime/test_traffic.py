@@ -7,12 +7,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rmfs_gym import InputError, load_scenario
-from rmfs_gym.decisions import RuleSet
 from rmfs_gym.floor.graph import Heading, Plan
 from rmfs_gym.floor.tables import build_floor
 from rmfs_gym.floor.traffic.lanes import find_lanes
 from rmfs_gym.realtime import RealtimeBatch
-from rmfs_gym.realtime.events import Logged
+from rmfs_gym.realtime.model.events import Logged
+from rmfs_gym.rules import RuleSet
 from rmfs_gym.scenario import Physics
 
 

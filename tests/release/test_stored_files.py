@@ -39,7 +39,7 @@ def number_or_text(cell):
 
 
 def assert_same_episodes(stored, folder):
-    """The same columns in the same places, and the same rows. More columns may follow."""
+    """The same columns in the same places, and the same rows. More of each may follow."""
     old, new = (
         list(csv.DictReader(Path(each, "episodes.csv").read_text().splitlines()))
         for each in (STORED / stored, folder)
@@ -47,7 +47,7 @@ def assert_same_episodes(stored, folder):
     assert list(new[0])[: len(old[0])] == list(old[0])
     old, new = (
         [{k: number_or_text(v) for k, v in row.items() if k not in CHANGING} for row in rows]
-        for rows in (old, new)
+        for rows in (old, new[: len(old)])
     )
     assert not list(differences(old, new))
 

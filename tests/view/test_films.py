@@ -3,14 +3,15 @@
 import numpy as np
 import pytest
 
-from rmfs_agents.evaluation.episodes import play
-from rmfs_agents.evaluation.filming import Stretch, film
-from rmfs_agents.policies.names import named_policy
+from rmfs_agents.evaluation.filming import film
+from rmfs_agents.evaluation.names import policy_for
+from rmfs_agents.policies.episodes import play
 from rmfs_gym import load_scenario
-from rmfs_gym.envs.simulations import make_batch
+from rmfs_gym.envs import make_batch
+from rmfs_gym.realtime.view.camera import RealtimeCamera
 from rmfs_gym.view import accounts
 from rmfs_gym.view.legs import points_of
-from rmfs_gym.view.scenes import Camera
+from rmfs_gym.view.recorder import Stretch
 from rmfs_gym.view.text import as_text
 
 RULES = "pod-match/age/class"
@@ -18,7 +19,7 @@ MOVING = {"warmup_h": 0, "measured_h": 1, "fleet.robots": 5, "repositioning.robo
 
 
 def filmed(name, scenario, length):
-    policy = named_policy(name, scenario, "energy")
+    policy = policy_for(name, scenario, "energy")
     return film(policy, scenario, 3, Stretch(length), True), play(policy, scenario, [3])[0].measures
 
 
@@ -29,16 +30,16 @@ def scenario(request):
 
 def test_the_routes_take_the_time_that_the_log_shows(scenario):
     own, _ = filmed(RULES, scenario, 1)
-    floor, done = own.floor, own.errands[own.errands["stored_s"] < np.inf]
+    floor, done = own.floor, own.missions[own.missions["stored_s"] < np.inf]
     assert set(done["station"]) == {-1, 0, 1}
-    for errand in done:
-        goal = points_of(floor, floor.locations["waypoint"][errand["goal"]])
-        lowering_s = errand["stored_s"] - scenario.physics.lift_s
+    for mission in done:
+        goal = points_of(floor, floor.locations["waypoint"][mission["goal"]])
+        lowering_s = mission["stored_s"] - scenario.physics.lift_s
         for time_s, is_there in ((lowering_s - 0.5, False), (lowering_s + 0.001, True)):
-            assert np.allclose(own.scene(time_s, 1).pods[errand["pod"]], goal) == is_there
-        if errand["station"] >= 0:
-            station = points_of(floor, floor.stations[errand["station"]])
-            assert np.allclose(own.scene(errand["arrived_s"], 1).robots[errand["robot"]], station)
+            assert np.allclose(own.scene(time_s, 1).pods[mission["pod"]], goal) == is_there
+        if mission["station"] >= 0:
+            station = points_of(floor, floor.stations[mission["station"]])
+            assert np.allclose(own.scene(mission["arrived_s"], 1).robots[mission["robot"]], station)
 
 
 def test_no_robot_jumps(scenario):
@@ -50,21 +51,21 @@ def test_no_robot_jumps(scenario):
 
 def test_the_accounts_add_up_to_the_measures(scenario):
     own, measures = filmed(RULES, scenario, 1)
-    assert own.readings[-1].energy_kj == measures["energy_kj"]
+    assert own.snapshots[-1].energy_kj == measures["energy_kj"]
     # The film also has the part of each robot's last drive that lies before the horizon.
-    assert 0 <= sum(accounts.energy_kj(own).values()) - measures["energy_kj"] < 5 * 10
+    energy_kj, seconds = accounts.energy_and_time(own)
+    assert 0 <= sum(energy_kj.values()) - measures["energy_kj"] < 5 * 10
     assert accounts.passes(own).sum() == pytest.approx(5 * measures["distance_m"], abs=5 * 30)
-    seconds = accounts.robot_s(own)
     assert min(seconds.values()) > 0
     assert seconds[accounts.AT_STATION] > measures["units_per_hour"] * scenario.picking.pick_s
 
 
 def test_a_live_scene_is_that_moment_of_the_film(scenario):
     own, _ = filmed(RULES, scenario, 1)
-    policy = named_policy(RULES, scenario, "energy")
+    policy = policy_for(RULES, scenario, "energy")
     batch = make_batch(scenario, 1, rules=policy.rules)
     batch.reset([3])
-    camera = Camera(batch)
+    camera = RealtimeCamera(batch)
     for _ in range(150):
         batch.step(batch.rule_actions(policy.rules))
         live, later = camera.scene(0), own.scene(batch.state.status["now_s"][0], 1)
@@ -77,9 +78,9 @@ def test_a_live_scene_is_that_moment_of_the_film(scenario):
 @pytest.mark.parametrize("name", ["pod-match/demand/class", "ilp"])
 def test_a_film_of_waves_has_every_trip(name):
     own, measures = filmed(name, load_scenario("wave-small", {"waves": 3}), 3)
-    assert len(own.errands) == measures["pod_visits"]
-    assert sum(accounts.energy_kj(own).values()) == pytest.approx(measures["energy_kj"])
-    assert own.readings[-1].orders == 30
+    assert len(own.missions) == measures["pod_visits"]
+    assert sum(accounts.energy_and_time(own)[0].values()) == pytest.approx(measures["energy_kj"])
+    assert own.snapshots[-1].orders == 30
     assert len(np.unique(own.scene(own.end_s, 1).pods, axis=0)) == 61
     assert sorted(times := [choice.time_s for choice in own.choices]) == times
 

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from rmfs_agents import evaluate
 from rmfs_gym import OrderSampler, load_scenario
-from rmfs_gym.decisions import RuleSet
+from rmfs_gym.rules import RuleSet
 from rmfs_gym.wave import Plan, WaveBatch, check_plan
 
 
@@ -42,6 +42,7 @@ def test_random_actions_make_valid_plans(scenario, seed):
     while not batch.ended[0]:
         wave, problem, waiting = int(batch.wave[0]), batch.problem(0), batch.waiting(0)
         before, owed = batch.state.totals[0].copy(), int(batch.state.status["owed"][0])
+        measures = batch.measures(0)
         while batch.wave[0] == wave:
             batch.step(generator.integers(batch.candidates))
             booked += batch.state.step_terms[0]
@@ -51,6 +52,8 @@ def test_random_actions_make_valid_plans(scenario, seed):
             continue  # A wave in which no order could be served has gone by as well.
         unserved = owed - sum(map(len, plan.orders))
         assert after["unserved_orders"] - before["unserved_orders"] == unserved
+        trip_kj, trips = (batch.measures(0)[name] - measures[name] for name in ("trip_kj", "trips"))
+        assert (trip_kj, trips) == pytest.approx((price.energy_kj, price.pod_visits))
         spent_kj = after["energy_kj"] - before["energy_kj"]
         assert (
             spent_kj > price.energy_kj if unserved else spent_kj == pytest.approx(price.energy_kj)
@@ -98,6 +101,7 @@ def test_dropping_work_costs_more_than_doing_it_badly(units):
     assert lazy.measures(0)["unserved_orders"] == 25 + 50
     for measure in ("energy_kj", "pod_visits"):
         assert lazy.measures(0)[measure] > busy.measures(0)[measure]
+    assert lazy.measures(0)["trip_kj"] == lazy.measures(0)["trips"] == 0
 
 
 @pytest.mark.parametrize(

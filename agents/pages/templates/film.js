@@ -43,8 +43,8 @@ class Film {
     this.resting = film.robots;
     this.locations = film.locations;
     this.legs = film.legs.map((legs) => named(legs, "start end departure arrival"));
-    this.errands = named(film.errands, "robot pod station goal sent lifted arrived left stored");
-    this.readings = named(film.readings, "time units orders energy visits waiting overdue slots");
+    this.missions = named(film.missions, "robot pod station goal sent lifted arrived left stored");
+    this.snapshots = named(film.snapshots, "time units orders energy visits waiting overdue slots");
     this.shades = named(film.shades, "time digits");
     this.choices = named(film.choices, "time kind station judge taken rows");
   }
@@ -58,15 +58,15 @@ class Film {
     }));
     const pods = this.locations.map(locationPoint);
     const queues = floor.stations.map(() => ({ coming: 0, there: 0 }));
-    for (const errand of this.errands) {
-      if (errand.stored <= time) {
-        pods[errand.pod] = locationPoint(errand.goal);
-      } else if (errand.lifted <= time) {
-        pods[errand.pod] = robots[errand.robot].point;
-        robots[errand.robot].pod = errand.pod;
+    for (const mission of this.missions) {
+      if (mission.stored <= time) {
+        pods[mission.pod] = locationPoint(mission.goal);
+      } else if (mission.lifted <= time) {
+        pods[mission.pod] = robots[mission.robot].point;
+        robots[mission.robot].pod = mission.pod;
       }
-      if (errand.station !== NOBODY && errand.sent <= time && time < errand.left) {
-        queues[errand.station][time < errand.arrived ? "coming" : "there"] += 1;
+      if (mission.station !== NOBODY && mission.sent <= time && time < mission.left) {
+        queues[mission.station][time < mission.arrived ? "coming" : "there"] += 1;
       }
     }
     return {
@@ -74,7 +74,7 @@ class Film {
       pods,
       queues,
       shades: current(this.shades, "time", time).digits,
-      reading: current(this.readings, "time", time),
+      snapshot: current(this.snapshots, "time", time),
     };
   }
 }

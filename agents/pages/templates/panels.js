@@ -18,17 +18,17 @@ function number(value, digits = 0) {
   return value.toLocaleString("en", { minimumFractionDigits: digits, maximumFractionDigits: digits });
 }
 
-function showMeasures(list, reading) {
-  const hours = (reading.time - data.start) / 3600;
+function showMeasures(list, snapshot) {
+  const hours = (snapshot.time - data.start) / 3600;
   const measures = {
-    Units: number(reading.units),
+    Units: number(snapshot.units),
     ...(data.wave
-      ? { Visits: number(reading.visits), kJ: number(reading.energy) }
-      : { "Units/h": number(hours > 0.02 ? reading.units / hours : NaN) }),
-    "kJ/unit": number(reading.energy / reading.units, 2),
-    "Pile-on": number(reading.units / reading.visits, 2),
-    Waiting: number(reading.waiting),
-    ...(data.wave ? {} : { Overdue: number(reading.overdue) }),
+      ? { Visits: number(snapshot.visits), kJ: number(snapshot.energy) }
+      : { "Units/h": number(hours > 0.02 ? snapshot.units / hours : NaN) }),
+    "kJ/unit": number(snapshot.energy / snapshot.units, 2),
+    "Pile-on": number(snapshot.units / snapshot.visits, 2),
+    Waiting: number(snapshot.waiting),
+    ...(data.wave ? {} : { Overdue: number(snapshot.overdue) }),
   };
   const pair = ([name, value]) => element("div", element("dt", name), element("dd", value));
   list.replaceChildren(...Object.entries(measures).map(pair));
@@ -37,7 +37,7 @@ function showMeasures(list, reading) {
 function showStations(table, scene) {
   const rows = scene.queues.map(({ coming, there }, station) => [
     stationName(station),
-    scene.reading.slots[station] ?? "",
+    scene.snapshot.slots[station] ?? "",
     coming,
     `${there} ${"\u25a0".repeat(Math.min(there, 12))}`,
   ]);

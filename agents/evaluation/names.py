@@ -1,0 +1,179 @@
+"""From the name that a user gives to a policy."""
+
+import os
+import re
+from collections.abc import Callable, Iterable
+from copy import copy
+from functools import cached_property
+from pathlib import Path
+from typing import Any, cast
+
+from rmfs_gym import InputError
+from rmfs_gym.envs import ENVIRONMENTS, Description, description_for
+from rmfs_gym.envs.rewards import Reward
+from rmfs_gym.errors import unknown
+from rmfs_gym.scenario import Scenario, WaveScenario
+
+from ..importing import import_object
+from ..planners.waves.methods import METHODS
+from ..policies.base import Policy
+from ..policies.controls import FirstCandidate, RandomCandidate
+from ..policies.custom import FunctionPolicy, ModelPolicy
+from ..policies.planner import PlannerOptions, PlannerPolicy
+from ..policies.planning import WavePolicy
+from ..runs.folder import SHIPPED_AGENTS, agent_file, located
+from ..tuned.checkpoints import ScorerFile
+from .baselines import BEST_RULE, TUNED, best_rule, tuned
+
+SEARCHED = {BEST_RULE: best_rule, TUNED: tuned}
+CONTROLS = {"random-candidate": RandomCandidate, "first-candidate": FirstCandidate}
+IMPORT_PATH = re.compile(r"\w[\w.]*:\w+")
+
+
+def known_names() -> list[str]:
+    sets = (name for env in ENVIRONMENTS.values() for name in env.batch_type.rule_set.named_sets)
+    return [*SEARCHED, *CONTROLS, *SHIPPED_AGENTS, *dict.fromkeys(sets), *METHODS]
+
+
+def is_run(name: str) -> bool:
+    """A folder that happens to bear a policy's name does not hide that policy."""
+    return name not in known_names() and os.path.exists(name)  # noqa: PTH110 - Path can raise
+
+
+class PolicyName:
+    """A name, taken apart: `search,seconds=2` has a head and an option."""
+
+    def __init__(self, text: str) -> None:
+        head, *options = [text] if is_run(text) else re.split(r",(?=\s*[\w-]+=)", text)
+        pairs = (option.split("=", 1) for option in options)
+        self.text, self.head = text, head
+        self.options = {key.strip().replace("-", "_"): value.strip() for key, value in pairs}
+        self.path = located(head) if head in SHIPPED_AGENTS or is_run(head) else None
+        """The run folder or the file of a trained policy."""
+
+    @property
+    def run_folder(self) -> Path | None:
+        return self.path and (self.path if self.path.is_dir() else self.path.parent)
+
+    @cached_property
+    def loaded(self) -> Policy | None:
+        """What a file or a module holds under the head."""
+        if self.path is None:
+            return as_policy(import_object(self.head)) if IMPORT_PATH.fullmatch(self.head) else None
+        if (file := agent_file(self.path)).suffix == ".json":
+            return ScorerFile.read(file).policy()
+        from ..ppo.checkpoints import Checkpoint
+
+        return as_policy(Checkpoint(self.path).model())
+
+    def resolve(self, env: Description, scenario: Scenario, reward: Reward) -> Callable[[], Policy]:
+        """Check it now. A baseline that needs a search is found when the result is called."""
+        if self.head in SEARCHED and not self.options:
+            find = SEARCHED[self.head]
+            return lambda: bound(find(env, scenario, reward), env, scenario, self.text)
+        return checked(self.policy(env, scenario, reward), env, scenario, self.text)
+
+    def policy(self, env: Description, scenario: Scenario, reward: Reward) -> Policy:
+        if self.head in METHODS:
+            return self.planner(env, in_waves(self.head, scenario), reward)
+        if self.head not in (*SEARCHED, *CONTROLS) and not self.loaded:
+            return self.rules(env, scenario)
+        if not self.options:
+            return self.loaded or CONTROLS[self.head]()
+
+        from ..ppo.playing import AgentPolicy
+        from ..ppo.rollouts import AgentOptions, RolloutPolicy
+
+        if not isinstance(agent := self.loaded, AgentPolicy):
+            raise InputError(
+                f"Only rules, planners and PPO agents take options, and '{self.head}' is none."
+            )
+        rollouts = AgentOptions.checked(self.options).rollouts
+        bound(agent, env, scenario, self.head)
+        return RolloutPolicy(agent, rollouts, in_waves("rollouts", scenario), reward)
+
+    def planner(self, env: Description, scenario: WaveScenario, reward: Reward) -> Policy:
+        options = PlannerOptions.checked(self.options)
+        planner = PlannerPolicy(self.head, options, scenario, reward)
+        if options.storage in (*SEARCHED, *METHODS):
+            raise InputError(
+                f"'{options.storage}' cannot take the storage decisions alone. "
+                "Name an agent or rules."
+            )
+        if options.storage:
+            planner.leave_storage_to(policy_for(options.storage, scenario, reward, env))
+        return planner
+
+    def rules(self, env: Description, scenario: Scenario) -> Policy:
+        simulation, head = env.batch_type, self.head.lower()
+        known = {name for rules in simulation.rule_set.known().values() for name in rules}
+        parts = [part.strip() for part in head.split("/")]
+        if head not in simulation.rule_set.named_sets and known.isdisjoint(parts):
+            if len(parts) > 1:
+                usual = env.parse_rules(None)
+                raise InputError(
+                    f"'{self.head}' is neither a run folder nor rules such as {usual}."
+                )
+            raise InputError(unknown("policy", self.head, known_names()))
+        rules = env.parse_rules(self.text)
+        for key in self.options.keys() - {kind.label for kind in simulation.rule_grid(scenario)}:
+            raise simulation.no_such_decision(scenario, [key])
+        simulation.check_rules(scenario, rules)
+        return Policy(rules)
+
+
+def bound(policy: Policy, env: Description, scenario: Scenario, name: str) -> Policy:
+    """A trained policy plays the environment that it was made for, and any other plays `env`."""
+    policy = copy(policy)
+    policy.env = policy.env or env
+    if policy.env.kind != env.kind:
+        raise InputError(
+            f"{name} was trained on {policy.env.id}, and the scenario '{scenario.name}' is for "
+            f"{env.id}. Choose a scenario such as {policy.env.default_scenario}."
+        )
+    if policy.rules:
+        policy.env.batch_type.check_rules(scenario, policy.rules)
+    return policy
+
+
+def checked(
+    policy: Policy, env: Description, scenario: Scenario, name: str
+) -> Callable[[], Policy]:
+    policy = bound(policy, env, scenario, name)
+    return lambda: policy
+
+
+def in_waves(what: str, scenario: Scenario) -> WaveScenario:
+    if description_for(scenario) is not WavePolicy.env:
+        raise InputError(f"'{what}' is for waves. Choose a scenario such as wave-medium.")
+    return cast(WaveScenario, scenario)
+
+
+def environment_for(
+    scenario: Scenario, wanted: Description | None, policies: Iterable[Policy | None]
+) -> Description:
+    """The one that is wanted; or else the first trained policy's, or the scenario's own."""
+    trained = (policy.env for policy in policies if policy and policy.env)
+    fitting = (env for env in trained if env.kind == scenario.kind)
+    return description_for(scenario, wanted or next(fitting, None))
+
+
+def policy_for(
+    name: str, scenario: Scenario, reward: Reward, env: Description | None = None
+) -> Policy:
+    """Any policy, by its name."""
+    return PolicyName(name).resolve(description_for(scenario, env), scenario, reward)()
+
+
+def as_policy(thing: Any) -> Policy:
+    if isinstance(thing, Policy):
+        return thing
+    if hasattr(thing, "rmfs_config"):
+        from ..ppo.playing import AgentPolicy
+
+        return AgentPolicy(thing, thing.rmfs_config)
+    if all(hasattr(thing, name) for name in ("predict", "observation_space", "action_space")):
+        return ModelPolicy(thing)
+    if callable(thing):
+        return FunctionPolicy(thing)
+    raise InputError(f"A policy is a function, or a Stable-Baselines3 model, not {thing!r:.60}.")

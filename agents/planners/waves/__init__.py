@@ -1,0 +1,1 @@
+"""The models and searches for one wave."""

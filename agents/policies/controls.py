@@ -1,0 +1,30 @@
+"""The baselines that tell how much of a gain is the candidate list's."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from rmfs_gym.compiled import Array
+from rmfs_gym.decisions import Batch
+
+from .base import Policy
+
+
+class FirstCandidate(Policy):
+    """The list is sorted by a heuristic, so this is what an agent has to beat."""
+
+    decisions = None
+
+    def choose(self, batch: Batch, slots: Array) -> Array:
+        return np.zeros(len(slots), int)
+
+
+class RandomCandidate(Policy):
+    decisions = None
+
+    def begin(self, batch: Batch, seeds: Sequence[int]) -> None:
+        self.generators = [np.random.default_rng(seed) for seed in seeds]
+
+    def choose(self, batch: Batch, slots: Array) -> Array:
+        draws = np.array([self.generators[slot].random() for slot in slots])
+        return (draws * batch.state.turn["candidates"][slots]).astype(int)

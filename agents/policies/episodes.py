@@ -1,0 +1,79 @@
+"""Play whole episodes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from rmfs_gym.decisions import Batch, Rules
+from rmfs_gym.envs import Description, description_for
+from rmfs_gym.envs.rewards import Reward
+from rmfs_gym.scenario import Scenario
+
+from ..progress import Report, silent
+from .base import Policy
+
+SIDE_BY_SIDE = 32
+"""Episodes in one batch. Rules run a whole episode in one call, which Ctrl-C has to wait for."""
+
+
+@dataclass(frozen=True)
+class Episode:
+    seed: int
+    measures: dict[str, float]
+    terms: dict[str, float]
+    """The reward terms of the measured time."""
+
+    def score(self, env: Description, reward: Reward) -> float:
+        """How well it served the reward's aim. Higher is better."""
+        return env.score(reward, self.measures, list(self.terms.values()))
+
+
+def play(
+    policy: Policy, scenario: Scenario, seeds: Sequence[int], report: Report = silent
+) -> list[Episode]:
+    if policy.decisions == ():
+        env = description_for(scenario, policy.env)
+        rules = policy.rules or env.parse_rules(None)
+        return play_rules([rules] * len(seeds), scenario, seeds, report, env)
+    episodes: list[Episode] = []
+    for first in range(0, len(seeds), SIDE_BY_SIDE):
+        some = seeds[first : first + SIDE_BY_SIDE]
+        batch = policy.make_batch(scenario, len(some))
+        policy.begin(batch, some)
+        batch.reset(some)
+        thinking_s, decisions = np.zeros((2, len(some)))
+        while len(slots := np.flatnonzero(~batch.ended)):
+            thinking_s[slots] += policy.act(batch, slots)
+            decisions[slots] += 1
+            report((first + batch.elapsed().sum()) / len(seeds))
+        for slot, seed in enumerate(some):
+            decision_ms = 1000 * thinking_s[slot] / max(decisions[slot], 1)
+            episodes.append(
+                episode_of(
+                    batch, slot, seed, decision_ms=float(decision_ms), **policy.remarks(slot)
+                )
+            )
+    return episodes
+
+
+def play_rules(
+    rules: Sequence[Rules],
+    scenario: Scenario,
+    seeds: Sequence[int],
+    report: Report = silent,
+    env: Description | None = None,
+) -> list[Episode]:
+    """An episode for each pair of a rule set and a seed."""
+    env, episodes = description_for(scenario, env), list[Episode]()
+    for first in range(0, len(seeds), SIDE_BY_SIDE):
+        some = slice(first, first + SIDE_BY_SIDE)
+        batch = env.make_batch(scenario, len(seeds[some]), decisions=(), rules=rules[some])
+        batch.reset(seeds[some])
+        episodes += [episode_of(batch, slot, seed) for slot, seed in enumerate(seeds[some])]
+        report(len(episodes) / len(seeds))
+    return episodes
+
+
+def episode_of(batch: Batch, slot: int, seed: int, **more: float) -> Episode:
+    return Episode(seed, batch.measures(slot) | more, batch.ledger(slot)["measured"])

@@ -1,0 +1,58 @@
+"""The files that jobs need, packed so that a machine without them can do the work."""
+
+import hashlib
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+
+from rmfs_gym.scenario.loading import with_files
+
+from ..evaluation.names import IMPORT_PATH, PolicyName, is_run
+from ..runs.folder import agent_file
+from .jobs import Job
+
+
+def pack(jobs: Iterable[Job]) -> tuple[list[Job], dict[str, bytes]]:
+    """The same jobs with relative paths, which depend on the content alone; and the files."""
+    files: dict[str, bytes] = {}
+
+    @cache
+    def packed(path: str) -> str:
+        content = Path(path).read_bytes()
+        name = f"{hashlib.sha256(content).hexdigest()[:24]}/{Path(path).name}"
+        files[name] = content
+        return name
+
+    @cache
+    def packed_module(name: str) -> str:
+        module = Path(name.partition(":")[0].removesuffix(".py").replace(".", "/") + ".py")
+        if ":" in name and module.is_file():
+            files[str(module)] = module.read_bytes()
+        return name
+
+    def packed_name(name: str) -> str:
+        if IMPORT_PATH.fullmatch(name):
+            packed_module(name)
+        return packed(str(agent_file(Path(name)))) if is_run(name) else name
+
+    def packed_policy(job: Job) -> str:
+        head, options = (name := PolicyName(job.policy)).head, name.options
+        options |= {"storage": packed_name(options["storage"])} if "storage" in options else {}
+        return ",".join([packed_name(head), *map("=".join, options.items())])
+
+    return [
+        replace(
+            job,
+            scenario=with_files(job.scenario, packed),
+            env=packed_module(job.env),
+            policy=job.policy if job.training else packed_policy(job),
+        )
+        for job in jobs
+    ], files
+
+
+def unpack(files: dict[str, bytes], folder: Path) -> None:
+    for name, content in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(content)

@@ -1,0 +1,100 @@
+"""All that differs between environment ids. Whatever trains, evaluates or draws asks here."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any, ClassVar
+
+import numpy as np
+
+from ..compiled import Array
+from ..decisions import Batch, Rules
+from ..decisions.batch import DEFAULT_CANDIDATES
+from ..scenario import Scenario
+from ..view.recorder import Recorder
+from ..view.scenes import Camera
+from .columns import Column
+from .rewards import Reward, reward_weights
+
+
+class Description(ABC):
+    id: ClassVar[str]
+    scenario_type: ClassVar[type[Scenario]]
+    default_scenario: ClassVar[str]
+    """A preset, or the path of a file."""
+    batch_type: ClassVar[type[Batch]]
+    """With the decisions, the rules on the candidate list, the features and the reward terms."""
+    rewards: ClassVar[Mapping[str, Mapping[str, float]]]
+    """The weights on the terms that each named reward stands for. The first is the default."""
+    objectives: ClassVar[Mapping[str, Mapping[str, int]]] = {}
+    """Where a named reward aims at a ratio: the measures in it, with their exponents."""
+    measures: ClassVar[Mapping[str, str]]
+    """With their meanings. New ones go at the end, since `episodes.csv` has this order."""
+    trade_off: ClassVar[Mapping[str, str]] = {}
+    """The measures on the two axes of a report's first chart, with their titles."""
+    plain_rules: ClassVar[Sequence[str]] = ()
+    """Those that an evaluation shows if it is given no policies."""
+    first_weights: ClassVar[Mapping[str, float]] = {}
+    """On the candidate features: where tuning starts."""
+    camera: ClassVar[type[Camera] | None] = None
+    """For the render modes."""
+    recorder: ClassVar[type[Recorder] | None] = None
+    """For replays, and for a report's maps."""
+
+    @abstractmethod
+    def columns(self, scenario: Any, reward: Reward) -> Sequence[Column]:
+        """Those of a table of results."""
+
+    def lead_column(self, scenario: Any, reward: Reward) -> Column:
+        """The one that the reward is mostly about."""
+        return self.columns(scenario, reward)[0]
+
+    def aims(self, scenario: Any) -> list[str]:
+        """The named rewards that matter in a scenario, and for which a preset ships baselines."""
+        return list(self.rewards)
+
+    def for_tuning(self, scenario: Any) -> Scenario:
+        """With resampled orders, and so short that there is time for many generations."""
+        return scenario
+
+    @property
+    def kind(self) -> str:
+        return self.scenario_type.model_fields["kind"].default
+
+    @property
+    def features(self) -> tuple[str, ...]:
+        """Those of a candidate."""
+        return self.batch_type.candidate_row.fields
+
+    def make_batch(
+        self,
+        scenario: Scenario,
+        size: int,
+        decisions: Collection[str] | None = None,
+        candidates: int = DEFAULT_CANDIDATES,
+        rules: Rules | Sequence[Rules] | None = None,
+        threads: int | None = None,
+        **more: Any,
+    ) -> Batch:
+        return self.batch_type(scenario, size, decisions, candidates, rules, threads, **more)
+
+    def parse_rules(self, name: str | None) -> Rules:
+        """With None, the usual ones."""
+        rule_set = self.batch_type.rule_set
+        return rule_set() if name is None else rule_set.parse(name)
+
+    def reward_or_default(self, reward: Reward | None) -> Reward:
+        return next(iter(self.rewards)) if reward is None else reward
+
+    def reward_weights(self, reward: Reward | None) -> Array:
+        """The weight of each term."""
+        return reward_weights(self.reward_or_default(reward), self.batch_type.terms, self.rewards)
+
+    def score(self, reward: Reward, measures: Mapping[str, float], terms: Sequence[float]) -> float:
+        """How well an episode served the reward's aim. Higher is better."""
+        if isinstance(reward, str) and reward in self.objectives:
+            powers = self.objectives[reward].items()
+            with np.errstate(all="ignore"):
+                score = math.prod(np.float64(measures[name]) ** n for name, n in powers)
+            return 0.0 if math.isnan(score) else float(score)
+        return float(self.reward_weights(reward) @ terms)

@@ -1,0 +1,51 @@
+"""The description of each environment id."""
+
+from typing import Any
+
+import gymnasium as gym
+
+from ..decisions import Batch
+from ..errors import InputError, look_up
+from ..scenario import KINDS, Scenario
+from .description import Description
+
+ENVIRONMENTS: dict[str, Description] = {}
+
+
+def register(description: Description) -> None:
+    """A scenario's own environment is the first that is registered for its kind."""
+    ENVIRONMENTS[description.id] = description
+    KINDS.setdefault(description.kind, description.scenario_type)
+    gym.register(
+        description.id,
+        entry_point="rmfs_gym.envs.single:WarehouseEnv",
+        vector_entry_point="rmfs_gym.envs.vector:WarehouseVectorEnv",
+        kwargs={"env_id": description.id},
+    )
+
+
+def description_of(env_id: str | None) -> Description:
+    """With None, the first."""
+    if env_id is None:
+        return next(iter(ENVIRONMENTS.values()))
+    return look_up("environment", env_id, ENVIRONMENTS)
+
+
+def first_of_kind(kind: str) -> Description:
+    return look_up("kind", kind, {own.kind: own for own in reversed(ENVIRONMENTS.values())})
+
+
+def description_for(scenario: Scenario, wanted: Description | None = None) -> Description:
+    """The one that is wanted, if it fits the scenario; or else the scenario's own."""
+    own = first_of_kind(scenario.kind)
+    if wanted and wanted.kind != own.kind:
+        raise InputError(
+            f"The scenario '{scenario.name}' is for {own.id}, not for {wanted.id}. "
+            f"Choose one such as {wanted.default_scenario}."
+        )
+    return wanted or own
+
+
+def make_batch(scenario: Scenario, size: int, *settings: Any, **more: Any) -> Batch:
+    """Of the scenario's own environment."""
+    return description_for(scenario).make_batch(scenario, size, *settings, **more)

@@ -1,0 +1,143 @@
+"""The real-time simulation as Python sees it."""
+
+from collections.abc import Collection, Sequence
+from typing import Any, ClassVar
+
+import numpy as np
+
+from ..compiled import Array
+from ..decisions import Batch, Named, Rules
+from ..decisions.batch import DEFAULT_CANDIDATES, Slots
+from ..decisions.rules import RuleGrid
+from ..decisions.turn import Command
+from ..errors import InputError
+from ..rules import Decision, Rule, RuleSet
+from ..rules.names import SORTING_RULES, by_label
+from ..rules.preferences import Option
+from ..scenario import RealtimeScenario
+from .loop import step_warehouses
+from .model.state import Term
+from .observers.features import Candidate, Context
+from .observers.measures import measures_of
+from .setup.building import build_state
+
+LISTED = {
+    Decision.ORDER: by_label("random fcfs due-time fast-lane common-lines pod-match"),
+    Decision.POD: by_label("random nearest pile-on demand lateness age"),
+    Decision.STORAGE: by_label("random fixed nearest station-based class cache utility"),
+    Decision.MOVE: by_label("stay cache utility"),
+    Decision.FLEET: by_label("fixed demand-dependent cost-dependent state-dependent"),
+}
+"""The rules on the candidate list. It is frozen: a new rule goes into `further_rules`."""
+
+
+class RealtimeBatch(Batch):
+    step_kernel = step_warehouses
+    candidate_row = Candidate
+    context_row = Context
+    terms = tuple(term.name.lower() for term in Term)
+    decision_kinds, rule_names, rule_set, option_record = Decision, Rule, RuleSet, Option
+    further_rules = SORTING_RULES
+    rowless_rules: ClassVar = {
+        Rule.FAST_LANE: "keeps a slot for orders that the next pod completes, and picks them first"
+    }
+    absent_decisions = (
+        "Moves need the section repositioning, and the fleet needs reallocation.workers."
+    )
+    terminates = False
+
+    def __init__(
+        self,
+        scenario: RealtimeScenario,
+        size: int = 1,
+        decisions: Collection[str] | None = None,
+        candidates: int = DEFAULT_CANDIDATES,
+        rules: Rules | Sequence[Rules] | None = None,
+        threads: int | None = None,
+        log_entries: int = 0,
+    ) -> None:
+        super().__init__(scenario, size, decisions, candidates, rules, threads)
+        self.state = build_state(self, scenario, log_entries)
+        self.timed_robots = int(self.state.settings["timed_robots"])
+
+    @classmethod
+    def rule_grid(cls, scenario: RealtimeScenario) -> RuleGrid:
+        grid: dict[Named, list[Rule]] = {kind: [*rules.values()] for kind, rules in LISTED.items()}
+        if not scenario.repositioning.is_on:
+            del grid[Decision.MOVE]
+            grid[Decision.STORAGE] = [r for r in grid[Decision.STORAGE] if r not in SORTING_RULES]
+        if not scenario.reallocation.workers:
+            del grid[Decision.FLEET]
+        return grid
+
+    def listed(self, rules: RuleSet) -> RuleGrid:
+        """Either sorting rule needs the pods' scores, which then serve both."""
+        listed = dict(super().listed(rules))
+        if rules.storage in SORTING_RULES:
+            listed[Decision.STORAGE] = {*listed[Decision.STORAGE], *SORTING_RULES}
+        return listed
+
+    def run(self, command: Command, arguments: Any, slots: Slots) -> None:
+        super().run(command, arguments, slots)
+        if self.scenario.traffic == "reserved":
+            for slot in np.flatnonzero(self.state.status["jammed"]):
+                raise InputError(self.describe_jam(int(slot)))
+
+    def describe_jam(self, slot: int) -> str:
+        state, status = self.state, self.state.status[slot]
+        stuck, cells = int(status["robot"]), state.floor.cells
+        starts = state.routes["start"][slot, : self.scenario.fleet.robots]
+        goal = np.array([status["jam_waypoint"]])
+        x_m, y_m = state.floor.roads.waypoints["x_m"], state.floor.roads.waypoints["y_m"]
+        apart_m = abs(x_m[starts] - x_m[goal]) + abs(y_m[starts] - y_m[goal])
+        others = [robot for robot in np.argsort(apart_m) if robot != stuck][:3]
+        nearest = ", ".join(f"robot {r} at {cells(starts[r : r + 1])}" for r in others)
+        return (
+            f"After {status['now_s']:,.0f} s with seed {state.turn['seed'][slot]}, robot {stuck} "
+            f"found no route from {cells(starts[stuck : stuck + 1])} to {cells(goal)}. "
+            f"Nearest to that goal: {nearest or 'no other robot'}."
+        )
+
+    def log(self, slot: int) -> Array:
+        """What has happened so far, as `LogEntry` records."""
+        return logged(self.state.log[slot], self.state.status["logged"][slot])
+
+    def leg_log(self, slot: int) -> Array:
+        """With reserved traffic: the `Leg` records of all that robots have driven or set out to."""
+        state = self.state
+        driven = logged(state.leg_log[slot], state.status["logged_legs"][slot])
+        counts = state.routes["legs"][slot, : self.scenario.fleet.robots]
+        return np.concatenate([driven, *(state.legs[slot, r, :n] for r, n in enumerate(counts))])
+
+    def measures(self, slot: int) -> dict[str, float]:
+        return measures_of(self.state, self.scenario, slot)
+
+    def ledger(self, slot: int) -> dict[str, dict[str, float]]:
+        """Valid once the episode has ended."""
+        robots, now_s = self.state.robots[slot], self.state.status["now_s"][slot]
+        warmup = self.realised(self.state.warmup_totals[slot], self.state.settings["warmup_s"])
+        committed = np.zeros(len(Term))
+        committed[Term.UNITS] = robots["units"].sum()
+        committed[Term.ENERGY_KJ] = robots["open_kj"].sum()
+        committed[Term.ROBOT_S] = (robots["booked_until_s"][: self.timed_robots] - now_s).sum()
+        parts = {
+            "warmup": warmup,
+            "measured": self.realised(self.state.totals[slot], now_s) - warmup,
+            "open": committed,
+        }
+        return {
+            name: dict(zip(self.terms, part.tolist(), strict=True)) for name, part in parts.items()
+        }
+
+    def elapsed(self) -> Array:
+        return self.state.status["now_s"] / self.state.settings["horizon_s"]
+
+    def realised(self, totals: Array, elapsed_s: float) -> Array:
+        robot_s = elapsed_s * self.timed_robots
+        return np.array([robot_s if n == "robot_s" else totals[n] for n in self.terms])
+
+
+def logged(entries: Array, count: int) -> Array:
+    if count > len(entries):
+        raise InputError(f"This episode needs log_entries of at least {count}.")
+    return entries[:count]

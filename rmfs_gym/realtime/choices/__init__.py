@@ -1,0 +1,1 @@
+"""For each kind of decision, the options that it has."""

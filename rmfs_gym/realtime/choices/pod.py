@@ -1,0 +1,78 @@
+"""The `pod` decision: which pod does an idle robot fetch for its pick station?"""
+
+import math
+
+from ...compiled import NOBODY, kernel
+from ...compiled.preloading import preload
+from ...decisions.turn import add_option, draw_option, is_option
+from ...floor.roads import estimate_s
+from ...rules import Decision
+from ...rules.copies import copies_of
+from ...rules.preferences import Option
+from ..model.state import Warehouse
+from ..model.waiting import lines_of
+
+
+@kernel
+def gather_pods(warehouse: Warehouse, robot: int) -> None:
+    """Every stored pod with a unit that one of the station's orders still needs."""
+    status, station = warehouse.status, warehouse.robots[robot].assigned_station
+    status.robot, status.station, warehouse.turn.decision = robot, station, Decision.POD
+    orders = warehouse.station_orders[station, : warehouse.stations[station].orders]
+    for at in orders:
+        for line in lines_of(warehouse, at):
+            preload(copies_of(warehouse, line.sku))
+    for at in orders:
+        for line in lines_of(warehouse, at):
+            if line.units == 0:
+                continue
+            for copy in copies_of(warehouse, line.sku):
+                if warehouse.pods[copy.pod].robot == NOBODY:
+                    match_pod(warehouse, copy.pod, at, min(copy.units, line.units))
+    status.seniority = 0
+    for option in warehouse.options[: warehouse.turn.options]:
+        status.seniority = max(status.seniority, option.seniority)
+        pod = warehouse.pods[option.id]
+        trip = warehouse.floor.trips[station, pod.location]
+        option.demanded = pod.demanded
+        option.travel_s = empty_drive_s(warehouse, robot, pod.location) + trip.out_s
+        worth = option.units + (option.completes + option.demanded / 2) / 2
+        worth += option.seniority >= warehouse.settings.starving_seniority
+        option.heuristic = worth / (option.travel_s + trip.back_s)
+    draw_option(warehouse)
+
+
+@kernel
+def match_pod(warehouse: Warehouse, number: int, at: int, units: int) -> None:
+    """The pod has these units for one line of an order. An order's lines come in a row."""
+    order, now_s = warehouse.orders[at], warehouse.status.now_s
+    option = option_for(warehouse, number)
+    option.order_units = units + (option.order_units if option.order == at else 0)
+    option.order = at
+    share = units / order.unreserved
+    option.units += units
+    option.seniority = max(option.seniority, warehouse.status.drawn_orders - order.number)
+    option.completes += option.order_units == order.unreserved
+    option.slack_s = min(option.slack_s, order.due_s - now_s)
+    option.overdue_s += share * max(now_s - order.due_s, 0.0)
+    option.assigned_s += share * (now_s - order.assigned_s)
+
+
+@kernel
+def option_for(warehouse: Warehouse, number: int) -> Option:
+    pod = warehouse.pods[number]
+    if not is_option(warehouse, pod.option, number):
+        pod.option = warehouse.turn.options
+        option = add_option(warehouse, number)
+        option.order = NOBODY
+        option.units = option.completes = option.seniority = 0
+        option.overdue_s, option.assigned_s, option.slack_s = 0.0, 0.0, math.inf
+    return warehouse.options[pod.option]
+
+
+@kernel
+def empty_drive_s(warehouse: Warehouse, robot: int, location: int) -> float:
+    """An estimate from coordinates. Only the trip that is chosen gets routed."""
+    floor = warehouse.floor
+    here, there = warehouse.robots[robot], floor.locations[location]
+    return estimate_s(floor.roads.physics, there.x_m - here.x_m, there.y_m - here.y_m)

@@ -1,0 +1,72 @@
+"""The `storage` decision: where is the pod that leaves a station set down?"""
+
+from ...compiled import NOBODY, kernel
+from ...compiled.draws import below
+from ...decisions.turn import add_option, decision_key, mark_chosen, position_of
+from ...rules import Decision, Rule
+from ..model.classes import location_class
+from ..model.locations import next_free
+from ..model.state import Warehouse
+from ..operations.sorting import cache_location, is_sorting, score_pod, utility_location
+
+
+@kernel
+def gather_locations(warehouse: Warehouse, robot: int) -> None:
+    """The free locations nearest the station, and any other that a rule could prefer.
+
+    There is always one: lifting this pod freed a location.
+    """
+    status, station = warehouse.status, warehouse.robots[robot].station
+    status.robot, status.station, warehouse.turn.decision = robot, station, Decision.STORAGE
+    pod = warehouse.pod_stock[warehouse.robots[robot].pod]
+    wanted = len(warehouse.candidates) if warehouse.learned[Decision.STORAGE] else 1
+    add_nearest(warehouse, station, wanted)
+    add_nearest(warehouse, len(warehouse.stations), (wanted + 3) // 4)
+    if warehouse.occupant[pod.home] == NOBODY:
+        add_location(warehouse, pod.home)
+
+    location = next_free(warehouse, station, NOBODY)
+    while location != NOBODY and location_class(warehouse, location) != pod.storage_class:
+        location = next_free(warehouse, station, location)
+    if location != NOBODY:
+        add_location(warehouse, location)
+
+    if is_sorting(warehouse):
+        carried = warehouse.robots[robot].pod
+        score_pod(warehouse, carried)
+        by_cache = add_location(warehouse, cache_location(warehouse, station, carried))
+        by_utility = add_location(warehouse, utility_location(warehouse, station, carried))
+        mark_chosen(warehouse.options[by_cache], Rule.CACHE)
+        mark_chosen(warehouse.options[by_utility], Rule.UTILITY)
+
+    key, attempt = decision_key(warehouse), 0
+    while warehouse.occupant[below(key, attempt, len(warehouse.occupant))] != NOBODY:
+        attempt += 1
+    drawn = add_location(warehouse, below(key, attempt, len(warehouse.occupant)))
+    warehouse.options[drawn].drawn = True
+
+
+@kernel
+def add_nearest(warehouse: Warehouse, ranking: int, count: int) -> None:
+    location = NOBODY
+    for _ in range(count):
+        location = next_free(warehouse, ranking, location)
+        if location == NOBODY:
+            return
+        add_location(warehouse, location)
+
+
+@kernel
+def add_location(warehouse: Warehouse, location: int) -> int:
+    """Return its position among the options, where it may be already."""
+    position = position_of(warehouse, location)
+    if position != NOBODY:
+        return position
+    pod = warehouse.pod_stock[warehouse.robots[warehouse.status.robot].pod]
+    option = add_option(warehouse, location)
+    option.travel_s = warehouse.floor.trips[warehouse.status.station, location].back_s
+    option.to_picking_s = warehouse.floor.locations[location].to_picking_s
+    option.is_home = location == pod.home
+    option.in_class = location_class(warehouse, location) == pod.storage_class
+    option.heuristic = -option.travel_s - option.to_picking_s / 2
+    return warehouse.turn.options - 1

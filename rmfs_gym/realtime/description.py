@@ -1,0 +1,98 @@
+"""`RMFS-Realtime-v0`"""
+
+from collections.abc import Sequence
+from typing import ClassVar
+
+from ..demand.history import resampled
+from ..envs import Column, Description
+from ..envs.rewards import Reward
+from ..floor import floor_of
+from ..scenario import RealtimeScenario
+from .batch import RealtimeBatch
+from .observers.measures import MEASURES
+from .view.camera import RealtimeCamera
+from .view.recorder import RealtimeRecorder
+
+LATENESS = {"late_orders": -0.25, "overdue_s": -0.05 / 3600, "passed_over": -0.5}
+SORTING = {"sorting_s": 0.1}
+
+THROUGHPUT = Column(
+    "units/h", "units_per_hour", 1, more_is_better=True, verb="picks", unit="units an hour"
+)
+ENERGY = Column("kJ/unit", "kj_per_unit", 2, verb="uses", unit="kJ a unit")
+COST = Column("EUR/h", "cost_eur_h", 1, verb="costs", unit="EUR an hour")
+SERVICE = (
+    Column("pile-on", "pile_on", 2, more_is_better=True),
+    Column("late %", "late_share", 1, scale=100),
+    Column("p99 h", "turnover_p99_s", 1, scale=1 / 3600),
+)
+LOST, UNSERVED = Column("lost", "unserved_orders", 0), Column("unserved", "unserved_orders", 1)
+MOVES = (Column("moves", "moves", 0), Column("unsorted", "well_sortedness", 1))
+TUNING_UNITS = 12_000
+"""What the pickers can do in the longest episode of tuning."""
+
+
+class RealtimeV0(Description):
+    """Features take a SKU's popularity from the start of the episode, even under drift.
+
+    That goes for `storage_pod_popularity`, `move_score`, `move_sorting_min` and `fleet_stockout`.
+    """
+
+    id = "RMFS-Realtime-v0"
+    scenario_type = RealtimeScenario
+    default_scenario = "realtime-lean"
+    batch_type = RealtimeBatch
+    # Each price is near a good policy's rate of units for that cost. The reward then averages
+    # about zero, and gives an agent no reason to want more decisions or fewer.
+    rewards: ClassVar = {
+        "throughput": {"units": 1.0, "robot_s": -1 / 36, **LATENESS, **SORTING},
+        "energy": {"units": 1.0, "energy_kj": -1 / 10, **LATENESS, **SORTING},
+        "balanced": {"units": 1.0, "robot_s": -1 / 72, "energy_kj": -1 / 20, **LATENESS, **SORTING},
+        "cost": {"cost_eur": -1.0},
+        "sorting": SORTING,
+    }
+    objectives: ClassVar = {
+        "throughput": {"units_per_hour": 1},
+        "energy": {"kj_per_unit": -1},
+        "balanced": {"units_per_hour": 1, "kj_per_unit": -1},
+        "sorting": {"units_per_hour": 1},
+    }
+    measures = MEASURES
+    trade_off: ClassVar = {"units_per_hour": "Units an hour", "kj_per_unit": "kJ a unit"}
+    plain_rules = ("pod-match/nearest/nearest", "fcfs/nearest/nearest")
+    # Roughly Pod-Match, Pile-On and Nearest.
+    first_weights: ClassVar = {
+        "order_served": 1.0,
+        "order_served_units": 1.0,
+        "order_missing_lines": -1.0,
+        "order_starving": 3.0,
+        "pod_units": 1.0,
+        "pod_backlog_orders": 1.0,
+        "pod_out_min": -2.0,
+        "pod_starving": 2.0,
+        "storage_trip_min": -2.0,
+        "move_sorting_min": 1.0,
+    }
+    camera = RealtimeCamera
+    recorder = RealtimeRecorder
+
+    def columns(self, scenario: RealtimeScenario, reward: Reward) -> Sequence[Column]:
+        has_costs = scenario.costs.lost_sales or scenario.reallocation.workers or reward == "cost"
+        extra = [COST, LOST] if has_costs else [UNSERVED] * bool(scenario.demand.orders)
+        return THROUGHPUT, ENERGY, *SERVICE, *extra, *(MOVES * scenario.repositioning.is_on)
+
+    def lead_column(self, scenario: RealtimeScenario, reward: Reward) -> Column:
+        return {"energy": ENERGY, "cost": COST}.get(str(reward), THROUGHPUT)
+
+    def aims(self, scenario: RealtimeScenario) -> list[str]:
+        matters = {"cost": scenario.costs.lost_sales, "sorting": scenario.repositioning.is_on}
+        return [reward for reward in self.rewards if matters.get(reward, True)]
+
+    def for_tuning(self, scenario: RealtimeScenario) -> RealtimeScenario:
+        demand = resampled(scenario.demand, keeps_rhythm=True)
+        units_h = floor_of(scenario).pick_stations * 3600 / scenario.picking.handle_s
+        is_daily = scenario.shifts.pause_h or demand.has_arrivals
+        longest_h = max(TUNING_UNITS / units_h, 24 if is_daily else 0)
+        share = min(1, longest_h / (scenario.warmup_h + scenario.measured_h))
+        hours = {"warmup_h": share * scenario.warmup_h, "measured_h": share * scenario.measured_h}
+        return scenario.model_copy(update={"demand": demand, **hours})

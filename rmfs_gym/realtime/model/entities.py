@@ -1,0 +1,161 @@
+"""The things in a warehouse."""
+
+from enum import IntEnum
+
+from ...compiled import Float32, Record
+from ...demand.baskets import Item
+from ...rules.classes import Classified
+
+
+class Phase(IntEnum):
+    IDLE = 0
+    FETCHING = 1  # driving to a pod and lifting it
+    WAITING = 2  # with reserved traffic: for a place in the station's lane
+    DELIVERING = 3
+    AT_STATION = 4  # being served; with free traffic, queueing too
+    RETURNING = 5  # driving to a location and setting the pod down
+
+
+class Robot(Record):
+    phase: int
+    assigned_station: (
+        int  # the station for which it fetches its next pod; NOBODY if it only moves pods
+    )
+    station: int  # the station of the current trip; NOBODY in a move
+    pod: int
+    location: int  # where it stands, or is going
+    origin: int  # the waypoint at which its current drive began
+    woken: bool  # it is idle, and about to look for work
+    parked: bool  # it is idle, and out of the way or driving there
+    x_m: Float32  # where it last looked for work
+    y_m: Float32
+    target: int  # the location to which it moves its pod
+    target_s: Float32  # the free route from the pod to there
+    target_m: Float32
+    stays_until_s: float  # and is offered no move
+    arrival_s: float  # at the station, on free routes
+    stage_kj: float  # of the current phase's free route; realised when that ends
+    stage_m: float
+    open_kj: float  # booked, and not realised yet
+    booked_until_s: float
+    first_pick: int  # in its ring of picks
+    picks: int
+    units: int  # reserved on its pod, and not taken yet
+
+
+class Pick(Record):
+    """Units on a robot's pod that are reserved for an order."""
+
+    order: int
+    sku: int
+    units: int
+
+
+class Station(Record):
+    orders: int
+    inbound: int  # robots that are under way to it, or there
+    admitted: int  # with reserved traffic: those of them that have a place in its lane
+    closed: bool  # it takes no new orders or lots
+    unstaffed: bool  # it is closed, and its worker has finished and gone
+    busy: bool
+    ready_s: float  # when the next pod can be in front of the worker
+    free_s: float  # when the worker is through with the unit or lot in hand
+    handled_order: int
+    fast_order: int  # the order in Fast-Lane's slot
+    lane_stale: bool  # something has changed since that slot was last offered
+    puts: int
+    put_slots: int  # the space that its lots take
+
+
+class Pod(Record):
+    location: int  # its last, while it is away
+    robot: int
+    demanded: int  # unreserved units that an order needs
+    lines: int  # scratch: the deciding station's open lines that it serves
+    option: int  # scratch: its position among the options
+
+
+class PodStock(Classified):
+    """The part of a pod that is read only for a few pods at a time."""
+
+    home: int
+    skus: int
+    slots: int  # in use, or promised to a lot
+    lots: int  # assigned to it, and not put yet
+    lots_station: int  # where the last of them waits
+
+
+class Holding(Record):
+    """Unreserved units of one SKU, as its pod lists them."""
+
+    sku: int
+    units: int
+
+
+class Sku(Record):
+    on_pods: int  # unreserved units
+    assigned: int  # unreserved units of the orders at stations
+    under_way: int  # scratch: units on the pods under way to the deciding station
+    at_station: int  # scratch: lines of that station's orders
+    demand: int  # unreserved units of all orders
+    waiting_line: int  # the first in a chain of the lines of waiting orders
+    first_copy: int
+    copies: int
+
+
+class Supply(Record):
+    """The part of a SKU that decisions do not read."""
+
+    incoming: int  # units in lots
+    reorder_point: int
+    room: int  # for copies
+    slots: int  # a unit's space
+    lot_units: int
+    queued: bool  # a reordered lot is in the queue
+
+
+class Stage(IntEnum):
+    SPARE = 0  # the record is not in use
+    WAITING = 1
+    ASSIGNED = 2
+
+
+class Order(Record):
+    stage: int
+    first_line: int
+    lines: int
+    units: int
+    unreserved: int
+    unhandled: int
+    late: bool
+    number: int
+    option: int  # scratch: its position among the options
+    arrival_s: float
+    due_s: float
+    assigned_s: float
+    charged_until_s: float
+
+
+class Line(Item):
+    """Its `units` are those that are not reserved yet."""
+
+    order: int
+    next: int  # in its SKU's chain, while the order waits
+
+
+class Lot(Record):
+    """A replenishment order: units of one SKU that are to go onto one pod."""
+
+    sku: int
+    units: int
+    pod: int
+
+
+class Allocation(Record):
+    """Who works for picking, and who for replenishment."""
+
+    same_as: int  # the first allocation with the same numbers
+    pickers: int
+    putters: int
+    pick_robots: int
+    put_robots: int

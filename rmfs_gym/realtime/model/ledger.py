@@ -1,0 +1,123 @@
+"""Book each reward term at the decision that commits it, and correct it when the outcome is known.
+
+So at any time, what has been booked equals what has happened plus the open commitments.
+"""
+
+import math
+
+from ...compiled import kernel
+from .entities import Order
+from .state import Term, Warehouse
+from .waiting import due_by
+
+TURNOVER_BINS = 3500
+BINS_PER_E_FOLD = 200
+"""Bins of 0.5%, from 1 s to 460 days."""
+
+
+@kernel
+def is_timed(warehouse: Warehouse, robot: int) -> bool:
+    """The time of a robot that never picks has no price."""
+    return robot < warehouse.settings.timed_robots
+
+
+@kernel
+def book_time(warehouse: Warehouse, number: int, until_s: float) -> None:
+    robot = warehouse.robots[number]
+    if is_timed(warehouse, number):
+        warehouse.unreported[Term.ROBOT_S] += until_s - robot.booked_until_s
+    robot.booked_until_s = until_s
+
+
+@kernel
+def book_energy(warehouse: Warehouse, number: int, energy_kj: float) -> None:
+    warehouse.unreported[Term.ENERGY_KJ] += energy_kj
+    warehouse.robots[number].open_kj += energy_kj
+
+
+@kernel
+def realise_stage(warehouse: Warehouse, number: int, lift_kj: float) -> None:
+    """With reserved traffic the free route was an estimate, and is taken back."""
+    robot = warehouse.robots[number]
+    robot.open_kj -= robot.stage_kj + lift_kj
+    if warehouse.settings.reserved:
+        warehouse.unreported[Term.ENERGY_KJ] -= robot.stage_kj
+        warehouse.totals.energy_kj += lift_kj
+    else:
+        warehouse.totals.energy_kj += robot.stage_kj + lift_kj
+        warehouse.totals.distance_m += robot.stage_m
+
+
+@kernel
+def charge_cost(warehouse: Warehouse, cost_eur: float) -> None:
+    warehouse.unreported[Term.COST_EUR] += cost_eur
+    warehouse.totals.cost_eur += cost_eur
+
+
+@kernel
+def charge_waiting(warehouse: Warehouse, outside_s: float) -> None:
+    """For the open orders since the last charge, and for a wait outside the backlog."""
+    status = warehouse.status
+    waited_s = status.open_orders * (status.now_s - status.costed_s) + outside_s
+    charge_cost(warehouse, waited_s * warehouse.settings.waiting_eur_s)
+    status.costed_s = status.now_s
+
+
+@kernel
+def charge_lateness(warehouse: Warehouse, order: Order) -> None:
+    """An order is charged while it waits, so that leaving it open for ever saves nothing."""
+    now_s = warehouse.status.now_s
+    if now_s > order.due_s:
+        warehouse.unreported[Term.LATE_ORDERS] += not order.late
+        warehouse.unreported[Term.OVERDUE_S] += now_s - order.charged_until_s
+        warehouse.totals.overdue_s += now_s - order.charged_until_s
+        warehouse.status.overdue_orders += not order.late
+        order.late, order.charged_until_s = True, now_s
+
+
+@kernel
+def charge_open_orders(warehouse: Warehouse) -> None:
+    charge_waiting(warehouse, 0.0)
+    for at in warehouse.by_due[: due_by(warehouse, warehouse.status.now_s)]:
+        charge_lateness(warehouse, warehouse.orders[at])
+    for number, station in enumerate(warehouse.stations[: warehouse.floor.pick_stations]):
+        for at in warehouse.station_orders[number, : station.orders]:
+            charge_lateness(warehouse, warehouse.orders[at])
+
+
+@kernel
+def charge_passing_over(warehouse: Warehouse, served_seniority: int) -> None:
+    """At the decision itself, since the wait of one order in a hundred is too faint a signal."""
+    if served_seniority < warehouse.settings.starving_seniority <= warehouse.status.seniority:
+        warehouse.unreported[Term.PASSED_OVER] += 1
+        warehouse.totals.passed_over += 1
+
+
+@kernel
+def count_completion(warehouse: Warehouse, order: Order) -> None:
+    totals, now_s = warehouse.totals, warehouse.status.now_s
+    charge_lateness(warehouse, order)
+    count_turnover(warehouse, now_s - order.arrival_s)
+    charge_waiting(warehouse, 0.0)
+    warehouse.status.open_orders -= 1
+    warehouse.status.overdue_orders -= order.late
+    totals.orders += 1
+    totals.late_orders += order.late
+    totals.turnover_s += now_s - order.arrival_s
+    totals.offset_s += now_s - order.due_s
+
+
+@kernel
+def count_left_open(warehouse: Warehouse, order: Order) -> None:
+    """At the horizon, an open order counts as late if it is overdue, and at its present age."""
+    status = warehouse.status
+    charge_lateness(warehouse, order)
+    count_turnover(warehouse, status.now_s - order.arrival_s)
+    status.oldest_open_s = max(status.oldest_open_s, status.now_s - order.arrival_s)
+    warehouse.totals.late_orders += order.late
+
+
+@kernel
+def count_turnover(warehouse: Warehouse, turnover_s: float) -> None:
+    at = int(math.log(max(turnover_s, 1.0)) * BINS_PER_E_FOLD)
+    warehouse.turnovers[min(at, TURNOVER_BINS - 1)] += 1

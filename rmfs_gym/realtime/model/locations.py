@@ -1,0 +1,32 @@
+"""Which locations are free, kept in every ranking so that the nearest is found at once."""
+
+from numba.cpython.unsafe.numbers import trailing_zeros
+
+from ...compiled import NOBODY, kernel
+from .state import Warehouse
+
+WORD = 32
+"""The bits used of each word."""
+
+
+@kernel
+def set_occupant(warehouse: Warehouse, location: int, pod: int) -> None:
+    warehouse.occupant[location] = pod
+    for ranking, rank in enumerate(warehouse.rankings.ranks[location]):
+        bit = 1 << (rank % WORD)
+        word = warehouse.vacant[ranking, rank // WORD]
+        warehouse.vacant[ranking, rank // WORD] = word | bit if pod == NOBODY else word & ~bit
+
+
+@kernel
+def next_free(warehouse: Warehouse, ranking: int, after: int) -> int:
+    """The free location that follows `after` in a ranking; with NOBODY, the first."""
+    words = warehouse.vacant[ranking]
+    rank = 0 if after == NOBODY else warehouse.rankings.ranks[after, ranking] + 1
+    unseen = -1 << (rank % WORD)
+    for at in range(rank // WORD, len(words)):
+        word = words[at] & unseen
+        if word:
+            return warehouse.rankings.locations[ranking, at * WORD + trailing_zeros(word)]
+        unseen = -1
+    return NOBODY

@@ -1,0 +1,278 @@
+"""A warehouse: what its batch shares, and its own arrays."""
+
+from enum import IntEnum
+from typing import NamedTuple
+
+from ...compiled import Array, Grid, Int64, Record, Table
+from ...decisions.turn import Turn
+from ...demand import DemandModel
+from ...demand.arrivals import ArrivalClock
+from ...demand.contents import Contents
+from ...floor import Floor
+from ...floor.traffic.state import Hold, Lanes, Leg, Route
+from ...rules.copies import Copy
+from ...rules.preferences import Option
+from .entities import (
+    Allocation,
+    Holding,
+    Line,
+    Lot,
+    Order,
+    Pick,
+    Pod,
+    PodStock,
+    Robot,
+    Sku,
+    Station,
+    Supply,
+)
+
+
+class Restocking(IntEnum):
+    THRESHOLDS = 0
+    DAILY = 1
+    STEADY = 2
+
+
+class IdleMoves(IntEnum):
+    NEVER = 0
+    IN_PAUSE = 1
+    ALWAYS = 2
+
+
+class Settings(Record):
+    """The scenario's numbers, mostly under the same names."""
+
+    warmup_s: float
+    horizon_s: float
+    recheck_s: float
+    replenishment_robots: int  # 0 where the fleet is shared
+    moving_robots: int
+    timed_robots: int  # the first of the fleet, which can pick
+    reserved: bool
+    backlog: int
+    starving_seniority: float
+    pick_s: float
+    handle_s: float
+    pod_change_s: float
+    pod_slots: int
+    most_order_units: Int64
+    fewest_unit_slots: int
+    most_unit_slots: int
+    initial_fill: float
+    redraw_sold_out: bool
+    pause_orders_below: float
+    resume_orders_above: float
+    restocking: int
+    delivery_s: float
+    start_below: float
+    stop_above: float
+    lot_backlog: int
+    lot_batch: int
+    fewest_lot_units: int
+    most_lot_units: int
+    return_share: float
+    put_s: float
+    station_slots: int
+    pause_from_s: float  # the same as the next where there is no pause
+    pause_until_s: float
+    evening_orders: int
+    idle_moves: int
+    stay_s: float
+    cache_share: float
+    tolerance: float
+    workers: int  # 0 where every station has one
+    reallocate_s: float
+    fixed: int  # this and the next four are the rules' allocations
+    off_peak: int
+    in_peak: int
+    picking_dearer: int
+    replenishing_dearer: int
+    stockout_exponent: float
+    pick_trip_s: float  # a robot's mean round, without its time at the station
+    put_trip_s: float
+    waiting_eur_s: float
+    lost_order_eur: float
+    lost_sales: bool
+
+
+class LotRules(Record):
+    """The rules that give a lot its station and its pod."""
+
+    station: int
+    pod: int
+
+
+class Rankings(NamedTuple):
+    """Locations by time from each station and, in the last row, by time to a pick station."""
+
+    locations: Array  # (stations + 1, locations)
+    ranks: Array  # (locations, stations + 1)
+
+
+class Allocations(NamedTuple):
+    table: Table[Allocation]
+
+
+class Term(IntEnum):
+    """What a reward is made of."""
+
+    UNITS = 0
+    """Booked when a unit is reserved on a pod."""
+    ENERGY_KJ = 1
+    """The way to the station at the `pod` decision, and the way back at `storage`."""
+    ROBOT_S = 2
+    """Likewise, with the expected wait and picking. Robots that never pick are left out."""
+    LATE_ORDERS = 3
+    """When an order passes its due time, completed or not."""
+    OVERDUE_S = 4
+    """While it stays open after that."""
+    PASSED_OVER = 5
+    """An `order` or `pod` decision that could have served a starving order, and did not."""
+    COST_EUR = 6
+    """Of waiting orders as time passes, and of each lost sale."""
+    SORTING_S = 7
+    """At a move: how much nearer to picking the pod comes, times its score above the mean."""
+
+
+class Totals(Record):
+    """What has happened since the episode began."""
+
+    units: float
+    energy_kj: float
+    late_orders: float  # completed late; at the horizon, the overdue open ones join them
+    overdue_s: float
+    passed_over: float
+    cost_eur: float
+    sorting_s: float
+    orders: float
+    lost_orders: float
+    moves: float
+    pod_visits: float
+    distance_m: float
+    turnover_s: float
+    offset_s: float
+
+
+class Status(Record):
+    now_s: float
+    events: int
+    scheduled: Int64
+    robot: int  # that the pending decision is about
+    station: int  # likewise
+    seniority: int  # the highest among its options
+    slots_due: bool  # an event to fill order slots is pending
+    arrival_due: bool  # an event for the next arrival is pending
+    drawn_orders: Int64
+    waiting_orders: int
+    waiting_lines: int
+    open_orders: int  # waiting, or at a station
+    costed_s: float  # until when their waiting has been charged
+    overdue_orders: int
+    spare_order: int  # where the search for an unused record starts
+    orders_paused: bool
+    oldest_open_s: float
+    stocked_slots: Int64
+    incoming_slots: Int64
+    replenishing: bool
+    drawn_lots: Int64
+    assigned_lots: Int64
+    first_lot: int  # in the ring of queued lots
+    lots: int
+    rechecks: Int64
+    classified_s: float
+    logged: Int64
+    logged_legs: Int64
+    paused: bool
+    delivered_slots: Int64  # of the daily delivery, and not in the queue of lots yet
+    allocation: int
+    stockout: float  # the share of demand without stock, at the last `fleet` decision
+    doubled_pods: int  # about to be moved: they have their old location and the new one
+    surveyed_s: float
+    top_speed: float  # this and the next two are from the last survey of the pods
+    top_utility: int
+    mean_score: float
+    jammed: bool  # `robot` found no route, and the episode was ended
+    jam_waypoint: int  # its goal
+
+
+class Event(Record):
+    time_s: float
+    sequence: Int64  # of two at the same time, the one scheduled first happens first
+    kind: int
+    subject: int
+
+
+class LogEntry(Record):
+    time_s: float
+    kind: int
+    robot: int
+    pod: int
+    station: int
+    location: int
+    origin: int  # the waypoint at which the robot's drive began
+    order: Int64  # its number
+    sku: int
+    units: int
+
+
+class Warehouse(NamedTuple):
+    """Shapes are those that a kernel sees. In a batch, each array has the slot as a first axis."""
+
+    settings: Settings
+    floor: Floor
+    rankings: Rankings
+    demand: DemandModel
+    contents: Contents
+    lanes: Lanes
+    allocations: Allocations
+
+    status: Status
+    lot_rules: LotRules
+    events: Table[Event]  # a binary heap
+    arrivals: ArrivalClock
+    robots: Table[Robot]
+    picks: Grid[Pick]  # (robots, order slots x most lines): rings
+    stations: Table[Station]
+    inbound: Array  # (stations, robots): by time of arrival
+    station_orders: Array  # (pick stations, order slots): the oldest first
+    puts: Grid[Lot]  # (replenishment stations, most lots): the oldest first
+    pods: Table[Pod]
+    pod_stock: Table[PodStock]  # by pod
+    holdings: Grid[Holding]  # (pods, most SKUs on one)
+    skus: Table[Sku]
+    supplies: Table[Supply]  # by SKU
+    copies: Table[Copy]  # a stretch for each SKU
+    occupant: Array  # (locations,): the pod that is there or on its way there
+    vacant: Array  # (stations + 1, words): a bit for each free location, by ranking
+    orders: Table[Order]
+    lines: Table[Line]  # a stretch for each order
+    by_age: Array  # (backlog,): the waiting orders, the oldest first
+    by_due: Array  # (backlog,): the same, by due time
+    outside: Order  # scratch: one that queues outside the backlog
+    lots: Table[Lot]  # a ring of those without a station
+    filling: Array  # (classes,): the pod that Emptiest or Class is filling
+    totals: Totals
+    warmup_totals: Totals
+    turnovers: Array  # a histogram of the measured orders
+    log: Table[LogEntry]
+
+    scores: Array  # (pods,); this and the next are empty where no rule sorts pods
+    score_ranks: Array  # for each bin of scores, the rank of its middle pod
+    routes: Table[Route]  # this and the next four are empty with free traffic
+    legs: Grid[Leg]
+    holds: Table[Hold]
+    first_hold: Array
+    leg_log: Table[Leg]
+
+    turn: Turn
+    learned: Array
+    applies: Array
+    rules: Array
+    options: Table[Option]
+    candidates: Array
+    rule_rows: Array
+    observation: Array
+    weights: Array
+    unreported: Array
+    step_terms: Array

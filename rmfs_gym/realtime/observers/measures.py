@@ -1,0 +1,82 @@
+"""The measures of an episode. They leave out the warm-up."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ...compiled import Array
+from ...rules import Decision, Rule
+from ...scenario import RealtimeScenario
+from ..model.ledger import BINS_PER_E_FOLD
+from ..model.state import Totals
+from .sortedness import well_sortedness
+
+MEASURES = {
+    "units_per_hour": "Units picked, over all stations.",
+    "orders_per_hour": "Orders completed, over all stations.",
+    "energy_kj": "The energy of all robots, with replenishment and moves.",
+    "kj_per_unit": "That energy, for each unit picked.",
+    "pod_visits": "Visits of pods at pick stations.",
+    "pile_on": "Units picked for each visit.",
+    "distance_m": "The distance that a robot has driven, on average.",
+    "turnover_s": "From arrival to completion, as a mean over the completed orders.",
+    "offset_s": "From the due time to completion, as a mean over the completed orders.",
+    "turnover_p99_s": "The 99th percentile, with open orders at their final age. Exact to 0.5%.",
+    "oldest_open_s": "The age of the oldest open order at the end.",
+    "late_share": "The late share of the completed orders and the overdue open ones.",
+    "station_idle": "The share of the working time in which pickers have no unit in hand.",
+    "unserved_orders": "Orders that were lost, too large, or left over from a replay.",
+    "decision_ms": "The policy's own time for a decision, in a batch.",
+    "cost_eur_h": "The cost of waiting orders and lost sales.",
+    "picked_orders": "The orders of a replay that were completed.",
+    "moves": "Stored pods that were taken to another location.",
+    "well_sortedness": "At the end, by the thesis's Algorithm 6.1. Lower is better.",
+}
+
+
+def measures_of(state: Any, scenario: RealtimeScenario, slot: int) -> dict[str, float]:
+    status = state.status[slot]
+    end, start = state.totals[slot], state.warmup_totals[slot]
+    total = {name: float(end[name] - start[name]) for name in Totals.fields}
+    working_h = scenario.shifts.working_h
+    from_h, until_h = state.settings["warmup_s"] / 3600, status["now_s"] / 3600
+    measured_h = float(until_h - from_h)
+    picker_s = state.floor.pick_stations * (working_h(until_h) - working_h(from_h)) * 3600
+    measures = {
+        "units_per_hour": ratio(total["units"], measured_h),
+        "orders_per_hour": ratio(total["orders"], measured_h),
+        "energy_kj": total["energy_kj"],
+        "kj_per_unit": ratio(total["energy_kj"], total["units"]),
+        "pod_visits": total["pod_visits"],
+        "pile_on": ratio(total["units"], total["pod_visits"]),
+        "distance_m": total["distance_m"] / scenario.fleet.robots,
+        "turnover_s": ratio(total["turnover_s"], total["orders"]),
+        "offset_s": ratio(total["offset_s"], total["orders"]),
+        "turnover_p99_s": percentile_s(state.turnovers[slot], 0.99),
+        "oldest_open_s": float(status["oldest_open_s"]),
+        "late_share": ratio(total["late_orders"], total["orders"] + status["overdue_orders"]),
+        "station_idle": 1 - min(ratio(total["units"] * scenario.picking.handle_s, picker_s), 1),
+        "cost_eur_h": ratio(total["cost_eur"], measured_h),
+    }
+    if scenario.demand.replay:
+        replayed = state.demand.settings["replay_orders"]
+        measures["picked_orders"] = total["orders"]
+        measures["unserved_orders"] = float(replayed - total["orders"])
+    elif scenario.costs.lost_sales or scenario.demand.orders:
+        measures["unserved_orders"] = total["lost_orders"]
+    if state.applies[slot, Decision.STORAGE, Rule.CACHE]:
+        measures["moves"] = total["moves"]
+        measures["well_sortedness"] = well_sortedness(state, slot)
+    return measures
+
+
+def ratio(amount: float, count: float) -> float:
+    return float(amount / count) if count else math.nan
+
+
+def percentile_s(histogram: Array, share: float) -> float:
+    """The middle of the bin that holds it."""
+    counts = np.cumsum(histogram)
+    at = np.searchsorted(counts, share * counts[-1])
+    return math.exp((at + 0.5) / BINS_PER_E_FOLD) if counts[-1] else math.nan

@@ -1,0 +1,129 @@
+"""The rules that give each lot a pod and a station. Lots keep their order."""
+
+import math
+
+from ...compiled import NOBODY, kernel
+from ...compiled.draws import Stream, below, derive, key_of
+from ...rules import Rule
+from ..model.classes import sku_class
+from ..model.entities import Lot
+from ..model.events import wake_robots
+from ..model.state import Warehouse
+from ..model.stock import random_pod_with_room, room_on
+from .lots import dequeue_lot, lots_may_go
+
+
+@kernel
+def assign_lots(warehouse: Warehouse) -> None:
+    while lots_may_go(warehouse):
+        lot = warehouse.lots[warehouse.status.first_lot]
+        key = key_of(warehouse.turn.future_seed, Stream.TIE_BREAKS, ~warehouse.status.assigned_lots)
+        if warehouse.lot_rules.station == Rule.RANDOM:
+            station = random_station(warehouse, lot, derive(key, 0))
+            if station == NOBODY or not find_pod(warehouse, lot, station, key):
+                return
+        elif warehouse.lot_rules.station == Rule.POD_BATCH:
+            if not find_pod(warehouse, lot, NOBODY, key):
+                return
+            station = station_of_batch(warehouse, lot)
+            if station == NOBODY:
+                return
+        send_lot(warehouse, lot, station)
+
+
+@kernel
+def room_at(warehouse: Warehouse, station: int) -> int:
+    record = warehouse.stations[station]
+    return -1 if record.closed else warehouse.settings.station_slots - record.put_slots
+
+
+@kernel
+def random_station(warehouse: Warehouse, lot: Lot, key: int) -> int:
+    """Random: any station with room."""
+    slots = min(lot.units * warehouse.supplies[lot.sku].slots, warehouse.settings.pod_slots)
+    chosen, seen = NOBODY, 0
+    for station in range(warehouse.floor.pick_stations, len(warehouse.stations)):
+        if room_at(warehouse, station) >= slots:
+            seen += 1
+            chosen = station if below(key, station, seen) == 0 else chosen
+    return chosen
+
+
+@kernel
+def station_of_batch(warehouse: Warehouse, lot: Lot) -> int:
+    """Pod-Batch: where the pod's other lots are, or else a station with room to fill the pod."""
+    pod = warehouse.pod_stock[lot.pod]
+    if pod.lots:
+        slots = units_to_send(warehouse, lot) * warehouse.supplies[lot.sku].slots
+        return pod.lots_station if room_at(warehouse, pod.lots_station) >= slots else NOBODY
+    roomiest = warehouse.floor.pick_stations
+    for station in range(roomiest + 1, len(warehouse.stations)):
+        if room_at(warehouse, station) > room_at(warehouse, roomiest):
+            roomiest = station
+    has_room = room_at(warehouse, roomiest) >= warehouse.settings.pod_slots - pod.slots
+    return roomiest if has_room else NOBODY
+
+
+@kernel
+def find_pod(warehouse: Warehouse, lot: Lot, station: int, key: int) -> bool:
+    """Give the lot a pod unless it has one. If none has room, the emptiest takes a part."""
+    if lot.pod != NOBODY:
+        return True
+    rule = warehouse.lot_rules.pod
+    if rule == Rule.RANDOM:
+        lot.pod = random_pod_with_room(warehouse, lot.sku, lot.units, key)
+    elif rule == Rule.EMPTIEST or rule == Rule.CLASS:
+        storage_class = sku_class(warehouse, lot.sku) if rule == Rule.CLASS else 0
+        pod = warehouse.filling[storage_class]
+        if pod == NOBODY or room_on(warehouse, pod, lot.sku) < lot.units:
+            warehouse.filling[storage_class] = best_pod(
+                warehouse, rule, lot.sku, lot.units, station
+            )
+        lot.pod = warehouse.filling[storage_class]
+    elif rule == Rule.NEAREST or rule == Rule.LEAST_DEMAND:
+        lot.pod = best_pod(warehouse, rule, lot.sku, lot.units, station)
+    if lot.pod == NOBODY:
+        lot.pod = best_pod(warehouse, Rule.EMPTIEST, lot.sku, 1, station)
+    return lot.pod != NOBODY
+
+
+@kernel
+def best_pod(warehouse: Warehouse, rule: int, sku: int, units: int, station: int) -> int:
+    """The pod with room that costs least by the rule; of equals, the emptiest."""
+    best, least, storage_class = NOBODY, (math.inf, math.inf), sku_class(warehouse, sku)
+    for number, pod in enumerate(warehouse.pod_stock):
+        cost = 0.0
+        if rule == Rule.LEAST_DEMAND:
+            cost = warehouse.pods[number].demanded
+        elif rule == Rule.CLASS:
+            cost = pod.storage_class != storage_class
+        elif rule == Rule.NEAREST:
+            is_coming = pod.lots > 0 and pod.lots_station == station
+            trip = warehouse.floor.trips[station, warehouse.pods[number].location]
+            cost = 0.0 if is_coming else trip.out_s
+        if (cost, float(pod.slots)) < least and room_on(warehouse, number, sku) >= units:
+            best, least = number, (cost, float(pod.slots))
+    return best
+
+
+@kernel
+def units_to_send(warehouse: Warehouse, lot: Lot) -> int:
+    return min(lot.units, room_on(warehouse, lot.pod, lot.sku))
+
+
+@kernel
+def send_lot(warehouse: Warehouse, lot: Lot, number: int) -> None:
+    station, pod = warehouse.stations[number], warehouse.pod_stock[lot.pod]
+    put = warehouse.puts[number - warehouse.floor.pick_stations, station.puts]
+    put.sku, put.units, put.pod = lot.sku, units_to_send(warehouse, lot), lot.pod
+    slots = put.units * warehouse.supplies[lot.sku].slots
+    station.puts += 1
+    station.put_slots += slots
+    pod.lots += 1
+    pod.lots_station = number
+    pod.slots += slots
+    warehouse.status.assigned_lots += 1
+    lot.units, lot.pod = lot.units - put.units, NOBODY
+    if lot.units == 0:
+        dequeue_lot(warehouse)
+    wake_robots(warehouse, number)

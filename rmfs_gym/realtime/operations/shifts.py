@@ -1,0 +1,40 @@
+"""The day's timetable: the nightly pause, and the daily delivery."""
+
+import math
+
+from ...compiled import NOBODY, kernel
+from ...formats.dates import DAY_S
+from ..model.events import EventKind, schedule, wake_robots, wake_slots
+from ..model.state import Warehouse
+from ..model.stock import all_slots
+from .backlog import admit_orders, top_up_backlog
+
+
+@kernel
+def next_time_s(warehouse: Warehouse, time_of_day_s: float) -> float:
+    """The first time after now at which the clock shows this."""
+    days = math.floor((warehouse.status.now_s - time_of_day_s) / DAY_S + 1e-9) + 1
+    return days * DAY_S + time_of_day_s
+
+
+@kernel
+def change_shift(warehouse: Warehouse) -> None:
+    settings, status = warehouse.settings, warehouse.status
+    begins_s = next_time_s(warehouse, settings.pause_from_s)
+    ends_s = next_time_s(warehouse, settings.pause_until_s)
+    status.paused = ends_s < begins_s
+    schedule(warehouse, min(begins_s, ends_s), EventKind.SHIFT, NOBODY)
+    admit_orders(warehouse)
+    if status.paused and settings.evening_orders:
+        top_up_backlog(warehouse, settings.backlog + settings.evening_orders)
+    wake_slots(warehouse)
+    wake_robots(warehouse, NOBODY)
+
+
+@kernel
+def deliver(warehouse: Warehouse) -> None:
+    """Enough stock to bring the fill back to its upper level."""
+    settings, status = warehouse.settings, warehouse.status
+    wanted = settings.stop_above * all_slots(warehouse)
+    status.delivered_slots = int(wanted) - status.stocked_slots - status.incoming_slots
+    schedule(warehouse, next_time_s(warehouse, settings.delivery_s), EventKind.DELIVERY, NOBODY)

@@ -1,0 +1,146 @@
+"""A robot's round: fetch a pod, deliver it, and return it to a location.
+
+A move leaves the station out. With reserved traffic, the times and energies of free routes serve
+as estimates, which the routes that are driven replace.
+"""
+
+from ...compiled import NOBODY, kernel
+from ...floor.routes import searched_route, unloaded_route
+from ..model.entities import Phase
+from ..model.events import EventKind, Logged, log_trip, schedule, wake_robots
+from ..model.ledger import book_energy, book_time, realise_stage
+from ..model.locations import set_occupant
+from ..model.state import Warehouse
+from .driving import drive_to
+from .lanes import admit_robots, move_up
+from .picking import reserve_for_station
+from .stations import join_queue, serve_next, worker_free_s
+
+
+@kernel
+def go_for_pod(warehouse: Warehouse, number: int, pod: int, station: int) -> float:
+    """Return when it will have been lifted."""
+    floor, physics = warehouse.floor, warehouse.floor.roads.physics
+    robot, location = warehouse.robots[number], warehouse.pods[pod].location
+    start, goal = floor.locations[robot.location].waypoint, floor.locations[location].waypoint
+    empty_s, empty_m = unloaded_route(floor.roads, start, goal)
+    lifted_s = warehouse.status.now_s + empty_s + physics.lift_s
+    if warehouse.settings.reserved:
+        lifted_s = drive_to(warehouse, number, location, False) + physics.lift_s
+
+    warehouse.pods[pod].robot = number
+    robot.phase, robot.station, robot.pod, robot.location = Phase.FETCHING, station, pod, location
+    robot.origin = start
+    robot.stage_kj, robot.stage_m = empty_s * physics.unloaded_kj_s, empty_m
+    schedule(warehouse, lifted_s, EventKind.ROBOT, number)
+    log_trip(warehouse, Logged.DISPATCHED, number)
+    book_energy(warehouse, number, robot.stage_kj + physics.lift_kj)
+    return lifted_s
+
+
+@kernel
+def fetch_pod(warehouse: Warehouse, number: int, pod: int) -> None:
+    floor, robot = warehouse.floor, warehouse.robots[number]
+    lifted_s = go_for_pod(warehouse, number, pod, robot.assigned_station)
+    loaded_s = floor.trips[robot.station, robot.location].out_s
+    robot.arrival_s = lifted_s + loaded_s
+    book_energy(warehouse, number, loaded_s * floor.roads.physics.loaded_kj_s)
+    served_s = max(robot.arrival_s, worker_free_s(warehouse, robot.station, robot.arrival_s))
+    book_time(warehouse, number, served_s)
+    join_queue(warehouse, number)
+    if robot.station < floor.pick_stations:
+        reserve_for_station(warehouse, number)
+
+
+@kernel
+def move_pod(warehouse: Warehouse, number: int, pod: int, location: int) -> None:
+    floor, physics = warehouse.floor, warehouse.floor.roads.physics
+    robot = warehouse.robots[number]
+    lifted_s = go_for_pod(warehouse, number, pod, NOBODY)
+    start, goal = floor.locations[robot.location].waypoint, floor.locations[location].waypoint
+    robot.target = location
+    robot.target_s, robot.target_m = searched_route(floor.roads, start, goal, True)
+    set_occupant(warehouse, location, pod)
+    warehouse.status.doubled_pods += 1
+    book_energy(warehouse, number, robot.target_s * physics.loaded_kj_s + physics.lift_kj)
+    book_time(warehouse, number, lifted_s + robot.target_s + physics.lift_s)
+
+
+@kernel
+def lift_pod(warehouse: Warehouse, number: int) -> None:
+    robot, physics = warehouse.robots[number], warehouse.floor.roads.physics
+    realise_stage(warehouse, number, physics.lift_kj)
+    log_trip(warehouse, Logged.LIFTED, number)
+    robot.origin = warehouse.floor.locations[robot.location].waypoint
+    if robot.station == NOBODY:
+        set_occupant(warehouse, robot.location, NOBODY)
+        carry_to(warehouse, number, robot.target, robot.target_s, robot.target_m)
+        warehouse.status.doubled_pods -= 1
+        warehouse.totals.moves += 1
+        return
+    trip = warehouse.floor.trips[robot.station, robot.location]
+    robot.stage_kj, robot.stage_m = trip.out_s * physics.loaded_kj_s, trip.out_m
+    if warehouse.settings.reserved:
+        robot.phase = Phase.WAITING
+        admit_robots(warehouse, robot.station)
+    else:
+        robot.phase = Phase.DELIVERING
+        set_occupant(warehouse, robot.location, NOBODY)
+        schedule(warehouse, robot.arrival_s, EventKind.ROBOT, number)
+
+
+@kernel
+def reach_station(warehouse: Warehouse, number: int) -> None:
+    realise_stage(warehouse, number, 0.0)
+    warehouse.robots[number].phase = Phase.AT_STATION
+    log_trip(warehouse, Logged.ARRIVED, number)
+    serve_next(warehouse, warehouse.robots[number].station)
+
+
+@kernel
+def return_pod(warehouse: Warehouse, number: int, location: int) -> None:
+    robot = warehouse.robots[number]
+    trip = warehouse.floor.trips[robot.station, location]
+    set_occupant(warehouse, location, robot.pod)
+    robot.origin = warehouse.floor.stations[robot.station]
+    carry_to(warehouse, number, location, trip.back_s, trip.back_m)
+    book_energy(warehouse, number, robot.stage_kj + warehouse.floor.roads.physics.lift_kj)
+    if warehouse.settings.reserved:
+        move_up(warehouse, robot.station)
+
+
+@kernel
+def carry_to(
+    warehouse: Warehouse, number: int, location: int, drive_s: float, drive_m: float
+) -> None:
+    robot, physics = warehouse.robots[number], warehouse.floor.roads.physics
+    stored_s = warehouse.status.now_s + drive_s + physics.lift_s
+    if warehouse.settings.reserved:
+        stored_s = drive_to(warehouse, number, location, True) + physics.lift_s
+    robot.phase = Phase.RETURNING
+    robot.location = warehouse.pods[robot.pod].location = location
+    robot.stage_kj, robot.stage_m = drive_s * physics.loaded_kj_s, drive_m
+    schedule(warehouse, stored_s, EventKind.ROBOT, number)
+    log_trip(warehouse, Logged.LEFT, number)
+    book_time(warehouse, number, stored_s)
+
+
+@kernel
+def set_pod_down(warehouse: Warehouse, number: int) -> None:
+    robot = warehouse.robots[number]
+    realise_stage(warehouse, number, warehouse.floor.roads.physics.lift_kj)
+    log_trip(warehouse, Logged.SET_DOWN, number)
+    warehouse.pods[robot.pod].robot = NOBODY
+    robot.phase, robot.pod, robot.station = Phase.IDLE, NOBODY, NOBODY
+    wake_robots(warehouse, NOBODY)
+
+
+@kernel
+def fetch_for_lots(warehouse: Warehouse, number: int) -> None:
+    """Fetch the pod of the station's oldest lot, among those that no robot has."""
+    station = warehouse.robots[number].assigned_station
+    row = station - warehouse.floor.pick_stations
+    for put in warehouse.puts[row, : warehouse.stations[station].puts]:
+        if warehouse.pods[put.pod].robot == NOBODY:
+            fetch_pod(warehouse, number, put.pod)
+            return

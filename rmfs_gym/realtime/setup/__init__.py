@@ -1,0 +1,1 @@
+"""From a scenario to a batch's arrays, and from a seed to the start of an episode."""

@@ -1,0 +1,134 @@
+"""From a scenario to the arrays of a batch."""
+
+import numpy as np
+
+from ...decisions import Batch
+from ...decisions.memory import Layout
+from ...demand import build_demand
+from ...demand.arrivals import ArrivalClock
+from ...demand.contents import contents_of
+from ...floor import Floor, floor_of
+from ...floor.buffers import MOST_PLACES
+from ...floor.traffic.lanes import NO_LANES, find_lanes
+from ...floor.traffic.state import Hold, Leg, Route
+from ...rules.classes import CLASS_SHARES
+from ...rules.copies import Copy
+from ...rules.names import SORTING_RULES
+from ...scenario import RealtimeScenario
+from ..model.entities import (
+    Holding,
+    Line,
+    Lot,
+    Order,
+    Pick,
+    Pod,
+    PodStock,
+    Robot,
+    Sku,
+    Station,
+    Supply,
+)
+from ..model.events import EventKind
+from ..model.ledger import TURNOVER_BINS
+from ..model.locations import WORD
+from ..model.state import Event, LogEntry, LotRules, Rankings, Status, Totals, Warehouse
+from ..operations.sorting import SCORE_BINS
+from .allocations import build_allocations
+from .capacity import (
+    check_contents_fit,
+    check_every_sku_fits,
+    check_fleet_fits,
+    check_order_sizes,
+    check_room_to_restock,
+    with_room_for,
+)
+from .settings import build_settings
+
+STANDING_EVENTS = len(EventKind) - EventKind.SLOTS
+"""One of each kind that has no subject. Besides, each robot and station has one at most."""
+ROUTE_ROOM = 3
+"""A reserved route may pass this many times the waypoints of the longest free round trip."""
+
+
+def build_state(batch: Batch, scenario: RealtimeScenario, log_entries: int) -> Warehouse:
+    contents = contents_of(scenario)
+    demand = build_demand(scenario.demand, contents.skus)
+    scenario = with_room_for(scenario, skus := len(demand.popularity))
+    stock, picking = scenario.stock, scenario.picking
+    check_every_sku_fits(scenario, skus)
+    check_room_to_restock(scenario, skus)
+    check_order_sizes(scenario, demand)
+    check_contents_fit(scenario, contents)
+    floor = floor_of(scenario)
+    check_fleet_fits(scenario, len(floor.locations))
+    allocations = build_allocations(scenario, floor)
+    settings = build_settings(scenario, floor, demand, allocations)
+    robots, stations, locations = scenario.fleet.robots, len(floor.stations), len(floor.locations)
+    backlog = picking.backlog + scenario.shifts.evening_orders
+    sorts = scenario.repositioning.is_on or any(r.storage in SORTING_RULES for r in batch.rules)
+    orders = backlog + floor.pick_stations * picking.order_slots
+    most_puts = int(settings["station_slots"]) // stock.unit_slots[0]
+    layout: Layout = {
+        "status": (Status,),
+        "lot_rules": (LotRules,),
+        "events": (Event, robots + stations + STANDING_EVENTS),
+        "arrivals": (ArrivalClock,),
+        "robots": (Robot, robots),
+        "picks": (Pick, robots, picking.order_slots * demand.most_lines),
+        "stations": (Station, stations),
+        "inbound": (np.int32, stations, robots),
+        "station_orders": (np.int32, floor.pick_stations, picking.order_slots),
+        "puts": (Lot, stations - floor.pick_stations, most_puts),
+        "pods": (Pod, stock.pods),
+        "holdings": (Holding, stock.pods, stock.pod_skus),
+        "skus": (Sku, skus),
+        "copies": (Copy, stock.pods * stock.pod_skus + 4 * skus),
+        "occupant": (np.int32, locations),
+        "vacant": (np.int64, stations + 1, locations // WORD + 1),
+        "orders": (Order, orders),
+        "lines": (Line, orders * demand.most_lines),
+        "by_age": (np.int32, backlog),
+        "by_due": (np.int32, backlog),
+        "pod_stock": (PodStock, stock.pods),
+        "supplies": (Supply, skus),
+        "outside": (Order,),
+        "lots": (Lot, skus + scenario.replenishment.backlog),
+        "filling": (np.int32, len(CLASS_SHARES)),
+        "totals": (Totals,),
+        "warmup_totals": (Totals,),
+        "turnovers": (np.int32, TURNOVER_BINS),
+        "log": (LogEntry, log_entries),
+        "scores": (np.float32, stock.pods * sorts),
+        "score_ranks": (np.int32, SCORE_BINS * sorts),
+        **traffic_layout(scenario, floor, log_entries),
+    }
+    own = batch.allocate(layout, max(stock.pods, backlog, 2 * batch.candidates + 5))
+    own["lot_rules"][:] = [(r.replenishment_station, r.replenishment_pod) for r in batch.rules]
+    lanes = find_lanes(floor) if scenario.traffic == "reserved" else NO_LANES
+    return Warehouse(
+        settings, floor, rank_locations(floor), demand, contents, lanes, allocations, **own
+    )
+
+
+def traffic_layout(scenario: RealtimeScenario, floor: Floor, log_entries: int) -> Layout:
+    is_on, waypoints = scenario.traffic == "reserved", floor.roads.waypoints
+    robots, longest = scenario.fleet.robots * is_on, 0
+    if is_on:
+        gaps_m = [np.diff(np.unique(waypoints[axis])) for axis in ("x_m", "y_m")]
+        spacing_m = np.concatenate(gaps_m).min()
+        round_trip = (floor.trips["out_m"].max() + floor.trips["back_m"].max()) / spacing_m
+        longest = ROUTE_ROOM * (int(min(round_trip, len(waypoints))) + MOST_PLACES)
+    return {
+        "routes": (Route, 2 * robots),
+        "legs": (Leg, 2 * robots, longest),
+        "holds": (Hold, robots * longest),
+        "first_hold": (np.int32, len(waypoints) * is_on),
+        "leg_log": (Leg, log_entries * is_on),
+    }
+
+
+def rank_locations(floor: Floor) -> Rankings:
+    times_s = np.vstack([floor.trips["back_s"], floor.locations["to_picking_s"]])
+    locations = np.argsort(times_s, axis=1, kind="stable")
+    ranks = np.ascontiguousarray(np.argsort(locations, axis=1).T, np.int32)
+    return Rankings(locations.astype(np.int32), ranks)

@@ -1,0 +1,78 @@
+"""Set a warehouse up for a new episode."""
+
+from ...compiled import NOBODY, clear, kernel
+from ...compiled.draws import Stream, key_of, shuffle
+from ...demand.arrivals import start_arrivals
+from ...floor.traffic.table import reserve_route
+from ...rules.classes import classify_pods
+from ..model.events import EventKind, schedule
+from ..model.locations import set_occupant
+from ..model.state import Restocking, Warehouse
+from ..operations.backlog import admit_orders
+from ..operations.fleet import allocate_robots
+from ..operations.shifts import change_shift
+from ..operations.sorting import is_sorting, survey_pods
+from .stocking import stock_pods
+
+
+@kernel
+def open_warehouse(warehouse: Warehouse) -> None:
+    seed, settings = warehouse.turn.seed, warehouse.settings
+    clear(warehouse.status)
+    clear(warehouse.totals)
+    for order in warehouse.orders:
+        clear(order)
+    for station in warehouse.stations:
+        clear(station)
+        station.fast_order = NOBODY
+    warehouse.filling[:] = NOBODY
+    place_pods_and_robots(warehouse, key_of(seed, Stream.WAREHOUSE, 0))
+    stock_pods(warehouse, key_of(seed, Stream.WAREHOUSE, 1))
+    classify_pods(warehouse.pod_stock)
+    if is_sorting(warehouse):
+        survey_pods(warehouse)
+
+    warehouse.status.replenishing = settings.restocking == Restocking.THRESHOLDS
+    warehouse.status.allocation = settings.fixed
+    clear(warehouse.warmup_totals)
+    warehouse.turnovers[:] = 0
+    if settings.warmup_s:
+        schedule(warehouse, settings.warmup_s, EventKind.WARMED_UP, NOBODY)
+    schedule(warehouse, settings.horizon_s, EventKind.HORIZON, NOBODY)
+    start_arrivals(warehouse.demand, warehouse.arrivals, seed)
+    admit_orders(warehouse)
+    allocate_robots(warehouse)
+    if settings.pause_from_s != settings.pause_until_s:
+        change_shift(warehouse)
+    if settings.restocking == Restocking.DAILY:
+        schedule(warehouse, settings.delivery_s, EventKind.DELIVERY, NOBODY)
+    if settings.workers:
+        schedule(warehouse, 0.0, EventKind.REALLOCATION, NOBODY)
+    schedule(warehouse, 0.0, EventKind.RECHECK, NOBODY)
+
+
+@kernel
+def place_pods_and_robots(warehouse: Warehouse, key: int) -> None:
+    """Both at random. A robot can stand under a pod."""
+    occupant = warehouse.occupant
+    for location in range(len(occupant)):
+        occupant[location] = location
+    shuffle(key, occupant)
+    warehouse.first_hold[:] = NOBODY
+    for number, robot in enumerate(warehouse.robots):
+        clear(robot)
+        robot.location = occupant[number % len(occupant)]
+        robot.pod = robot.station = robot.assigned_station = NOBODY
+        if warehouse.settings.reserved:
+            route = warehouse.routes[number]
+            clear(route)
+            route.start, route.heading = warehouse.floor.locations[robot.location].waypoint, NOBODY
+            reserve_route(warehouse, number, 0.0)
+    for location, number in enumerate(occupant):
+        is_pod = number < len(warehouse.pods)
+        set_occupant(warehouse, location, number if is_pod else NOBODY)
+        if is_pod:
+            pod = warehouse.pods[number]
+            clear(pod)
+            clear(warehouse.pod_stock[number])
+            pod.location, pod.robot, warehouse.pod_stock[number].home = location, NOBODY, location

@@ -1,0 +1,185 @@
+"""A film of a real-time warehouse, from its event log."""
+
+import math
+from typing import ClassVar
+
+import numpy as np
+
+from ...compiled import NOBODY, Array
+from ...errors import InputError
+from ...floor.traffic.state import Leg
+from ...rules import Decision
+from ...scenario import RealtimeScenario
+from ...view.film import Film, Mission, Snapshot
+from ...view.recorder import Recorder, Stretch
+from ...view.scenes import Camera
+from ..batch import RealtimeBatch
+from ..choices.move import STAY
+from ..model.events import Logged
+
+LOG_ENTRIES = 4_000_000
+MOST_REPLAY_ROBOT_H, REPORT_ROBOT_H = 200, 20
+SURVEYS = 60
+"""How often in a real-time film every pod is looked at."""
+TOTALS = ["units", "orders", "energy_kj", "pod_visits"]
+STAGES = {
+    Logged.LIFTED: "lifted_s",
+    Logged.ARRIVED: "arrived_s",
+    Logged.LEFT: "left_s",
+    Logged.SET_DOWN: "stored_s",
+}
+
+
+class RealtimeRecorder(Recorder):
+    facts: ClassVar = {
+        "order": {
+            "Units": ("order_units", 4),
+            "Under way": ("order_served_units", 4),
+            "Lines missing": ("order_missing_lines", 2),
+        },
+        "pod": {
+            "Units": ("pod_units", 2),
+            "For the backlog": ("pod_backlog_units", 4),
+            "Trip, s": ("pod_out_min", 60),
+        },
+        "storage": {
+            "Trip, s": ("storage_trip_min", 60),
+            "To picking, s": ("storage_to_picking_min", 60),
+        },
+        "move": {"Nearer, s": ("move_nearer_min", 60), "Drive, s": ("move_drive_min", 60)},
+        "fleet": {
+            "Workers picking, %": ("fleet_pickers", 100),
+            "Robots picking, %": ("fleet_pick_robots", 100),
+        },
+    }
+    length_option = "--hours"
+    batch_settings: ClassVar = {"log_entries": LOG_ENTRIES}
+    batch: RealtimeBatch
+
+    def __init__(self, camera: Camera, stretch: Stretch) -> None:
+        super().__init__(camera, stretch)
+        usual_s = max(float(self.state.settings["warmup_s"]), self.now_s * ~self.batch.ended[0])
+        self.start_s = float(usual_s) if stretch.start_h is None else 3600 * stretch.start_h
+        self.end_s = self.start_s + 3600 * stretch.length
+
+    @classmethod
+    def replay_stretch(
+        cls,
+        scenario: RealtimeScenario,
+        hours: float | None,
+        start_h: float | None,
+        waves: int | None,
+    ) -> Stretch:
+        if waves is not None:
+            raise InputError(f"{scenario.name} runs in real time. Use --hours, not --waves.")
+        end_h = math.inf if scenario.demand.replay else scenario.warmup_h + scenario.measured_h
+        if start_h is not None and not 0 <= start_h < end_h:
+            raise InputError(
+                f"--start-h must lie in the episode, from 0 to {end_h:g}, not {start_h:g}."
+            )
+        most_h = math.floor(100 * MOST_REPLAY_ROBOT_H / scenario.fleet.robots) / 100
+        return Stretch(cls.checked_length(hours, 1, most_h), start_h)
+
+    @classmethod
+    def report_stretch(cls, scenario: RealtimeScenario) -> tuple[Stretch, str]:
+        hours = max(REPORT_ROBOT_H / scenario.fleet.robots, 0.25)
+        length = round(min(hours, scenario.measured_h), 2) or scenario.measured_h
+        return Stretch(length), f"the first {length:g} h that are measured"
+
+    def name_of(self, decision: int, subject: int) -> tuple[str, int]:
+        if decision == Decision.ORDER:
+            return f"Order {self.state.orders['number'][0, subject]}", NOBODY
+        if decision == Decision.FLEET:
+            return f"Allocation {subject + 1}", NOBODY
+        if decision == Decision.MOVE:
+            pod, location = divmod(subject, len(self.state.floor.locations))
+            return ("Stay", NOBODY) if subject == STAY else (f"Pod {pod} to {location}", location)
+        return super().name_of(decision, subject)
+
+    @property
+    def now_s(self) -> float:
+        return float(self.state.status["now_s"][0])
+
+    def look(self) -> None:
+        state, status = self.state, self.state.status[0]
+        if max(status["logged"], status["logged_legs"]) > LOG_ENTRIES:
+            raise InputError(f"The log is full after {self.now_s / 3600:,.0f} h. Lower --start-h.")
+        if self.now_s < self.start_s and not self.batch.ended[0]:
+            return
+        totals = np.array(state.totals[0][TOTALS].tolist())
+        if not self.snapshots:
+            self.before = totals
+        orders = state.stations["orders"][0, : state.floor.pick_stations].tolist()
+        open_orders = int(status["waiting_orders"]), int(status["overdue_orders"])
+        self.snapshots.append(
+            Snapshot._make([self.now_s, *totals - self.before, *open_orders, orders])
+        )
+        if self.now_s >= self.start_s + len(self.demands) * (self.end_s - self.start_s) / SURVEYS:
+            self.survey(self.now_s, state.pod_stock["popularity"][0])
+
+    def film(self) -> Film:
+        state, floor, end_s = self.state, self.state.floor, min(self.end_s, self.now_s)
+        if end_s <= self.start_s:
+            raise InputError(f"This episode ends after {end_s / 3600:,.1f} h. Lower --start-h.")
+        if self.snapshots[0].time_s > end_s:
+            raise InputError(
+                f"Nothing is decided until {self.now_s / 3600:,.1f} h. Raise --start-h."
+            )
+        missions, origins = self.missions()
+        locations, is_over = state.pod_stock["home"][0].copy(), missions["stored_s"] <= self.start_s
+        locations[missions["pod"][is_over]] = missions["goal"][is_over]
+        if self.batch.scenario.traffic == "reserved":
+            legs = self.batch.leg_log(0)
+            robots = state.routes["start"][0, : state.robots.shape[1]].copy()
+            legs = legs[np.argsort(legs["departure_s"], kind="stable")]
+            legs = legs[legs["arrival_s"] > self.start_s]
+        else:
+            robots = floor.locations["waypoint"][state.robots["location"][0]]
+            legs = self.free_legs(missions[~is_over], origins[~is_over])
+        missions = np.sort(missions[~is_over], order="lifted_s")
+        return Film(
+            floor,
+            self.start_s,
+            end_s,
+            None,
+            robots,
+            locations,
+            legs,
+            missions,
+            self.snapshots,
+            self.demands,
+            self.popularity / len(self.demands),
+            self.choices,
+        )
+
+    def missions(self) -> tuple[Array, Array]:
+        """All so far, and for each the robot's waypoint and the pod's location at its beginning."""
+        log = self.batch.log(0)
+        log = log[log["robot"] != NOBODY]
+        sent = log[log["kind"] == Logged.DISPATCHED]
+        missions = np.zeros(len(sent), Mission.dtype)
+        missions[["robot", "pod", "station", "goal"]] = sent[
+            ["robot", "pod", "station", "location"]
+        ]
+        missions["sent_s"], missions[list(STAGES.values())] = sent["time_s"], math.inf
+        current, count = {}, 0
+        for time_s, kind, robot, location in log[["time_s", "kind", "robot", "location"]].tolist():
+            if kind == Logged.DISPATCHED:
+                current[robot], count = missions[count], count + 1
+            else:
+                current[robot][STAGES[kind]], current[robot]["goal"] = time_s, location
+        return missions, np.c_[sent["origin"], sent["location"]]
+
+    def free_legs(self, missions: Array, origins: Array) -> Array:
+        floor, drives = self.state.floor, [np.empty(0, Leg.dtype)]
+        for mission, (start, location) in zip(missions, origins, strict=True):
+            pod, goal = floor.locations["waypoint"][[location, mission["goal"]]]
+            station = pod if mission["station"] == NOBODY else floor.stations[mission["station"]]
+            for way in (
+                (start, pod, False, mission["sent_s"]),
+                (pod, station, True, mission["lifted_s"]),
+                (station, goal, True, mission["left_s"]),
+            ):
+                if way[-1] < math.inf:
+                    drives.append(self.router.drive(mission["robot"], *way))
+        return np.concatenate(drives)

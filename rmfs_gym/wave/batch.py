@@ -1,0 +1,134 @@
+"""The wave simulation as Python sees it."""
+
+import math
+from collections.abc import Collection, Sequence
+
+import numpy as np
+
+from ..compiled import Array
+from ..decisions import Batch, Rules
+from ..decisions.batch import DEFAULT_CANDIDATES
+from ..decisions.rules import RuleGrid
+from ..rules import Decision, Rule, RuleSet
+from ..rules.preferences import Option
+from ..scenario import WaveScenario
+from .building import build_state, with_waves_of_replay
+from .features import Candidate, Context
+from .loop import CLOSE, FETCH, step_warehouses
+from .problem import Geometry, Plan, Problem
+from .state import Term, Totals
+
+
+class WaveBatch(Batch):
+    step_kernel = step_warehouses
+    candidate_row = Candidate
+    context_row = Context
+    terms = tuple(term.name.lower() for term in Term)
+    decision_kinds, rule_names, rule_set, option_record = Decision, Rule, RuleSet, Option
+    absent_decisions = "Waves have order, pod and storage decisions."
+    terminates = True
+
+    def __init__(
+        self,
+        scenario: WaveScenario,
+        size: int = 1,
+        decisions: Collection[str] | None = None,
+        candidates: int = DEFAULT_CANDIDATES,
+        rules: Rules | Sequence[Rules] | None = None,
+        threads: int | None = None,
+    ) -> None:
+        scenario = with_waves_of_replay(scenario)
+        super().__init__(scenario, size, decisions, candidates, rules, threads)
+        self.state = build_state(self, scenario)
+
+    @classmethod
+    def rule_grid(cls, scenario: WaveScenario) -> RuleGrid:
+        return {
+            Decision.ORDER: (Rule.RANDOM, Rule.FCFS, Rule.COMMON_LINES, Rule.POD_MATCH),
+            Decision.POD: (Rule.RANDOM, Rule.NEAREST, Rule.PILE_ON, Rule.DEMAND),
+            Decision.STORAGE: (
+                Rule.RANDOM,
+                Rule.FIXED,
+                Rule.NEAREST,
+                Rule.STATION_BASED,
+                Rule.CLASS,
+            ),
+        }
+
+    def measures(self, slot: int) -> dict[str, float]:
+        total = {name: float(self.state.totals[name][slot]) for name in Totals.fields}
+        units = total["units"] or math.nan
+        return {
+            "energy_kj": total["energy_kj"],
+            "kj_per_unit": total["energy_kj"] / units,
+            "pod_visits": total["pod_visits"],
+            "pile_on": units / (total["pod_visits"] or math.nan),
+            "distance_m": total["distance_m"],
+            "unserved_orders": total["unserved_orders"],
+            "trip_kj": total["energy_kj"] - total["unserved_kj"],
+            "trips": total["pod_visits"] - total["unserved_visits"],
+        }
+
+    def ledger(self, slot: int) -> dict[str, dict[str, float]]:
+        """Valid between waves, when no commitment is open."""
+        measured = {term: float(self.state.totals[term][slot]) for term in self.terms}
+        nothing = dict.fromkeys(self.terms, 0.0)
+        return {"warmup": nothing, "measured": measured, "open": dict(nothing)}
+
+    def elapsed(self) -> Array:
+        return self.wave / self.scenario.waves
+
+    @property
+    def wave(self) -> Array:
+        return self.state.status["wave"]
+
+    def waiting(self, slot: int) -> list[int]:
+        """The numbers of the orders in `problem`."""
+        return self.state.waiting[slot, : self.state.status["waiting_orders"][slot]].tolist()
+
+    def problem(self, slot: int) -> Problem:
+        """The wave that is about to be planned."""
+        state, picking = self.state, self.scenario.picking
+        lines, counts = state.lines[slot][["sku", "units"]], state.orders[slot]["lines"]
+        return Problem(
+            orders=[dict(lines[order, : counts[order]].tolist()) for order in self.waiting(slot)],
+            pods=[{sku: n for sku, n in shelves if n} for shelves in state.holdings[slot].tolist()],
+            stations=len(self.state.floor.stations),
+            station_orders=picking.station_orders,
+            wave_orders=int(state.status["quota"][slot]),
+            finite=self.scenario.stock.units is not None,
+            balance_lines=picking.balance_lines,
+            geometry=Geometry.of(state.floor, state.pods[slot]["location"]),
+        )
+
+    def plan_of(self, slot: int, wave: int, waiting: Sequence[int]) -> Plan:
+        """What was done in the wave that has just ended, whose orders these were."""
+        orders, pods = self.state.orders[slot][list(waiting)], self.state.pods[slot]
+
+        def by_station(table: Array) -> list[list[int]]:
+            return [
+                np.flatnonzero((table["wave"] == wave) & (table["station"] == station)).tolist()
+                for station in range(len(self.state.floor.stations))
+            ]
+
+        moved = np.flatnonzero(pods["wave"] == wave).tolist()
+        locations = {pod: int(pods["location"][pod]) for pod in moved}
+        return Plan(by_station(orders), by_station(pods), locations)
+
+    def allocate_by(self, slot: int, plan: Plan) -> None:
+        """Take the `order` and `pod` decisions of a wave, in a batch that halts at all."""
+        waiting, stations, wave = self.waiting(slot), len(plan.orders), self.wave[slot]
+        for pod, station in plan.visits:
+            self.step_by_id(FETCH - (pod * stations + station), slot)
+        for station, orders in enumerate(plan.orders):
+            for order in orders:
+                self.step_by_id(waiting[order] * stations + station, slot)
+        if self.wave[slot] == wave and not self.is_storing(slot):
+            self.step_by_id(CLOSE, slot)
+
+    def store_by(self, slot: int, plan: Plan) -> None:
+        for pod, _ in plan.visits:
+            self.step_by_id(plan.locations[pod], slot)
+
+    def is_storing(self, slot: int) -> bool:
+        return not self.ended[slot] and self.state.turn["decision"][slot] == Decision.STORAGE

@@ -1,0 +1,81 @@
+"""`RMFS-Wave-v0`"""
+
+from collections.abc import Sequence
+from typing import ClassVar
+
+from ..demand.history import resampled
+from ..envs import Column, Description
+from ..envs.rewards import Reward
+from ..scenario import WaveScenario
+from .batch import WaveBatch
+from .camera import WaveCamera
+from .recorder import WaveRecorder
+
+ENERGY = Column("kJ", "energy_kj", 1, verb="uses", unit="kJ")
+VISITS = Column("visits", "pod_visits", 1, verb="needs", unit="pod visits")
+UNSERVED = Column(
+    "unserved",
+    "unserved_orders",
+    2,
+    note="kJ and visits include a price for unserved orders. trip_kj and trips leave it out.",
+)
+TUNING_ORDERS = 1000
+"""Those of the longest episode of tuning."""
+
+
+class WaveV0(Description):
+    """Features take a SKU's popularity from the start of the episode, even under drift.
+
+    That goes for `pod_popularity`, `storage_pod_popularity` and `storage_popular_near`.
+    """
+
+    id = "RMFS-Wave-v0"
+    scenario_type = WaveScenario
+    default_scenario = "wave-medium"
+    batch_type = WaveBatch
+    rewards: ClassVar = {
+        "energy": {"energy_kj": -0.1},
+        "visits": {"pod_visits": -1.0},
+        "throughput": {"pod_visits": -1.0},  # without a clock, fewer visits stand for speed
+        "balanced": {"energy_kj": -0.05, "pod_visits": -0.5},
+    }
+    measures: ClassVar = {
+        "energy_kj": "The energy of all trips, plus a price for each unserved order.",
+        "kj_per_unit": "`energy_kj`, with that price, for each unit picked.",
+        "pod_visits": "Visits of pods at stations, plus a price in visits for each unserved order.",
+        "pile_on": "Units picked for each of `pod_visits`, with that price.",
+        "distance_m": "The length of all trips.",
+        "unserved_orders": "Orders that a wave owed and did not pick, summed over the waves.",
+        "decision_ms": "The policy's own time for a decision, in a batch; a planner's for a wave.",
+        "gap": "The mean gap between a model's plans and its bounds.",
+        "trip_kj": "The energy of all trips, without the price of unserved orders.",
+        "trips": "Visits of pods at stations, without the price of unserved orders.",
+    }
+    # Waves have no clock, so fewer visits stand for speed.
+    trade_off: ClassVar = {"pile_on": "Units a pod visit", "kj_per_unit": "kJ a unit"}
+    plain_rules = ("pod-match/nearest/nearest", "fcfs/nearest/nearest")
+    # Roughly Pod-Match, Pile-On and Nearest.
+    first_weights: ClassVar = {
+        "order_served": 1.0,
+        "order_served_lines": 1.0,
+        "order_missing_lines": -1.0,
+        "order_price": -1.0,
+        "pod_units": 1.0,
+        "pod_backlog_orders": 1.0,
+        "pod_lacking": 1.0,
+        "pod_out": -1.0,
+        "storage_detour": -1.0,
+    }
+    camera = WaveCamera
+    recorder = WaveRecorder
+
+    def columns(self, scenario: WaveScenario, reward: Reward) -> Sequence[Column]:
+        return ENERGY, VISITS, UNSERVED, Column("gap %", "gap", 1, scale=100)
+
+    def lead_column(self, scenario: WaveScenario, reward: Reward) -> Column:
+        return VISITS if reward in ("visits", "throughput") else ENERGY
+
+    def for_tuning(self, scenario: WaveScenario) -> WaveScenario:
+        demand = resampled(scenario.demand, keeps_rhythm=False)
+        waves = min(scenario.waves, TUNING_ORDERS // scenario.picking.wave_orders + 2)
+        return scenario.model_copy(update={"demand": demand, "waves": waves})
