@@ -6,6 +6,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from itertools import product
 from statistics import median
 from unittest.mock import patch
 
@@ -24,6 +25,7 @@ from rmfs_gym.rules import RuleSet
 
 ROUNDS, SECONDS, BATCH = 5, 2.0, 256
 PEER = "rware-tiny-2ag-v2"
+REALTIME = "RMFS-Realtime-v0", "RMFS-Realtime-v1"
 FIRST_STEP = """
 import time; start = time.perf_counter()
 import gymnasium as gym, rmfs_gym
@@ -33,7 +35,7 @@ print(time.perf_counter() - start)
 PEAK_MEMORY = """
 import os, re, pathlib, gymnasium as gym, numpy as np, rmfs_gym
 size = int(os.environ["SIZE"])
-envs = gym.make_vec("RMFS-Realtime-v0", size, scenario=os.environ["SCENARIO"]); envs.reset(seed=0)
+envs = gym.make_vec(os.environ["ID"], size, scenario=os.environ["SCENARIO"]); envs.reset(seed=0)
 for _ in range(1000): envs.step(np.zeros(size, int))
 print(int(re.search(r"VmHWM:\\s*(\\d+)", pathlib.Path("/proc/self/status").read_text())[1]) * 1024)
 """
@@ -96,9 +98,8 @@ def main() -> None:
         steppers[f"{name}, single"] = single(name)
         steppers[f"{name}, {BATCH} on 1 thread"] = batched(name, threads=1)
         steppers[f"{name}, {BATCH}"] = batched(name)
-    steppers["realtime-large, 256 on 1 thread"] = batched(
-        "RMFS-Realtime-v0", scenario="realtime-large", threads=1
-    )
+    for name in REALTIME:
+        steppers[f"{name}, large on 1 thread"] = batched(name, scenario="realtime-large", threads=1)
     # Taking turns spreads the machine's slow spells over all of them.
     rounds = [{name: steps_per_second(s) for name, s in steppers.items()} for _ in range(ROUNDS)]
     rates = {name: median(rates[name] for rates in rounds) for name in steppers}
@@ -113,11 +114,10 @@ def main() -> None:
         times.append(time.perf_counter() - start)
     print(f"48 h of realtime-study under {rules}: {median(times):.2f} s")
     print(f"The simulator's share of PPO's time: {simulator_share():.0%}")
-    for preset in ("realtime-lean", "realtime-large") if sys.platform == "linux" else ():
-        few, many = (in_new_process(PEAK_MEMORY, SCENARIO=preset, SIZE=n) for n in ("1", "65"))
-        print(
-            f"Memory of {preset}: {few / 1e6:.0f} MB, and {(many - few) / 64e6:.1f} for each more"
-        )
+    for name, preset in product(REALTIME * (sys.platform == "linux"), ("lean", "large")):
+        own = {"ID": name, "SCENARIO": f"realtime-{preset}"}
+        few, many = (in_new_process(PEAK_MEMORY, SIZE=size, **own) for size in ("1", "129"))
+        print(f"{name}, {preset}: {few / 1e6:.0f} MB, and {(many - few) / 128e6:.2f} for each more")
     with tempfile.TemporaryDirectory() as cache:
         for case in ("with compilation", "afterwards"):
             seconds = in_new_process(FIRST_STEP, RMFS_CACHE_DIR=cache)

@@ -16,8 +16,13 @@ from rmfs_gym.wave.state import Term as WaveTerm
 
 DOCS = Path(__file__).parent
 NOTE = "Written from the code by `python docs/make_reference.py`."
-PAGES = {"RMFS-Realtime-v0": ("realtime", RealtimeTerm), "RMFS-Wave-v0": ("wave", WaveTerm)}
+PAGES = {
+    "RMFS-Realtime-v0": ("realtime", RealtimeTerm),
+    "RMFS-Realtime-v1": ("realtime-v1", RealtimeTerm),
+    "RMFS-Wave-v0": ("wave", WaveTerm),
+}
 """For each environment, the name of its page, and its reward terms."""
+LATER_TERMS = {"work": "The units at their prices. Booked with them."}
 
 
 def table(title: str, header: str, rows: Iterable[tuple[str, ...]]) -> str:
@@ -28,6 +33,8 @@ def table(title: str, header: str, rows: Iterable[tuple[str, ...]]) -> str:
 
 
 def documented(record: type) -> Iterator[tuple[str, ...]]:
+    if getattr(parent := record.__base__, "fields", ()):
+        yield from documented(parent)
     (definition,) = ast.parse(inspect.getsource(record)).body
     for field, text in pairwise(definition.body):
         if isinstance(field, ast.AnnAssign | ast.Assign):
@@ -48,17 +55,27 @@ def environment(env: Description) -> list[str]:
         (name, ", ".join(f"`{term}` {weight:.3g}" for term, weight in weights.items()))
         for name, weights in env.rewards.items()
     )
-    return [
+    terms = dict(documented(PAGES[env.id][1])) | LATER_TERMS
+    own = [
         f"# Reference: {env.id}",
         NOTE,
         inspect.getdoc(env),
         table("Candidate features", "Name | Meaning", documented(simulation.candidate_row)),
         table("Context features", "Name | Meaning", documented(simulation.context_row)),
-        table("Reward terms", "Name | Meaning", documented(PAGES[env.id][1])),
+        table("Reward terms", "Name | Meaning", ((name, terms[name]) for name in simulation.terms)),
         table("Rewards", "Name | Weights", rewards),
+    ]
+    if env.same_rules_as:
+        return own
+    return [
+        *own,
         table("Measures", "Name | Meaning", env.measures.items()),
         table("Scenario", "Key | Default | Meaning", settings(env.scenario_type())),
     ]
+
+
+def other_defaults(env: Description) -> Iterator[tuple[str, ...]]:
+    return ((key, f"`{json.dumps(value)}`") for key, value in env.training.items())
 
 
 def pages() -> dict[Path, str]:
@@ -67,6 +84,11 @@ def pages() -> dict[Path, str]:
         "# Reference: configs",
         NOTE,
         table("Training", "Key | Default | Meaning", settings(TrainingConfig())),
+        *(
+            table(f"Training on {env.id}", "Key | Default", other_defaults(env))
+            for env in ENVIRONMENTS.values()
+            if env.training
+        ),
         table("Sweep", "Key | Default | Meaning", settings(SweepConfig())),
     ]
     return {DOCS / f"reference-{name}.md": "\n\n".join(own) + "\n" for name, own in parts.items()}

@@ -3,7 +3,7 @@
 from .demand import Order, OrderSampler
 from .envs import register
 from .errors import InputError, InputWarning
-from .realtime.description import RealtimeV0
+from .realtime.description import RealtimeV0, RealtimeV1
 from .scenario import load_scenario
 from .wave.description import WaveV0
 
@@ -11,3 +11,4 @@ __all__ = ["InputError", "InputWarning", "Order", "OrderSampler", "load_scenario
 
 register(RealtimeV0())
 register(WaveV0())
+register(RealtimeV1())

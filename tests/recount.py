@@ -8,12 +8,18 @@ from rmfs_gym.compiled import NOBODY
 from rmfs_gym.realtime.model.events import Logged
 
 
+def held_by_pods(batch, slot=0):
+    """For each pod, its unreserved units by SKU."""
+    stretches = batch.state.pod_stock[slot][["first_holding", "skus"]].tolist()
+    holdings = batch.state.holdings[slot].tolist()
+    return [Counter(dict(holdings[first : first + count])) for first, count in stretches]
+
+
 def stock_of(batch):
     """Units by (pod, SKU), reserved or not."""
     state, units = batch.state, Counter()
-    for pod, count in enumerate(state.pod_stock[0]["skus"]):
-        for sku, held in state.holdings[0, pod, :count].tolist():
-            units[pod, sku] += held
+    for pod, own in enumerate(held_by_pods(batch)):
+        units.update({(pod, sku): held for sku, held in own.items()})
     for robot, picks in zip(state.robots[0], state.picks[0], strict=True):
         for n in range(robot["picks"]):
             pick = picks[(robot["first_pick"] + n) % len(picks)]

@@ -33,6 +33,11 @@ def test_the_pytorch_loop_learns(numbers):
     assert last < 0.9 * first
 
 
+def test_the_attention_network_learns_from_the_raw_state(numbers):
+    first, *_, last = numbers("attention.py", 40)
+    assert last < 0.9 * first
+
+
 def test_maskable_ppo_trains_and_is_compared(numbers):
     best_rule, model, chance, _ = numbers("maskable_ppo.py", 4096)
     assert min(best_rule, model) > chance

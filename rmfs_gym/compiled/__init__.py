@@ -1,7 +1,7 @@
 """What kernels are built from: decorators, records, references, random draws and threads."""
 
 from .kernels import allocating_kernel, entry_point, inlined_kernel, kernel, slicing_kernel
-from .records import Array, Float32, Grid, Int64, Record, Table, clear, overwrite, zeros
+from .records import Array, Float32, Grid, Int16, Int64, Record, Table, clear, overwrite, zeros
 from .reference import refer, select
 
 NOBODY = -1
@@ -12,6 +12,7 @@ __all__ = [
     "Array",
     "Float32",
     "Grid",
+    "Int16",
     "Int64",
     "Record",
     "Table",

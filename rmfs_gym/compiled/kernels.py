@@ -4,8 +4,10 @@ Kernels run without Numba's reference counting, which costs more than the simula
 They therefore cannot allocate, and they never raise.
 """
 
+import gc
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -15,7 +17,7 @@ from numba.core import event
 from numba.core.registry import CPUDispatcher
 
 from .cache import cache_folder
-from .linking import LinkOnly
+from .linking import LinkAll, LinkOnly
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -68,10 +70,22 @@ class Announcer(event.Listener):
         if not Announcer.told:
             Announcer.told = True
             again = "on first use only" if cache_folder() else "set RMFS_CACHE_DIR to keep it"
-            print(f"rmfs-gym: compiling, which takes up to a minute ({again}).", file=sys.stderr)
+            print(f"rmfs-gym: compiling, which takes about a minute ({again}).", file=sys.stderr)
 
     def on_end(self, _: Any) -> None:
         pass
+
+
+@contextmanager
+def no_garbage_collection() -> Iterator[None]:
+    """It would take a fifth of the time to compile."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 class EntryPoint:
@@ -85,7 +99,7 @@ class EntryPoint:
         """The machine code for arguments of exactly these types, which it will not check again."""
         if self.dispatcher is None:
             self.dispatcher = self.make_dispatcher()
-        with event.install_listener("numba:compile", Announcer()):
+        with event.install_listener("numba:compile", Announcer()), no_garbage_collection():
             return self.dispatcher.compile(tuple(numba.typeof(arg) for arg in args))
 
     def __call__(self, *args: Any) -> Any:
@@ -95,7 +109,8 @@ class EntryPoint:
         folder = cache_folder(Path(self.function.__code__.co_filename).parent)
         users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
         try:
-            compiler = numba.jit(**OPTIONS, _nrt=False, nogil=True, cache=folder is not None)
+            options = {**OPTIONS, "_nrt": False, "nogil": True, "pipeline_class": LinkAll}
+            compiler = numba.jit(**options, cache=folder is not None)
             return compiler(self.function)
         finally:
             numba.config.CACHE_DIR = users_folder

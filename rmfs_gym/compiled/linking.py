@@ -6,8 +6,13 @@ with the square of the call depth.
 
 from typing import Any
 
+from llvmlite.binding import Linkage
 from numba.core.codegen import JITCodeLibrary
-from numba.core.compiler import Compiler
+from numba.core.compiler import Compiler, DefaultPassBuilder
+from numba.core.typed_passes import NopythonRewrites
+
+from .indexing import CountFromTheStart
+from .reference import ReferencePointer
 
 
 class NoEngine:
@@ -17,6 +22,14 @@ class NoEngine:
 
 class UnassembledLibrary(JITCodeLibrary):
     codegen = NoEngine()
+
+    def add_ir_module(self, module: Any) -> None:
+        """Unless it is told, LLVM reads an array's address again after every store."""
+        for function in module.functions:
+            for argument in function.args:
+                if isinstance(argument.type, ReferencePointer):
+                    argument.add_attribute("noalias")
+        super().add_ir_module(module)
 
     def _optimize_final_module(self) -> None:
         pass
@@ -30,7 +43,29 @@ class UnassembledLibrary(JITCodeLibrary):
 
 
 class LinkOnly(Compiler):
+    def define_pipelines(self) -> list[Any]:
+        pipeline = DefaultPassBuilder.define_nopython_pipeline(self.state)
+        pipeline.add_pass_after(CountFromTheStart, NopythonRewrites)
+        pipeline.finalize()
+        return [pipeline]
+
     def compile_extra(self, function: Any) -> Any:
         codegen = self.state.targetctx.codegen()
         self.state.library = UnassembledLibrary(codegen, function.__qualname__)
+        return super().compile_extra(function)
+
+
+class ClosedLibrary(JITCodeLibrary):
+    def _optimize_final_module(self) -> None:
+        """What nothing outside can call, LLVM is free to inline, to rearrange and to drop."""
+        for function in self._final_module.functions:
+            if function.linkage == Linkage.linkonce_odr:
+                function.linkage = Linkage.internal
+        super()._optimize_final_module()
+
+
+class LinkAll(Compiler):
+    def compile_extra(self, function: Any) -> Any:
+        self.state.library = ClosedLibrary(self.state.targetctx.codegen(), function.__qualname__)
+        self.state.library.enable_object_caching()
         return super().compile_extra(function)

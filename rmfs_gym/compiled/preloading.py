@@ -11,6 +11,8 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
+from .reference import members
+
 CACHE_LINE = 64
 SMALL_BYTES = 2560
 WORTHWHILE_BYTES = 40_000
@@ -76,7 +78,7 @@ def preload_small_rows(_: Any, batch: Any, slot: Any) -> Any:
     """In a kernel, start loading row `slot` of each of a tuple's arrays, where it is small."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        for field, value in zip(batch, cgutils.unpack_tuple(builder, args[0]), strict=True):
+        for field, value in members(builder, batch, args[0]):
             if isinstance(field, types.Array):
                 array = context.make_array(field)(context, builder, value)
                 size = builder.extract_value(array.strides, 0)

@@ -10,6 +10,7 @@ from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
+Int16 = Annotated[int, np.int16]
 Int64 = Annotated[int, np.int64]
 Float32 = Annotated[float, np.float32]
 

@@ -5,9 +5,11 @@ dozens of arrays that dominates both compile time and run time. A reference read
 itself, and lives as long as the kernel that made it.
 """
 
+import hashlib
 import operator
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.core.imputils import lower_getattr_generic
@@ -24,17 +26,24 @@ class Reference(types.Type):
 
     @property
     def mangling_args(self) -> Any:
-        # With the module: both simulations have a `Warehouse`, and their cached code must not
-        # end up with one symbol for a kernel that they share.
-        fields = self.target.instance_class
-        return f"{fields.__module__}.{fields.__name__}", ()
+        # Short, but unique: the cached code of two kinds of warehouse must not end up with one
+        # symbol for a kernel that they share.
+        digest = hashlib.sha256(self.target.name.encode()).hexdigest()[:12]
+        return f"{self.target.instance_class.__name__}_{digest}", ()
+
+
+TypedPointer: Any = type(ir.IntType(8).as_pointer())
+
+
+class ReferencePointer(TypedPointer):
+    """Nothing is written through one, or to what it points at."""
 
 
 @register_model(Reference)
 class ReferenceModel(models.PrimitiveModel):
     def __init__(self, manager: Any, reference: Reference) -> None:
         target = manager.lookup(reference.target).get_value_type()
-        super().__init__(manager, reference, target.as_pointer())
+        super().__init__(manager, reference, ReferencePointer(target))
 
 
 @infer_getattr
@@ -58,6 +67,16 @@ def read_field(context: Any, builder: Any, reference: Reference, pointer: Any, n
     if context.enable_nrt:
         context.nrt.incref(builder, reference.target[index], value)
     return value
+
+
+def members(builder: Any, fields: Any, value: Any) -> list[tuple[Any, Any]]:
+    """The type and the value of each, from a tuple or a reference to one."""
+    if not isinstance(fields, Reference):
+        return list(zip(fields, cgutils.unpack_tuple(builder, value), strict=True))
+    return [
+        (field, builder.load(cgutils.gep_inbounds(builder, value, 0, index)))
+        for index, field in enumerate(fields.target)
+    ]
 
 
 def row_type(field: Any) -> Any:
@@ -92,11 +111,11 @@ else:
 
     @intrinsic
     def select(_, batch, slot):
-        target = types.BaseTuple.from_types([row_type(f) for f in batch], batch.instance_class)
+        fields = getattr(batch, "target", batch)
+        target = types.BaseTuple.from_types([row_type(f) for f in fields], fields.instance_class)
 
         def generate(context, builder, signature, args):
-            values = cgutils.unpack_tuple(builder, args[0])
-            pairs = zip(batch, values, strict=True)
+            pairs = members(builder, batch, args[0])
             rows = [row_of(context, builder, field, value, args[1]) for field, value in pairs]
             return cgutils.alloca_once_value(builder, context.make_tuple(builder, target, rows))
 

@@ -6,7 +6,7 @@ linger for the next round, because waking a thread can take as long as the round
 """
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import cache
 from typing import Any
@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from .atomics import increment, pause, read, zero
+from .handles import Handle
 from .kernels import EntryPoint, kernel
 from .records import Array
 
@@ -39,13 +40,13 @@ def pool_of(process: int) -> ThreadPoolExecutor:
 
 
 class BatchThreads:
-    """Runs `work(batch, counters, thread)`, which loops from `first_slot` on with `next_slot`."""
+    """Runs `work(*tuples, counters, thread)`, which loops from `first_slot` on by `next_slot`."""
 
-    def __init__(self, work: EntryPoint, batch: Any, threads: int) -> None:
+    def __init__(self, work: EntryPoint, tuples: Sequence[Any], threads: int) -> None:
         # The slots taken from each thread's share, and last the slots done. No round is open.
         self.counters = np.full((threads + 1, COUNTER_WORDS), 2**62)
-        self.work: Callable[..., None] = work.compiled_for(batch, self.counters, LEADER)
-        self.batch = batch
+        self.arguments = *map(Handle, tuples), self.counters
+        self.work: Callable[..., None] = work.compiled_for(*self.arguments, LEADER)
         self.others: dict[tuple[int, int], Future[None]] = {}
 
     def run(self) -> None:
@@ -53,8 +54,8 @@ class BatchThreads:
             key = os.getpid(), thread
             if key not in self.others or self.others[key].done():
                 pool = pool_of(os.getpid())
-                self.others[key] = pool.submit(self.work, self.batch, self.counters, thread)
-        self.work(self.batch, self.counters, LEADER)
+                self.others[key] = pool.submit(self.work, *self.arguments, thread)
+        self.work(*self.arguments, LEADER)
 
 
 @kernel

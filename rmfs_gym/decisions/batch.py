@@ -13,8 +13,10 @@ from ..compiled.kernels import EntryPoint
 from ..compiled.threads import BatchThreads, available_cores
 from ..errors import InputError, look_up
 from ..seeds import checked_seed
+from .aids import Aids
 from .memory import Layout, allocate
 from .rules import Named, RuleGrid, Rules
+from .scoring import NO_NETWORK, Network
 from .turn import Command, Listable, Turn
 
 DEFAULT_CANDIDATES, MOST_CANDIDATES = 16, 256
@@ -23,6 +25,8 @@ WAREHOUSES_PER_THREAD = 16
 
 Slots = Array | slice | int
 ALL = slice(None)
+VIEWS = ("inbox", "aids", "batch_threads")
+"""What a batch derives from its state. A copy would detach them from it."""
 
 
 class Batch(ABC):
@@ -43,6 +47,10 @@ class Batch(ABC):
     """Those that do more than take a row, and what that is."""
     absent_decisions: ClassVar[str] = ""
     """For a message: what a scenario needs to have the decisions that not all have."""
+    note_names: ClassVar[Collection[str]] = ()
+    """The keys of `notes`."""
+    logs: ClassVar[Collection[str]] = ()
+    """The arrays of the state that a rollout can do without."""
     terminates: ClassVar[bool]
     """Whether an episode has a natural end, or is cut off."""
     scenario: Any
@@ -54,6 +62,9 @@ class Batch(ABC):
     rules: Sequence[Any]
     threads: int
     started: Array
+    layout: Layout
+    network = NO_NETWORK
+    counting: Array = np.zeros(0)
 
     def __init__(
         self,
@@ -145,13 +156,25 @@ class Batch(ABC):
             "unreported": (np.float64, len(self.terms)),
             "step_terms": (np.float64, len(self.terms)),
         }
-        fields = allocate(self.size, {**layout, **protocol})
+        self.layout = {**layout, **protocol}
+        fields = allocate(self.size, self.layout)
         fields["learned"][:] = [kind in self.decisions for kind in self.decision_kinds]
         for applies, rules in zip(fields["applies"], self.rules, strict=True):
             for decision, known in self.listed(rules).items():
                 applies[decision, list(known)] = True
         fields["rules"][:] = [self.by_decision(rules) for rules in self.rules]
         return fields
+
+    @classmethod
+    def spans(cls) -> Array:
+        """A feature that is named after a kind of decision is zero in the others."""
+        kinds = [kind.label for kind in cls.decision_kinds]
+        owners = [name.split("_")[0] for name in cls.candidate_row.fields]
+        used = (
+            [at for at, owner in enumerate(owners) if at and (owner == kind or owner not in kinds)]
+            for kind in kinds
+        )
+        return np.array([(own[0], own[-1] + 1) if own else (0, 0) for own in used])
 
     @classmethod
     def observation_size_for(cls, candidates: int) -> int:
@@ -168,6 +191,10 @@ class Batch(ABC):
     def masks(self, slots: Slots = ALL) -> Array:
         return np.arange(self.candidates) < self.state.turn["candidates"][slots, None]
 
+    def notes(self, slots: Slots = ALL) -> dict[str, Array]:
+        """What else an environment's `info` says of the pending decisions."""
+        return {}
+
     def candidate_ids(self, slot: int) -> Array:
         """The id of the choice that each valid row stands for."""
         rows = self.state.candidates[slot, : self.state.turn["candidates"][slot]]
@@ -180,9 +207,23 @@ class Batch(ABC):
             return self.state.rule_rows[slots, self.state.rules[slots, pending]]
         return self.state.rule_rows[slots, np.array(self.by_decision(rules))[pending]]
 
-    def score_by(self, weights: Array) -> None:
+    def score_by(self, weights: Array, network: Network = NO_NETWORK) -> None:
         """Let a row of weights take each warehouse's decisions. A reset then plays it through."""
         self.state.weights[:], self.state.turn["is_scored"] = weights, True
+        if network is not self.network:
+            self.network = network
+            self.forget_views()
+
+    def allow_rollouts(self, weights: Array, network: Network, counting: Array) -> None:
+        """They are played by these scores, for as many decisions as `counting` has weights."""
+        self.state.weights[:], self.network, self.counting = weights, network, counting
+        self.forget_views()
+
+    def roll_out(self, tried: Array, futures: Array, slots: Array) -> Array:
+        """The terms that each row of `tried` books, in a copy with its warehouse's future seed."""
+        self.aids.tried[slots] = tried
+        self.run(Command.ROLL_OUT, futures, slots)
+        return self.aids.outcomes[slots] * tried[..., None]
 
     def reset(self, seeds: Sequence[int], slots: Slots = ALL) -> None:
         """Start episodes, and run each to the agent's first decision."""
@@ -215,21 +256,52 @@ class Batch(ABC):
         self.started[:] = source.started[slot]
 
     def run(self, command: Command, arguments: Any, slots: Slots) -> None:
-        commands, argument_field = self.inbox
-        commands[slots], argument_field[slots] = command.value, arguments
+        commands, argument_field, stalled = self.inbox
+        commands[slots], argument_field[slots] = command, arguments
         self.batch_threads.run()
+        while np.count_nonzero(stalled):
+            self.make_room()
+            stalled = self.inbox[-1]
+            self.batch_threads.run()
+
+    def grown(self) -> Layout:
+        """The arrays that have to be longer once a warehouse has stalled."""
+        return {}
+
+    def make_room(self) -> None:
+        self.layout = {**self.layout, **self.grown()}
+        fields = allocate(self.size, self.layout)
+        for name, rows in fields.items():
+            old = getattr(self.state, name)
+            rows[tuple(map(slice, old.shape))] = old
+        fields["turn"]["stalled"] = False
+        self.state = self.state._replace(**fields)
+        self.forget_views()
 
     @cached_property
-    def inbox(self) -> tuple[Array, Array]:
-        return self.state.turn["command"], self.state.turn["argument"]
+    def inbox(self) -> tuple[Array, ...]:
+        return tuple(self.state.turn[name] for name in ("command", "argument", "stalled"))
+
+    @cached_property
+    def aids(self) -> Aids:
+        """Without rollouts they hold nothing, but keep their types."""
+        slots, threads = (self.size, self.threads) if len(self.counting) else (0, 0)
+        layout = {**self.layout, **{name: (self.layout[name][0], 0) for name in self.logs}}
+        copies = self.state._replace(**allocate(threads, layout)) if threads else self.state
+        tried = np.zeros((slots, self.candidates), bool)
+        outcomes = np.zeros((*tried.shape, len(self.terms)))
+        return Aids(self.network, self.spans(), copies, tried, outcomes, self.counting)
 
     @cached_property
     def batch_threads(self) -> BatchThreads:
-        return BatchThreads(self.step_kernel, self.state, self.threads)
+        return BatchThreads(self.step_kernel, (self.state, self.aids), self.threads)
+
+    def forget_views(self) -> None:
+        for name in VIEWS:
+            vars(self).pop(name, None)
 
     def __getstate__(self) -> dict[str, Any]:
-        """Without the views, which a copy would detach from its state, and the threads."""
-        return {k: v for k, v in vars(self).items() if k not in ("inbox", "batch_threads")}
+        return {k: v for k, v in vars(self).items() if k not in VIEWS}
 
     @abstractmethod
     def measures(self, slot: int) -> dict[str, float]:

@@ -8,15 +8,15 @@ from ..compiled import NOBODY, Array, kernel, select
 from ..compiled.draws import derive
 from ..compiled.preloading import preload_small_rows
 from ..compiled.threads import NO_SLOT, first_slot, next_slot
-from .turn import (
-    Command,
-    begin_episode,
-    best_scored,
-    chosen_option,
-    decision_key,
-    report_terms,
-    shortlist,
-)
+from .aids import Aids
+from .rollouts import no_rollouts, rollout_kernel
+from .scoring import best_scored
+from .turn import Command, begin_episode, chosen_option, decision_key, report_terms, shortlist
+
+
+@kernel
+def no_more_options(warehouse: Any) -> None:
+    pass
 
 
 def command_loop(
@@ -27,11 +27,15 @@ def command_loop(
     is_legal: Callable[[Any, int], bool],
     carry_out: Callable[[Any, int], None],
     preference: Callable[[int, Any], tuple[float, float]],
-) -> Callable[[Any, Array, int], None]:
+    widen: Callable[[Any], None] = no_more_options,
+    imagine: Callable[[Any], None] | None = None,
+) -> Callable[[Any, Aids, Array, int], None]:
     """From a simulation's own kernels, the one that a `BatchThreads` runs on its batch.
 
     `proceed` goes one step on, and leaves options behind if that calls for a decision. A rule
-    takes the option for which `preference` gives the highest pair.
+    takes the option for which `preference` gives the highest pair. `widen` may then add options
+    that are for an agent alone. Rollouts need `imagine`, which has a copy forget what it has drawn
+    ahead.
     """
 
     @kernel
@@ -50,6 +54,8 @@ def command_loop(
     def list_candidates(warehouse: Any) -> None:
         for rule, applies in enumerate(warehouse.applies[warehouse.turn.decision]):
             warehouse.rule_rows[rule] = rule_choice(warehouse, rule) if applies else NOBODY
+        warehouse.turn.always_listed = NOBODY
+        widen(warehouse)
         shortlist(warehouse)
 
     @kernel
@@ -59,9 +65,9 @@ def command_loop(
         carry_out(warehouse, choice)
 
     @kernel
-    def advance(warehouse: Any) -> None:
+    def advance(warehouse: Any, aids: Aids) -> None:
         turn = warehouse.turn
-        while not turn.ended:
+        while not (turn.ended or turn.stalled):
             proceed(warehouse)
             if not turn.options:
                 continue
@@ -70,36 +76,48 @@ def command_loop(
                 observe(warehouse)
                 if not turn.is_scored:
                     return
-                position = best_scored(warehouse)
+                position = best_scored(warehouse, aids.network, aids.spans)
             else:
                 position = rule_choice(warehouse, warehouse.rules[turn.decision])
             decide(warehouse, warehouse.options[position].id)
 
     @kernel
-    def execute(warehouse: Any) -> None:
+    def execute(warehouse: Any, aids: Aids) -> None:
         turn, command = warehouse.turn, warehouse.turn.command
         turn.command = Command.SKIP
         by_id = command == Command.TAKE_ID
         turn.refused = by_id and (turn.ended or not is_legal(warehouse, turn.argument))
         if command == Command.SKIP or turn.refused:
             return
+
         load_tables(warehouse)
         if command == Command.RESET or command == Command.RESET_TO_FOLLOWING_SEED:
             begin_episode(warehouse, command == Command.RESET)
             open_warehouse(warehouse)
-            advance(warehouse)
-            return
-        if not turn.ended:
-            decide(warehouse, turn.argument if by_id else chosen_option(warehouse).id)
-            advance(warehouse)
-        report_terms(warehouse)
+            if turn.stalled:
+                turn.command, turn.argument = Command.RESET, turn.seed
+                return
+        elif by_id or command == Command.TAKE_CANDIDATE:
+            turn.is_opening = False
+            if not turn.ended:
+                decide(warehouse, turn.argument if by_id else chosen_option(warehouse).id)
+        advance(warehouse, aids)
+        if turn.stalled and not turn.options:
+            turn.command = Command.GO_ON
+        elif not turn.is_opening:
+            report_terms(warehouse)
+
+    roll_out = rollout_kernel(imagine, decide, advance) if imagine else no_rollouts
 
     @kernel
-    def execute_all(batch: Any, counters: Array, thread: int) -> None:
+    def execute_all(batch: Any, aids: Aids, counters: Array, thread: int) -> None:
         slot = first_slot(counters, thread, len(batch.observation))
         while slot != NO_SLOT:
             preload_small_rows(batch, slot)
-            execute(select(batch, slot))
+            if batch.turn[slot].command == Command.ROLL_OUT:
+                roll_out(batch, slot, aids, thread)
+            else:
+                execute(select(batch, slot), aids)
             slot = next_slot(counters, thread, len(batch.observation))
 
     return execute_all

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..compiled import NOBODY, Array, Float32, Int64, Record, Table, kernel
 from ..compiled.draws import Stream, below, derive, key_of
+from ..compiled.layers import stack_units
 from ..seeds import FOLLOWING_SEEDS
 
 FEATURE_LIMIT = 10.0
@@ -21,6 +22,8 @@ class Command(IntEnum):
     RESET_TO_FOLLOWING_SEED = 2
     TAKE_CANDIDATE = 3  # the argument is a row of the candidate list
     TAKE_ID = 4  # the argument is the id of any legal choice
+    GO_ON = 5  # after a stall
+    ROLL_OUT = 6  # the argument is the seed of a future to try candidates on
 
 
 class Turn(Record):
@@ -28,6 +31,8 @@ class Turn(Record):
     argument: Int64
     refused: bool  # the id was not a legal choice, and nothing has changed
     ended: bool
+    stalled: bool  # an array is full, and the batch has to make room before time goes on
+    is_opening: bool  # the agent has not decided anything yet
     is_scored: bool  # `weights` take the agent's decisions, and the warehouse does not halt
     invalid_actions: int
     seed: Int64
@@ -35,6 +40,7 @@ class Turn(Record):
     decisions: Int64  # taken so far, by rules too
     decision: int  # the kind that is pending
     options: int
+    always_listed: int  # the position of an option that is a candidate in any case, or NOBODY
     candidates: int
 
 
@@ -83,7 +89,7 @@ def begin_episode(warehouse: Deciding, is_seeded: bool) -> None:
         turn.seed = turn.argument
     else:
         turn.seed = derive(turn.seed, 0) | FIRST_FOLLOWING_SEED
-    turn.future_seed, turn.ended = turn.seed, False
+    turn.future_seed, turn.ended, turn.is_opening = turn.seed, False, True
     turn.invalid_actions = turn.decisions = turn.decision = turn.options = 0
     turn.candidates = 1
     warehouse.candidates[:] = warehouse.rule_rows[:] = 0
@@ -138,17 +144,19 @@ def shortlist(warehouse: Deciding) -> None:
             candidates[turn.candidates] = choice
             turn.candidates += 1
 
-    reserved = turn.candidates
+    if turn.always_listed != NOBODY:
+        options[turn.always_listed].listed = True
+        candidates[turn.candidates] = turn.always_listed
+        turn.candidates += 1
+    reserved, count, keys = turn.candidates, turn.candidates, stack_units(len(candidates))
     for position in range(turn.options if reserved < len(candidates) else 0):
-        if options[position].listed:
-            continue
-        if turn.candidates < len(candidates):
-            turn.candidates += 1
-        elif options[position].heuristic <= options[candidates[-1]].heuristic:
-            continue
-        insert_sorted(warehouse, position, reserved, turn.candidates - 1)
-    for row in range(1, turn.candidates):
-        insert_sorted(warehouse, candidates[row], 0, row)
+        key = options[position].heuristic
+        if (count < len(candidates) or key > keys[count - 1]) and not options[position].listed:
+            count = min(count + 1, len(candidates))
+            insert_sorted(candidates[reserved:count], keys[reserved:count], position, key)
+    for row in range(reserved - 1, -1, -1):
+        sink(candidates[row:count], keys[row:count], options[candidates[row]].heuristic)
+    turn.candidates = count
 
     for rule, choice in enumerate(warehouse.rule_rows):
         for row in range(turn.candidates if choice != NOBODY else 0):
@@ -157,14 +165,23 @@ def shortlist(warehouse: Deciding) -> None:
 
 
 @kernel
-def insert_sorted(warehouse: Deciding, position: int, first: int, last: int) -> None:
-    """Sort an option into the rows from `first` to `last`, at the cost of what is in the last."""
-    options, candidates = warehouse.options, warehouse.candidates
-    row = last
-    while row > first and options[candidates[row - 1]].heuristic < options[position].heuristic:
-        candidates[row] = candidates[row - 1]
+def insert_sorted(positions: Array, keys: Array, position: int, key: float) -> None:
+    """Behind its equals, at the cost of what is in the last row."""
+    row = len(keys) - 1
+    while row > 0 and keys[row - 1] < key:
+        positions[row], keys[row] = positions[row - 1], keys[row - 1]
         row -= 1
-    candidates[row] = position
+    positions[row], keys[row] = position, key
+
+
+@kernel
+def sink(positions: Array, keys: Array, key: float) -> None:
+    """Sort the first row into the others, before its equals."""
+    position, row = positions[0], 0
+    while row + 1 < len(keys) and keys[row + 1] > key:
+        positions[row], keys[row] = positions[row + 1], keys[row + 1]
+        row += 1
+    positions[row], keys[row] = position, key
 
 
 @kernel
@@ -174,19 +191,6 @@ def chosen_option(warehouse: Deciding) -> Listable:
     if turn.argument >= turn.candidates:
         turn.invalid_actions += 1
     return warehouse.options[warehouse.candidates[turn.argument % turn.candidates]]
-
-
-@kernel
-def best_scored(warehouse: Deciding) -> int:
-    """The position of the candidate whose features have the highest weighted sum."""
-    best, highest, features = 0, -np.inf, len(warehouse.weights)
-    for row in range(warehouse.turn.candidates):
-        score = 0.0
-        for feature, weight in enumerate(warehouse.weights):
-            score += weight * warehouse.observation[row * features + feature]
-        if score > highest:
-            best, highest = row, score
-    return warehouse.candidates[best]
 
 
 @kernel

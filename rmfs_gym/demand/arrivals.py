@@ -18,10 +18,8 @@ class ArrivalClock(Record):
 
 @kernel
 def start_arrivals(demand: DemandModel, clock: ArrivalClock, seed: int) -> None:
-    key, clock.draws = derive(seed, Stream.ARRIVALS), 1
-    clock.next_s, clock.in_peak, clock.phase_ends_s = 0.0, False, math.inf
-    if demand.settings.arrival_kind == ArrivalKind.MARKOV:
-        clock.phase_ends_s = exponential(key, 0, demand.settings.normal_s)
+    clock.next_s, clock.in_peak = 0.0, False
+    redraw_phase(demand, clock, seed)
     next_arrival(demand, clock, seed)
 
 
@@ -46,3 +44,12 @@ def next_arrival(demand: DemandModel, clock: ArrivalClock, seed: int) -> None:
         part_of_day = int(clock.next_s / DAY_S * len(profile)) % len(profile)
         if uniform(key, clock.draws + 1) * settings.busiest < profile[part_of_day]:
             return
+
+
+@kernel
+def redraw_phase(demand: DemandModel, clock: ArrivalClock, seed: int) -> None:
+    """From `next_s` on. A phase has no memory, so how long it has lasted does not matter."""
+    clock.draws, clock.phase_ends_s = 1, math.inf
+    if demand.settings.arrival_kind == ArrivalKind.MARKOV:
+        mean_s = demand.settings.peak_s if clock.in_peak else demand.settings.normal_s
+        clock.phase_ends_s = clock.next_s + exponential(derive(seed, Stream.ARRIVALS), 0, mean_s)

@@ -29,12 +29,19 @@ class Draw(IntEnum):
 
 
 @kernel
-def draw_basket(demand: DemandModel, seed: int, number: int, basket: Table[Line]) -> int:
-    """Write the order's lines, each of another SKU, and return how many there are."""
+def draw_basket(
+    demand: DemandModel, seed: int, number: int, basket: Table[Line], known: int
+) -> int:
+    """Write the order's lines, each of another SKU, and return how many there are.
+
+    Unless `known` is 0, a replay is known only up to that order, and one of those is drawn.
+    """
     key = key_of(seed, Stream.DEMAND, number)
     if len(demand.basket_starts):
         chosen = below(key, Draw.BASKET, len(demand.basket_starts) - 1)
-        if demand.settings.replay_orders:
+        if demand.settings.replay_orders and known:
+            chosen = replayed(demand, below(key, Draw.BASKET, known))
+        elif demand.settings.replay_orders:
             # Above a volume of 1, drawn baskets follow each order of the file.
             own = replayed(demand, number)
             chosen = own if number == 0 or own != replayed(demand, number - 1) else chosen

@@ -82,7 +82,7 @@ def draw_orders(
     if first == 0:
         start_arrivals(demand, clock, seed)
     for row, order in enumerate(orders):
-        order.lines = draw_basket(demand, seed, first + row, baskets[row, :])
+        order.lines = draw_basket(demand, seed, first + row, baskets[row, :], 0)
         order.arrival_s = clock.next_s
         order.due_s = clock.next_s + allowed_s(demand, seed, first + row)
         order.priority = is_priority(demand, seed, first + row)

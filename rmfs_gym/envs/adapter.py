@@ -11,20 +11,20 @@ from gymnasium import spaces
 from ..compiled import Array
 from ..decisions import Batch
 from ..decisions.batch import DEFAULT_CANDIDATES
-from ..decisions.turn import FEATURE_LIMIT
 from ..errors import InputError, unknown
 from ..scenario import Source, load_scenario
 from ..seeds import FOLLOWING_SEEDS
 from ..view.renderer import FRAMES_PER_S, MODES, Renderer
-from .registry import description_for, description_of, first_of_kind
+from .description import Description
+from .observations import feature_space
+from .registry import ENVIRONMENTS, description_for, description_of, first_of_kind
 from .rewards import Reward
 
 METADATA: dict[str, Any] = {"render_modes": MODES, "render_fps": FRAMES_PER_S}
 
 
 def spaces_of(simulation: type[Batch], candidates: int) -> tuple[spaces.Box, spaces.Discrete]:
-    shape = (simulation.observation_size_for(candidates),)
-    return spaces.Box(-FEATURE_LIMIT, FEATURE_LIMIT, shape, np.float32), spaces.Discrete(candidates)
+    return feature_space(simulation.observation_size_for(candidates)), spaces.Discrete(candidates)
 
 
 class Adapter:
@@ -46,6 +46,7 @@ class Adapter:
         overrides: Mapping[str, Any] | None = None,
         render_mode: str | None = None,
         threads: int | None = None,
+        observation: str = "features",
         **misspelt: Any,
     ) -> None:
         """With neither `env_id` nor the `kind` of scenario, the scenario chooses."""
@@ -61,10 +62,14 @@ class Adapter:
             raise InputError(f"{env.id} cannot be drawn. Leave render_mode out.")
         if render_mode not in (None, *MODES):
             raise InputError(unknown("render_mode", render_mode, MODES))
+        if observation not in env.observers:
+            raise no_such_observation(env, observation)
         stand_ins = env.parse_rules(rules)
         self.render_mode = render_mode
         self._batch = env.make_batch(self.scenario, size, decisions, candidates, stand_ins, threads)
         self._renderer = Renderer(env.camera and env.camera(self._batch), render_mode)
+        self._observer = env.observers[observation](self._batch)
+        self.entity_columns = self._observer.columns
         self._weights = env.reward_weights(reward)
         self.candidate_features = self._batch.candidate_row.fields
         self.context_features = self._batch.context_row.fields
@@ -95,7 +100,15 @@ class Adapter:
             "action_mask": batch.masks(slot),
             "terms": dict(zip(batch.terms, batch.state.step_terms[slot].tolist(), strict=True)),
             "invalid_actions": int(batch.state.turn["invalid_actions"][slot]),
+            **{name: note.item() for name, note in batch.notes(slot).items()},
         }
 
     def _results(self, slot: int) -> dict[str, Any]:
         return {"measures": self._batch.measures(slot), "ledger": self._batch.ledger(slot)}
+
+
+def no_such_observation(env: Description, name: str) -> InputError:
+    for other in ENVIRONMENTS.values():
+        if name in other.observers:
+            return InputError(f"{env.id} has no observation '{name}'. {other.id} has.")
+    return InputError(unknown("observation", name, env.observers))

@@ -14,6 +14,7 @@ from ..scenario import Scenario
 from ..view.recorder import Recorder
 from ..view.scenes import Camera
 from .columns import Column
+from .observations import Features, Observer
 from .rewards import Reward, reward_weights
 
 
@@ -36,6 +37,18 @@ class Description(ABC):
     """Those that an evaluation shows if it is given no policies."""
     first_weights: ClassVar[Mapping[str, float]] = {}
     """On the candidate features: where tuning starts."""
+    load_features: ClassVar[Mapping[str, Sequence[str]]] = {}
+    """For each measure of the load, the features that are others times it."""
+    training: ClassVar[Mapping[str, Any]] = {}
+    """The settings of a training config that have other defaults here, by dotted keys."""
+    work_terms: ClassVar[Sequence[str]] = ()
+    """Those that count the work done, besides the first."""
+    searched: ClassVar[Collection[str]] = ()
+    """The decisions at which rollouts pay. With none, the simulation cannot look ahead."""
+    same_rules_as: ClassVar[str | None] = None
+    """An id in which rules play just as here, with the same aims."""
+    observers: ClassVar[Mapping[str, type[Observer]]] = {"features": Features}
+    """By the value of the argument `observation`."""
     camera: ClassVar[type[Camera] | None] = None
     """For the render modes."""
     recorder: ClassVar[type[Recorder] | None] = None
@@ -56,6 +69,10 @@ class Description(ABC):
     def for_tuning(self, scenario: Any) -> Scenario:
         """With resampled orders, and so short that there is time for many generations."""
         return scenario
+
+    def filmed_decisions(self, own: Collection[str] | None) -> Collection[str] | None:
+        """Those at which a film can halt, without changing what a policy with its own does."""
+        return None
 
     @property
     def kind(self) -> str:
@@ -89,6 +106,12 @@ class Description(ABC):
     def reward_weights(self, reward: Reward | None) -> Array:
         """The weight of each term."""
         return reward_weights(self.reward_or_default(reward), self.batch_type.terms, self.rewards)
+
+    def work_and_cost(self, reward: Reward | None) -> tuple[int, Array]:
+        """The term that the reward pays for, and the price of each other term."""
+        weights, terms = self.reward_weights(reward), self.batch_type.terms
+        work = next((at for at in (0, *map(terms.index, self.work_terms)) if weights[at] > 0), 0)
+        return work, np.where(np.arange(len(terms)) == work, 0, -weights)
 
     def score(self, reward: Reward, measures: Mapping[str, float], terms: Sequence[float]) -> float:
         """How well an episode served the reward's aim. Higher is better."""

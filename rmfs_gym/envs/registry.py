@@ -22,6 +22,11 @@ def register(description: Description) -> None:
         vector_entry_point="rmfs_gym.envs.vector:WarehouseVectorEnv",
         kwargs={"env_id": description.id},
     )
+    # Otherwise Gymnasium would call the first version out of date, and give the later one to
+    # programs that name no version.
+    spec = gym.registry[description.id]
+    if any(other.name == spec.name for other in gym.registry.values() if other is not spec):
+        spec.version = None
 
 
 def description_of(env_id: str | None) -> Description:

@@ -7,22 +7,21 @@ from gymnasium.error import ResetNeeded
 
 from ..compiled import Array
 from ..seeds import checked_seed
-from .adapter import METADATA, Adapter, spaces_of
+from .adapter import METADATA, Adapter
 
 
-class WarehouseEnv(Adapter, gym.Env[Array, Any]):
+class WarehouseEnv(Adapter, gym.Env[Any, Any]):
     metadata = METADATA
 
     def __init__(self, kind: str | None = None, **settings: Any) -> None:
         super().__init__(1, kind, **settings)
-        self.observation_space, self.action_space = spaces_of(
-            type(self._batch), self._batch.candidates
-        )
+        self.observation_space = self._observer.space
+        self.action_space = gym.spaces.Discrete(self._batch.candidates)
         self._running = False
 
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
-    ) -> tuple[Array, dict[str, Any]]:
+    ) -> tuple[Any, dict[str, Any]]:
         super().reset(seed=None if seed is None else checked_seed(seed))
         if (seed := self._start(0, seed)) is None:
             self._batch.reset_to_following_seeds(0)
@@ -30,9 +29,9 @@ class WarehouseEnv(Adapter, gym.Env[Array, Any]):
             self._batch.reset([seed])
         self._running = True
         self._renderer.update_window()
-        return self._batch.state.observation[0].copy(), self._info(0)
+        return self._observer.one(0), self._info(0)
 
-    def step(self, action: Any) -> tuple[Array, float, bool, bool, dict[str, Any]]:
+    def step(self, action: Any) -> tuple[Any, float, bool, bool, dict[str, Any]]:
         if not self._running:
             raise ResetNeeded("Call reset before the first step, and after an episode has ended.")
         batch = self._batch
@@ -44,7 +43,7 @@ class WarehouseEnv(Adapter, gym.Env[Array, Any]):
         if ended:
             self._running = False
             info |= self._results(0)
-        observation, reward = batch.state.observation[0].copy(), float(self._rewards()[0])
+        observation, reward = self._observer.one(0), float(self._rewards()[0])
         return observation, reward, ended and batch.terminates, ended and not batch.terminates, info
 
     def action_masks(self) -> Array:

@@ -5,16 +5,17 @@ from typing import Any
 
 import numpy as np
 from gymnasium.error import ResetNeeded
+from gymnasium.spaces import Discrete
 from gymnasium.vector import AutoresetMode, VectorEnv
 from gymnasium.vector.utils import batch_space
 
 from ..compiled import Array
 from ..errors import InputError, unknown
 from ..seeds import checked_seed
-from .adapter import METADATA, Adapter, spaces_of
+from .adapter import METADATA, Adapter
 
 
-class WarehouseVectorEnv(Adapter, VectorEnv[Array, Array, Array]):
+class WarehouseVectorEnv(Adapter, VectorEnv[Any, Array, Array]):
     """Behaves exactly as a `SyncVectorEnv` of single environments would."""
 
     metadata = METADATA
@@ -32,9 +33,8 @@ class WarehouseVectorEnv(Adapter, VectorEnv[Array, Array, Array]):
         super().__init__(num_envs, kind, **settings)
         self.num_envs, self.autoreset_mode = num_envs, AutoresetMode(autoreset_mode)
         self.metadata = METADATA | {"autoreset_mode": self.autoreset_mode}
-        self.single_observation_space, self.single_action_space = spaces_of(
-            type(self._batch), self._batch.candidates
-        )
+        self.single_observation_space = self._observer.space
+        self.single_action_space = Discrete(self._batch.candidates)
         self.observation_space = batch_space(self.single_observation_space, num_envs)
         self.action_space = batch_space(self.single_action_space, num_envs)
         self._over = np.zeros(num_envs, bool)
@@ -44,7 +44,7 @@ class WarehouseVectorEnv(Adapter, VectorEnv[Array, Array, Array]):
         *,
         seed: int | Sequence[int | None] | None = None,
         options: dict[str, Any] | None = None,
-    ) -> tuple[Array, dict[str, Any]]:
+    ) -> tuple[Any, dict[str, Any]]:
         """With a single seed, environment i gets that seed plus i."""
         chosen = np.asarray((options or {}).get("reset_mask", np.ones(self.num_envs)), bool)
         seeds: Sequence[int | None]
@@ -65,9 +65,9 @@ class WarehouseVectorEnv(Adapter, VectorEnv[Array, Array, Array]):
         self._over[chosen] = False
         if self._batch.started[0]:
             self._renderer.update_window()
-        return self._batch.state.observation.copy(), self._infos(chosen)
+        return self._observer.all(), self._infos(chosen)
 
-    def step(self, actions: Array) -> tuple[Array, Array, Array, Array, dict[str, Any]]:
+    def step(self, actions: Array) -> tuple[Any, Array, Array, Array, dict[str, Any]]:
         batch, mode = self._batch, self.autoreset_mode
         if not batch.started.all() or (mode == AutoresetMode.DISABLED and self._over.any()):
             raise ResetNeeded("Call reset before the first step, and after an episode has ended.")
@@ -85,14 +85,14 @@ class WarehouseVectorEnv(Adapter, VectorEnv[Array, Array, Array]):
             self._over = ended.copy()
         elif results:
             for slot, result in results.items():
-                final_obs = batch.state.observation[slot].copy()
+                final_obs = self._observer.one(slot)
                 results[slot] = {"final_obs": final_obs, "final_info": self._info(slot) | result}
             batch.reset_to_following_seeds(ended)
         infos = self._infos(np.ones(self.num_envs, bool))
         for slot, result in results.items():
             self._add_info(infos, result, slot)
         terminated, truncated = ended & batch.terminates, ended & (not batch.terminates)
-        return batch.state.observation.copy(), rewards, terminated, truncated, infos
+        return self._observer.all(), rewards, terminated, truncated, infos
 
     def action_masks(self) -> Array:
         """Which rows hold a candidate, in each environment."""
@@ -117,5 +117,6 @@ class WarehouseVectorEnv(Adapter, VectorEnv[Array, Array, Array]):
             "action_mask": batch.masks() & chosen[:, None],
             "terms": terms | {f"_{name}": chosen.copy() for name in terms},
             "invalid_actions": batch.state.turn["invalid_actions"].astype(int) * chosen,
+            **{name: note * chosen for name, note in batch.notes().items()},
         }
         return infos | {f"_{name}": chosen.copy() for name in infos}

@@ -1,17 +1,19 @@
 """The real-time simulation as Python sees it."""
 
+import math
 from collections.abc import Collection, Sequence
 from typing import Any, ClassVar
 
 import numpy as np
 
-from ..compiled import Array
+from ..compiled import Array, Record
 from ..decisions import Batch, Named, Rules
-from ..decisions.batch import DEFAULT_CANDIDATES, Slots
+from ..decisions.batch import ALL, DEFAULT_CANDIDATES, Slots
+from ..decisions.memory import Layout
 from ..decisions.rules import RuleGrid
 from ..decisions.turn import Command
 from ..errors import InputError
-from ..rules import Decision, Rule, RuleSet
+from ..rules import RULES_OF, Decision, Rule, RuleSet
 from ..rules.names import SORTING_RULES, by_label
 from ..rules.preferences import Option
 from ..scenario import RealtimeScenario
@@ -19,7 +21,8 @@ from .loop import step_warehouses
 from .model.state import Term
 from .observers.features import Candidate, Context
 from .observers.measures import measures_of
-from .setup.building import build_state
+from .observers.v1.features import CandidateV1, ContextV1
+from .setup.building import HOLDINGS_ROOM, build_state, stock_layout
 
 LISTED = {
     Decision.ORDER: by_label("random fcfs due-time fast-lane common-lines pod-match"),
@@ -33,18 +36,20 @@ LISTED = {
 
 class RealtimeBatch(Batch):
     step_kernel = step_warehouses
-    candidate_row = Candidate
+    candidate_row: ClassVar[type[Record]] = Candidate
     context_row = Context
     terms = tuple(term.name.lower() for term in Term)
     decision_kinds, rule_names, rule_set, option_record = Decision, Rule, RuleSet, Option
-    further_rules = SORTING_RULES
+    further_rules: ClassVar[Collection[Rule]] = SORTING_RULES
     rowless_rules: ClassVar = {
         Rule.FAST_LANE: "keeps a slot for orders that the next pod completes, and picks them first"
     }
     absent_decisions = (
         "Moves need the section repositioning, and the fleet needs reallocation.workers."
     )
+    logs = ("log", "leg_log")
     terminates = False
+    is_v1 = may_wait = False
 
     def __init__(
         self,
@@ -57,7 +62,7 @@ class RealtimeBatch(Batch):
         log_entries: int = 0,
     ) -> None:
         super().__init__(scenario, size, decisions, candidates, rules, threads)
-        self.state = build_state(self, scenario, log_entries)
+        self.state = build_state(self, scenario, log_entries, self.is_v1, self.may_wait)
         self.timed_robots = int(self.state.settings["timed_robots"])
 
     @classmethod
@@ -82,6 +87,10 @@ class RealtimeBatch(Batch):
         if self.scenario.traffic == "reserved":
             for slot in np.flatnonzero(self.state.status["jammed"]):
                 raise InputError(self.describe_jam(int(slot)))
+
+    def grown(self) -> Layout:
+        holdings = math.ceil(HOLDINGS_ROOM * self.state.holdings.shape[1])
+        return stock_layout(self.scenario, self.state.skus.shape[1], holdings)
 
     def describe_jam(self, slot: int) -> str:
         state, status = self.state, self.state.status[slot]
@@ -116,9 +125,9 @@ class RealtimeBatch(Batch):
         """Valid once the episode has ended."""
         robots, now_s = self.state.robots[slot], self.state.status["now_s"][slot]
         warmup = self.realised(self.state.warmup_totals[slot], self.state.settings["warmup_s"])
-        committed = np.zeros(len(Term))
-        committed[Term.UNITS] = robots["units"].sum()
-        committed[Term.ENERGY_KJ] = robots["open_kj"].sum()
+        committed = np.zeros(len(self.terms))
+        committed[self.terms.index("units")] = robots["units"].sum()
+        committed[Term.ENERGY_KJ] = robots["open_kj"].sum() + self.booked_for_lots_kj(slot)
         committed[Term.ROBOT_S] = (robots["booked_until_s"][: self.timed_robots] - now_s).sum()
         parts = {
             "warmup": warmup,
@@ -129,12 +138,34 @@ class RealtimeBatch(Batch):
             name: dict(zip(self.terms, part.tolist(), strict=True)) for name, part in parts.items()
         }
 
+    def booked_for_lots_kj(self, slot: int) -> float:
+        counts = self.state.stations["puts"][slot, self.state.floor.pick_stations :]
+        booked = self.state.puts["booked_kj"][slot]
+        return booked[np.arange(booked.shape[1]) < counts[:, None]].sum(dtype=float)
+
     def elapsed(self) -> Array:
         return self.state.status["now_s"] / self.state.settings["horizon_s"]
 
     def realised(self, totals: Array, elapsed_s: float) -> Array:
         robot_s = elapsed_s * self.timed_robots
         return np.array([robot_s if n == "robot_s" else totals[n] for n in self.terms])
+
+
+class RealtimeBatchV1(RealtimeBatch):
+    candidate_row = CandidateV1
+    context_row = ContextV1
+    terms = ("work", *RealtimeBatch.terms[1:], "units")
+    further_rules = (*SORTING_RULES, *RULES_OF["replenishment pod"].values())
+    note_names = ("station",)
+    is_v1 = may_wait = True
+
+    @classmethod
+    def rule_grid(cls, scenario: RealtimeScenario) -> RuleGrid:
+        return {**super().rule_grid(scenario), Decision.RESTOCK: []}
+
+    def notes(self, slots: Slots = ALL) -> dict[str, Array]:
+        station = self.state.status["station"][slots].astype(int)
+        return {"station": np.minimum(station, self.state.floor.pick_stations)}
 
 
 def logged(entries: Array, count: int) -> Array:

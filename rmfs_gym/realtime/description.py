@@ -1,6 +1,6 @@
-"""`RMFS-Realtime-v0`"""
+"""`RMFS-Realtime-v0` and `RMFS-Realtime-v1`"""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import ClassVar
 
 from ..demand.history import resampled
@@ -8,9 +8,11 @@ from ..envs import Column, Description
 from ..envs.rewards import Reward
 from ..floor import floor_of
 from ..scenario import RealtimeScenario
-from .batch import RealtimeBatch
+from .batch import RealtimeBatch, RealtimeBatchV1
 from .observers.measures import MEASURES
+from .observers.v1.features import CandidateV1
 from .view.camera import RealtimeCamera
+from .view.entities import RealtimeEntities
 from .view.recorder import RealtimeRecorder
 
 LATENESS = {"late_orders": -0.25, "overdue_s": -0.05 / 3600, "passed_over": -0.5}
@@ -96,3 +98,77 @@ class RealtimeV0(Description):
         share = min(1, longest_h / (scenario.warmup_h + scenario.measured_h))
         hours = {"warmup_h": share * scenario.warmup_h, "measured_h": share * scenario.measured_h}
         return scenario.model_copy(update={"demand": demand, **hours})
+
+
+class RealtimeV1(RealtimeV0):
+    """Work, value and regret are explained with [the model](realtime.md#version-1).
+
+    The measures and the scenario's settings are those of [version 0](reference-realtime.md).
+    """
+
+    id = "RMFS-Realtime-v1"
+    batch_type = RealtimeBatchV1
+    rewards: ClassVar = {
+        name: {"work" if term == "units" else term: weight for term, weight in weights.items()}
+        for name, weights in RealtimeV0.rewards.items()
+    }
+    observers: ClassVar = {**RealtimeV0.observers, "entities": RealtimeEntities}
+    work_terms = ("units",)
+    searched = ("order", "pod")
+    load_features: ClassVar = {
+        load: [name for name in CandidateV1.fields if f"_{word}_" in name]
+        for load, word in {"crowding": "crowded", "bulk": "bulk", "lull": "lull"}.items()
+    }
+    same_rules_as = RealtimeV0.id
+    training: ClassVar = {
+        "steps": 2_000_000,
+        "ppo.credit": "station",
+        "ppo.envs": 96,
+        "ppo.rollout_steps": 192,
+        "ppo.learning_rate": 0.003,
+        "ppo.gamma": 0.99,
+        "ppo.gae_lambda": 0.85,
+        "ppo.head_start": 1.0,
+        "ppo.imitation": 1.0,
+        "ppo.anchor": 0.6,
+        "ppo.sharpness": 1.0,
+        "tuning.decisions_per_step": 12,
+        "validation.every_steps": 1_000_000,
+    }
+    # The larger weights of a scorer that was tuned for realtime-lean, rounded.
+    first_weights: ClassVar = {
+        "order_units": 2,
+        "order_work": 2,
+        "order_next_work": 3,
+        "order_served": 3,
+        "order_on_next_pod": 6,
+        "order_shared_lines": 2,
+        "order_regret": -2,
+        "order_pod_open": 6,
+        "order_scarcity": 10,
+        "order_passed": 4,
+        "order_starving": 8,
+        "pod_work": 8,
+        "pod_completes": 4,
+        "pod_scarcity": 4,
+        "pod_closing_work": 5,
+        "pod_backlog_scarcity": 4,
+        "pod_empty_min": -2,
+        "pod_out_min": -3,
+        "pod_back_min": -3,
+        "pod_queue_min": 4,
+        "pod_idle_min": -3,
+        "pod_starving": 4,
+        "storage_trip_min": -2,
+        "storage_waiting_min": -2,
+        "storage_popular_min": -2,
+        "storage_next_min": -1,
+        "move_sorting_min": 1,
+        "restock_due": 6,
+        "restock_room": 9,
+        "restock_skus": -4,
+    }
+
+    def filmed_decisions(self, own: Collection[str] | None) -> Collection[str] | None:
+        """The wider choices exist only in decisions that are the agent's."""
+        return ("order", "pod", "storage", "move", "fleet") if own == () else own

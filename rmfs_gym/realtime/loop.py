@@ -2,6 +2,7 @@
 
 from ..compiled import NOBODY, Array, entry_point, kernel, overwrite
 from ..compiled.preloading import load_whole
+from ..decisions.aids import Aids
 from ..decisions.commands import command_loop
 from ..decisions.turn import position_of
 from ..rules import Decision
@@ -11,17 +12,21 @@ from .choices.fleet import gather_allocations
 from .choices.move import gather_moves, is_legal_move, make_move
 from .choices.order import HOUR_S, offer_free_slot
 from .choices.pod import gather_pods
+from .choices.restock import gather_restocking, restock_pod, takes_lot
 from .choices.storage import gather_locations
+from .choices.widening import WAIT, fetch_for_backlog, may_wait, offer_backlog, widen
 from .model.entities import Phase, Stage
 from .model.events import EventKind, next_event, schedule
 from .model.ledger import book_time, charge_open_orders, charge_passing_over
 from .model.state import IdleMoves, Warehouse
 from .model.waiting import can_start
-from .observers.observation import observe
+from .observers.observation import observe_v0
+from .observers.v1.observation import observe_v1
 from .operations.backlog import admit_orders, count_open_orders, end_finished_replay
 from .operations.driving import count_all_legs, locate, park_if_idle
 from .operations.fleet import allocate_robots
-from .operations.picking import assign_order
+from .operations.imagining import imagine_future
+from .operations.picking import assign_order, end_wait, keep_slots_empty
 from .operations.replenishment import assign_lots
 from .operations.shifts import change_shift, deliver
 from .operations.sorting import SURVEY_S, is_sorting, survey_pods
@@ -47,23 +52,34 @@ def is_legal(warehouse: Warehouse, choice: int) -> bool:
     if warehouse.turn.decision == Decision.STORAGE:
         return 0 <= choice < len(warehouse.occupant) and warehouse.occupant[choice] == NOBODY
     if warehouse.turn.decision == Decision.ORDER:
+        if choice == WAIT:
+            return may_wait(warehouse)
         is_order = 0 <= choice < len(warehouse.orders)
         is_waiting = is_order and warehouse.orders[choice].stage == Stage.WAITING
         return is_waiting and can_start(warehouse, choice)
     if warehouse.turn.decision == Decision.MOVE:
         return is_legal_move(warehouse, choice)
+    if warehouse.turn.decision == Decision.RESTOCK:
+        return takes_lot(warehouse, choice)
     return position_of(warehouse, choice) != NOBODY  # all pods and allocations are options
 
 
 @kernel
 def carry_out(warehouse: Warehouse, choice: int) -> None:
     turn, status = warehouse.turn, warehouse.status
-    if turn.decision == Decision.ORDER:
+    if turn.decision == Decision.ORDER and choice == WAIT:
+        charge_passing_over(warehouse, 0)
+        keep_slots_empty(warehouse, status.station)
+    elif turn.decision == Decision.ORDER:
         charge_passing_over(warehouse, status.drawn_orders - warehouse.orders[choice].number)
         assign_order(warehouse, choice, status.station)
     elif turn.decision == Decision.POD:
-        charge_passing_over(warehouse, warehouse.options[warehouse.pods[choice].option].seniority)
+        option = warehouse.options[warehouse.pods[choice].option]
+        charge_passing_over(warehouse, option.seniority)
+        if option.units == 0:
+            fetch_for_backlog(warehouse, status.robot, option)
         fetch_pod(warehouse, status.robot, choice)
+        end_wait(warehouse, status.station)
     elif turn.decision == Decision.STORAGE:
         return_pod(warehouse, status.robot, choice)
     elif turn.decision == Decision.MOVE:
@@ -71,6 +87,16 @@ def carry_out(warehouse: Warehouse, choice: int) -> None:
     elif turn.decision == Decision.FLEET:
         status.allocation = choice
         allocate_robots(warehouse)
+    elif turn.decision == Decision.RESTOCK:
+        restock_pod(warehouse, choice)
+
+
+@kernel
+def observe(warehouse: Warehouse) -> None:
+    if warehouse.settings.is_v1:
+        observe_v1(warehouse)
+    else:
+        observe_v0(warehouse)
 
 
 @kernel
@@ -105,6 +131,9 @@ def handle_next_event(warehouse: Warehouse) -> None:
         next_s = warehouse.status.now_s + warehouse.settings.reallocate_s
         schedule(warehouse, next_s, EventKind.REALLOCATION, NOBODY)
         gather_allocations(warehouse)
+    elif kind == EventKind.LOTS:
+        warehouse.status.lots_due = False
+        gather_restocking(warehouse)
     elif kind == EventKind.WARMED_UP:
         count_all_legs(warehouse)
         charge_open_orders(warehouse)
@@ -138,6 +167,7 @@ def look_for_work(warehouse: Warehouse, number: int) -> None:
     if robot.assigned_station != NOBODY and not status.paused:
         if robot.assigned_station < warehouse.floor.pick_stations:
             gather_pods(warehouse, number)
+            offer_backlog(warehouse)
         else:
             fetch_for_lots(warehouse, number)
     if warehouse.turn.options or robot.phase != Phase.IDLE:
@@ -168,10 +198,18 @@ def recheck(warehouse: Warehouse) -> None:
 
 
 execute_all = command_loop(
-    load_tables, open_warehouse, handle_next_event, observe, is_legal, carry_out, preference
+    load_tables,
+    open_warehouse,
+    handle_next_event,
+    observe,
+    is_legal,
+    carry_out,
+    preference,
+    widen,
+    imagine_future,
 )
 
 
 @entry_point
-def step_warehouses(batch: Warehouse, counters: Array, thread: int) -> None:
-    execute_all(batch, counters, thread)
+def step_warehouses(batch: Warehouse, aids: Aids, counters: Array, thread: int) -> None:
+    execute_all(batch, aids, counters, thread)

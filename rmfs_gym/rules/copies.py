@@ -3,11 +3,17 @@
 from typing import Any
 
 from ..compiled import Record, Table, slicing_kernel
+from ..compiled.records import Int16
 
 
 class Copy(Record):
     pod: int
     units: int
+
+
+class ShortCopy(Record):
+    pod: Int16
+    units: Int16
 
 
 @slicing_kernel

@@ -15,6 +15,7 @@ class Decision(Named):
     STORAGE = 2
     MOVE = 3
     FLEET = 4
+    RESTOCK = 5
 
 
 class Rule(Named):
@@ -83,6 +84,10 @@ class RuleSet(Rules):
     replenishment_station: Rule = Rule.POD_BATCH
     replenishment_pod: Rule = Rule.EMPTIEST
     named_sets: ClassVar = BENCHMARK_SETS
+
+    @property
+    def restock(self) -> Rule:
+        return self.replenishment_pod
 
     @classmethod
     def known(cls) -> Mapping[str, Mapping[str, Named]]:

@@ -178,6 +178,11 @@ class RealtimeScenario(Scenario):
     def robots(self) -> int | None:
         return self.fleet.robots
 
+    @property
+    def lot_slots(self) -> float:
+        """The space that a lot takes on average."""
+        return sum(self.stock.unit_slots) * sum(self.replenishment.lot_units) / 4
+
     def implied_by_layout(self, path: str) -> dict[str, Any]:
         layout = layout_in(path)
         pods = max(layout.pods, 1)

@@ -34,7 +34,7 @@ class Recorder(ABC):
     end_s: float
 
     def __init__(self, camera: Camera, stretch: Stretch) -> None:
-        self.camera, self.batch, self.state = camera, camera.batch, camera.batch.state
+        self.camera, self.batch = camera, camera.batch
         self.router = Router(self.state.floor)
         self.snapshots: list[Snapshot] = []
         self.demands: list[tuple[float, Array]] = []
@@ -113,6 +113,11 @@ class Recorder(ABC):
         self.choices.append(
             Choice(self.now_s, decision.label, station, judge, rows, taken % len(rows))
         )
+
+    @property
+    def state(self) -> Any:
+        """A batch replaces its state when it makes room."""
+        return self.batch.state
 
     def station_of(self, decision: int) -> int:
         """The one that the pending decision is about, or NOBODY."""

@@ -20,7 +20,7 @@ def waiting_orders(warehouse: Warehouse) -> Array:
 def admit_order(warehouse: Warehouse) -> None:
     number = warehouse.status.drawn_orders
     order, seed = warehouse.orders[number], warehouse.turn.future_seed
-    order.lines = draw_basket(warehouse.demand, seed, number, warehouse.lines[number, :])
+    order.lines = draw_basket(warehouse.demand, seed, number, warehouse.lines[number, :], 0)
     order.units = 0
     for line in lines_of(warehouse, number):
         line.need = line.units if warehouse.settings.finite else 1

@@ -5,6 +5,7 @@ Each order is followed by the pods that it needs. When all are assigned, the pod
 
 from ..compiled import NOBODY, Array, entry_point, kernel
 from ..compiled.preloading import load_whole
+from ..decisions.aids import Aids
 from ..decisions.commands import command_loop
 from ..rules import Decision
 from ..rules.preferences import preference
@@ -89,5 +90,5 @@ execute_all = command_loop(
 
 
 @entry_point
-def step_warehouses(batch: Warehouse, counters: Array, thread: int) -> None:
-    execute_all(batch, counters, thread)
+def step_warehouses(batch: Warehouse, aids: Aids, counters: Array, thread: int) -> None:
+    execute_all(batch, aids, counters, thread)

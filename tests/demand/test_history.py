@@ -1,10 +1,10 @@
 """Replays, volumes and pod contents, against the files themselves."""
 
-from collections import Counter
 from pathlib import Path
 
 import numpy as np
 import pytest
+from recount import held_by_pods
 
 from rmfs_gym import InputError, InputWarning, OrderSampler, load_scenario
 from rmfs_gym.envs import make_batch
@@ -79,7 +79,8 @@ def test_pods_start_with_the_contents_of_the_table(tmp_path, order_file, preset)
     batch = make_batch(load_scenario(preset, changes, orders=order_file), 1)
     batch.reset([0])
     names = ["007", "7", "LATE", "MID", "spare"]
-    held = [Counter({names[s]: n for s, n in pod if n}) for pod in batch.state.holdings[0].tolist()]
+    pods = map(dict, batch.state.holdings[0].tolist()) if "wave" in preset else held_by_pods(batch)
+    held = [{names[sku]: units for sku, units in pod.items() if units} for pod in pods]
     assert held == [{"007": 40, "MID": 9}, {"LATE": 30, "7": 25, "spare": 3}, {}]
 
 

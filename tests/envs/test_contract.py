@@ -20,6 +20,10 @@ SHORT = {
         "scenario": "realtime-small",
         "overrides": {"warmup_h": 0.1, "measured_h": 0.2},
     },
+    "RMFS-Realtime-v1": {
+        "scenario": "realtime-small",
+        "overrides": {"warmup_h": 0.1, "measured_h": 0.2},
+    },
     "RMFS-Wave-v0": {"scenario": "wave-small", "overrides": {"waves": 3}},
 }
 

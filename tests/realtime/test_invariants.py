@@ -11,6 +11,7 @@ from recount import Recount, stock_of
 
 from rmfs_gym import OrderSampler, load_scenario
 from rmfs_gym.realtime import RealtimeBatch
+from rmfs_gym.realtime.batch import RealtimeBatchV1
 from rmfs_gym.realtime.model.events import Logged
 from rmfs_gym.rules import RULES_OF, Rule, RuleSet
 
@@ -64,8 +65,8 @@ def scenarios(draw):
     )
 
 
-def played(scenario, seed, rules=None, decisions=None):
-    batch = RealtimeBatch(scenario, 1, decisions, rules=rules, log_entries=200_000)
+def played(scenario, seed, rules=None, decisions=None, version=RealtimeBatch):
+    batch = version(scenario, 1, decisions, rules=rules, log_entries=200_000)
     batch.reset([seed])
     generator, booked = np.random.default_rng(seed), np.zeros(len(batch.terms))
     while True:
@@ -76,14 +77,15 @@ def played(scenario, seed, rules=None, decisions=None):
             return batch, booked
 
 
+@pytest.mark.parametrize("version", [RealtimeBatch, RealtimeBatchV1])
 @given(
     scenarios(),
     st.integers(0, 2**63 - 1),
     st.sampled_from(RULE_SETS),
     st.one_of(st.none(), st.sets(st.sampled_from(["order", "pod", "storage"]))),
 )
-def test_nothing_is_lost_doubled_or_stalled(scenario, seed, rules, decisions):
-    batch, booked = played(scenario, seed, rules, decisions)
+def test_nothing_is_lost_doubled_or_stalled(version, scenario, seed, rules, decisions):
+    batch, booked = played(scenario, seed, rules, decisions, version)
     recount, measures = Recount(batch), batch.measures(0)
 
     assert measures["units_per_hour"] * 3 == pytest.approx(recount.totals["units"])
@@ -159,3 +161,34 @@ def test_opening_stock_owes_nothing_to_the_later_orders_of_a_file(order_file):
     batch.reset([0])
     seen_often, seen_less, late, middle = batch.state.skus[0]["on_pods"]
     assert 1 <= min(late, middle) <= max(late, middle) <= 12 < seen_less < seen_often
+
+
+def test_the_holdings_grow_without_a_trace(monkeypatch):
+    """Smaller lots come than the pods began with, so each pod holds ever more SKUs."""
+    changes = {"measured_h": 30, "stock.initial_fill": 0.3, "replenishment.kind": "thresholds"}
+    scenario = load_scenario("realtime-small", changes)
+    first_size = RealtimeBatchV1(scenario).state.holdings.size
+    tight, _ = played(scenario, 0, version=RealtimeBatchV1)
+    monkeypatch.setattr("rmfs_gym.realtime.setup.building.HOLDINGS_ROOM", 20)
+    roomy, _ = played(scenario, 0, version=RealtimeBatchV1)
+    assert first_size < tight.state.holdings.size < roomy.state.holdings.size
+    assert tight.log(0).tolist() == roomy.log(0).tolist()
+    assert +Recount(tight).stock == +stock_of(roomy)
+
+
+@pytest.mark.slow
+def test_more_skus_than_short_records_can_number():
+    changes = {"demand.skus": 40_000, "stock.pod_skus": 125, "stock.unit_slots": (1, 1)}
+    scenario = load_scenario("realtime-lean", changes | {"warmup_h": 0, "measured_h": 2})
+    batch, _ = played(scenario, 0, version=RealtimeBatchV1)
+    assert {sku for _, sku in Recount(batch).opening_stock} == set(range(40_000))
+
+
+def test_utility_finds_the_one_free_location_of_a_full_floor():
+    floor = {"block_columns": 2, "block_rows": 2, "block_width": 2}
+    changes = {"floor": floor, "stock": {"pods": 16, "pod_slots": 60}, "demand.skus": 4}
+    scenario = load_scenario("realtime-small", changes | {"picking.backlog": 1})
+    batch = RealtimeBatch(scenario, 32, (), rules=RuleSet(storage=Rule.UTILITY), log_entries=50_000)
+    batch.reset(range(32))
+    logs = np.concatenate([batch.log(slot) for slot in range(32)])
+    assert logs[logs["kind"] == Logged.SET_DOWN]["location"].min() == 0

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from recount import held_by_pods
 
 from rmfs_gym import InputError, load_scenario
 from rmfs_gym.compiled import NOBODY
@@ -61,9 +62,7 @@ def test_passive_rules_sort_without_moves_in_any_scenario(rule):
         batch = RealtimeBatch(scenario, 1, (), rules=RuleSet.parse(f"random/random/{name}"))
         batch.reset([0])
         state = batch.state
-        units = np.where(np.arange(48) < state.pod_stock["skus"][0, :, None], 1, 0)
-        held = state.holdings[0]
-        speed = (units * held["units"] * state.demand.popularity[held["sku"]]).sum(axis=1)
+        speed = [state.demand.popularity[list(p.elements())].sum() for p in held_by_pods(batch)]
         time_s = state.floor.locations["to_picking_s"][state.pods["location"][0]]
         return -np.corrcoef(speed, time_s)[0, 1]
 

@@ -5,6 +5,7 @@ from collections import Counter
 
 import numpy as np
 import pytest
+from recount import held_by_pods
 
 from rmfs_gym import InputError, load_scenario
 from rmfs_gym.compiled import NOBODY
@@ -23,10 +24,7 @@ class Plain:
         self.state = state = batch.state
         self.status, self.orders = state.status[0], state.orders[0]
         self.station, self.now_s = self.status["station"], self.status["now_s"]
-        self.held = [
-            Counter(dict(state.holdings[0, pod, :count].tolist()))
-            for pod, count in enumerate(state.pod_stock[0]["skus"])
-        ]
+        self.held = held_by_pods(batch)
         self.needs = {
             at: Counter(dict(state.lines[0, first : first + count][["sku", "units"]].tolist()))
             for at, (stage, first, count) in enumerate(

@@ -6,7 +6,9 @@ from ...compiled import NOBODY, kernel
 from ...decisions.turn import add_option, mark_chosen, position_of
 from ...rules import Decision, Rule
 from ..model.entities import Allocation
+from ..model.prices import popularity_of
 from ..model.state import Warehouse
+from ..operations.backlog import is_peak
 
 
 @kernel
@@ -24,7 +26,7 @@ def gather_allocations(warehouse: Warehouse) -> None:
             option.travel_s = 0.0
             if -option.heuristic < least:
                 best, least = number, -option.heuristic
-    by_demand = settings.in_peak if warehouse.arrivals.in_peak else settings.off_peak
+    by_demand = settings.in_peak if is_peak(warehouse) else settings.off_peak
     is_picking_dearer = picking_eur_s(warehouse) >= replenishing_eur_s(warehouse)
     by_cost = settings.picking_dearer if is_picking_dearer else settings.replenishing_dearer
     mark_chosen(warehouse.options[position_of(warehouse, by_demand)], Rule.DEMAND_DEPENDENT)
@@ -37,14 +39,14 @@ def stockout_share(warehouse: Warehouse) -> float:
     """The share of demand that is for SKUs without unpromised stock."""
     share = 0.0
     for number, sku in enumerate(warehouse.skus):
-        share += warehouse.demand.popularity[number] * (sku.on_pods <= sku.demand)
+        share += popularity_of(warehouse, number) * (sku.on_pods <= sku.demand)
     return share
 
 
 @kernel
 def orders_per_s(warehouse: Warehouse) -> float:
     settings = warehouse.demand.settings
-    return settings.peak_per_s if warehouse.arrivals.in_peak else settings.normal_per_s
+    return settings.peak_per_s if is_peak(warehouse) else settings.normal_per_s
 
 
 @kernel

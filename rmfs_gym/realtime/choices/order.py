@@ -1,5 +1,7 @@
 """The `order` decision: which waiting order fills a station's free slot?"""
 
+import math
+
 from ...compiled import NOBODY, Array, kernel
 from ...compiled.draws import below, derive
 from ...decisions.turn import add_option, decision_key, is_option
@@ -25,7 +27,7 @@ def offer_free_slot(warehouse: Warehouse) -> None:
         if has_lane and station.lane_stale:
             fill_fast_lane(warehouse, number)
         orders = station.orders - (station.fast_order != NOBODY)
-        if orders < fewest:
+        if orders < fewest and not station.waits:
             chosen, fewest = number, orders
     if chosen != NOBODY:
         warehouse.status.station, warehouse.turn.decision = chosen, Decision.ORDER
@@ -74,6 +76,11 @@ def gather_orders(warehouse: Warehouse, number: int) -> None:
             if warehouse.turn.options >= wanted:
                 break
             add_order(warehouse, at)
+
+
+@kernel
+def urgency(slack_s: float) -> float:
+    return math.exp(-2 * slack_s / HOUR_S) if slack_s >= 0 else 0.0
 
 
 @kernel

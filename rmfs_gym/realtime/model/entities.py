@@ -3,6 +3,7 @@
 from enum import IntEnum
 
 from ...compiled import Float32, Record
+from ...compiled.records import Int16
 from ...demand.baskets import Item
 from ...rules.classes import Classified
 
@@ -18,9 +19,7 @@ class Phase(IntEnum):
 
 class Robot(Record):
     phase: int
-    assigned_station: (
-        int  # the station for which it fetches its next pod; NOBODY if it only moves pods
-    )
+    assigned_station: int  # for which it fetches its next pod; NOBODY if it only moves pods
     station: int  # the station of the current trip; NOBODY in a move
     pod: int
     location: int  # where it stands, or is going
@@ -65,6 +64,9 @@ class Station(Record):
     lane_stale: bool  # something has changed since that slot was last offered
     puts: int
     put_slots: int  # the space that its lots take
+    waits: bool  # it keeps its free slots empty until a pod is chosen or an order completed
+    ready: Float32  # at its last decision: the waiting work that its pods under way complete
+    prospect: Float32  # likewise: that of the best pod to fetch next
 
 
 class Pod(Record):
@@ -79,6 +81,7 @@ class PodStock(Classified):
     """The part of a pod that is read only for a few pods at a time."""
 
     home: int
+    first_holding: int  # its stretch ends where the next pod's begins
     skus: int
     slots: int  # in use, or promised to a lot
     lots: int  # assigned to it, and not put yet
@@ -90,6 +93,11 @@ class Holding(Record):
 
     sku: int
     units: int
+
+
+class ShortHolding(Record):
+    sku: Int16
+    units: Int16
 
 
 class Sku(Record):
@@ -130,6 +138,7 @@ class Order(Record):
     late: bool
     number: int
     option: int  # scratch: its position among the options
+    surveyed: int  # scratch: the last survey that has counted it
     arrival_s: float
     due_s: float
     assigned_s: float
@@ -149,6 +158,35 @@ class Lot(Record):
     sku: int
     units: int
     pod: int
+    booked_kj: Float32  # for a trip that it has caused, until a robot sets out
+
+
+class Interest(Record):
+    """What the orders so far say of a SKU."""
+
+    seen: Float32  # its lines, of which the older count less
+    waiting: Float32  # the work of the waiting orders that want nothing else
+    lead: int  # scratch: its position among the leads
+
+
+class Prospect(Record):
+    """The work that a pod could do."""
+
+    location: int  # as in `Pod`, to have it at hand
+    waiting: Float32  # summed over its SKUs
+    open: Float32  # scratch: for the deciding station's orders
+    closing: Float32  # scratch: the last missing lines of orders that its pods under way serve
+
+
+class Lead(Record):
+    """Scratch: a SKU that the deciding station may want next, and the best pod for it."""
+
+    sku: int
+    open_units: int
+    open: Float32
+    closing: Float32
+    pod: int  # the best; NOBODY until the pods have been compared
+    best: Float32
 
 
 class Allocation(Record):

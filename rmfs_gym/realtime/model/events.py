@@ -20,6 +20,7 @@ class EventKind(IntEnum):
     SHIFT = 9  # the pause begins or ends
     DELIVERY = 10
     REALLOCATION = 11
+    LOTS = 12  # a lot needs a pod from the agent
 
 
 class Logged(IntEnum):

@@ -7,7 +7,8 @@ import math
 
 from ...compiled import kernel
 from .entities import Order
-from .state import Term, Warehouse
+from .prices import units_per_line
+from .state import UNPRICED, WORK, Term, Warehouse
 from .waiting import due_by
 
 TURNOVER_BINS = 3500
@@ -27,6 +28,17 @@ def book_time(warehouse: Warehouse, number: int, until_s: float) -> None:
     if is_timed(warehouse, number):
         warehouse.unreported[Term.ROBOT_S] += until_s - robot.booked_until_s
     robot.booked_until_s = until_s
+
+
+@kernel
+def book_units(warehouse: Warehouse, line: int, units: int) -> None:
+    if not warehouse.settings.is_v1:
+        warehouse.unreported[Term.UNITS] += units
+        return
+    work = units * warehouse.prices[line] * units_per_line(warehouse)
+    warehouse.unreported[UNPRICED] += units
+    warehouse.unreported[WORK] += work
+    warehouse.totals.work += work
 
 
 @kernel

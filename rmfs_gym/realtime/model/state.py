@@ -3,7 +3,7 @@
 from enum import IntEnum
 from typing import NamedTuple
 
-from ...compiled import Array, Grid, Int64, Record, Table
+from ...compiled import Array, Float32, Grid, Int64, Record, Table
 from ...decisions.turn import Turn
 from ...demand import DemandModel
 from ...demand.arrivals import ArrivalClock
@@ -15,12 +15,15 @@ from ...rules.preferences import Option
 from .entities import (
     Allocation,
     Holding,
+    Interest,
+    Lead,
     Line,
     Lot,
     Order,
     Pick,
     Pod,
     PodStock,
+    Prospect,
     Robot,
     Sku,
     Station,
@@ -43,6 +46,8 @@ class IdleMoves(IntEnum):
 class Settings(Record):
     """The scenario's numbers, mostly under the same names."""
 
+    is_v1: bool  # work is priced, and an agent sees the features of that version
+    may_wait: bool  # an agent can keep a slot empty
     warmup_s: float
     horizon_s: float
     recheck_s: float
@@ -56,6 +61,7 @@ class Settings(Record):
     handle_s: float
     pod_change_s: float
     pod_slots: int
+    pod_skus: int
     most_order_units: Int64
     fewest_unit_slots: int
     most_unit_slots: int
@@ -69,6 +75,7 @@ class Settings(Record):
     stop_above: float
     lot_backlog: int
     lot_batch: int
+    lot_slots: float  # the space that a lot takes on average
     fewest_lot_units: int
     most_lot_units: int
     return_share: float
@@ -135,10 +142,15 @@ class Term(IntEnum):
     """At a move: how much nearer to picking the pod comes, times its score above the mean."""
 
 
+WORK, UNPRICED = 0, len(Term)
+"""In v1, priced work takes the first place among the terms, and the units come last."""
+
+
 class Totals(Record):
     """What has happened since the episode began."""
 
     units: float
+    work: float
     energy_kj: float
     late_orders: float  # completed late; at the horizon, the overdue open ones join them
     overdue_s: float
@@ -172,6 +184,7 @@ class Status(Record):
     spare_order: int  # where the search for an unused record starts
     orders_paused: bool
     oldest_open_s: float
+    holdings: int
     stocked_slots: Int64
     incoming_slots: Int64
     replenishing: bool
@@ -192,8 +205,40 @@ class Status(Record):
     top_speed: float  # this and the next two are from the last survey of the pods
     top_utility: int
     mean_score: float
+    seen_peak: bool  # the last order arrived in a peak
+    last_arrival_s: float
+    known_orders: Int64  # in a rollout: those that had arrived when it began; otherwise 0
+    mean_gap_s: float  # in a rollout of a replay: between those orders
+    surveys: int
+    lots_due: bool  # an event for a `restock` decision is pending
     jammed: bool  # `robot` found no route, and the episode was ended
     jam_waypoint: int  # its goal
+
+
+class Market(Record):
+    """The sums over all orders so far, from which popularity and prices follow."""
+
+    seen: float
+    weight: float  # of the next line. It grows, so that the older ones count less
+    lines: float
+    units: float
+    prices: float  # before they were scaled
+    stored: float  # pods, up to a limit; the next two are their running means
+    stored_waiting: float
+    stored_popularity: float
+
+
+class Survey(Record):
+    """Scratch: what the deciding station has in view."""
+
+    leads: int
+    marked: int  # the first of them, which are noted on their pods
+    pod: int  # the best to fetch next, or NOBODY
+    best: Float32  # its value
+    trip_cost: Float32  # the work that a second of the way to the station is worth
+    ready_next: Float32  # the work of waiting orders that the next pod completes
+    ready_later: Float32  # likewise, where it takes the later pods
+    closing: Float32  # the waiting orders that lack one line besides
 
 
 class Event(Record):
@@ -239,7 +284,7 @@ class Warehouse(NamedTuple):
     puts: Grid[Lot]  # (replenishment stations, most lots): the oldest first
     pods: Table[Pod]
     pod_stock: Table[PodStock]  # by pod
-    holdings: Grid[Holding]  # (pods, most SKUs on one)
+    holdings: Table[Holding]  # a stretch for each pod
     skus: Table[Sku]
     supplies: Table[Supply]  # by SKU
     copies: Table[Copy]  # a stretch for each SKU
@@ -257,6 +302,12 @@ class Warehouse(NamedTuple):
     turnovers: Array  # a histogram of the measured orders
     log: Table[LogEntry]
 
+    market: Market  # this and the next five are for v1 alone
+    interests: Table[Interest]  # by SKU
+    prices: Array  # by line: the work of a unit, where the mean line has 1
+    prospects: Table[Prospect]  # by pod
+    leads: Table[Lead]
+    survey: Survey
     scores: Array  # (pods,); this and the next are empty where no rule sorts pods
     score_ranks: Array  # for each bin of scores, the rank of its middle pod
     routes: Table[Route]  # this and the next four are empty with free traffic

@@ -7,6 +7,7 @@ from ...compiled import NOBODY, Table, kernel, slicing_kernel
 from ...compiled.draws import below
 from ...rules.copies import copies_of
 from .entities import Holding
+from .packing import SPARE_COPIES, is_nearly_full, make_place
 from .state import Warehouse
 
 RANDOM_TRIES = 8
@@ -26,20 +27,23 @@ def all_slots(warehouse: Warehouse) -> int:
 def room_on(warehouse: Warehouse, pod: int, sku: int) -> int:
     """The units that fit. A lot is assumed to add a SKU to the pod."""
     record = warehouse.pod_stock[pod]
-    if record.skus + record.lots >= warehouse.holdings.shape[1]:
+    if record.skus + record.lots >= warehouse.settings.pod_skus:
         return 0
     return (warehouse.settings.pod_slots - record.slots) // warehouse.supplies[sku].slots
 
 
 @slicing_kernel
 def holdings_of(warehouse: Warehouse, pod: int) -> Table[Holding]:
-    return warehouse.holdings[pod, : warehouse.pod_stock[pod].skus]
+    stock = warehouse.pod_stock[pod]
+    return warehouse.holdings[stock.first_holding : stock.first_holding + stock.skus]
 
 
 @kernel
 def find_holding(warehouse: Warehouse, pod: int, sku: int) -> int:
     found = NOBODY
-    for at, holding in enumerate(holdings_of(warehouse, pod)):
+    for at, holding in enumerate(
+        holdings_of(warehouse, pod), warehouse.pod_stock[pod].first_holding
+    ):
         found = at if holding.sku == sku else found
     return found
 
@@ -47,7 +51,7 @@ def find_holding(warehouse: Warehouse, pod: int, sku: int) -> int:
 @kernel
 def units_on(warehouse: Warehouse, pod: int, sku: int) -> int:
     at = find_holding(warehouse, pod, sku)
-    return 0 if at == NOBODY else warehouse.holdings[pod, at].units
+    return 0 if at == NOBODY else warehouse.holdings[at].units
 
 
 @kernel
@@ -56,19 +60,29 @@ def change_holding(warehouse: Warehouse, pod: int, sku: int, units: int) -> int:
     record, demand = warehouse.pod_stock[pod], warehouse.skus[sku].demand
     at = find_holding(warehouse, pod, sku)
     if at == NOBODY:
-        at = record.skus
-        warehouse.holdings[pod, at].sku, warehouse.holdings[pod, at].units = sku, 0
-        record.skus += 1
-        record.popularity += warehouse.demand.popularity[sku]
-    before = warehouse.holdings[pod, at].units
-    warehouse.holdings[pod, at].units = before + units
+        make_place(warehouse, pod)
+        at = record.first_holding + record.skus
+        warehouse.holdings[at].sku, warehouse.holdings[at].units = sku, 0
+        count_sku(warehouse, pod, sku, 1)
+        warehouse.turn.stalled = is_nearly_full(warehouse)
+    before = warehouse.holdings[at].units
+    warehouse.holdings[at].units = before + units
     warehouse.skus[sku].on_pods += units
     warehouse.pods[pod].demanded += min(before + units, demand) - min(before, demand)
     if before + units == 0:
-        record.skus -= 1
-        record.popularity -= warehouse.demand.popularity[sku]
-        warehouse.holdings[pod, at] = warehouse.holdings[pod, record.skus]
+        count_sku(warehouse, pod, sku, -1)
+        warehouse.holdings[at] = warehouse.holdings[record.first_holding + record.skus]
     return before + units
+
+
+@kernel
+def count_sku(warehouse: Warehouse, pod: int, sku: int, sign: int) -> None:
+    """It has come onto the pod; with -1, it has run out there."""
+    warehouse.status.holdings += sign
+    warehouse.pod_stock[pod].skus += sign
+    warehouse.pod_stock[pod].popularity += sign * warehouse.demand.popularity[sku]
+    if warehouse.settings.is_v1:
+        warehouse.prospects[pod].waiting += sign * warehouse.interests[sku].waiting
 
 
 @kernel
@@ -92,7 +106,8 @@ def change_stock(warehouse: Warehouse, pod: int, sku: int, units: int) -> None:
 @kernel
 def index_stock(warehouse: Warehouse) -> None:
     """Rebuild the SKUs' lists from the pods', each with room to grow."""
-    skus, spare = warehouse.skus, len(warehouse.copies)
+    skus = warehouse.skus
+    spare = len(warehouse.pods) * warehouse.settings.pod_skus + SPARE_COPIES * len(skus)
     for sku in skus:
         sku.copies = 0
     for number, stock in enumerate(warehouse.pod_stock):
@@ -101,7 +116,7 @@ def index_stock(warehouse: Warehouse) -> None:
             skus[holding.sku].copies += 1
     first = 0
     for number, sku in enumerate(skus):
-        growth = min(sku.copies // 2 + 4, spare)
+        growth = min(sku.copies // 2 + SPARE_COPIES, spare)
         spare -= growth
         warehouse.supplies[number].room = sku.copies + growth
         sku.first_copy, sku.copies, first = first, 0, first + sku.copies + growth

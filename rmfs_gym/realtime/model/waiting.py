@@ -3,6 +3,7 @@
 from ...compiled import NOBODY, Table, kernel, slicing_kernel
 from ...compiled.lists import remove
 from .entities import Line
+from .prices import count_waiting_work
 from .state import Warehouse
 
 
@@ -45,6 +46,8 @@ def stop_waiting(warehouse: Warehouse, at: int) -> None:
 def count_waiting(warehouse: Warehouse, at: int, sign: int) -> None:
     warehouse.status.waiting_orders += sign
     warehouse.status.waiting_lines += sign * warehouse.orders[at].lines
+    if warehouse.settings.is_v1:
+        count_waiting_work(warehouse, warehouse.orders[at], sign)
 
 
 @kernel

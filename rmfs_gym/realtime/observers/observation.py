@@ -12,23 +12,24 @@ from ...rules.copies import copies_of
 from ...rules.preferences import Option
 from ..choices.fleet import open_lots
 from ..choices.move import STAY, carry_s, nearer_s
-from ..choices.order import HOUR_S, mark_station
+from ..choices.order import HOUR_S, mark_station, urgency
 from ..choices.pod import empty_drive_s
 from ..model.locations import next_free
 from ..model.state import Warehouse
 from ..model.stock import fill, holdings_of, units_on
 from ..model.waiting import lines_of
+from ..operations.backlog import is_peak
 from ..operations.stations import worker_free_s
 from .features import Candidate, Context
 
 MINUTE_S = 60.0
-CANDIDATE, CONTEXT, CONTEXT_SIZE = Candidate.dtype, Context.dtype, len(Context.fields)
 PODS_SAMPLED = 32
-"""Of a SKU that is on more pods, this many stand for all in an order's features."""
+"""Of a SKU that is on more pods, this many stand for all."""
+CANDIDATE, CONTEXT, CONTEXT_SIZE = Candidate.dtype, Context.dtype, len(Context.fields)
 
 
 @kernel
-def observe(warehouse: Warehouse) -> None:
+def observe_v0(warehouse: Warehouse) -> None:
     turn, station = warehouse.turn, warehouse.status.station
     warehouse.observation[:] = 0
     rows: Any = warehouse.observation[:-CONTEXT_SIZE].view(CANDIDATE)
@@ -55,7 +56,8 @@ def observe(warehouse: Warehouse) -> None:
         mark_station(warehouse, station, -1)
     if turn.decision == Decision.ORDER:
         mark_open_lines(warehouse, station, -1)
-    describe_context(warehouse, warehouse.observation[-CONTEXT_SIZE:].view(CONTEXT)[0])
+    context = warehouse.observation[-CONTEXT_SIZE:].view(CONTEXT)[0]
+    describe_context(warehouse, context)
     clip_observation(warehouse)
 
 
@@ -89,11 +91,6 @@ def mark_missing_lines(warehouse: Warehouse, order: int, sign: int) -> None:
 @kernel
 def passed(warehouse: Warehouse, option: Option) -> float:
     return min(option.seniority / warehouse.settings.starving_seniority, 1.0)
-
-
-@kernel
-def urgency(slack_s: float) -> float:
-    return math.exp(-2 * slack_s / HOUR_S) if slack_s >= 0 else 0.0
 
 
 @kernel
@@ -243,7 +240,7 @@ def describe_context(warehouse: Warehouse, context: Context) -> None:
     context.backlog_lines = status.waiting_lines / max(status.waiting_orders, 1) / 2
     context.overdue = status.overdue_orders / len(warehouse.orders)
     context.fill = fill(warehouse)
-    context.paused, context.in_peak = status.paused, warehouse.arrivals.in_peak
+    context.paused, context.in_peak = status.paused, is_peak(warehouse)
     settings = warehouse.settings
     if len(warehouse.demand.daily_profile) > 1 or settings.pause_from_s != settings.pause_until_s:
         context.time_of_day = status.now_s % DAY_S / DAY_S

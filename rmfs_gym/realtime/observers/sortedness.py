@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 
 from ...compiled import NOBODY, Array
+from ..model.packing import all_holdings
 
 
 def well_sortedness(batch: Any, slot: int) -> float:
-    pods, holdings = batch.pods[slot], batch.holdings[slot]
-    is_held = np.arange(holdings.shape[1]) < batch.pod_stock["skus"][slot, :, None]
-    speed = (holdings["units"] * batch.demand.popularity[holdings["sku"]] * is_held).sum(axis=1)
+    pods, (holders, held) = batch.pods[slot], all_holdings(batch, slot)
+    speed = np.bincount(holders, held["units"] * batch.demand.popularity[held["sku"]], len(pods))
     scores = speed / (speed.max() or 1) + pods["demanded"] / (pods["demanded"].max() or 1)
     ranks = np.unique(batch.floor.locations["to_picking_s"].round(3), return_inverse=True)[1]
     is_stored = pods["robot"] == NOBODY

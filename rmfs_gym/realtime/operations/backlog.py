@@ -3,13 +3,14 @@
 import math
 
 from ...compiled import NOBODY, kernel
-from ...compiled.draws import Stream, derive, key_of
+from ...compiled.draws import Stream, derive, exponential, key_of
 from ...demand.arrivals import next_arrival
 from ...demand.baskets import allowed_s, draw_basket, draw_sku, holds
 from ...demand.model import ArrivalKind
 from ..model.entities import Order, Stage
 from ..model.events import EventKind, Logged, cancel, log_goods, schedule, wake_slots
 from ..model.ledger import charge_cost, charge_waiting, count_left_open
+from ..model.prices import price_order
 from ..model.state import Warehouse
 from ..model.stock import change_demand, fill
 from ..model.waiting import lines_of, start_waiting
@@ -37,10 +38,30 @@ def admit_orders(warehouse: Warehouse) -> None:
             lose_order(warehouse)
         else:
             break
-        next_arrival(warehouse.demand, arrivals, warehouse.turn.future_seed)
+        status.seen_peak, status.last_arrival_s = arrivals.in_peak, arrivals.next_s
+        await_arrival(warehouse)
     if arrivals.next_s > status.now_s and not status.arrival_due:
         status.arrival_due = True
         schedule(warehouse, arrivals.next_s, EventKind.ARRIVAL, NOBODY)
+
+
+@kernel
+def await_arrival(warehouse: Warehouse) -> None:
+    """A rollout does not know the rest of a replay, and expects it to go on as it began."""
+    seed, arrivals = warehouse.turn.future_seed, warehouse.arrivals
+    if warehouse.status.mean_gap_s:
+        key = derive(seed, Stream.ARRIVALS)
+        arrivals.next_s += exponential(
+            key, warehouse.status.drawn_orders, warehouse.status.mean_gap_s
+        )
+    else:
+        next_arrival(warehouse.demand, arrivals, seed)
+
+
+@kernel
+def is_peak(warehouse: Warehouse) -> bool:
+    """The clock of arrivals runs ahead to the next order. Only v0 lets that show."""
+    return warehouse.status.seen_peak if warehouse.settings.is_v1 else warehouse.arrivals.in_peak
 
 
 @kernel
@@ -59,7 +80,8 @@ def admit_order(warehouse: Warehouse, arrival_s: float) -> None:
     number_order(warehouse, order, arrival_s)
     order.first_line = at * warehouse.demand.most_lines
     lines = warehouse.lines[order.first_line :]
-    order.lines = draw_basket(warehouse.demand, warehouse.turn.future_seed, order.number, lines)
+    seed = warehouse.turn.future_seed
+    order.lines = draw_basket(warehouse.demand, seed, order.number, lines, status.known_orders)
     if warehouse.settings.redraw_sold_out:
         redraw_sold_out(warehouse, at)
     if is_too_large(warehouse, at) or (
@@ -70,6 +92,8 @@ def admit_order(warehouse: Warehouse, arrival_s: float) -> None:
     charge_waiting(warehouse, status.now_s - arrival_s)
     status.open_orders += 1
     order.stage, order.units = Stage.WAITING, 0
+    if warehouse.settings.is_v1:
+        price_order(warehouse, order)
     for line in lines_of(warehouse, at):
         order.units += line.units
         change_demand(warehouse, line.sku, line.units)
@@ -144,4 +168,4 @@ def count_open_orders(warehouse: Warehouse) -> None:
             number_order(warehouse, warehouse.outside, warehouse.arrivals.next_s)
             count_left_open(warehouse, warehouse.outside)
             charge_waiting(warehouse, warehouse.status.now_s - warehouse.arrivals.next_s)
-            next_arrival(warehouse.demand, warehouse.arrivals, warehouse.turn.future_seed)
+            await_arrival(warehouse)

@@ -3,12 +3,12 @@
 from ...compiled import NOBODY, kernel
 from ...compiled.lists import remove
 from ...rules import Decision, Rule
-from ..model.entities import Line, Pick, Stage
+from ..model.entities import Pick, Stage
 from ..model.events import Logged, log_goods, wake_robots, wake_slots
-from ..model.ledger import book_time, count_completion
-from ..model.state import Term, Warehouse
+from ..model.ledger import book_time, book_units, count_completion
+from ..model.state import Warehouse
 from ..model.stock import change_demand, change_stock, units_on
-from ..model.waiting import lines_of, stop_waiting
+from ..model.waiting import stop_waiting
 from .backlog import admit_orders
 
 
@@ -34,8 +34,8 @@ def assign_order(warehouse: Warehouse, at: int, number: int) -> None:
     warehouse.station_orders[number, station.orders] = at
     station.orders += 1
     log_goods(warehouse, Logged.ASSIGNED, number, NOBODY, at, NOBODY, order.units)
-    for line in lines_of(warehouse, at):
-        warehouse.skus[line.sku].assigned += line.units
+    for line in range(order.first_line, order.first_line + order.lines):
+        warehouse.skus[warehouse.lines[line].sku].assigned += warehouse.lines[line].units
         for robot in warehouse.inbound[number, : station.inbound]:
             reserve(warehouse, robot, at, line)
     if order.unreserved:
@@ -50,13 +50,14 @@ def reserve_for_station(warehouse: Warehouse, robot: int) -> None:
     """Reserve all that the robot's newly claimed pod has for its station's orders."""
     station = warehouse.robots[robot].station
     for at in warehouse.station_orders[station, : warehouse.stations[station].orders]:
-        for line in lines_of(warehouse, at):
+        order = warehouse.orders[at]
+        for line in range(order.first_line, order.first_line + order.lines):
             reserve(warehouse, robot, at, line)
 
 
 @kernel
-def reserve(warehouse: Warehouse, number: int, order: int, line: Line) -> None:
-    robot = warehouse.robots[number]
+def reserve(warehouse: Warehouse, number: int, order: int, at: int) -> None:
+    robot, line = warehouse.robots[number], warehouse.lines[at]
     units = min(line.units, units_on(warehouse, robot.pod, line.sku)) if line.units else 0
     if units == 0:
         return
@@ -69,7 +70,7 @@ def reserve(warehouse: Warehouse, number: int, order: int, line: Line) -> None:
     pick = add_pick(warehouse, number, order == warehouse.stations[robot.station].fast_order)
     pick.order, pick.sku, pick.units = order, line.sku, units
     robot.units += units
-    warehouse.unreported[Term.UNITS] += units
+    book_units(warehouse, at, units)
     book_time(warehouse, number, robot.booked_until_s + units * warehouse.settings.handle_s)
 
 
@@ -96,8 +97,23 @@ def complete_order(warehouse: Warehouse, at: int, number: int) -> None:
     log_goods(warehouse, Logged.COMPLETED, number, NOBODY, at, NOBODY, warehouse.orders[at].units)
     warehouse.orders[at].stage, warehouse.status.spare_order = Stage.SPARE, at
     remove(slots[: station.orders], at)
-    station.orders -= 1
+    station.orders, station.waits = station.orders - 1, False
     if station.fast_order == at:
         station.fast_order = NOBODY
     recheck_lane(warehouse, number)
     wake_slots(warehouse)
+
+
+@kernel
+def keep_slots_empty(warehouse: Warehouse, number: int) -> None:
+    """An idle robot may now fetch a pod for the backlog."""
+    warehouse.stations[number].waits = True
+    wake_robots(warehouse, number)
+    wake_slots(warehouse)
+
+
+@kernel
+def end_wait(warehouse: Warehouse, number: int) -> None:
+    if warehouse.stations[number].waits:
+        warehouse.stations[number].waits = False
+        wake_slots(warehouse)

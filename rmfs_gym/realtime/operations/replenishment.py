@@ -4,11 +4,11 @@ import math
 
 from ...compiled import NOBODY, kernel
 from ...compiled.draws import Stream, below, derive, key_of
-from ...rules import Rule
+from ...rules import Decision, Rule
 from ..model.classes import sku_class
 from ..model.entities import Lot
-from ..model.events import wake_robots
-from ..model.state import Warehouse
+from ..model.events import EventKind, schedule, wake_robots
+from ..model.state import Term, Warehouse
 from ..model.stock import random_pod_with_room, room_on
 from .lots import dequeue_lot, lots_may_go
 
@@ -17,7 +17,10 @@ from .lots import dequeue_lot, lots_may_go
 def assign_lots(warehouse: Warehouse) -> None:
     while lots_may_go(warehouse):
         lot = warehouse.lots[warehouse.status.first_lot]
-        key = key_of(warehouse.turn.future_seed, Stream.TIE_BREAKS, ~warehouse.status.assigned_lots)
+        if lot.pod == NOBODY and warehouse.learned[Decision.RESTOCK]:
+            ask_for_pod(warehouse)
+            return
+        key = lot_key(warehouse)
         if warehouse.lot_rules.station == Rule.RANDOM:
             station = random_station(warehouse, lot, derive(key, 0))
             if station == NOBODY or not find_pod(warehouse, lot, station, key):
@@ -29,6 +32,18 @@ def assign_lots(warehouse: Warehouse) -> None:
             if station == NOBODY:
                 return
         send_lot(warehouse, lot, station)
+
+
+@kernel
+def lot_key(warehouse: Warehouse) -> int:
+    return key_of(warehouse.turn.future_seed, Stream.TIE_BREAKS, ~warehouse.status.assigned_lots)
+
+
+@kernel
+def ask_for_pod(warehouse: Warehouse) -> None:
+    if not warehouse.status.lots_due:
+        warehouse.status.lots_due = True
+        schedule(warehouse, warehouse.status.now_s, EventKind.LOTS, NOBODY)
 
 
 @kernel
@@ -56,35 +71,42 @@ def station_of_batch(warehouse: Warehouse, lot: Lot) -> int:
     if pod.lots:
         slots = units_to_send(warehouse, lot) * warehouse.supplies[lot.sku].slots
         return pod.lots_station if room_at(warehouse, pod.lots_station) >= slots else NOBODY
-    roomiest = warehouse.floor.pick_stations
-    for station in range(roomiest + 1, len(warehouse.stations)):
-        if room_at(warehouse, station) > room_at(warehouse, roomiest):
-            roomiest = station
+    roomiest = roomiest_station(warehouse)
     has_room = room_at(warehouse, roomiest) >= warehouse.settings.pod_slots - pod.slots
     return roomiest if has_room else NOBODY
 
 
 @kernel
+def roomiest_station(warehouse: Warehouse) -> int:
+    roomiest = warehouse.floor.pick_stations
+    for station in range(roomiest + 1, len(warehouse.stations)):
+        if room_at(warehouse, station) > room_at(warehouse, roomiest):
+            roomiest = station
+    return roomiest
+
+
+@kernel
 def find_pod(warehouse: Warehouse, lot: Lot, station: int, key: int) -> bool:
     """Give the lot a pod unless it has one. If none has room, the emptiest takes a part."""
-    if lot.pod != NOBODY:
-        return True
-    rule = warehouse.lot_rules.pod
-    if rule == Rule.RANDOM:
-        lot.pod = random_pod_with_room(warehouse, lot.sku, lot.units, key)
-    elif rule == Rule.EMPTIEST or rule == Rule.CLASS:
-        storage_class = sku_class(warehouse, lot.sku) if rule == Rule.CLASS else 0
-        pod = warehouse.filling[storage_class]
-        if pod == NOBODY or room_on(warehouse, pod, lot.sku) < lot.units:
-            warehouse.filling[storage_class] = best_pod(
-                warehouse, rule, lot.sku, lot.units, station
-            )
-        lot.pod = warehouse.filling[storage_class]
-    elif rule == Rule.NEAREST or rule == Rule.LEAST_DEMAND:
-        lot.pod = best_pod(warehouse, rule, lot.sku, lot.units, station)
+    if lot.pod == NOBODY:
+        lot.pod = pod_by_rule(warehouse, warehouse.lot_rules.pod, lot, station, key)
     if lot.pod == NOBODY:
         lot.pod = best_pod(warehouse, Rule.EMPTIEST, lot.sku, 1, station)
     return lot.pod != NOBODY
+
+
+@kernel
+def pod_by_rule(warehouse: Warehouse, rule: int, lot: Lot, station: int, key: int) -> int:
+    """One with room for the whole lot, or NOBODY."""
+    if rule == Rule.RANDOM:
+        return random_pod_with_room(warehouse, lot.sku, lot.units, key)
+    if rule == Rule.NEAREST or rule == Rule.LEAST_DEMAND:
+        return best_pod(warehouse, rule, lot.sku, lot.units, station)
+    storage_class = sku_class(warehouse, lot.sku) if rule == Rule.CLASS else 0
+    pod = warehouse.filling[storage_class]  # Emptiest and Class go on with a pod until it is full.
+    if pod == NOBODY or room_on(warehouse, pod, lot.sku) < lot.units:
+        warehouse.filling[storage_class] = best_pod(warehouse, rule, lot.sku, lot.units, station)
+    return warehouse.filling[storage_class]
 
 
 @kernel
@@ -112,10 +134,22 @@ def units_to_send(warehouse: Warehouse, lot: Lot) -> int:
 
 
 @kernel
+def restock_kj(warehouse: Warehouse, pod: int, station: int) -> float:
+    """An estimate for the pod's round trip, booked at the decision that causes it."""
+    physics = warehouse.floor.roads.physics
+    trip = warehouse.floor.trips[station, warehouse.pods[pod].location]
+    return (trip.out_s + trip.back_s) * physics.loaded_kj_s + 2 * physics.lift_kj
+
+
+@kernel
 def send_lot(warehouse: Warehouse, lot: Lot, number: int) -> None:
     station, pod = warehouse.stations[number], warehouse.pod_stock[lot.pod]
     put = warehouse.puts[number - warehouse.floor.pick_stations, station.puts]
     put.sku, put.units, put.pod = lot.sku, units_to_send(warehouse, lot), lot.pod
+    put.booked_kj = 0
+    if warehouse.learned[Decision.RESTOCK] and pod.lots == 0:
+        put.booked_kj = restock_kj(warehouse, lot.pod, number)
+        warehouse.unreported[Term.ENERGY_KJ] += put.booked_kj
     slots = put.units * warehouse.supplies[lot.sku].slots
     station.puts += 1
     station.put_slots += slots

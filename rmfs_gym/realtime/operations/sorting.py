@@ -9,6 +9,7 @@ import math
 from ...compiled import NOBODY, kernel
 from ...rules import Decision, Rule
 from ..model.locations import next_free
+from ..model.prices import popularity_of
 from ..model.state import Warehouse
 from ..model.stock import holdings_of
 
@@ -27,7 +28,7 @@ def is_sorting(warehouse: Warehouse) -> bool:
 def speed_of(warehouse: Warehouse, pod: int) -> float:
     speed = 0.0
     for holding in holdings_of(warehouse, pod):
-        speed += holding.units * warehouse.demand.popularity[holding.sku]
+        speed += holding.units * popularity_of(warehouse, holding.sku)
     return speed
 
 
@@ -68,7 +69,7 @@ def pod_rank(warehouse: Warehouse, pod: int) -> int:
 
 @kernel
 def location_rank(warehouse: Warehouse, location: int) -> int:
-    return warehouse.rankings.ranks[location, -1]
+    return warehouse.rankings.ranks[location][-1]
 
 
 @kernel
@@ -110,7 +111,7 @@ def utility_location(warehouse: Warehouse, station: int, pod: int) -> int:
 @kernel
 def free_near_rank(warehouse: Warehouse, wanted: int) -> int:
     ranked = warehouse.rankings.locations[-1]
-    for gap in range(len(ranked)):
+    for gap in range(len(ranked) + 1):  # On a full floor, a pod may rank behind the last location.
         for rank in (wanted - gap, wanted + gap):
             if 0 <= rank < len(ranked) and warehouse.occupant[ranked[rank]] == NOBODY:
                 return ranked[rank]

@@ -10,7 +10,7 @@ from ..model.entities import Phase
 from ..model.events import EventKind, Logged, log_trip, schedule, wake_robots
 from ..model.ledger import book_energy, book_time, realise_stage
 from ..model.locations import set_occupant
-from ..model.state import Warehouse
+from ..model.state import Term, Warehouse
 from .driving import drive_to
 from .lanes import admit_robots, move_up
 from .picking import reserve_for_station
@@ -119,6 +119,8 @@ def carry_to(
         stored_s = drive_to(warehouse, number, location, True) + physics.lift_s
     robot.phase = Phase.RETURNING
     robot.location = warehouse.pods[robot.pod].location = location
+    if warehouse.settings.is_v1:
+        warehouse.prospects[robot.pod].location = location
     robot.stage_kj, robot.stage_m = drive_s * physics.loaded_kj_s, drive_m
     schedule(warehouse, stored_s, EventKind.ROBOT, number)
     log_trip(warehouse, Logged.LEFT, number)
@@ -142,5 +144,7 @@ def fetch_for_lots(warehouse: Warehouse, number: int) -> None:
     row = station - warehouse.floor.pick_stations
     for put in warehouse.puts[row, : warehouse.stations[station].puts]:
         if warehouse.pods[put.pod].robot == NOBODY:
+            warehouse.unreported[Term.ENERGY_KJ] -= put.booked_kj
+            put.booked_kj = 0
             fetch_pod(warehouse, number, put.pod)
             return

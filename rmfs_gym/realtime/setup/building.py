@@ -6,24 +6,29 @@ from ...decisions import Batch
 from ...decisions.memory import Layout
 from ...demand import build_demand
 from ...demand.arrivals import ArrivalClock
-from ...demand.contents import contents_of
+from ...demand.contents import Contents, contents_of
 from ...floor import Floor, floor_of
 from ...floor.buffers import MOST_PLACES
 from ...floor.traffic.lanes import NO_LANES, find_lanes
 from ...floor.traffic.state import Hold, Leg, Route
 from ...rules.classes import CLASS_SHARES
-from ...rules.copies import Copy
+from ...rules.copies import Copy, ShortCopy
 from ...rules.names import SORTING_RULES
 from ...scenario import RealtimeScenario
+from ..choices.prospects import MOST_LEADS
 from ..model.entities import (
     Holding,
+    Interest,
+    Lead,
     Line,
     Lot,
     Order,
     Pick,
     Pod,
     PodStock,
+    Prospect,
     Robot,
+    ShortHolding,
     Sku,
     Station,
     Supply,
@@ -31,7 +36,18 @@ from ..model.entities import (
 from ..model.events import EventKind
 from ..model.ledger import TURNOVER_BINS
 from ..model.locations import WORD
-from ..model.state import Event, LogEntry, LotRules, Rankings, Status, Totals, Warehouse
+from ..model.packing import copies_for
+from ..model.state import (
+    Event,
+    LogEntry,
+    LotRules,
+    Market,
+    Rankings,
+    Status,
+    Survey,
+    Totals,
+    Warehouse,
+)
 from ..operations.sorting import SCORE_BINS
 from .allocations import build_allocations
 from .capacity import (
@@ -46,11 +62,15 @@ from .settings import build_settings
 
 STANDING_EVENTS = len(EventKind) - EventKind.SLOTS
 """One of each kind that has no subject. Besides, each robot and station has one at most."""
+HOLDINGS_ROOM = 1.3
+"""The factor on the holdings at the start, and on their table when that is full."""
 ROUTE_ROOM = 3
 """A reserved route may pass this many times the waypoints of the longest free round trip."""
 
 
-def build_state(batch: Batch, scenario: RealtimeScenario, log_entries: int) -> Warehouse:
+def build_state(
+    batch: Batch, scenario: RealtimeScenario, log_entries: int, is_v1: bool, may_wait: bool
+) -> Warehouse:
     contents = contents_of(scenario)
     demand = build_demand(scenario.demand, contents.skus)
     scenario = with_room_for(scenario, skus := len(demand.popularity))
@@ -62,7 +82,7 @@ def build_state(batch: Batch, scenario: RealtimeScenario, log_entries: int) -> W
     floor = floor_of(scenario)
     check_fleet_fits(scenario, len(floor.locations))
     allocations = build_allocations(scenario, floor)
-    settings = build_settings(scenario, floor, demand, allocations)
+    settings = build_settings(scenario, floor, demand, allocations, is_v1=is_v1, may_wait=may_wait)
     robots, stations, locations = scenario.fleet.robots, len(floor.stations), len(floor.locations)
     backlog = picking.backlog + scenario.shifts.evening_orders
     sorts = scenario.repositioning.is_on or any(r.storage in SORTING_RULES for r in batch.rules)
@@ -80,9 +100,8 @@ def build_state(batch: Batch, scenario: RealtimeScenario, log_entries: int) -> W
         "station_orders": (np.int32, floor.pick_stations, picking.order_slots),
         "puts": (Lot, stations - floor.pick_stations, most_puts),
         "pods": (Pod, stock.pods),
-        "holdings": (Holding, stock.pods, stock.pod_skus),
+        **stock_layout(scenario, skus, first_holdings(scenario, skus, contents)),
         "skus": (Sku, skus),
-        "copies": (Copy, stock.pods * stock.pod_skus + 4 * skus),
         "occupant": (np.int32, locations),
         "vacant": (np.int64, stations + 1, locations // WORD + 1),
         "orders": (Order, orders),
@@ -98,16 +117,39 @@ def build_state(batch: Batch, scenario: RealtimeScenario, log_entries: int) -> W
         "warmup_totals": (Totals,),
         "turnovers": (np.int32, TURNOVER_BINS),
         "log": (LogEntry, log_entries),
+        "market": (Market,),
+        "interests": (Interest, skus * is_v1),
+        "prices": (np.float32, orders * demand.most_lines * is_v1),
+        "prospects": (Prospect, stock.pods * is_v1),
+        "leads": (Lead, MOST_LEADS * is_v1),
+        "survey": (Survey,),
         "scores": (np.float32, stock.pods * sorts),
         "score_ranks": (np.int32, SCORE_BINS * sorts),
         **traffic_layout(scenario, floor, log_entries),
     }
-    own = batch.allocate(layout, max(stock.pods, backlog, 2 * batch.candidates + 5))
+    own = batch.allocate(layout, max(stock.pods, backlog + 1, 2 * batch.candidates + 5))
     own["lot_rules"][:] = [(r.replenishment_station, r.replenishment_pod) for r in batch.rules]
     lanes = find_lanes(floor) if scenario.traffic == "reserved" else NO_LANES
     return Warehouse(
         settings, floor, rank_locations(floor), demand, contents, lanes, allocations, **own
     )
+
+
+def first_holdings(scenario: RealtimeScenario, skus: int, contents: Contents) -> int:
+    """An estimate that lasts for some days. Lots that are half used up raise the number."""
+    stock = scenario.stock
+    lots = stock.pods * min(
+        stock.initial_fill * stock.pod_slots / scenario.lot_slots, stock.pod_skus, skus
+    )
+    return int(HOLDINGS_ROOM * (len(contents.rows) or max(lots, skus))) + stock.pod_skus
+
+
+def stock_layout(scenario: RealtimeScenario, skus: int, holdings: int) -> Layout:
+    is_short = max(skus, scenario.stock.pods, scenario.stock.pod_slots) <= np.iinfo(np.int16).max
+    return {
+        "holdings": (ShortHolding if is_short else Holding, holdings),
+        "copies": (ShortCopy if is_short else Copy, copies_for(holdings, skus)),
+    }
 
 
 def traffic_layout(scenario: RealtimeScenario, floor: Floor, log_entries: int) -> Layout:

@@ -56,8 +56,7 @@ def check_every_sku_fits(scenario: RealtimeScenario, skus: int) -> None:
 def check_room_to_restock(scenario: RealtimeScenario, skus: int) -> None:
     """Otherwise the backlog would fill with orders whose stock can never come."""
     stock = scenario.stock
-    lot_slots = sum(stock.unit_slots) * sum(scenario.replenishment.lot_units) / 4
-    places = min(math.ceil(2 * stock.pod_slots / lot_slots), skus)
+    places = min(math.ceil(2 * stock.pod_slots / scenario.lot_slots), skus)
     if stock.pod_skus < places and not stock.contents:
         raise InputError(
             f"With stock.pod_skus at {stock.pod_skus}, pods would run out of places for SKUs while "

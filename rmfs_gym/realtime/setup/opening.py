@@ -7,6 +7,7 @@ from ...floor.traffic.table import reserve_route
 from ...rules.classes import classify_pods
 from ..model.events import EventKind, schedule
 from ..model.locations import set_occupant
+from ..model.prices import open_market
 from ..model.state import Restocking, Warehouse
 from ..operations.backlog import admit_orders
 from ..operations.fleet import allocate_robots
@@ -28,6 +29,7 @@ def open_warehouse(warehouse: Warehouse) -> None:
     warehouse.filling[:] = NOBODY
     place_pods_and_robots(warehouse, key_of(seed, Stream.WAREHOUSE, 0))
     stock_pods(warehouse, key_of(seed, Stream.WAREHOUSE, 1))
+    open_market(warehouse)
     classify_pods(warehouse.pod_stock)
     if is_sorting(warehouse):
         survey_pods(warehouse)

@@ -13,7 +13,11 @@ HOUR_S = 3600
 
 
 def build_settings(
-    scenario: RealtimeScenario, floor: Floor, demand: DemandModel, allocations: Allocations
+    scenario: RealtimeScenario,
+    floor: Floor,
+    demand: DemandModel,
+    allocations: Allocations,
+    **version: bool,
 ) -> Any:
     stock, replenishment, fleet = scenario.stock, scenario.replenishment, scenario.fleet
     moves, reallocation = scenario.repositioning, scenario.reallocation
@@ -33,6 +37,7 @@ def build_settings(
             for role, n in zip(roles, numbers, strict=True)
         }
         | {"redraw_sold_out": stock.redraw_sold_out and scenario.demand.orders is None},
+        **version,
         warmup_s=warmup_s,
         horizon_s=demand.basket_times_s.max(initial=warmup_s) + scenario.measured_h * HOUR_S,
         most_order_units=most_order_units(stock) if scenario.demand.orders else 2**62,
@@ -48,6 +53,7 @@ def build_settings(
         delivery_s=replenishment.delivery_h % 24 * HOUR_S,
         lot_backlog=replenishment.backlog,
         lot_batch=replenishment.batch,
+        lot_slots=min(scenario.lot_slots, stock.pod_slots),
         fewest_lot_units=replenishment.lot_units[0],
         most_lot_units=replenishment.lot_units[1],
         station_slots=replenishment.station_pods * stock.pod_slots,

@@ -2,6 +2,7 @@
 
 from ...compiled import NOBODY, clear, kernel
 from ...compiled.draws import below, derive, weighted
+from ..model.packing import share_out_places
 from ..model.state import Restocking, Warehouse
 from ..model.stock import (
     all_slots,
@@ -15,6 +16,7 @@ from ..model.stock import (
 @kernel
 def stock_pods(warehouse: Warehouse, key: int) -> None:
     lot_slots = draw_skus(warehouse, derive(key, 0))
+    share_out_places(warehouse)
     for row in warehouse.contents.rows:
         shelve(warehouse, row.pod, row.sku, row.units)
     if len(warehouse.contents.rows) == 0:
@@ -72,7 +74,9 @@ def draw_skus(warehouse: Warehouse, key: int) -> int:
 
 @kernel
 def shelve(warehouse: Warehouse, pod: int, sku: int, units: int) -> None:
-    change_holding(warehouse, pod, sku, units)
+    """After a stall the episode is opened again, so this one only has to come to an end."""
+    if not warehouse.turn.stalled:
+        change_holding(warehouse, pod, sku, units)
     warehouse.pod_stock[pod].slots += units * warehouse.supplies[sku].slots
     warehouse.status.stocked_slots += units * warehouse.supplies[sku].slots
 

@@ -15,6 +15,7 @@ from ...view.recorder import Recorder, Stretch
 from ...view.scenes import Camera
 from ..batch import RealtimeBatch
 from ..choices.move import STAY
+from ..choices.widening import WAIT
 from ..model.events import Logged
 
 LOG_ENTRIES = 4_000_000
@@ -46,6 +47,7 @@ class RealtimeRecorder(Recorder):
             "Trip, s": ("storage_trip_min", 60),
             "To picking, s": ("storage_to_picking_min", 60),
         },
+        "restock": {"Trip, s": ("restock_trip_min", 60), "Free after, %": ("restock_left", 100)},
         "move": {"Nearer, s": ("move_nearer_min", 60), "Drive, s": ("move_drive_min", 60)},
         "fleet": {
             "Workers picking, %": ("fleet_pickers", 100),
@@ -87,6 +89,10 @@ class RealtimeRecorder(Recorder):
         return Stretch(length), f"the first {length:g} h that are measured"
 
     def name_of(self, decision: int, subject: int) -> tuple[str, int]:
+        if decision == Decision.RESTOCK:
+            return super().name_of(Decision.POD, subject)
+        if decision == Decision.ORDER and subject == WAIT:
+            return "Keep empty", NOBODY
         if decision == Decision.ORDER:
             return f"Order {self.state.orders['number'][0, subject]}", NOBODY
         if decision == Decision.FLEET:

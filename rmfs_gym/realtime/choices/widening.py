@@ -1,0 +1,166 @@
+"""In v1 an agent has more choices than the rules, and its list is sorted by the pods' prospects."""
+
+import math
+
+from ...compiled import NOBODY, inlined_kernel, kernel
+from ...decisions.turn import add_option, draw_option, is_option
+from ...rules import Decision
+from ...rules.preferences import Option
+from ..model.state import Warehouse
+from ..model.stock import holdings_of, units_on
+from ..model.waiting import can_start, lines_of
+from ..operations.picking import assign_order
+from .order import urgency
+from .pod import empty_drive_s, option_for
+from .prospects import compared_lead, end_survey, regret, survey_station, value_of
+
+WAIT = -1
+"""The id of the choice to keep a station's free slots empty."""
+LOCATIONS_SEARCHED = 256
+"""Those nearest the station, for pods that only the backlog wants."""
+LINES_COMPARED = 16
+"""Of an order's missing lines, those for which the best pod is looked for."""
+BACKLOG_MARGIN = 1.5
+"""How far such a pod's value may be behind the best."""
+
+
+@kernel
+def widen(warehouse: Warehouse) -> None:
+    """It begins a survey, which the observer ends."""
+    if not (warehouse.settings.is_v1 and is_surveyed(warehouse)):
+        return
+    survey_station(warehouse, warehouse.status.station)
+    if warehouse.turn.decision == Decision.ORDER:
+        rank_orders(warehouse)
+    elif warehouse.turn.decision == Decision.POD:
+        rank_pods(warehouse)
+
+
+@kernel
+def is_surveyed(warehouse: Warehouse) -> bool:
+    decision = warehouse.turn.decision
+    is_picked = (
+        decision == Decision.STORAGE and warehouse.status.station < warehouse.floor.pick_stations
+    )
+    return decision == Decision.ORDER or decision == Decision.POD or is_picked
+
+
+@kernel
+def rank_orders(warehouse: Warehouse) -> None:
+    for option in warehouse.options[: warehouse.turn.options]:
+        merit = 2.0 * (option.seniority >= warehouse.settings.starving_seniority)
+        merit += urgency(option.slack_s) / 2
+        first, missing = warehouse.orders[option.id].first_line, 0
+        for at, line in enumerate(lines_of(warehouse, option.id), first):
+            under_way = warehouse.skus[line.sku].under_way
+            merit += warehouse.prices[at] * min(line.units, under_way)
+            if under_way < line.units and missing < LINES_COMPARED:
+                missing += 1
+                merit -= 0.25 + regret(warehouse, compared_lead(warehouse, line.sku).best)
+            elif under_way < line.units:
+                merit -= 1.25
+        option.heuristic = merit
+    if may_wait(warehouse):
+        warehouse.turn.always_listed = warehouse.turn.options
+        option = add_option(warehouse, WAIT)
+        option.heuristic, option.seniority = -0.25, 0
+
+
+@kernel
+def may_wait(warehouse: Warehouse) -> bool:
+    """With an order, something is sure to happen at the station that ends the wait."""
+    return warehouse.settings.may_wait and warehouse.stations[warehouse.status.station].orders > 0
+
+
+@kernel
+def rank_pods(warehouse: Warehouse) -> None:
+    station, highest = warehouse.status.station, -math.inf
+    for option in warehouse.options[: warehouse.turn.options]:
+        option.heuristic = fetching_value(warehouse, option.id)
+        highest = max(highest, option.heuristic)
+        option.heuristic += 2 * (option.seniority >= warehouse.settings.starving_seniority)
+    if not warehouse.stations[station].waits or warehouse.stations[station].closed:
+        return
+    highest = max(highest, warehouse.survey.best - BACKLOG_MARGIN)
+    for lead in warehouse.leads[: warehouse.survey.marked]:
+        add_for_backlog(warehouse, lead.pod, highest - BACKLOG_MARGIN)
+    for location in warehouse.rankings.locations[station, :LOCATIONS_SEARCHED]:
+        add_for_backlog(warehouse, warehouse.occupant[location], highest - BACKLOG_MARGIN)
+
+
+@kernel
+def fetching_value(warehouse: Warehouse, pod: int) -> float:
+    empty_s = empty_drive_s(warehouse, warehouse.status.robot, warehouse.pods[pod].location)
+    return (
+        value_of(warehouse, pod, warehouse.status.station)
+        - warehouse.survey.trip_cost * empty_s / 3
+    )
+
+
+@kernel
+def add_for_backlog(warehouse: Warehouse, number: int, least: float) -> None:
+    station = warehouse.status.station
+    if number == NOBODY or value_of(warehouse, number, station) < least:
+        return
+    pod = warehouse.pods[number]
+    if pod.robot != NOBODY or is_option(warehouse, pod.option, number):
+        return
+    first = first_order_for(warehouse, number)
+    if first != NOBODY:
+        option = option_for(warehouse, number)
+        option.order, option.demanded = first, pod.demanded
+        option.heuristic = fetching_value(warehouse, number)
+        option.travel_s = empty_drive_s(warehouse, warehouse.status.robot, pod.location)
+        option.travel_s += warehouse.floor.trips[station, pod.location].out_s
+
+
+@kernel
+def first_order_for(warehouse: Warehouse, pod: int) -> int:
+    """Of the waiting orders that need the pod, the oldest of those that then lack the least."""
+    first, fewest, oldest = NOBODY, len(warehouse.skus) + 1, 0
+    for holding in holdings_of(warehouse, pod):
+        link = warehouse.skus[holding.sku].waiting_line
+        while link != NOBODY:
+            line = warehouse.lines[link]
+            link = line.next
+            if line.units > warehouse.skus[line.sku].under_way and can_start(warehouse, line.order):
+                lacking = lines_lacking(warehouse, line.order, pod, NOBODY, fewest + 1)
+                number = int(warehouse.orders[line.order].number)
+                if lacking < fewest or (lacking == fewest and number < oldest):
+                    first, fewest, oldest = line.order, lacking, number
+    return first
+
+
+@inlined_kernel
+def lines_lacking(warehouse: Warehouse, order: int, pod: int, but_for: int, most: int) -> int:
+    """Those that the pod and the pods under way leave short, but for one SKU, up to `most`."""
+    count = 0
+    for line in lines_of(warehouse, order):
+        short = line.units - warehouse.skus[line.sku].under_way
+        if short > 0 and line.sku != but_for:
+            count += units_on(warehouse, pod, line.sku) < short
+            if count == most:
+                break
+    return count
+
+
+@kernel
+def fetch_for_backlog(warehouse: Warehouse, robot: int, option: Option) -> None:
+    """The first order takes a slot that the station has kept empty."""
+    warehouse.robots[robot].woken = True  # so that the order does not send it looking for work
+    assign_order(warehouse, option.order, warehouse.status.station)
+    warehouse.robots[robot].woken = False
+
+
+@kernel
+def offer_backlog(warehouse: Warehouse) -> None:
+    """Where the station's orders need no pod, the rules have no choice, but an agent may have."""
+    number = warehouse.status.station
+    if warehouse.turn.options or not (
+        warehouse.stations[number].waits and warehouse.learned[Decision.POD]
+    ):
+        return
+    survey_station(warehouse, number)
+    rank_pods(warehouse)
+    end_survey(warehouse, number)
+    draw_option(warehouse)

@@ -1,0 +1,1 @@
+"""What an agent of `RMFS-Realtime-v1` sees."""

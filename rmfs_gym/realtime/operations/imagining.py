@@ -1,0 +1,36 @@
+"""Give a copy of a warehouse a future of its own, in which nothing that was drawn ahead is left."""
+
+from ...compiled import NOBODY, kernel
+from ...demand.arrivals import redraw_phase
+from ...demand.model import ArrivalKind
+from ..model.events import EventKind, cancel, schedule
+from ..model.state import Warehouse
+from .backlog import await_arrival
+
+LONGEST_S = 4 * 3600.0
+"""A rollout knows nothing of the episode's end. This one stops it where no decision comes."""
+SHORTEST_GAP_S = 0.01
+
+
+@kernel
+def imagine_future(warehouse: Warehouse) -> None:
+    status, arrivals, settings = warehouse.status, warehouse.arrivals, warehouse.settings
+    kind = warehouse.demand.settings.arrival_kind
+    status.known_orders = max(status.drawn_orders, 1)
+    cancel(warehouse, EventKind.HORIZON, NOBODY)
+    schedule(warehouse, status.now_s + LONGEST_S, EventKind.HORIZON, NOBODY)
+    if kind == ArrivalKind.BACKLOG:
+        return
+
+    # Behind a full backlog, any number of orders may have come unseen.
+    is_full = status.waiting_orders >= settings.backlog and not settings.lost_sales
+    arrivals.next_s = status.last_arrival_s if is_full else status.now_s
+    arrivals.in_peak = status.seen_peak
+    if kind == ArrivalKind.REPLAY:
+        status.mean_gap_s = max(arrivals.next_s / status.known_orders, SHORTEST_GAP_S)
+    redraw_phase(warehouse.demand, arrivals, warehouse.turn.future_seed)
+    await_arrival(warehouse)
+    cancel(warehouse, EventKind.ARRIVAL, NOBODY)
+    status.arrival_due = arrivals.next_s > status.now_s
+    if status.arrival_due:
+        schedule(warehouse, arrivals.next_s, EventKind.ARRIVAL, NOBODY)
