@@ -4,7 +4,7 @@ python benchmarks/baselines.py best-rule [PRESET]...
 python benchmarks/baselines.py tuned [PRESET]...
 python benchmarks/baselines.py RUN...
 
-The last form ships the scorers of tuned runs, whose presets and rewards the second then leaves out.
+The second fits only the scorers that tuned.json lacks. The last ships those of tuned runs.
 """
 
 import json
@@ -20,7 +20,7 @@ from rmfs_agents.runs.folder import BEST_SCORER, config_of
 from rmfs_agents.tuned.checkpoints import ScorerFile
 from rmfs_gym import load_scenario
 from rmfs_gym.compiled.cache import cache_folder
-from rmfs_gym.envs import Description, description_for, description_of
+from rmfs_gym.envs import ENVIRONMENTS, Description, description_for, description_of
 from rmfs_gym.scenario import PRESETS
 from rmfs_gym.seeds import VALIDATION_SEEDS
 
@@ -44,12 +44,12 @@ def find_best_rules(preset: str) -> None:
 
 
 def refit_scorers(preset: str) -> None:
-    env = description_for(scenario := load_scenario(preset))
-    for reward in env.aims(scenario):
-        if "run_steps" not in (shipped("tuned", env, scenario, reward) or ()):
-            ship(
-                "tuned", env, preset, reward, {"weights": refit(env, scenario, reward, REFIT_STEPS)}
-            )
+    scenario = load_scenario(preset)
+    for env in (env for env in ENVIRONMENTS.values() if env.kind == scenario.kind):
+        for reward in env.aims(scenario):
+            if not shipped("tuned", env, scenario, reward):
+                weights = refit(env, scenario, reward, REFIT_STEPS)
+                ship("tuned", env, preset, reward, {"weights": weights})
 
 
 def ship_run(run: Path) -> None:

@@ -5,13 +5,13 @@ from typing import Annotated
 
 from typer import Option
 
-from rmfs_gym.envs import Description
+from rmfs_gym.envs import Description, description_of
 from rmfs_gym.envs.rewards import Reward
 from rmfs_gym.scenario import Scenario
 
 from ..evaluation.baselines import BEST_RULE, TUNED, shipped
 from ..evaluation.comparison import Evaluation
-from ..evaluation.names import PolicyName
+from ..evaluation.names import CONTROLS, PolicyName
 from ..evaluation.results import write_results
 from ..evaluation.table import table
 from ..evaluation.verdict import verdict
@@ -32,9 +32,10 @@ from .options import (
 )
 
 POLICY_HELP = (
-    "Rules (pod-match/nearest/nearest), best-rule, tuned, a shipped agent (ppo-energy), a planner "
-    "(search,seconds=2), a run folder or module:name. Repeatable. Without --scenario, the first "
-    "agent gives the scenario and the reward.  [default: the shipped agents and the baselines]"
+    "Rules (pod-match/nearest/nearest), best-rule, tuned, lookahead, a shipped agent (ppo-energy, "
+    "or ppo-energy-v1,rollouts=8), a planner (search,seconds=2), a run folder or module:name. "
+    "Repeatable. Without --scenario, the first agent gives the scenario and the reward.  "
+    "[default: the shipped agents and the baselines]"
 )
 
 
@@ -60,8 +61,11 @@ def evaluate(
 
 
 def usual_policies(env: Description, scenario: Scenario, reward: Reward) -> list[str]:
-    agents = [name for name, (own, _) in SHIPPED_AGENTS.items() if own == env.id]
-    return [*agents, *baselines(env, scenario, reward), *env.plain_rules]
+    """The agents of another version come last."""
+    made_for = {name: description_of(own) for name, (own, _) in SHIPPED_AGENTS.items()}
+    agents = [name for name, own in made_for.items() if own is env]
+    others = [name for name, own in made_for.items() if own is not env and own.kind == env.kind]
+    return [*agents, *baselines(env, scenario, reward), *env.plain_rules, *CONTROLS, *others]
 
 
 def baselines(env: Description, scenario: Scenario, reward: Reward) -> list[str]:

@@ -20,6 +20,7 @@ def listing() -> None:
         "Policies": {
             "best-rule": "the best order/pod/storage rules for the scenario and the reward",
             "tuned": "a linear scorer on the agents' features, fitted likewise",
+            "lookahead": "tuned, which tries its best candidates on sampled futures",
             **{name: f"a shipped agent for {env}" for name, (env, _) in SHIPPED_AGENTS.items()},
             "first-candidate": "row 0 of the candidate list",
             "random-candidate": "any row of the candidate list",

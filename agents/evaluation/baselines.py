@@ -10,13 +10,13 @@ from typing import Any
 
 from rmfs_gym import InputError, load_scenario
 from rmfs_gym.compiled.cache import cache_folder
-from rmfs_gym.envs import Description
+from rmfs_gym.envs import Description, description_of
 from rmfs_gym.envs.rewards import Reward
 from rmfs_gym.scenario import Scenario
 from rmfs_gym.scenario.loading import files_of
 
 from ..files import write_atomically
-from ..policies.base import Policy
+from ..policies.base import Policy, Scorer
 from ..progress import progress
 from ..runs.config import TrainingConfig
 from ..runs.folder import TRAINED
@@ -30,13 +30,16 @@ REFIT_STEPS = 500_000
 
 
 def best_rule(env: Description, scenario: Scenario, reward: Reward) -> Policy:
+    if env.same_rules_as and isinstance(reward, str):
+        env = description_of(env.same_rules_as)
+
     def find() -> dict[str, Any]:
         return {"rules": str(search(env, scenario, reward, {}))}
 
     return Policy(env.parse_rules(recall(BEST_RULE, env, scenario, reward, find)["rules"]))
 
 
-def tuned(env: Description, scenario: Scenario, reward: Reward) -> Policy:
+def tuned(env: Description, scenario: Scenario, reward: Reward) -> Scorer:
     def find() -> dict[str, Any]:
         return {"weights": refit(env, scenario, reward, REFIT_STEPS)}
 

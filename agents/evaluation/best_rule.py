@@ -23,7 +23,7 @@ Played = dict[tuple[Rules, int], Episode]
 def search(env: Description, scenario: Scenario, reward: Reward, played: Played) -> Rules:
     """`played` is filled as it goes, so that a search for another reward can reuse it."""
     scenario = scenario.on_part("validation")
-    grid = list(env.batch_type.rule_grid(scenario).items())
+    grid = [pair for pair in env.batch_type.rule_grid(scenario).items() if pair[1]]
     winner = env.parse_rules(None)
     # The rules for moves and the fleet, where there are any, are chosen for the winner of the rest.
     for stage in filter(None, (dict(grid[:3]), dict(grid[3:]))):

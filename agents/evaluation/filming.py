@@ -32,7 +32,14 @@ def film(
     """The episode is the one that an evaluation plays on that seed."""
     env = description_for(scenario, policy.env)
     settings = recorder_of(env).batch_settings
-    batch = env.make_batch(scenario, 1, None, policy.candidates, policy.rules, **settings)
+    batch = env.make_batch(
+        scenario,
+        1,
+        env.filmed_decisions(policy.decisions),
+        policy.candidates,
+        policy.rules,
+        **settings,
+    )
     policy.begin(batch, [seed])
     batch.reset([seed])
     assert env.camera

@@ -16,9 +16,10 @@ from rmfs_gym.scenario import Scenario, WaveScenario
 
 from ..importing import import_object
 from ..planners.waves.methods import METHODS
-from ..policies.base import Policy
+from ..policies.base import Policy, Scorer
 from ..policies.controls import FirstCandidate, RandomCandidate
 from ..policies.custom import FunctionPolicy, ModelPolicy
+from ..policies.lookahead import Budget, Lookahead
 from ..policies.planner import PlannerOptions, PlannerPolicy
 from ..policies.planning import WavePolicy
 from ..runs.folder import SHIPPED_AGENTS, agent_file, located
@@ -26,13 +27,14 @@ from ..tuned.checkpoints import ScorerFile
 from .baselines import BEST_RULE, TUNED, best_rule, tuned
 
 SEARCHED = {BEST_RULE: best_rule, TUNED: tuned}
+LOOKAHEAD = "lookahead"
 CONTROLS = {"random-candidate": RandomCandidate, "first-candidate": FirstCandidate}
 IMPORT_PATH = re.compile(r"\w[\w.]*:\w+")
 
 
 def known_names() -> list[str]:
     sets = (name for env in ENVIRONMENTS.values() for name in env.batch_type.rule_set.named_sets)
-    return [*SEARCHED, *CONTROLS, *SHIPPED_AGENTS, *dict.fromkeys(sets), *METHODS]
+    return [*SEARCHED, LOOKAHEAD, *CONTROLS, *SHIPPED_AGENTS, *dict.fromkeys(sets), *METHODS]
 
 
 def is_run(name: str) -> bool:
@@ -71,7 +73,17 @@ class PolicyName:
         if self.head in SEARCHED and not self.options:
             find = SEARCHED[self.head]
             return lambda: bound(find(env, scenario, reward), env, scenario, self.text)
+        if self.head == LOOKAHEAD:
+            env, budget = searchable(self.head, scenario), self.budget()
+            env.reward_weights(reward)
+            return lambda: Lookahead(tuned(env, scenario, reward), env, reward, budget)
         return checked(self.policy(env, scenario, reward), env, scenario, self.text)
+
+    def budget(self) -> Budget:
+        try:
+            return Budget.checked(self.options)
+        except InputError as error:
+            raise InputError(f"{self.text}: {error}") from None
 
     def policy(self, env: Description, scenario: Scenario, reward: Reward) -> Policy:
         if self.head in METHODS:
@@ -81,21 +93,29 @@ class PolicyName:
         if not self.options:
             return self.loaded or CONTROLS[self.head]()
 
+        if isinstance(scorer := self.loaded, Scorer) and scorer.env and scorer.env.searched:
+            bound(scorer, env, scenario, self.head)
+            return Lookahead(scorer, scorer.env, reward, self.budget())
+
         from ..ppo.playing import AgentPolicy
         from ..ppo.rollouts import AgentOptions, RolloutPolicy
 
         if not isinstance(agent := self.loaded, AgentPolicy):
             raise InputError(
-                f"Only rules, planners and PPO agents take options, and '{self.head}' is none."
+                f"Only rules, planners and agents take options, and '{self.head}' is none."
+            )
+        if (own := bound(agent, env, scenario, self.head).env or env) is not WavePolicy.env:
+            later = searchable("rollouts", scenario).id
+            raise InputError(
+                f"Rollouts need an agent for {later}, and {self.head} is for {own.id}."
             )
         rollouts = AgentOptions.checked(self.options).rollouts
-        bound(agent, env, scenario, self.head)
         return RolloutPolicy(agent, rollouts, in_waves("rollouts", scenario), reward)
 
     def planner(self, env: Description, scenario: WaveScenario, reward: Reward) -> Policy:
         options = PlannerOptions.checked(self.options)
         planner = PlannerPolicy(self.head, options, scenario, reward)
-        if options.storage in (*SEARCHED, *METHODS):
+        if options.storage in (*SEARCHED, LOOKAHEAD, *METHODS):
             raise InputError(
                 f"'{options.storage}' cannot take the storage decisions alone. "
                 "Name an agent or rules."
@@ -147,6 +167,17 @@ def in_waves(what: str, scenario: Scenario) -> WaveScenario:
     if description_for(scenario) is not WavePolicy.env:
         raise InputError(f"'{what}' is for waves. Choose a scenario such as wave-medium.")
     return cast(WaveScenario, scenario)
+
+
+def searchable(what: str, scenario: Scenario) -> Description:
+    able = [env for env in ENVIRONMENTS.values() if env.searched]
+    for env in able:
+        if env.kind == scenario.kind:
+            return env
+    raise InputError(
+        f"'{what}' plays {able[0].id}, and the scenario '{scenario.name}' is for "
+        f"{description_for(scenario).id}. Choose one such as {able[0].default_scenario}."
+    )
 
 
 def environment_for(

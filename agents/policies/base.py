@@ -1,11 +1,13 @@
 """The interface through which a policy is played."""
 
 import time
+from abc import ABC, abstractmethod
 from collections.abc import Collection, Sequence
 
 from rmfs_gym.compiled import Array
 from rmfs_gym.decisions import Batch, Rules
 from rmfs_gym.decisions.batch import DEFAULT_CANDIDATES
+from rmfs_gym.decisions.scoring import Network
 from rmfs_gym.envs import Description, description_for
 from rmfs_gym.scenario import Scenario
 
@@ -50,3 +52,14 @@ class Policy:
     def scores(self, batch: Batch, slots: Array) -> Array | None:
         """What it thinks of each row, if it chooses by such a number."""
         return None
+
+
+class Scorer(Policy, ABC):
+    """One that the simulation can play by itself, which rollouts need."""
+
+    @abstractmethod
+    def scores(self, batch: Batch, slots: Array) -> Array: ...
+
+    @abstractmethod
+    def compiled(self, batch: Batch) -> tuple[Array, Network]:
+        """The weights on the features and the network whose sum gives those scores."""

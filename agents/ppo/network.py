@@ -9,6 +9,8 @@ from stable_baselines3.common.type_aliases import Schedule
 from torch import Tensor, nn
 
 from rmfs_gym import InputError
+from rmfs_gym.compiled import Array
+from rmfs_gym.decisions.scoring import Network, padded_network
 from rmfs_gym.envs import ENVIRONMENTS
 
 MASKED = -1e8
@@ -55,6 +57,15 @@ class CandidateScorer(nn.Module):
         hidden = self.embed_row(rows).add_(self.embed_context(context)[:, None]).relu_()
         scores = self.score(self.mix(hidden).relu_()) + self.score_directly(rows)
         return scores.squeeze(-1).masked_fill(rows[..., 0] == 0, MASKED)
+
+    def compiled(self) -> tuple[Array, Network]:
+        """The actor, as the simulation takes it: the linear part, and the rest."""
+        parts = (
+            *(self.embed_row.weight.T, self.embed_context.weight.T, self.embed_context.bias),
+            *(self.mix.weight.T, self.mix.bias, self.score.weight[0]),
+        )
+        linear = self.score_directly.weight[0].detach().numpy().astype(float)
+        return linear, padded_network(*(part.detach().numpy() for part in parts))
 
     def appraise(self, rows: Tensor, context: Tensor, logits: Tensor) -> Tensor:
         """The critic sees the candidate that the actor is likely to take, and the average one."""

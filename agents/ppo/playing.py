@@ -9,13 +9,14 @@ from stable_baselines3 import PPO
 
 from rmfs_gym.compiled import Array
 from rmfs_gym.decisions import Batch
+from rmfs_gym.decisions.scoring import Network
 from rmfs_gym.envs import description_of
 
-from ..policies.base import Policy
+from ..policies.base import Scorer
 from ..runs.config import TrainingConfig
 
 
-class AgentPolicy(Policy):
+class AgentPolicy(Scorer):
     """It takes the decisions that it learned, and leaves the rest to the rules it learned with."""
 
     def __init__(self, model: PPO, config: TrainingConfig) -> None:
@@ -23,6 +24,9 @@ class AgentPolicy(Policy):
         super().__init__(env.parse_rules(config.rules))
         self.decisions, self.candidates = config.decisions, config.candidates
         self.scorer: Any = model.policy.mlp_extractor
+
+    def compiled(self, batch: Batch) -> tuple[Array, Network]:
+        return self.scorer.compiled()
 
     def scores(self, batch: Batch, slots: Array) -> Array:
         with one_torch_thread(), torch.inference_mode():

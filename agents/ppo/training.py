@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import torch
+from stable_baselines3.common.callbacks import BaseCallback
 from stable_baselines3.common.logger import configure
 from stable_baselines3.common.utils import set_random_seed
 
@@ -17,13 +18,16 @@ from ..files import exclusively, make_folder
 from ..interruption import deferred_interrupt
 from ..progress import console, progress
 from ..runs.config import TrainingConfig
-from ..runs.folder import BEST, BEST_SCORER, HEAD_START, LAST, describe_run
+from ..runs.folder import BEST, BEST_SCORER, HEAD_START, LAST, START, describe_run
 from ..runs.validation import validate
+from ..tuned.adaptation import Adapting
 from ..tuned.checkpoints import ScorerFile
 from ..tuned.training import Tuner
 from .callback import TrainingCallback
 from .centring import CentredReward, StandardReward
 from .checkpoints import Checkpoint, build_ppo, save_checkpoint
+from .credit import Anchor, StationCredit
+from .imitation import imitate
 from .playing import AgentPolicy, one_torch_thread
 from .vec_env import WarehouseVecEnv
 
@@ -44,14 +48,21 @@ class Trainer:
             candidates=config.candidates,
             rules=config.rules,
         )
-        work_weight, simulation = env.reward_weights(config.reward)[0], env.batch_type
+        work, simulation = env.work_and_cost(config.reward)[0], env.batch_type
+        work_weight = env.reward_weights(config.reward)[work]
         self.envs: CentredReward | StandardReward = (
-            CentredReward(envs, simulation.terms[0], work_weight)
+            CentredReward(envs, simulation.terms[work], work_weight)
             if work_weight or simulation.terminates
             else StandardReward(envs)
         )
         set_random_seed(config.seed)
         self.model = build_ppo(config, self.envs)
+        self.network: Any = self.model.policy.mlp_extractor
+        self.credit: list[BaseCallback] = [StationCredit()] * (config.ppo.credit == "station")
+        if self.credit and "station" not in simulation.note_names:
+            raise InputError(f"{env.id} has no credit by station. Use ppo.credit=warehouse.")
+        loads = config.adaptation.variations
+        self.adaptations = [Adapting(config, self.scenario, load) for load in loads]
         self.best_score = -math.inf
 
     def train(self, folder: Path) -> None:
@@ -64,12 +75,16 @@ class Trainer:
             describe_run(folder, self.config, self.scenario)
             if self.config.ppo.head_start and not is_resumed:
                 self.start_from_scorer(folder)
+            if self.config.ppo.head_start and self.config.ppo.anchor:
+                self.drop_anchor(Checkpoint(folder / START))
             with deferred_interrupt() as interrupt, progress("Training") as report:
                 self.learn(
                     folder, TrainingCallback(lambda n: report(n / self.config.steps), interrupt)
                 )
-        if interrupt.is_set():
-            raise KeyboardInterrupt
+            if interrupt.is_set():
+                raise KeyboardInterrupt
+            if self.adaptations:
+                self.adapt(folder / BEST)
 
     def start_from_scorer(self, folder: Path) -> None:
         """The network has a linear part. Its other layers begin near zero, and learn the rest."""
@@ -83,11 +98,32 @@ class Trainer:
         console.print("A head start: tuning a linear scorer.")
         Tuner(config.model_copy(update=alone), self.scenario).train(own)
 
-        weights = ScorerFile.read(own / BEST_SCORER).weights
-        first = [config.ppo.sharpness * weights.get(name, 0.0) for name in self.env.features]
-        network: Any = self.model.policy.mlp_extractor
-        network.score_directly.weight.data[0] = torch.tensor(first)
-        console.print("PPO goes on from that scorer.")
+        scorer = ScorerFile.read(own / BEST_SCORER).policy()
+        if config.ppo.imitation:
+            with progress("Imitating the look-ahead") as report:
+                imitate(self.network, scorer, config, self.scenario, report)
+        else:
+            first = [config.ppo.sharpness * scorer.weights.get(n, 0.0) for n in self.env.features]
+            self.network.score_directly.weight.data[0] = torch.tensor(first)
+        if config.ppo.imitation or config.ppo.anchor:
+            self.save(folder / START)
+            self.save(folder / LAST)
+        console.print("PPO goes on from there.")
+
+    def drop_anchor(self, start: Checkpoint) -> None:
+        network: Any = start.model().policy.mlp_extractor
+        self.credit.append(Anchor(network, self.config.ppo.anchor))
+        self.network.score_directly.requires_grad_(False)
+
+    def adapt(self, best: Path) -> None:
+        """The last checkpoint stays as PPO left it, and a resumed run adapts afresh."""
+        Checkpoint(best).restore(self.model)
+        linear = self.network.score_directly.weight.data[0]
+        for adapting in self.adaptations:
+            linear[[self.env.features.index(name) for name in adapting.names]] = 0
+        for adapting in self.adaptations:
+            linear[:] = torch.tensor(adapting.adapted(*self.network.compiled()))
+        self.save(best)
 
     def learn(self, folder: Path, callback: TrainingCallback) -> None:
         model, config = self.model, self.config
@@ -105,7 +141,8 @@ class Trainer:
     def train_until_validation(self, folder: Path, callback: TrainingCallback) -> None:
         model, every = self.model, self.config.validation.every_steps
         goal = min((model.num_timesteps // every + 1) * every, self.config.steps)
-        model.learn(goal - model.num_timesteps, callback, reset_num_timesteps=False)
+        callbacks = [callback, *self.credit]
+        model.learn(goal - model.num_timesteps, callbacks, reset_num_timesteps=False)
         if callback.interrupt.is_set():
             model.num_timesteps = callback.learned_steps
         if not model.num_timesteps:

@@ -71,14 +71,13 @@ class WarehouseVecEnv(VecEnv):
 
 
 def one_by_one(infos: dict[str, Any]) -> list[dict[str, Any]]:
-    names = [name for name in infos["terms"] if not name.startswith("_")]
-    terms = zip(*(infos["terms"][name].tolist() for name in names), strict=True)
-    return [
-        {"action_mask": mask, "terms": dict(zip(names, row, strict=True)), "invalid_actions": count}
-        for mask, row, count in zip(
-            infos["action_mask"], terms, infos["invalid_actions"].tolist(), strict=True
-        )
-    ]
+    """What every environment has."""
+    columns = {
+        name: one_by_one(own) if isinstance(own, dict) else own if own.ndim > 1 else own.tolist()
+        for name, own in infos.items()
+        if not name.startswith(("_", "final_"))
+    }
+    return [dict(zip(columns, row, strict=False)) for row in zip(*columns.values(), strict=True)]
 
 
 def entry(infos: dict[str, Any], slot: Any) -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -13,7 +13,7 @@ from rmfs_gym.errors import unknown
 from rmfs_gym.formats.settings import read_settings
 from rmfs_gym.scenario import PRESETS, Scenario
 from rmfs_gym.scenario.loading import anchor_files, scenario_keys
-from rmfs_gym.scenario.section import NotNegative, Positive, Section, Share, merged
+from rmfs_gym.scenario.section import LATER, NotNegative, Positive, Section, Share, merged
 
 from ..importing import import_environment
 
@@ -45,6 +45,17 @@ class PPOSettings(Section):
     """The time for tuning the linear scorer that PPO starts from, as a share of PPO's own."""
     sharpness: Positive = Field(2.0, le=1000)
     """The factor from that scorer's scores to PPO's first logits."""
+    imitation: NotNegative = Field(0.0, le=100, json_schema_extra=LATER)
+    """Like `head_start`, and after it: the time for teaching the network what rollouts see."""
+    anchor: NotNegative = Field(0.0, le=1000, json_schema_extra=LATER)
+    """After a head start: the weight of PPO's divergence from it. Any freezes the linear part."""
+    credit: Literal["warehouse", "station"] = Field("warehouse", json_schema_extra=LATER)
+    """Which later decisions' rewards count for a decision: all, or those at the same station."""
+
+    @property
+    def whole_time(self) -> float:
+        """That of a run, where PPO's own is 1."""
+        return 1 + self.head_start + self.imitation * (self.head_start > 0)
 
     @model_validator(mode="after")
     def check_rollout(self) -> Self:
@@ -62,6 +73,17 @@ class Tuning(Section):
     """Changes to the scenario. Every second generation plays one of them, in turn."""
     decisions_per_step: Positive = Field(6.5, le=1000)
     """What tuning plays in the computing time that PPO needs for one of its steps."""
+
+
+class Adaptation(Section):
+    variations: dict[str, Annotated[tuple[dict[str, Any], ...], Field(min_length=1)]] = Field({})
+    """For each load, changes to the scenario. After PPO, that load's features are tuned on them."""
+    reward: str | dict[str, float] | None = None
+    """What that aims at. If unset, the run's own."""
+    generations: int = Field(20, ge=1, le=10**6)
+    """For each load. They play its variations in turn."""
+    spread: Positive = Field(4.0, le=100)
+    """The first standard deviation of the weights."""
 
 
 class Validation(Section):
@@ -98,7 +120,15 @@ class TrainingConfig(Section):
     """Test seeds for the closing comparison with the rules."""
     ppo: PPOSettings = PPOSettings()
     tuning: Tuning = Tuning()
+    adaptation: Adaptation = Field(Adaptation(), json_schema_extra=LATER)
     validation: Validation = Validation()
+
+    @classmethod
+    def checked(cls, values: Mapping[str, Any]) -> Self:
+        """Over the defaults of its environment."""
+        env = values.get("env")
+        own = import_environment(env).training if isinstance(env, str) else {}
+        return super().checked(merged(merged({}, own), values) if own else values)
 
     def load_scenario(self) -> Scenario:
         env = import_environment(self.env) if self.env else description_of(None)
@@ -127,6 +157,8 @@ class TrainingConfig(Section):
         rules, grid = env.parse_rules(self.rules), env.batch_type.rule_grid(scenario)
         for each in (scenario, *self.varied(scenario)):
             env.make_batch(each, 1, self.decisions, self.candidates, rules)
+        if self.ppo.imitation and not env.searched:
+            raise InputError(f"{env.id} cannot look ahead. Set ppo.imitation=0.")
         settled = {
             "env": env.id,
             "decisions": self.decisions or tuple(kind.label for kind in grid),

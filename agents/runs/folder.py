@@ -17,13 +17,15 @@ from .config import TrainingConfig, read_config
 
 FORMAT_VERSION = 1
 CONFIG, SCENARIO, ABOUT = "config.yaml", "scenario.yaml", "run.json"
-BEST, LAST = "best.safetensors", "last.safetensors"
+BEST, LAST, START = "best.safetensors", "last.safetensors", "start.safetensors"
 BEST_SCORER, LAST_SCORER = "best.json", "last.json"
 CURVE, HEAD_START = "validation.json", "head-start"
 TRAINED = Path(__file__).parent.parent / "trained"
 SHIPPED_AGENTS = {
     "ppo-throughput": ("RMFS-Realtime-v0", "throughput"),
     "ppo-energy": ("RMFS-Realtime-v0", "energy"),
+    "ppo-throughput-v1": ("RMFS-Realtime-v1", "throughput"),
+    "ppo-energy-v1": ("RMFS-Realtime-v1", "energy"),
     "ppo-wave": ("RMFS-Wave-v0", "energy"),
 }
 """The run folders in there, each with its environment and its reward."""

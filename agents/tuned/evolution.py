@@ -9,6 +9,7 @@ import numpy as np
 
 from rmfs_gym.compiled import Array
 from rmfs_gym.compiled.threads import available_cores
+from rmfs_gym.decisions.scoring import NO_NETWORK
 from rmfs_gym.scenario import Scenario
 from rmfs_gym.seeds import TRAINING_SEEDS
 
@@ -26,16 +27,19 @@ class Evolution:
         self.env = env = config.environment_for(scenario)
         self.rules, size = env.parse_rules(config.rules), config.tuning.population
         settings = size, config.decisions, config.candidates, self.rules, available_cores()
-        self.batch, *others = (
+        self.batch, *self.others = (
             env.make_batch(env.for_tuning(each).on_part("training"), *settings)
             for each in (scenario, *config.varied(scenario))
         )
-        self.in_turn = [batch for other in others for batch in (other, self.batch)] or [self.batch]
+        self.in_turn = [one for other in self.others for one in (other, self.batch)] or [self.batch]
         self.term_weights = env.reward_weights(config.reward)
+        self.work_term = env.work_and_cost(config.reward)[0]
+        self.fixed_weights, self.network = np.zeros(len(env.features)), NO_NETWORK
         # A feature that is named after a kind of decision is zero in the others.
         unused = [kind.label for kind in {*self.batch.decision_kinds} - self.batch.decisions]
-        self.names = [name for name in env.features[1:] if name.split("_")[0] not in unused]
-        self.columns = [env.features.index(name) for name in self.names]
+        left_out = {name for name in env.features if name.split("_")[0] in unused}
+        left_out = left_out.union(*env.load_features.values())
+        self.names = [name for name in env.features[1:] if name not in left_out]
 
     def start(
         self,
@@ -86,9 +90,9 @@ class Evolution:
     def advance(self) -> None:
         """One generation, whose members all meet the same new warehouse."""
         batch, members = next(self.batches), self.strategy.ask()
-        weights = np.zeros(batch.state.weights.shape)
-        weights[:, self.columns] = members
-        batch.score_by(weights)
+        weights = np.tile(self.fixed_weights, (batch.size, 1))
+        weights[:, [self.env.features.index(name) for name in self.names]] = members
+        batch.score_by(weights, self.network)
         batch.reset([TRAINING_SEEDS[self.generator.integers(len(TRAINING_SEEDS))]] * batch.size)
         terms = [list(batch.ledger(slot)["measured"].values()) for slot in range(batch.size)]
         fitness = self.fitness(np.array(terms))
@@ -99,5 +103,8 @@ class Evolution:
 
     def fitness(self, terms: Array) -> Array:
         """What PPO's centred reward aims at: the work for its cost, or else the reward itself."""
-        rewards, pay = terms @ self.term_weights, terms[:, 0] * self.term_weights[0]
+        rewards, pay = (
+            terms @ self.term_weights,
+            terms[:, self.work_term] * self.term_weights[self.work_term],
+        )
         return pay / (pay - rewards) if (pay > 0).any() and (pay > rewards).all() else rewards

@@ -7,12 +7,13 @@ import numpy as np
 from rmfs_gym.compiled import Array
 from rmfs_gym.decisions import Batch, Rules
 from rmfs_gym.decisions.batch import DEFAULT_CANDIDATES
+from rmfs_gym.decisions.scoring import NO_NETWORK, Network
 from rmfs_gym.envs import Description
 
-from ..policies.base import Policy
+from ..policies.base import Scorer
 
 
-class LinearScorer(Policy):
+class LinearScorer(Scorer):
     def __init__(
         self,
         weights: Mapping[str, float],
@@ -26,10 +27,13 @@ class LinearScorer(Policy):
         self.weights, self.decisions, self.candidates = dict(weights), decisions, candidates
         self.env = env
 
+    def compiled(self, batch: Batch) -> tuple[Array, Network]:
+        names = batch.candidate_row.fields
+        return np.array([self.weights.get(name, 0.0) for name in names]), NO_NETWORK
+
     def scores(self, batch: Batch, slots: Array) -> Array:
         names = batch.candidate_row.fields
         rows = batch.state.observation[slots, : batch.candidates * len(names)]
-        weights = np.array([self.weights.get(name, 0.0) for name in names])
         # Not a matrix product, whose rounding would depend on the size of the batch.
-        sums = (rows.reshape(len(slots), -1, len(names)) * weights).sum(axis=2)
+        sums = (rows.reshape(len(slots), -1, len(names)) * self.compiled(batch)[0]).sum(axis=2)
         return np.where(batch.masks(slots), sums, -np.inf)

@@ -1,5 +1,7 @@
 """The agents that come with the package."""
 
+from pathlib import Path
+
 import gymnasium as gym
 import pytest
 
@@ -10,7 +12,7 @@ from rmfs_agents.runs.folder import SHIPPED_AGENTS, TRAINED, config_of
 
 pytestmark = pytest.mark.slow
 
-SAME = {"steps", "seed", "ppo", "tuning", "reward", "candidates"}
+SAME = {"steps", "seed", "ppo", "tuning", "adaptation", "reward", "candidates"}
 
 
 @pytest.mark.parametrize(
@@ -18,6 +20,8 @@ SAME = {"steps", "seed", "ppo", "tuning", "reward", "candidates"}
     [
         ("ppo-throughput", "units_per_hour", 0.2),
         ("ppo-energy", "kj_per_unit", -0.25),
+        ("ppo-throughput-v1", "units_per_hour", 0.3),
+        ("ppo-energy-v1", "kj_per_unit", -0.38),
         ("ppo-wave", "energy_kj", -0.22),
     ],
 )
@@ -32,7 +36,7 @@ def test_each_beats_the_best_rule_and_starves_no_order(name, measure, change):
 
 @pytest.mark.parametrize("name", SHIPPED_AGENTS)
 def test_each_is_small_and_was_made_by_its_config(name, request):
-    assert sum(path.stat().st_size for path in (TRAINED / name).iterdir()) < 1e6
+    assert sum(path.stat().st_size for path in (TRAINED / name).rglob("*")) < 1e6
     config = read_config(request.config.rootpath / "configs" / f"{name}.yaml", {})
     assert config.model_dump(include=SAME) == Checkpoint(TRAINED / name).config.model_dump(
         include=SAME
@@ -46,3 +50,10 @@ def test_three_lines_load_one_for_a_users_own_loop():
         observation, _, ended, _, info = env.step(agent.predict(observation, deterministic=True)[0])
     played = evaluate("ppo-wave", "wave-medium", episodes=1)
     assert [info["measures"]["energy_kj"]] == played.values("ppo-wave", "energy_kj")
+
+
+def test_version_1_comes_after_the_rows_that_were_shown_before_it(rmfs):
+    rmfs("evaluate --scenario realtime-small --episodes 2 --out results")
+    rows = Path("results/episodes.csv").read_text().splitlines()[1::2]
+    *_, control, first, second = (row.split(",")[0] for row in rows)
+    assert (control, first, second) == ("first-candidate", "ppo-throughput-v1", "ppo-energy-v1")

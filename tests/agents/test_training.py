@@ -200,3 +200,42 @@ def test_the_commented_config_shows_the_defaults():
     assert read_config(ROOT / "configs/throughput.yaml", {}) == TrainingConfig(
         scenario="realtime-lean", reward="throughput"
     )
+
+
+def test_each_stage_of_version_1_changes_its_own_part(rmfs):
+    rmfs(
+        f"{QUICK} --env RMFS-Realtime-v1 --steps 1024 --out run --set ppo.head_start=1 "
+        "--set ppo.imitation=20 --set adaptation.generations=3 --set",
+        "adaptation.variations.bulk=[{demand.units: {sigma: 9, high: 20}}]",
+    )
+    start, last, best = (
+        Checkpoint(Path(f"run/{name}.safetensors")).part("policy.mlp_extractor.")
+        for name in ("start", "last", "best")
+    )
+    linear = "score_directly.weight"
+    assert (start[linear] == last[linear]).all()
+    assert (start["mix.weight"] != last["mix.weight"]).any()
+    assert (last["mix.weight"] == best["mix.weight"]).all()
+    env = Checkpoint(Path("run")).env
+    changed = {env.features[at] for at in (last[linear] != best[linear])[0].nonzero()}
+    assert changed == set(env.load_features["bulk"])
+
+    rmfs("train --resume run --steps 1536")
+    later = Checkpoint(Path("run/last.safetensors"))
+    assert later.notes["steps"] == 1536
+    assert (later.part("policy.mlp_extractor.")[linear] == start[linear]).all()
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ("--set ppo.imitation=1", "cannot look ahead"),
+        ("--set ppo.credit=station", "Use ppo.credit=warehouse"),
+        ("--set adaptation.variations.bulk=[{}]", "no features to adapt"),
+        ("--env RMFS-Realtime-v1 --set adaptation.variations.bulk=[{robots}]", "adaptation: "),
+        ("--env RMFS-Realtime-v1 --set adaptation.variations.bluk=[{}]", "Did you mean 'bulk'"),
+    ],
+)
+def test_a_stage_that_cannot_run_is_refused_before_any_file_is_made(rmfs, options, message):
+    assert message in rmfs(f"{QUICK} {options}", status=2)
+    assert not any(Path().iterdir())

@@ -14,7 +14,7 @@ from rmfs_agents.runs.config import TrainingConfig, read_config
 from rmfs_agents.tuned.evolution import Evolution
 from rmfs_agents.tuned.scorer import LinearScorer
 from rmfs_gym import InputError, load_scenario
-from rmfs_gym.envs import description_for, make_batch
+from rmfs_gym.envs import ENVIRONMENTS, make_batch
 from rmfs_gym.scenario import PRESETS
 from rmfs_gym.seeds import VALIDATION_SEEDS
 
@@ -78,8 +78,8 @@ def test_elsewhere_it_is_fitted_once_and_only_when_named(rmfs, monkeypatch, tmp_
 def test_every_preset_ships_weights_that_beat_its_best_rule(preset):
     scenario = load_scenario(preset)
     shorter = {"warmup_h": 0.5, "measured_h": 1} if preset == "realtime-large" else {}
-    env = description_for(scenario)
-    assert all(baselines.shipped("tuned", env, scenario, reward) for reward in env.aims(scenario))
+    for env in (env for env in ENVIRONMENTS.values() if env.kind == scenario.kind):
+        assert all(baselines.shipped("tuned", env, scenario, aim) for aim in env.aims(scenario))
     policies = [policy_for(name, scenario, "energy") for name in ("tuned", "best-rule")]
     tuned, rule = (
         play(policy, load_scenario(preset, shorter), VALIDATION_SEEDS[:1])[0] for policy in policies

@@ -1,0 +1,134 @@
+"""Play a scorer's best few candidates forward on sampled futures, and take the best."""
+
+import math
+import time
+from collections.abc import Sequence
+from typing import Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from rmfs_gym.compiled import Array
+from rmfs_gym.compiled.threads import available_cores
+from rmfs_gym.decisions import Batch
+from rmfs_gym.envs import Description
+from rmfs_gym.envs.rewards import Reward
+from rmfs_gym.scenario import Scenario
+from rmfs_gym.scenario.section import Section
+
+from .base import Policy, Scorer
+
+USUAL_ROLLOUTS, MOST_ROLLOUTS = 4, 4096
+ROLLOUTS_A_MS = 2.5
+"""About what a budget in time is worth. It sets how wide and how deep the search is."""
+MARGIN = 0.4
+"""How far behind a candidate may be scored, in gaps: the usual way from the best to the mean."""
+TRUST = 5.0
+"""What a gap counts against the outcome of one future, in rewards of the usual size."""
+HOPELESS = 3.0
+"""In those too: how far behind a candidate is dropped after one future. It shrinks with more."""
+
+
+class Budget(Section):
+    rollouts: int | None = Field(None, ge=1, le=MOST_ROLLOUTS)
+    """The most futures on which a candidate is tried."""
+    ms: float | None = Field(None, ge=0.01, le=10_000)
+    """The mean time for a decision, on one core."""
+
+    @model_validator(mode="after")
+    def check_one(self) -> Self:
+        if self.rollouts and self.ms:
+            raise ValueError("Give a budget as rollouts or as ms, not both.")
+        return self
+
+
+class Lookahead(Policy):
+    env: Description
+
+    def __init__(self, scorer: Scorer, env: Description, reward: Reward, budget: Budget) -> None:
+        super().__init__(scorer.rules)
+        self.scorer, self.env, self.ms = scorer, env, budget.ms
+        self.decisions, self.candidates = scorer.decisions, scorer.candidates
+        kinds = env.batch_type.decision_kinds
+        self.is_searched = np.array([kind.label in env.searched for kind in kinds])
+        self.work_term, self.prices = env.work_and_cost(reward)
+        self.pay = env.reward_weights(reward)[self.work_term]
+
+        size = budget.ms * ROLLOUTS_A_MS if budget.ms else budget.rollouts or USUAL_ROLLOUTS
+        self.rollouts = MOST_ROLLOUTS if budget.ms else int(size)
+        doublings = min(max(math.log2(size / USUAL_ROLLOUTS), 0), 4)
+        self.width, self.depth = 3 + int(doublings / 2 + 0.5), int(24 + 6 * doublings)
+
+    def make_batch(self, scenario: Scenario, size: int) -> Batch:
+        settings = self.decisions, self.candidates, self.rules, available_cores()
+        return self.env.make_batch(scenario, size, *settings)
+
+    def begin(self, batch: Batch, seeds: Sequence[int]) -> None:
+        # The second half counts less and less, which averages over where a trip is cut off.
+        counting = np.minimum(2 * np.arange(self.depth, 0, -1) / self.depth, 1)
+        batch.allow_rollouts(*self.scorer.compiled(batch), counting)
+        self.generators = [np.random.default_rng(seed) for seed in seeds]
+        self.term_weights = np.zeros(batch.state.step_terms.shape)
+        self.work, self.cost, self.swing, self.steps = np.ones((4, batch.size))
+        self.gaps, self.lists = np.zeros((2, batch.size, len(self.is_searched)))
+        self.spare_s = 0.0
+
+    def act(self, batch: Batch, slots: Array) -> Array | float:
+        """Its time is that of all the cores that it keeps busy."""
+        return super().act(batch, slots) * min(batch.threads, len(slots))
+
+    def choose(self, batch: Batch, slots: Array) -> Array:
+        start_s, cores = time.perf_counter(), min(batch.threads, len(slots))
+        self.spare_s += (self.ms or math.inf) / 1000 * len(slots) / cores
+        self.centre_reward(batch, slots)
+        behind = self.scores_behind(batch, slots)
+        tried = self.worth_trying(batch, slots, behind)
+
+        sums, values = np.zeros(behind.shape), -behind
+        for count in range(1, self.rollouts + 1):
+            (undecided,) = np.nonzero(tried.sum(axis=1) > 1)
+            if not len(undecided) or time.perf_counter() - start_s > self.spare_s:
+                break
+            sums[undecided] += self.outcomes(batch, slots[undecided], tried[undecided])
+            merits = sums / count - TRUST * behind / math.sqrt(count)
+            values[undecided] = np.where(tried, merits, -np.inf)[undecided]
+            tried &= values > values.max(axis=1, keepdims=True) - HOPELESS / math.sqrt(count)
+        self.spare_s -= time.perf_counter() - start_s
+        return values.argmax(axis=1)
+
+    def centre_reward(self, batch: Batch, slots: Array) -> None:
+        """Scale the costs so that the reward has averaged zero so far, and its usual size is 1.
+
+        With another average, a rollout would gain from doing more or less in its decisions.
+        """
+        terms = batch.state.step_terms[slots]
+        self.work[slots] += self.pay * terms[:, self.work_term]
+        self.cost[slots] += (terms * self.prices).sum(axis=1)
+        is_centred = (self.pay > 0) & (self.cost[slots] > 1)
+        rates = np.divide(self.work[slots], self.cost[slots], np.ones(len(slots)), where=is_centred)
+        weights = -rates[:, None] * self.prices
+        weights[:, self.work_term] = self.pay
+        self.swing[slots] += abs((terms * weights).sum(axis=1))
+        self.steps[slots] += 1
+        self.term_weights[slots] = weights * (self.steps / self.swing)[slots, None]
+
+    def scores_behind(self, batch: Batch, slots: Array) -> Array:
+        """In gaps, which do not depend on the scale of the scores. An empty row is far behind."""
+        scores, masks = self.scorer.scores(batch, slots), batch.masks(slots)
+        behind = np.where(masks, scores.max(axis=1, keepdims=True) - scores, 0)
+        own = slots, batch.state.turn["decision"][slots]
+        self.gaps[own] += behind.sum(axis=1) / masks.sum(axis=1)
+        self.lists[own] += 1
+        gaps = np.maximum(self.gaps[own] / self.lists[own], 1e-9)
+        return np.where(masks, behind / gaps[:, None], 1e9)
+
+    def worth_trying(self, batch: Batch, slots: Array, behind: Array) -> Array:
+        ranks = np.argsort(np.argsort(behind, kind="stable"))
+        is_searched = self.is_searched[batch.state.turn["decision"][slots], None]
+        return (ranks < self.width) & (behind < MARGIN) & is_searched
+
+    def outcomes(self, batch: Batch, slots: Array, tried: Array) -> Array:
+        """The reward that follows from each tried row, in one new future for each warehouse."""
+        futures = np.array([self.generators[slot].integers(2**63) for slot in slots])
+        terms = batch.roll_out(tried, futures, slots)
+        return (terms * self.term_weights[slots, None]).sum(axis=2)

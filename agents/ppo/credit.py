@@ -1,0 +1,101 @@
+"""Two callbacks that change a rollout's advantages before PPO learns from them."""
+
+import numpy as np
+import torch
+from stable_baselines3.common.callbacks import BaseCallback
+from torch import Tensor
+
+from rmfs_gym.compiled import NOBODY, Array
+
+from .network import CandidateScorer
+
+ROWS_AT_ONCE = 2**15
+
+
+class StationCredit(BaseCallback):
+    """Credit a decision with what follows at its own station.
+
+    The stations' decisions take turns by chance. Counting them all buries a choice's effect in the
+    noise of the others, and the critic, which sees one station at a time, then favours quick pay.
+    """
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.stations: list[Array] = []
+
+    def _on_rollout_start(self) -> None:
+        self.stations = self.stations[-1:] or [np.full(self.training_env.num_envs, NOBODY)]
+
+    def _on_step(self) -> bool:
+        """The info of an episode's last step says nothing of the next episode."""
+        stations = [info["station"] for info in self.locals["infos"]]
+        self.stations.append(np.where(self.locals["dones"], NOBODY, stations))
+        return True
+
+    def _on_rollout_end(self) -> None:
+        buffer = self.locals["rollout_buffer"]
+        buffer.advantages[:] = advantages_by_station(
+            np.array(self.stations),
+            buffer.rewards,
+            np.vstack([buffer.values, self.locals["values"].numpy().T]),
+            np.vstack([buffer.episode_starts[1:], self.locals["dones"]]) > 0,
+            buffer.gamma,
+            buffer.gae_lambda,
+        )
+        buffer.returns = buffer.advantages + buffer.values
+
+
+def advantages_by_station(
+    stations: Array, rewards: Array, values: Array, ended: Array, gamma: float, gae_lambda: float
+) -> Array:
+    """Generalised advantages, by step and environment. `stations` and `values` have a step more.
+
+    A station's last decision in an episode or a rollout has no successor, and gets none.
+    """
+    envs, advantages = np.arange(rewards.shape[1]), np.zeros(rewards.shape)
+    later = np.full((stations.max() + 2, len(envs)), np.nan)
+    later[stations[-1], envs] = values[-1]
+    for step in reversed(range(len(rewards))):
+        later[:, ended[step]] = np.nan
+        own = stations[step], envs
+        advantages[step] = np.nan_to_num(rewards[step] + gamma * later[own] - values[step])
+        later[own] = values[step] + gae_lambda * advantages[step]
+    return advantages
+
+
+class Anchor(BaseCallback):
+    """Keep PPO near the network that it started from, and off what a linear scorer can express.
+
+    The linear weights were tuned on whole episodes. PPO's credit is shorter, and would undo that:
+    it learns to put hard orders off.
+    """
+
+    def __init__(self, start: CandidateScorer, weight: float) -> None:
+        super().__init__()
+        self.start, self.weight = start, weight
+
+    def _on_step(self) -> bool:
+        return True
+
+    @torch.no_grad()
+    def _on_rollout_end(self) -> None:
+        buffer = self.locals["rollout_buffer"]
+        rows, context = self.start.split(torch.from_numpy(buffer.observations).flatten(0, 1))
+        taken = torch.arange(len(rows)), torch.from_numpy(buffer.actions.ravel()).long()
+        log_chances = self.start.logits(rows, context).log_softmax(1)
+        surprise = rows[taken] - (log_chances.exp()[:, None] @ rows)[:, 0]
+        advantages = unexplained(torch.from_numpy(buffer.advantages.ravel()), surprise)
+        divergence = torch.from_numpy(buffer.log_probs.ravel()) - log_chances[taken]
+        advantages = advantages / (advantages.std() + 1e-8) - self.weight * divergence
+        buffer.advantages[:] = advantages.view(buffer.advantages.shape)
+
+
+def unexplained(values: Tensor, causes: Tensor) -> Tensor:
+    """What a linear regression on the columns of `causes` leaves."""
+    products = 1e-6 * len(causes) * torch.eye(causes.shape[1], dtype=torch.float64)
+    moments, parts = torch.zeros_like(products[0]), causes.split(ROWS_AT_ONCE)
+    for part, own in zip(parts, values.split(ROWS_AT_ONCE), strict=True):
+        products += part.double().T @ part.double()
+        moments += part.double().T @ own.double()
+    slopes = torch.linalg.solve(products, moments).float()
+    return values.float() - torch.cat([part.float() @ slopes for part in parts])

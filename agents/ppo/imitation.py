@@ -1,0 +1,125 @@
+"""Teach the network what rollouts see, and a linear scorer does not."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+import torch
+from torch import Tensor
+
+from rmfs_gym.compiled import Array
+from rmfs_gym.decisions import Batch
+from rmfs_gym.scenario import Scenario
+from rmfs_gym.seeds import TRAINING_SEEDS
+
+from ..policies.lookahead import Budget, Lookahead
+from ..progress import Report
+from ..runs.config import TrainingConfig
+from ..tuned.scorer import LinearScorer
+from .credit import unexplained
+from .network import CandidateScorer
+
+WAREHOUSES, MOST_TRIALS = 64, 1_000_000
+EPOCHS, MINIBATCH, LEARNING_RATE, WEIGHT_DECAY = 12, 1024, 6e-3, 0.1
+GAPS_A_REWARD = 0.35
+"""What the network's forecast counts beside the scorer, in the look-ahead's units."""
+
+
+class Trials(NamedTuple):
+    """A row for each decision at which the scorer's best few were tried on one future."""
+
+    rows: Array  # (trials, width, features)
+    context: Array
+    tried: Array  # (trials, width)
+    outcomes: Array  # likewise
+
+
+class Trying(Lookahead):
+    """It keeps the outcomes of its rollouts, and takes the scorer's choice."""
+
+    def trials(self, scenario: Scenario, decisions: float, seed: int, report: Report) -> Trials:
+        """As many as take this many decisions to play."""
+        batch = self.make_batch(scenario, WAREHOUSES)
+        first = np.random.default_rng(seed).integers(len(TRAINING_SEEDS) - WAREHOUSES)
+        self.begin(batch, seeds := TRAINING_SEEDS[first : first + WAREHOUSES])
+        batch.reset(seeds)
+        found, played, count = [], 0, 0
+        while (share := max(played / decisions, count / MOST_TRIALS)) < 1:
+            report(share)
+            found.append(self.try_and_step(batch))
+            played += batch.size + self.depth * found[-1].tried.sum()
+            count += len(found[-1].tried)
+            batch.reset_to_following_seeds(batch.ended.copy())
+        return Trials(*map(np.concatenate, zip(*found, strict=True)))
+
+    def try_and_step(self, batch: Batch) -> Trials:
+        everyone, features = np.arange(batch.size), len(self.env.features)
+        self.centre_reward(batch, everyone)
+        behind = self.scores_behind(batch, everyone)
+        tried = self.worth_trying(batch, everyone, behind)
+        (slots,) = np.nonzero(tried.sum(axis=1) > 1)
+        outcomes = self.outcomes(batch, slots, tried[slots])
+        best = np.arange(len(slots))[:, None], np.argsort(behind[slots])[:, : self.width]
+        seen = batch.state.observation[slots].astype(np.float16)
+        rows, context = np.split(seen, [batch.candidates * features], axis=1)
+        rows = rows.reshape(len(slots), batch.candidates, features)
+        batch.step(behind.argmin(axis=1))
+        return Trials(rows[best], context.copy(), tried[slots][best], outcomes[best])
+
+    def usual_gaps(self) -> tuple[float, dict[str, float]]:
+        """In the scorer's own units: over the searched decisions, and for each other kind."""
+        gaps, lists, searched = self.gaps.sum(axis=0), self.lists.sum(axis=0), self.is_searched
+        kinds = self.env.batch_type.decision_kinds
+        others = {k.label: gaps[k] / lists[k] for k in kinds if gaps[k] and not searched[k]}
+        return gaps[searched].sum() / max(lists[searched].sum(), 1), others
+
+
+def imitate(
+    network: CandidateScorer,
+    scorer: LinearScorer,
+    config: TrainingConfig,
+    scenario: Scenario,
+    report: Report,
+) -> None:
+    """Make the network's logits the scorer's, plus a forecast of what rollouts would add."""
+    env = config.environment_for(scenario)
+    trying = Trying(scorer, env, env.reward_or_default(config.reward), Budget(rollouts=1))
+    decisions = config.ppo.imitation * config.steps * config.tuning.decisions_per_step
+    trials = trying.trials(
+        scenario.on_part("training"), decisions, config.seed, lambda share: report(0.9 * share)
+    )
+    fit(network, trials, lambda share: report(0.9 + 0.1 * share))
+
+    gap, other_gaps = trying.usual_gaps()
+    for last in (network.score, network.score_directly):
+        last.weight.data *= config.ppo.sharpness * GAPS_A_REWARD * gap
+    for at, name in enumerate(env.features):
+        # Where the scores lie close together, the network's noise would decide.
+        stretch = max(gap / other_gaps.get(name.split("_")[0], math.inf), 1)
+        weight = config.ppo.sharpness * stretch * scorer.weights.get(name, 0.0)
+        network.score_directly.weight.data[0, at] += weight
+
+
+def fit(network: CandidateScorer, trials: Trials, report: Report) -> None:
+    """To what is not linear in the features: for that, whole episodes are the better judge."""
+    if (steps := EPOCHS * len(trials.rows) // MINIBATCH) < EPOCHS:
+        return
+    rows, context, tried, outcomes = map(torch.from_numpy, trials)
+    differences = centred(rows, tried[..., None]).flatten(0, 1)
+    targets = unexplained(centred(outcomes, tried).flatten(), differences).view(tried.shape)
+    optimizer = torch.optim.AdamW(network.parameters(), weight_decay=WEIGHT_DECAY)
+    schedule = torch.optim.lr_scheduler.OneCycleLR(optimizer, LEARNING_RATE, steps, pct_start=0.1)
+    for step in range(steps):
+        some = torch.randint(len(rows), (MINIBATCH,))
+        forecasts = network.logits(rows[some].float(), context[some].float())
+        optimizer.zero_grad()
+        (centred(forecasts, tried[some]) - targets[some]).square().mean().backward()
+        optimizer.step()
+        schedule.step()
+        report(step / steps)
+    optimizer.zero_grad()
+
+
+def centred(values: Tensor, tried: Tensor) -> Tensor:
+    """Only the differences among the candidates of one decision matter."""
+    return (values - (values * tried).sum(1, keepdim=True) / tried.sum(1, keepdim=True)) * tried

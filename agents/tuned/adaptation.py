@@ -1,0 +1,41 @@
+"""Fit a trained agent to other loads, without changing how it plays its own scenario."""
+
+from rmfs_gym import InputError
+from rmfs_gym.compiled import Array
+from rmfs_gym.decisions.scoring import Network
+from rmfs_gym.errors import look_up
+from rmfs_gym.scenario import Scenario
+
+from ..progress import progress
+from ..runs.config import TrainingConfig
+from .evolution import Evolution
+
+
+class Adapting(Evolution):
+    """Only one load's variations are played, and only its features are tuned."""
+
+    def __init__(self, config: TrainingConfig, scenario: Scenario, load: str) -> None:
+        own, env, self.load = config.adaptation, config.environment_for(scenario), load
+        if not env.load_features:
+            raise InputError(f"{env.id} has no features to adapt. Use tuning.variations.")
+        tuning = {"variations": own.variations[load], "spread": own.spread}
+        changes = {"tuning": config.tuning.model_copy(update=tuning)}
+        try:
+            names = look_up("load", load, env.load_features)
+            reward = own.reward or config.reward
+            super().__init__(config.model_copy(update={"reward": reward, **changes}), scenario)
+        except InputError as error:
+            cause = str(error).removeprefix("tuning.variations: ")
+            raise InputError(f"adaptation: {cause}") from None
+        self.in_turn, self.names = self.others, list(names)
+
+    def adapted(self, weights: Array, network: Network) -> list[float]:
+        self.fixed_weights, self.network = weights, network
+        generations = self.config.adaptation.generations
+        self.start()
+        with progress(f"Adapting to {self.load}") as report:
+            for generation in range(generations):
+                self.advance()
+                report((generation + 1) / generations)
+        found = self.weights
+        return [found.get(name, weights[at]) for at, name in enumerate(self.env.features)]

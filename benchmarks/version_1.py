@@ -1,0 +1,174 @@
+"""The agents of RMFS-Realtime-v1 and the look-ahead, on test seeds.
+
+python benchmarks/version_1.py headline [AIM]...
+python benchmarks/version_1.py large                the largest budget, for energy
+python benchmarks/version_1.py later [AIM]...       after 100 simulated hours
+python benchmarks/version_1.py ablation             trains into runs/ what is not there yet
+RMFS_DATA=FOLDER python benchmarks/version_1.py transfer [CASE]...
+"""
+
+import os
+import sys
+import time
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+
+from pages import print_table
+
+from rmfs_agents.evaluation.comparison import Comparison
+from rmfs_agents.evaluation.names import policy_for
+from rmfs_agents.evaluation.table import percent
+from rmfs_agents.policies.base import Policy
+from rmfs_agents.policies.episodes import play
+from rmfs_agents.runs.config import TrainingConfig
+from rmfs_agents.runs.folder import START, TRAINED
+from rmfs_agents.training import trainer_for
+from rmfs_gym import load_scenario
+from rmfs_gym.envs import description_of, register
+from rmfs_gym.realtime.batch import RealtimeBatchV1
+from rmfs_gym.realtime.description import RealtimeV1
+
+V0, V1 = description_of("RMFS-Realtime-v0"), description_of("RMFS-Realtime-v1")
+LEAN, SEEDS, AIMS = load_scenario("realtime-lean"), 20, ("energy", "throughput")
+RELEASED = "`tuned` of version 0"
+ORDERS = Path(os.environ.get("RMFS_DATA", ""), "orders")
+CASES = {
+    "small": ("realtime-small", None, 40, 40),
+    "study": ("realtime-study", None, 10, 4),
+    "longtail": ("realtime-longtail", None, 20, 10),
+    "peak": ("realtime-peak", None, 40, 6),
+    "large": ("realtime-large", None, 4, 2),
+    "wms": ("realtime-lean", "wms-order-lines.csv", 10, 4),
+    "groceries": ("realtime-lean", "groceries-baskets.csv", 10, 4),
+    "footwear": ("realtime-lean", "footwear-excerpt.csv", 10, 6),
+    "northwind": ("realtime-lean", "northwind-order-details.csv", 10, 6),
+    "retail": ("realtime-lean", "online-retail-2010-12-01.csv", 10, 4),
+}
+"""A preset, an order file, and the seeds for the agents and for the look-ahead."""
+UNPRICED = {
+    "units" if term == "work" else term: weight for term, weight in V1.rewards["energy"].items()
+}
+
+
+class NarrowBatch(RealtimeBatchV1):
+    may_wait = False
+
+
+class Narrow(RealtimeV1):
+    """With the choices of version 0."""
+
+    id, batch_type = "RMFS-Narrow-v1", NarrowBatch
+
+
+def compare(policies: Mapping[str, str | Policy], scenario, aim: str, seeds: int) -> Comparison:
+    """The first is the baseline. Names play version 1."""
+    scenario, episodes = scenario.on_part("test"), {}
+    for label, own in policies.items():
+        policy = policy_for(own, scenario, aim, V1) if isinstance(own, str) else own
+        episodes[label] = play(policy, scenario, range(seeds))
+    return Comparison(scenario, aim, range(seeds), next(iter(policies)), episodes)
+
+
+def change(results: Comparison, label: str, rival: str) -> str:
+    measure = results.lead_column.measure
+    gain = percent(results.difference(label, measure, rival), results.mean(rival, measure).mean)
+    return gain * (label != rival)
+
+
+def late(results: Comparison, label: str) -> str:
+    return f"{results.mean(label, 'late_share').mean:.1%}"
+
+
+def show(policies: Mapping[str, str | Policy], scenario, aim: str, rival: str = "") -> None:
+    """Against the released scorer, and against `rival` or else the row above."""
+    released = policy_for("tuned", LEAN, aim, V0)
+    results = compare({RELEASED: released, **policies}, scenario, aim, SEEDS)
+
+    def row(label: str, above: str) -> list[str]:
+        kj, rate, p99_s, ms = (
+            results.mean(label, measure).mean
+            for measure in ("kj_per_unit", "units_per_hour", "turnover_p99_s", "decision_ms")
+        )
+        changes = change(results, label, RELEASED), change(results, label, rival or above)
+        service = late(results, label), f"{p99_s / 3600:.1f} h"
+        return [label, f"{kj:.2f}", f"{rate:.1f}", *changes, *service, f"{ms:.2f}"]
+
+    labels = list(results.episodes)
+    header = [aim, "kJ/unit", "Units/h", RELEASED, rival or "Above", "Late", "Slowest 1%", "ms"]
+    print_table(header, map(row, labels, [RELEASED, *labels]))
+
+
+def headline(*aims: str) -> None:
+    for aim in aims or AIMS:
+        agent = f"ppo-{aim}-v1"
+        names = ["first-candidate", "tuned", *(f"ppo-{own}-v1" for own in AIMS), "lookahead"]
+        stages = {"head start": "head-start", "after imitation": START}
+        policies = {name: name for name in [*names, f"{agent},rollouts=4"]}
+        policies |= {stage: str(TRAINED / agent / file) for stage, file in stages.items()}
+        show(policies, LEAN, aim, "tuned")
+
+
+def large(*aims: str) -> None:
+    for aim in aims or AIMS:
+        name = f"ppo-{aim}-v1,rollouts=16"
+        show({name: name}, LEAN, aim)
+
+
+def later(*aims: str) -> None:
+    for aim in aims or AIMS:
+        names = ["tuned", f"ppo-{aim}-v1"]
+        policies = {name: policy_for(name, LEAN, aim, V1) for name in [*names, "lookahead"]}
+        show(policies, load_scenario(LEAN, {"warmup_h": 100}), aim, "tuned")
+
+
+def trained(label: str, **settings: object) -> str:
+    if not (run := Path("runs", f"v1-{label}")).exists():
+        config = TrainingConfig.checked({"env": V1.id, "reward": "energy", **settings})
+        run.mkdir(parents=True)
+        start_s = time.perf_counter()
+        trainer_for(config, LEAN).train(run)
+        print(f"{run} took {time.perf_counter() - start_s:.0f} s", flush=True)
+    return str(run)
+
+
+def ablation() -> None:
+    register(Narrow())
+    linear = {"method": "tuned", "steps": 700_000}
+    released_decisions = {"decisions": ("order", "pod", "storage"), **linear}
+    restocking = trained("restock", **linear)
+    policies = {
+        "Features": trained("features", env=Narrow.id, **released_decisions),
+        "and wider choices": trained("wider", **released_decisions),
+        "and restock": restocking,
+        "and search, counting units": policy_for(f"{restocking},rollouts=4", LEAN, UNPRICED),
+        "and prices": f"{restocking},rollouts=4",
+        "best-rule": "best-rule",
+        "PPO alone": trained("alone", **{"ppo.head_start": 0}),
+        "PPO alone, counting units": trained("unpriced", reward=UNPRICED, **{"ppo.head_start": 0}),
+    }
+    show(policies, LEAN, "energy")
+
+
+def transfer_row(case: str) -> Iterator[str]:
+    preset, file, seeds, search_seeds = CASES[case]
+    scenario = load_scenario(preset, orders=file and ORDERS / file)
+    yield case
+    for aim in AIMS:
+        results = compare({"rule": "best-rule", "agent": f"ppo-{aim}-v1"}, scenario, aim, seeds)
+        yield change(results, "agent", "rule")
+        yield f"{late(results, 'agent')} ({late(results, 'rule')})"
+    results = compare({"tuned": "tuned", "search": "lookahead"}, scenario, "energy", search_seeds)
+    yield change(results, "search", "tuned")
+    yield f"{results.mean('search', 'decision_ms').mean:.1f}"
+
+
+def transfer(*cases: str) -> None:
+    header = ["Case", "kJ/unit", "Late (rule)", "Units/h", "Late (rule)", "lookahead", "ms"]
+    print_table(header, (list(transfer_row(case)) for case in cases or CASES))
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (headline, large, later, ablation, transfer)}
+    if len(sys.argv) < 2 or sys.argv[1] not in parts:
+        sys.exit(__doc__)
+    parts[sys.argv[1]](*sys.argv[2:])

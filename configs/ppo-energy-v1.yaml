@@ -1,0 +1,18 @@
+# The shipped agent of version 1 for the fewest kJ a unit.
+env: RMFS-Realtime-v1
+scenario: realtime-lean
+reward: energy
+rules: pod-match/nearest/nearest,fleet=demand-dependent   # for scenarios in which workers change sides
+ppo: {head_start: 1.5, imitation: 2, learning_rate: 0.001}
+validation.episodes: 24
+adaptation:
+  reward: {energy: 1, late_orders: -1.5, passed_over: 0.45}   # where most orders would be late
+  variations:
+    crowding:
+      - demand: {skus: 8000}
+      - demand: {skus: 200, lines: {kind: geometric, mean: 4.5, high: 16}, popularity: {kind: abc, skew: 65}}
+    bulk:
+      - demand: {skus: 100, lines: {kind: geometric, mean: 2.5, high: 8}, units: {kind: geometric, mean: 20, high: 100}}
+      - demand: {skus: 60, lines: {kind: geometric, mean: 2.5, high: 8}, units: {kind: geometric, mean: 4, high: 30}}
+    lull:
+      - demand: {arrivals: {kind: poisson, orders_per_hour: 150}}
