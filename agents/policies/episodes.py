@@ -1,9 +1,7 @@
 """Play whole episodes."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-
-import numpy as np
 
 from rmfs_gym.compiled import Array
 from rmfs_gym.compiled.threads import available_cores
@@ -15,10 +13,11 @@ from rmfs_gym.scenario import Scenario
 
 from ..progress import Report, silent
 from .base import Policy, Scorer
+from .playthrough import finish, finish_timed
 from .tables import table_of
 
 SIDE_BY_SIDE = 32
-"""Episodes in one batch. Rules run a whole episode in one call, which Ctrl-C has to wait for."""
+"""Episodes in one batch."""
 
 
 @dataclass(frozen=True)
@@ -43,50 +42,29 @@ def play(
         rules = policy.rules or env.parse_rules(None)
         return play_rules([rules] * len(seeds), scenario, seeds, report, env, table)
     episodes: list[Episode] = []
-    for first in range(0, len(seeds), SIDE_BY_SIDE):
-        some = seeds[first : first + SIDE_BY_SIDE]
-        batch = policy.make_batch(scenario, len(some))
-        policy.begin(batch, some)
-        batch.reset(some)
-        thinking_s, decisions = np.zeros((2, len(some)))
-        while len(slots := np.flatnonzero(~batch.ended)):
-            thinking_s[slots] += policy.act(batch, slots)
-            decisions[slots] += 1
-            report((first + batch.elapsed().sum()) / len(seeds))
-        for slot, seed in enumerate(some):
-            decision_ms = 1000 * thinking_s[slot] / max(decisions[slot], 1)
-            episodes.append(
-                episode_of(
-                    batch, slot, seed, decision_ms=float(decision_ms), **policy.remarks(slot)
-                )
-            )
+    for some, show in in_batches(len(seeds), report):
+        batch = policy.make_batch(scenario, len(seeds[some]))
+        thinking_ms = finish_timed(policy, batch, seeds[some], show)
+        episodes += [
+            episode_of(batch, slot, seed, decision_ms=thinking_ms[slot], **policy.remarks(slot))
+            for slot, seed in enumerate(seeds[some])
+        ]
     return episodes
 
 
 def play_untimed(
     policy: Policy, scenario: Scenario, seeds: Sequence[int], report: Report = silent
 ) -> list[Episode]:
-    """Faster, since a scorer plays inside the simulation."""
+    """A scorer plays inside the simulation from the start."""
     if not isinstance(policy, Scorer):
         return play(policy, scenario, seeds, report)
-    episodes: list[Episode] = []
-    for first in range(0, len(seeds), SIDE_BY_SIDE):
-        some, env = seeds[first : first + SIDE_BY_SIDE], description_for(scenario, policy.env)
-        settings = policy.decisions, policy.candidates, policy.rules, available_cores()
-        finish(policy, batch := env.make_batch(scenario, len(some), *settings), some)
-        episodes += [episode_of(batch, slot, seed) for slot, seed in enumerate(some)]
-        report(len(episodes) / len(seeds))
+    env, episodes = description_for(scenario, policy.env), list[Episode]()
+    settings = policy.decisions, policy.candidates, policy.rules, available_cores()
+    for some, show in in_batches(len(seeds), report):
+        batch = env.make_batch(scenario, len(seeds[some]), *settings)
+        finish(policy, batch, seeds[some], show)
+        episodes += [episode_of(batch, slot, seed) for slot, seed in enumerate(seeds[some])]
     return episodes
-
-
-def finish(policy: Policy, batch: Batch, seeds: Sequence[int]) -> None:
-    """Play an episode in each slot."""
-    policy.begin(batch, seeds)
-    if isinstance(policy, Scorer):
-        batch.score_by(*policy.compiled(batch))
-    batch.reset(seeds)
-    while len(slots := np.flatnonzero(~batch.ended)):
-        policy.act(batch, slots)
 
 
 def play_rules(
@@ -99,15 +77,23 @@ def play_rules(
 ) -> list[Episode]:
     """An episode for each pair of a rule set and a seed. A table takes the rules' place."""
     env, episodes = description_for(scenario, env), list[Episode]()
-    for first in range(0, len(seeds), SIDE_BY_SIDE):
-        some = slice(first, first + SIDE_BY_SIDE)
+    for some, show in in_batches(len(seeds), report):
         batch = env.make_batch(scenario, len(seeds[some]), decisions=(), rules=rules[some])
         if table is not None and isinstance(batch, FiniteBatch):
             batch.follow(table)
-        batch.reset(seeds[some])
+        finish(Policy(), batch, seeds[some], show)
         episodes += [episode_of(batch, slot, seed) for slot, seed in enumerate(seeds[some])]
-        report(len(episodes) / len(seeds))
     return episodes
+
+
+def in_batches(episodes: int, report: Report) -> Iterator[tuple[slice, Report]]:
+    """The episodes of each, and what takes its progress as a part of the whole."""
+
+    def part(first: int, size: int) -> tuple[slice, Report]:
+        return slice(first, first + size), lambda share: report((first + share * size) / episodes)
+
+    for first in range(0, episodes, SIDE_BY_SIDE):
+        yield part(first, min(SIDE_BY_SIDE, episodes - first))
 
 
 def episode_of(batch: Batch, slot: int, seed: int, **more: float) -> Episode:

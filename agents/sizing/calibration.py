@@ -15,7 +15,7 @@ from rmfs_gym.scenario.battery import Battery
 from rmfs_gym.seeds import VALIDATION_SEEDS
 
 from ..policies.base import Policy
-from ..policies.episodes import finish
+from ..policies.playthrough import finish
 from .fleets import own_fleet
 
 HOURS, MOST_ROBOT_H = 15, 600

@@ -218,6 +218,14 @@ class Batch(ABC):
             self.network = network
             self.forget_views()
 
+    def pause_after(self, decisions: int) -> None:
+        """Have the next command stop once a warehouse has taken so many by itself. 0 is never."""
+        self.state.turn["pauses_in"] = decisions
+
+    def go_on(self, slots: Slots) -> None:
+        """After a pause, which leaves no trace in the episode."""
+        self.run(Command.GO_ON, 0, slots)
+
     def allow_rollouts(self, weights: Array, network: Network, counting: Array) -> None:
         """They are played by these scores, for as many decisions as `counting` has weights."""
         self.state.weights[:], self.network, self.counting = weights, network, counting

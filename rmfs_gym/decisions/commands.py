@@ -80,6 +80,9 @@ def command_loop(
             else:
                 position = rule_choice(warehouse, warehouse.rules[turn.decision])
             decide(warehouse, warehouse.options[position].id)
+            turn.pauses_in -= 1
+            if turn.pauses_in == 0:
+                return
 
     @kernel
     def execute(warehouse: Any, aids: Aids) -> None:

@@ -22,7 +22,7 @@ class Command(IntEnum):
     RESET_TO_FOLLOWING_SEED = 2
     TAKE_CANDIDATE = 3  # the argument is a row of the candidate list
     TAKE_ID = 4  # the argument is the id of any legal choice
-    GO_ON = 5  # after a stall
+    GO_ON = 5  # after a stall or a pause
     ROLL_OUT = 6  # the argument is the seed of a future to try candidates on
 
 
@@ -35,6 +35,7 @@ class Turn(Record):
     is_opening: bool  # the agent has not decided anything yet
     is_scored: bool  # `weights` take the agent's decisions, and the warehouse does not halt
     invalid_actions: int
+    pauses_in: Int64  # counts down the decisions that it takes by itself; it pauses on reaching 0
     seed: Int64
     future_seed: Int64  # of all that is yet to be drawn; the seed itself, unless it is a rollout
     decisions: Int64  # taken so far, by rules too

@@ -151,7 +151,8 @@ def test_a_budget_in_time_is_spent_on_more_futures(monkeypatch):
         assert episode.measures["decision_ms"] == pytest.approx(ms, rel=0.15)
 
 
-def test_the_simulation_scores_as_the_network_does():
+def test_the_simulation_scores_as_the_network_does(monkeypatch):
+    monkeypatch.setattr("rmfs_agents.policies.playthrough.TIMED_DECISIONS", np.inf)
     scenario = load_scenario("realtime-small")
     agent = policy_for("ppo-energy-v1", scenario, "energy")
     batch = agent.make_batch(scenario, 1)

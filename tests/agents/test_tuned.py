@@ -22,7 +22,8 @@ TUNE = "train --scenario realtime-small --set method=tuned --set test_episodes=0
 
 
 @pytest.mark.parametrize("preset", ["realtime-small", "wave-small"])
-def test_the_kernel_scores_as_python_does(preset):
+def test_the_kernel_scores_as_python_does(preset, monkeypatch):
+    monkeypatch.setattr("rmfs_agents.policies.playthrough.TIMED_DECISIONS", np.inf)
     scenario = load_scenario(preset)
     batch = make_batch(scenario, 3)
     weights = np.random.default_rng(0).normal(size=batch.state.weights.shape)
