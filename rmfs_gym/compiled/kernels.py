@@ -24,13 +24,18 @@ from .linking import LinkAll, LinkOnly
 F = TypeVar("F", bound=Callable[..., Any])
 
 OPTIONS = {"nopython": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+MANY_OBJECTS = 1_000_000
+"""Compiling a simulation leaves more than these behind. Loading it from the cache does not."""
 
 
 class Inner(CPUDispatcher):
     """Compiles once for all kinds of integer, where Numba would for each literal and width."""
 
     def get_call_template(self, args: Any, kws: Any) -> Any:
-        return super().get_call_template([widened(arg) for arg in args], kws)
+        """Numba would also try the code for other types, and warn of records that look alike."""
+        template, pysig, args, kws = super().get_call_template([*map(widened, args)], kws)
+        template.cases = [case for case in template.cases if case.args == tuple(args)]
+        return template, pysig, args, kws
 
 
 def widened(arg: Any) -> Any:
@@ -70,14 +75,25 @@ def allocating_kernel(function: F) -> F:
 
 @contextmanager
 def no_garbage_collection() -> Iterator[None]:
-    """It would take a fifth of the time to compile."""
+    """It would take a fifth of the time to compile, and seconds afterwards for what is left."""
     was_on = gc.isenabled()
     gc.disable()
     try:
         yield
     finally:
+        if gc.get_count()[0] > MANY_OBJECTS:
+            gc.freeze()
         if was_on:
             gc.enable()
+
+
+def with_roomy_stack(function: F) -> F:
+    """Python maps and unmaps its stack in small pieces, which slows a compiler's deep recursion.
+
+    A frame of 2 MB gets a piece of 4, and all that it calls fits into the rest.
+    """
+    function.__code__ = function.__code__.replace(co_stacksize=2**18)
+    return function
 
 
 class EntryPoint:
@@ -91,6 +107,7 @@ class EntryPoint:
         ]
         self.dispatcher: Any = None
 
+    @with_roomy_stack
     def compiled_for(self, *args: Any) -> Callable[..., Any]:
         """The machine code for arguments of exactly these types, which it will not check again."""
         if self.dispatcher is None:
