@@ -42,7 +42,10 @@ def known_names() -> list[str]:
 
 
 def is_run(name: str) -> bool:
-    """A folder that happens to bear a policy's name does not hide that policy."""
+    """A folder that happens to bear a policy's name does not hide that policy.
+
+    A trained policy does hide a plain rule: run folders named `fixed` are older than that rule.
+    """
     if any(name in env.plain_rules for env in ENVIRONMENTS.values()):
         return name not in known_names() and agent_file(Path(name)).is_file()
     return name not in known_names() and os.path.exists(name)  # noqa: PTH110 - Path can raise
@@ -76,8 +79,10 @@ class PolicyName:
         if (file := agent_file(self.path)).suffix == ".json":
             return ScorerFile.read(file).policy()
         from ..ppo.checkpoints import Checkpoint
+        from ..ppo.playing import AgentPolicy
 
-        return as_policy(Checkpoint(self.path).model())
+        checkpoint = Checkpoint(self.path)
+        return AgentPolicy(checkpoint.network(), checkpoint.config)
 
     def resolve(self, env: Description, scenario: Scenario, reward: Reward) -> Callable[[], Policy]:
         """Check it now. A baseline that needs a search is found when the result is called."""
@@ -224,8 +229,9 @@ def as_policy(thing: Any) -> Policy:
 
         if not hasattr(thing, "rmfs_config"):
             return ModelPolicy(thing)
-        is_as_trained = thing.get_env() is None or ModelPolicy(thing).is_plain
-        return AgentPolicy(thing, thing.rmfs_config) if is_as_trained else ModelPolicy(thing)
+        if thing.get_env() is None or ModelPolicy(thing).is_plain:
+            return AgentPolicy(thing.policy.mlp_extractor, thing.rmfs_config)
+        return ModelPolicy(thing)
     if callable(thing):
         return FunctionPolicy(thing)
     raise InputError(f"A policy is a function, or a Stable-Baselines3 model, not {thing!r:.60}.")

@@ -22,7 +22,7 @@ from ..files import write_atomically
 from ..importing import stored_environment
 from ..runs.config import TrainingConfig
 from ..runs.folder import BEST, BEST_SCORER, check_version, located
-from .network import CandidatePolicy
+from .network import CandidatePolicy, CandidateScorer
 
 FORMAT_VERSION = 1
 MOST_MB = 200
@@ -78,6 +78,14 @@ class Checkpoint:
 
     def part(self, prefix: str) -> dict[str, torch.Tensor]:
         return {n.removeprefix(prefix): t for n, t in self.tensors.items() if n.startswith(prefix)}
+
+    def network(self) -> CandidateScorer:
+        """Enough to play, and seconds sooner than a model, whose optimizer imports much."""
+        rows, context = map(len, features_of(self.env))
+        with torch.random.fork_rng():
+            network = CandidateScorer(self.config.candidates, rows, context, self.config.ppo.width)
+        network.load_state_dict(self.part("policy.mlp_extractor."))
+        return network
 
     def model(self, env: gym.Env[Any, Any] | VecEnv | None = None) -> PPO:
         blank = Blank(self.env, self.config.candidates)

@@ -2,10 +2,8 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
 import torch
-from stable_baselines3 import PPO
 
 from rmfs_gym.compiled import Array
 from rmfs_gym.decisions import Batch
@@ -14,23 +12,24 @@ from rmfs_gym.envs import description_of
 
 from ..policies.base import Scorer
 from ..runs.config import TrainingConfig
+from .network import CandidateScorer
 
 
 class AgentPolicy(Scorer):
     """It takes the decisions that it learned, and leaves the rest to the rules it learned with."""
 
-    def __init__(self, model: PPO, config: TrainingConfig) -> None:
+    def __init__(self, network: CandidateScorer, config: TrainingConfig) -> None:
         self.env = env = description_of(config.env)
         super().__init__(env.parse_rules(config.rules))
         self.decisions, self.candidates = config.decisions, config.candidates
-        self.scorer: Any = model.policy.mlp_extractor
+        self.network = network
 
     def compiled(self, batch: Batch) -> tuple[Array, Network]:
-        return self.scorer.compiled()
+        return self.network.compiled()
 
     def scores(self, batch: Batch, slots: Array) -> Array:
         with one_torch_thread(), torch.inference_mode():
-            return self.scorer.forward_actor(
+            return self.network.forward_actor(
                 torch.from_numpy(batch.state.observation[slots])
             ).numpy()
 

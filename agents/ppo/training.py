@@ -161,7 +161,7 @@ class Trainer:
         return ppo.learning_rate * min(1.0, max(0.0, 1 - before / self.config.steps))
 
     def validate(self, folder: Path) -> float:
-        policy, steps = AgentPolicy(self.model, self.config), self.model.num_timesteps
+        policy, steps = AgentPolicy(self.network, self.config), self.model.num_timesteps
         score, means = validate(policy, self.config, self.scenario, folder, steps)
         for measure, mean in means.items():
             self.model.logger.record(f"validation/{measure}", mean)

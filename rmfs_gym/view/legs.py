@@ -1,7 +1,8 @@
 """The legs that robots drive on free routes, and where a robot is on its legs."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
@@ -32,8 +33,16 @@ class Router:
         self.scratch = np.empty((2, len(self.roads.waypoints)))
         self.trail = np.empty((len(self.roads.waypoints), BEST + 1, 2), np.int32)
 
+    @cached_property
+    def trace(self) -> Callable[..., None]:
+        """Looking up the compiled code for each route would take longer than the search."""
+        return trace_route.compiled_for(self.roads, 0, 0, False, self.scratch, self.trail)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "trace"}
+
     def stops(self, start: int, goal: int, loaded: bool) -> list[Stop]:
-        trace_route(self.roads, start, goal, loaded, self.scratch, self.trail)
+        self.trace(self.roads, start, goal, loaded, self.scratch, self.trail)
         stops, here, heading = [], goal, int(self.trail[goal, BEST, 1])
         while heading != NOBODY:
             stops.append((here, heading))

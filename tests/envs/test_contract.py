@@ -229,9 +229,12 @@ def test_every_render_mode_needs_a_reset_and_survives_a_copy(make, make_vec, mon
                 each.render()
         env.reset(seed=1)
         envs.reset(seed=0)
+        env.step(0)
+        env.render()
         twin = pickle.loads(pickle.dumps(env))
         twin.step(0)
-        envs.step(np.zeros(2, int))
+        for _ in range(2):
+            envs.step(np.zeros(2, int))
         assert isinstance(twin.render(), expected)
         assert_same(twin.render(), (envs.render() or [None] * 2)[1])
         for each in (env, envs, twin):
