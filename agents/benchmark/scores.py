@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rmfs_gym import InputError
+from rmfs_gym.compiled import Array
 from rmfs_gym.scenario.section import Section
 
 from ..evaluation.names import PolicyName
@@ -81,6 +82,11 @@ def run_of(task: str, job: Job, episodes: Sequence[dict[str, Any]]) -> Run:
     )
 
 
+def matrix_of(runs: Sequence[Run]) -> Array:
+    """A row for each training seed, and a column for each test seed."""
+    return np.array([run.scores for run in runs])
+
+
 def result_of(task: str, played: Sequence[tuple[Job, Outcome]]) -> TaskResult:
     """If one training seed fails, the task has no score: the others alone would flatter."""
     column = suite().tasks[task].column
@@ -90,7 +96,7 @@ def result_of(task: str, played: Sequence[tuple[Job, Outcome]]) -> TaskResult:
         if any(episode[column.measure] is None for episode in outcome.episodes):
             return TaskResult(error=f"{job.policy} picked nothing, and has no {column.title}.")
     runs = [run_of(task, job, outcome.episodes) for job, outcome in played]
-    return TaskResult(runs=runs, score=Score(*task_score(np.array([run.scores for run in runs]))))
+    return TaskResult(runs=runs, score=Score(*task_score(matrix_of(runs))))
 
 
 def method_of(name: str, jobs: Sequence[Job], outcomes: Mapping[int, Outcome]) -> Method:
@@ -98,7 +104,7 @@ def method_of(name: str, jobs: Sequence[Job], outcomes: Mapping[int, Outcome]) -
     for number, job in enumerate(jobs):
         played.setdefault(job.point["task"], []).append((job, outcomes[number]))
     tasks = {task: result_of(task, own) for task, own in played.items()}
-    scores = [np.array([run.scores for run in own.runs]) for own in tasks.values() if own.score]
+    scores = [matrix_of(own.runs) for own in tasks.values() if own.score]
     is_whole = len(scores) == len(suite().tasks)
     return Method(
         name=name,

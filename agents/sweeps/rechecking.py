@@ -28,7 +28,8 @@ def check_modules(jobs: Sequence[Job], journal: Journal, run: Runner) -> None:
     }
     if not last:
         return
-    console.print(f"Checking that {', '.join({key[0]: 0 for key in last})} still plays as it did.")
+    policies = dict.fromkeys(policy for policy, *_ in last)
+    console.print(f"Checking that {', '.join(policies)} still plays as it did.")
     again = dict(run({number: jobs[number] for number in last.values()}))
     for (policy, *_), number in last.items():
         if again[number].error:

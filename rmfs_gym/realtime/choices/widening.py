@@ -61,7 +61,7 @@ def is_surveyed(warehouse: Warehouse) -> bool:
 @kernel
 def rank_orders(warehouse: Warehouse) -> None:
     for option in warehouse.options[: warehouse.turn.options]:
-        merit = 2.0 * (is_starving(warehouse, option.seniority))
+        merit = 2.0 * is_starving(warehouse, option.seniority)
         merit += urgency(option.slack_s) / 2
         first, missing = warehouse.orders[option.id].first_line, 0
         for at, line in enumerate(lines_of(warehouse, option.id), first):
@@ -91,7 +91,7 @@ def rank_pods(warehouse: Warehouse) -> None:
     for option in warehouse.options[: warehouse.turn.options]:
         option.heuristic = fetching_value(warehouse, option.id)
         highest = max(highest, option.heuristic)
-        option.heuristic += 2 * (is_starving(warehouse, option.seniority))
+        option.heuristic += 2 * is_starving(warehouse, option.seniority)
     if not warehouse.stations[station].waits or warehouse.stations[station].closed:
         return
     highest = max(highest, warehouse.survey.best - BACKLOG_MARGIN)
