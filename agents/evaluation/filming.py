@@ -29,7 +29,7 @@ def film(
     with_choices: bool = False,
     report: Report = silent,
 ) -> Film:
-    """The episode is the one that an evaluation plays on that seed."""
+    """The episode is the one that an evaluation plays on that seed, but for rounding."""
     env = description_for(scenario, policy.env)
     settings = recorder_of(env).batch_settings
     batch = env.make_batch(
