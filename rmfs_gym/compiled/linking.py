@@ -9,7 +9,7 @@ from typing import Any
 from llvmlite.binding import Linkage
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler, DefaultPassBuilder
-from numba.core.typed_passes import NopythonRewrites
+from numba.core.typed_passes import IRLegalization, NopythonRewrites
 
 from .indexing import CountFromTheStart
 from .reference import ReferencePointer
@@ -46,6 +46,8 @@ class LinkOnly(Compiler):
     def define_pipelines(self) -> list[Any]:
         pipeline = DefaultPassBuilder.define_nopython_pipeline(self.state)
         pipeline.add_pass_after(CountFromTheStart, NopythonRewrites)
+        if not self.state.flags.nrt:  # Without reference counts, variables need no releasing.
+            pipeline.passes = [each for each in pipeline.passes if each[0] is not IRLegalization]
         pipeline.finalize()
         return [pipeline]
 

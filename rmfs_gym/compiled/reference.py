@@ -7,12 +7,14 @@ itself, and lives as long as the kernel that made it.
 
 import hashlib
 import operator
+from functools import cache
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.core.imputils import lower_getattr_generic
+from numba.core.registry import cpu_target
 from numba.core.typing.templates import AttributeTemplate, infer_getattr
 from numba.extending import intrinsic, models, register_model
 
@@ -36,14 +38,19 @@ TypedPointer: Any = type(ir.IntType(8).as_pointer())
 
 
 class ReferencePointer(TypedPointer):
-    """Nothing is written through one, or to what it points at."""
+    """Nothing is written through one, or to what it points at.
+
+    It points at bytes, since the tuple's type would be spelled out wherever it is used.
+    """
+
+
+POINTER = ReferencePointer(ir.IntType(8))
 
 
 @register_model(Reference)
 class ReferenceModel(models.PrimitiveModel):
     def __init__(self, manager: Any, reference: Reference) -> None:
-        target = manager.lookup(reference.target).get_value_type()
-        super().__init__(manager, reference, ReferencePointer(target))
+        super().__init__(manager, reference, POINTER)
 
 
 @infer_getattr
@@ -60,23 +67,42 @@ class ReferenceFields(AttributeTemplate):
 @lower_getattr_generic(Reference)
 def read_field(context: Any, builder: Any, reference: Reference, pointer: Any, name: str) -> Any:
     index = reference.target.fields.index(name)
-    address = cgutils.gep_inbounds(builder, pointer, 0, index)
     if isinstance(reference.target[index], types.BaseNamedTuple):
-        return address
-    value = builder.load(address)
+        return address_of(builder, reference, pointer, index)
+    value = member(builder, reference, pointer, index)
     if context.enable_nrt:
         context.nrt.incref(builder, reference.target[index], value)
     return value
+
+
+@cache
+def place_of(reference: Reference, index: int) -> tuple[int, Any]:
+    """A field's offset in bytes, and its type in LLVM."""
+    context = cpu_target.target_context
+    fields = ir.LiteralStructType([*map(context.get_value_type, reference.target)])
+    return fields.get_element_offset(context.target_data, index), fields.elements[index]
+
+
+def address_of(builder: Any, reference: Reference, pointer: Any, index: int) -> Any:
+    offset, _ = place_of(reference, index)
+    return builder.gep(pointer, [ir.IntType(64)(offset)], inbounds=True)
+
+
+def member(builder: Any, reference: Reference, pointer: Any, index: int) -> Any:
+    _, kind = place_of(reference, index)
+    address = address_of(builder, reference, pointer, index)
+    return builder.load(builder.bitcast(address, kind.as_pointer()))
 
 
 def members(builder: Any, fields: Any, value: Any) -> list[tuple[Any, Any]]:
     """The type and the value of each, from a tuple or a reference to one."""
     if not isinstance(fields, Reference):
         return list(zip(fields, cgutils.unpack_tuple(builder, value), strict=True))
-    return [
-        (field, builder.load(cgutils.gep_inbounds(builder, value, 0, index)))
-        for index, field in enumerate(fields.target)
-    ]
+    return [(field, member(builder, fields, value, at)) for at, field in enumerate(fields.target)]
+
+
+def on_stack(builder: Any, value: Any) -> Any:
+    return builder.bitcast(cgutils.alloca_once_value(builder, value), POINTER)
 
 
 def row_type(field: Any) -> Any:
@@ -105,7 +131,7 @@ else:
     @intrinsic
     def refer(_, fields):
         def generate(context, builder, signature, args):
-            return cgutils.alloca_once_value(builder, args[0])
+            return on_stack(builder, args[0])
 
         return Reference(fields)(fields), generate
 
@@ -117,6 +143,6 @@ else:
         def generate(context, builder, signature, args):
             pairs = members(builder, batch, args[0])
             rows = [row_of(context, builder, field, value, args[1]) for field, value in pairs]
-            return cgutils.alloca_once_value(builder, context.make_tuple(builder, target, rows))
+            return on_stack(builder, context.make_tuple(builder, target, rows))
 
         return Reference(target)(batch, types.int64), generate
