@@ -40,6 +40,7 @@ def keeps(changes, fleet, promise=0.05):
     return sum(estimate([episode.measures["late_share"] for episode in episodes])) <= promise
 
 
+@pytest.mark.slow
 def test_the_answer_is_the_first_of_all_fleets_that_keeps_the_promise(rmfs):
     found = json.loads(size(rmfs, SHOP, "--json", "--out", "here"))
     fleets = (Fleet(stations, robots, 0) for stations in (1, 2, 3) for robots in range(2, 12))
@@ -51,6 +52,7 @@ def test_the_answer_is_the_first_of_all_fleets_that_keeps_the_promise(rmfs):
     assert json.loads(Path("here/summary.json").read_text())["limit"] == found["limit"]
 
 
+@pytest.mark.slow
 def test_with_batteries_no_charger_and_no_robot_is_spare(rmfs):
     found = json.loads(size(rmfs, SHOP | BATTERY, "--json"))
     answer = Fleet(*(found[key] for key in Fleet._fields))

@@ -96,6 +96,7 @@ def test_a_model_scores_as_in_its_own_loop(case):
     assert found == [own_loop(model, model.get_env(), seed) for seed in range(2)]
 
 
+@pytest.mark.slow
 def test_a_saved_model_remembers_its_decisions(tmp_path):
     (model := trained(dummy(**STORAGE))).save(tmp_path / "model")
     loaded = PPO.load(tmp_path / "model")

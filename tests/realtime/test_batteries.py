@@ -142,6 +142,7 @@ def test_the_log_balances_each_battery(rules, changes):
     traffic=st.sampled_from(["free", "reserved"]),
     rules=st.sampled_from([None, "random,charge=threshold"]),
 )
+@pytest.mark.slow
 def test_no_robot_runs_flat(seed, robots, chargers, idle_kj_s, traffic, rules):
     """With hardly more than the longest trip takes, no reserve besides, and long waits."""
     battery = {"chargers": chargers, "idle_kj_s": idle_kj_s, "reserve": 0, "low": 0}

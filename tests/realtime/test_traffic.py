@@ -72,6 +72,7 @@ def test_no_collision_and_no_standstill_on_crowded_floors(changes, rules, seed):
     assert log["time_s"][log["kind"] == Logged.TAKEN].max() > 1800 - 400
 
 
+@pytest.mark.slow
 def test_150_robots_keep_completing_orders():
     changes = {"measured_h": 1, "fleet.robots": 150, "picking.order_slots": 40}
     changes["floor"] = {"pick_stations": 6, "replenishment_stations": 6}

@@ -57,6 +57,7 @@ def test_rules_play_as_in_version_0(rules):
     assert logs[0] == logs[1]
 
 
+@pytest.mark.slow
 def test_waiting_assigns_no_order_until_something_has_happened():
     waits = 0
     for batch in wandering(steps=300):
