@@ -111,8 +111,7 @@ class Trainer:
         console.print("PPO goes on from there.")
 
     def anchor_to(self, start: Checkpoint) -> None:
-        network: Any = start.model().policy.mlp_extractor
-        self.credit.append(Anchor(network, self.config.ppo.anchor))
+        self.credit.append(Anchor(start.network(), self.config.ppo.anchor))
         self.network.score_directly.requires_grad_(False)
 
     def adapt(self, best: Path) -> None:

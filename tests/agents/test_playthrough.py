@@ -8,6 +8,7 @@ import pytest
 from rmfs_agents.evaluation.names import policy_for
 from rmfs_agents.policies import playthrough
 from rmfs_agents.policies.episodes import play
+from rmfs_agents.progress import silent
 from rmfs_agents.tuned.scorer import LinearScorer
 from rmfs_gym import load_scenario
 from rmfs_gym.decisions.finite import FiniteBatch
@@ -57,7 +58,7 @@ def test_a_scorer_plays_the_same_wherever_it_is_handed_over(env, scenario, monke
     for timed in (math.inf, 3):
         monkeypatch.setattr(playthrough, "TIMED_DECISIONS", timed)
         batch = scorer.make_batch(scenario, len(SEEDS))
-        assert min(playthrough.finish_timed(scorer, batch, SEEDS, lambda share: None)) > 0
+        assert min(playthrough.finish_timed(scorer, batch, SEEDS, silent)) > 0
         assert batch.state.turn["is_scored"].all() == (timed == 3)
         played.append(outcomes(batch))
     assert played[0] == played[1]
