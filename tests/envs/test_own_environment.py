@@ -1,4 +1,7 @@
-"""An environment from outside the package needs one description, and no change to the package."""
+"""An environment from outside the package needs one description, and no change to the package.
+
+Users have copied the example as release 0.2 had it, so that copy must keep working too.
+"""
 
 import csv
 import json
@@ -11,12 +14,14 @@ import pytest
 
 pytestmark = pytest.mark.slow
 ENV = "parcels:Parcels-v0"
+ROOT = Path(__file__).parents[2]
+EXAMPLES = [ROOT / "tests/release/programs/own_environment", ROOT / "examples/own_environment"]
+DISTINCT = {(example / "parcels.py").read_text(): example for example in reversed(EXAMPLES)}
 
 
-@pytest.fixture(scope="module")
-def folder(tmp_path_factory):
-    example = Path(__file__).parents[2] / "examples/own_environment"
-    return shutil.copytree(example, tmp_path_factory.mktemp("own") / "parcels")
+@pytest.fixture(scope="module", params=DISTINCT.values(), ids=lambda path: path.parent.name)
+def folder(request, tmp_path_factory):
+    return shutil.copytree(request.param, tmp_path_factory.mktemp("own") / "parcels")
 
 
 def rmfs(folder, line, status=0):

@@ -1,0 +1,2 @@
+kind: parcels
+rounds: 40
