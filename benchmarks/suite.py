@@ -18,7 +18,7 @@ from rmfs_agents.benchmark.jobs import job_for
 from rmfs_agents.benchmark.suite import SCALES, suite
 from rmfs_agents.files import write_json
 from rmfs_agents.sweeps.jobs import Outcome, become_worker, work
-from rmfs_gym.compiled.threads import available_cores
+from rmfs_gym.compiled.cores import available_cores
 from rmfs_gym.envs import description_for
 
 REFERENCES = {

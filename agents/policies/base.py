@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Collection, Sequence
 
 from rmfs_gym.compiled import Array
-from rmfs_gym.compiled.threads import available_cores
+from rmfs_gym.compiled.cores import available_cores
 from rmfs_gym.decisions import Batch, Rules
 from rmfs_gym.decisions.batch import DEFAULT_CANDIDATES
 from rmfs_gym.decisions.scoring import Network

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from rmfs_gym.compiled import Array
-from rmfs_gym.compiled.threads import available_cores
+from rmfs_gym.compiled.cores import available_cores
 from rmfs_gym.decisions import Batch, Rules
 from rmfs_gym.decisions.finite import FiniteBatch
 from rmfs_gym.envs import Description, description_for

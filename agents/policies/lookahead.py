@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from rmfs_gym.compiled import Array
-from rmfs_gym.compiled.threads import available_cores
+from rmfs_gym.compiled.cores import available_cores
 from rmfs_gym.decisions import Batch
 from rmfs_gym.envs import Description
 from rmfs_gym.envs.rewards import Reward

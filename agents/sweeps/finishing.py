@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from rmfs_gym import load_scenario
-from rmfs_gym.compiled.threads import available_cores
+from rmfs_gym.compiled.cores import available_cores
 
 from ..files import exclusively
 from ..importing import import_environment

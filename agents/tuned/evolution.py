@@ -8,7 +8,7 @@ from threading import Event
 import numpy as np
 
 from rmfs_gym.compiled import Array
-from rmfs_gym.compiled.threads import available_cores
+from rmfs_gym.compiled.cores import available_cores
 from rmfs_gym.decisions import Batch
 from rmfs_gym.decisions.scoring import NO_NETWORK
 from rmfs_gym.scenario import Scenario

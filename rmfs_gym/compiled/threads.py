@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from .atomics import increment, pause, read, zero
+from .cores import available_cores
 from .handles import Handle
 from .kernels import EntryPoint, kernel
 from .records import Array
@@ -23,14 +24,6 @@ LINGER_SPINS = 40_000
 """About a millisecond."""
 COUNTER_WORDS = 16
 """Counters lie this far apart, so that they share no cache line."""
-
-
-def available_cores() -> int:
-    if (limit := os.environ.get("RMFS_THREADS", "")).isdecimal():
-        return max(int(limit), 1)
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 @cache
