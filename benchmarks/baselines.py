@@ -10,6 +10,7 @@ The second fits only the scorers that tuned.json lacks. The last ships those of 
 import json
 import sys
 from pathlib import Path
+from tempfile import gettempdir
 
 from filelock import FileLock
 
@@ -19,14 +20,13 @@ from rmfs_agents.files import write_json
 from rmfs_agents.runs.folder import BEST_SCORER, config_of
 from rmfs_agents.tuned.checkpoints import ScorerFile
 from rmfs_gym import load_scenario
-from rmfs_gym.compiled.cache import cache_folder
 from rmfs_gym.envs import ENVIRONMENTS, Description, description_for, description_of
 from rmfs_gym.scenario import PRESETS
 from rmfs_gym.seeds import VALIDATION_SEEDS
 
 
 def ship(name: str, env: Description, preset: str, reward: str, found: dict) -> None:
-    with FileLock(cache_folder() / "shipping.lock"):
+    with FileLock(Path(gettempdir(), "rmfs-shipping.lock")):
         everything = json.loads(SHIPPED[name].read_text())
         everything.setdefault(env.id, {}).setdefault(preset, {})[reward] = found
         write_json(SHIPPED[name], everything)

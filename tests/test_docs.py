@@ -48,7 +48,7 @@ def test_examples_run(page, rmfs, monkeypatch):
         shutil.copytree(ROOT / folder, folder)
     monkeypatch.setattr(best_rule, "SEEDS_BY_ROUND", (1,))
     monkeypatch.setattr(baselines, "REFIT_STEPS", 1)
-    monkeypatch.setattr(baselines, "cache_path", lambda *_: None)
+    monkeypatch.setattr(baselines, "cache_folder", lambda: Path("baselines").absolute())
     monkeypatch.setattr(gif, "FRAMES", 3)
     names = {}
     for language, code in re.findall(r"```(\w+)\n(.*?)```", page.read_text("utf-8"), re.DOTALL):

@@ -5,17 +5,21 @@ import inspect
 import json
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+import rmfs_gym
 from rmfs_gym import InputError, load_scenario
 from rmfs_gym.compiled.cache import cache_folder
+from rmfs_gym.compiled.fingerprints import fingerprint, source_digest
 from rmfs_gym.envs import Description, description_of
 from rmfs_gym.envs.rewards import Reward
 from rmfs_gym.scenario import Scenario
 from rmfs_gym.scenario.loading import files_of
 
-from ..files import write_atomically
+from ..files import make_folder, write_atomically
 from ..policies.base import Policy, Scorer
 from ..progress import progress
 from ..runs.config import TrainingConfig
@@ -27,6 +31,7 @@ BEST_RULE, TUNED = "best-rule", "tuned"
 SHIPPED = {BEST_RULE: TRAINED / "best-rule.json", TUNED: TRAINED / "tuned.json"}
 """By environment, preset and reward. `benchmarks/baselines.py` finds them again."""
 REFIT_STEPS = 500_000
+PACKAGES = Path(rmfs_gym.__file__).parent, Path(__file__).parents[1]
 
 
 def best_rule(env: Description, scenario: Scenario, reward: Reward) -> Policy:
@@ -83,21 +88,27 @@ def recall(
         return found
     path = cache_path(name, env, scenario, reward)
     with suppress(OSError, ValueError):
-        found = path and json.loads(path.read_text())
+        found = json.loads(path.read_text())
     if not found:
         found = find()
-        if path:
-            with suppress(InputError):
-                write_atomically(path, json.dumps(found))
+        with suppress(InputError):
+            make_folder(path.parent)
+            write_atomically(path, json.dumps(found))
     return found
 
 
-def cache_path(name: str, env: Description, scenario: Scenario, reward: Reward) -> Path | None:
-    """The cache folder is another for each version of the simulator."""
+def cache_path(name: str, env: Description, scenario: Scenario, reward: Reward) -> Path:
+    """The name changes with the scenario, its files, and the code that would find the baseline."""
     settings = scenario.on_part("validation").model_dump_json(exclude={"name"})
-    digest = hashlib.sha256(json.dumps([env.id, settings, reward], sort_keys=True).encode())
-    for path in (inspect.getfile(type(env)), *files_of(scenario.model_dump()).values()):
+    code = code_digest(), fingerprint(env.batch_type.step_kernel.function), version("cma")
+    digest = hashlib.sha256(json.dumps([env.id, settings, reward, code], sort_keys=True).encode())
+    files = inspect.getfile(type(env)), SHIPPED[TUNED], *files_of(scenario.model_dump()).values()
+    for path in files:
         with suppress(OSError):
             digest.update(Path(path).read_bytes())
-    folder = cache_folder()
-    return folder and folder / f"{name}-{digest.hexdigest()[:24]}.json"
+    return cache_folder() / f"{name}-{digest.hexdigest()[:24]}.json"
+
+
+@cache
+def code_digest() -> str:
+    return source_digest(*(path for folder in PACKAGES for path in folder.rglob("*.py")))

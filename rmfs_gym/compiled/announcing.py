@@ -7,7 +7,7 @@ from typing import Any
 
 from numba.core import event
 
-from .cache import cache_folder
+from .cache import is_cache_writable
 
 REMINDER_S = 10
 
@@ -23,7 +23,7 @@ class Announcer(event.Listener):
     def on_start(self, _: Any) -> None:
         if not Announcer.told:
             Announcer.told = True
-            again = "on first use only" if cache_folder() else "set RMFS_CACHE_DIR to keep it"
+            again = "on first use only" if is_cache_writable() else "set RMFS_CACHE_DIR to keep it"
             print(f"rmfs-gym: compiling, which takes about a minute ({again}).", file=sys.stderr)
         if not self.depth:
             threading.Thread(target=self.remind, daemon=True).start()

@@ -2,53 +2,88 @@
 
 import hashlib
 import os
+import pickle
 import tempfile
+import uuid
+from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
 from pathlib import Path
-from pickle import UnpicklingError
 from typing import Any
 
+import numba
 import platformdirs
-from numba.core.caching import FunctionCache
+from numba.core.caching import NullCache
+from numba.core.compiler import CompileResult
+from numba.core.serialize import dumps
 
-PACKAGE = Path(__file__).parent.parent
-SHARED = tuple(PACKAGE / name for name in ("compiled", "decisions", "demand", "floor", "rules"))
-"""A kernel calls only kernels in its own folder, in these, and where its entry point says."""
+from .fingerprints import fingerprint
 
-
-@cache
-def source_digest(*folders: Path) -> str:
-    """Numba notices edits only in the file of the function that it caches, not in its callees."""
-    digest = hashlib.sha256()
-    for path in sorted({path for folder in folders for path in folder.rglob("*.py")}):
-        digest.update(path.read_bytes())
-    return digest.hexdigest()[:16]
+NUMBA_SETTINGS = ("BOUNDSCHECK", "DEBUGINFO_DEFAULT", "LOOP_VECTORIZE", "OPT", "SLP_VECTORIZE")
+"""The settings of Numba that change the machine code."""
+CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 
-def cache_folder(source: Path = PACKAGE, *called: Path) -> Path | None:
-    """A writable folder for this version of a source folder, or None where there is none."""
-    root = os.environ.get("RMFS_CACHE_DIR") or platformdirs.user_cache_dir("rmfs-gym")
-    folder = Path(root) / source_digest(source, *called, *SHARED)
+def cache_folder() -> Path:
+    """The folder may be missing or read-only."""
+    return Path(os.environ.get("RMFS_CACHE_DIR") or platformdirs.user_cache_dir("rmfs-gym"))
+
+
+def is_cache_writable() -> bool:
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        cache_folder().mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=cache_folder()).close()
     except OSError:
-        return None
-    return folder
+        return False
+    return True
 
 
-class ForgivingCache(FunctionCache):
-    """A damaged file, or a full disk, costs only the time to compile."""
+class CodeCache(NullCache):
+    """Keeps the machine code for each signature of a function in one file, with no index.
 
-    def load_overload(self, *key: Any) -> Any:
+    A file's name is a digest of all that the code depends on, and its checksum covers that name.
+    So a file that is damaged, half written or misplaced costs only the time to compile.
+    """
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self.name, self.fingerprint = function.__name__.strip("<>"), fingerprint(function)
+
+    def path_for(self, signature: Any, codegen: Any) -> Path:
+        settings = [repr(getattr(numba.config, name)) for name in NUMBA_SETTINGS]
+        key = repr((self.fingerprint, [*map(str, signature)], codegen.magic_tuple(), settings))
+        return cache_folder() / f"{self.name}-{hashlib.sha256(key.encode()).hexdigest()[:32]}.code"
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        context.refresh()
+        path = self.path_for(signature, context.codegen())
         try:
-            return super().load_overload(*key)
-        except Exception:  # Unpickling garbage can raise anything.
-            with suppress(OSError):
-                self.flush()
+            content = path.read_bytes()
+        except OSError:
             return None
+        checksum, pickled = content[:CHECKSUM_BYTES], content[CHECKSUM_BYTES:]
+        if checksum != checksum_of(path, pickled):
+            return None
+        try:
+            stored_signature, compiled = pickle.loads(pickled)
+        except (ImportError, AttributeError):  # A class that the code mentions has moved.
+            return None
+        return CompileResult._rebuild(context, *compiled) if stored_signature == signature else None
 
-    def save_overload(self, *entry: Any) -> None:
-        with suppress(OSError, EOFError, UnpicklingError):
-            super().save_overload(*entry)
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        if compiled.library.has_dynamic_globals:  # The code holds addresses of this process.
+            return
+        path = self.path_for(signature, compiled.codegen)
+        draft, pickled = (
+            path.with_suffix(f".{uuid.uuid4().hex}"),
+            dumps((signature, compiled._reduce())),
+        )
+        with suppress(OSError):
+            try:
+                path.parent.mkdir(parents=True, exist_ok=True)
+                draft.write_bytes(checksum_of(path, pickled) + pickled)
+                draft.replace(path)
+            finally:
+                draft.unlink(missing_ok=True)
+
+
+def checksum_of(path: Path, pickled: bytes) -> bytes:
+    return hashlib.sha256(path.name.encode() + pickled).digest()

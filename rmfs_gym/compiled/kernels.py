@@ -7,7 +7,6 @@ They therefore cannot allocate, and they never raise.
 import gc
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from types import ModuleType
 from typing import Any, TypeVar, cast
 
@@ -18,14 +17,12 @@ from numba.core.registry import CPUDispatcher
 
 from ..errors import InputError
 from .announcing import Announcer
-from .cache import ForgivingCache, cache_folder
+from .cache import CodeCache
 from .linking import LinkAll, LinkOnly
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 OPTIONS = {"nopython": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-MANY_OBJECTS = 1_000_000
-"""Compiling a simulation leaves more than these behind. Loading it from the cache does not."""
 
 
 class Inner(CPUDispatcher):
@@ -75,14 +72,12 @@ def allocating_kernel(function: F) -> F:
 
 @contextmanager
 def no_garbage_collection() -> Iterator[None]:
-    """It would take a fifth of the time to compile, and seconds afterwards for what is left."""
+    """Collecting garbage would take a fifth of the time to compile."""
     was_on = gc.isenabled()
     gc.disable()
     try:
         yield
     finally:
-        if gc.get_count()[0] > MANY_OBJECTS:
-            gc.freeze()
         if was_on:
             gc.enable()
 
@@ -99,12 +94,8 @@ def with_roomy_stack(function: F) -> F:
 class EntryPoint:
     """A kernel that Python calls. It releases the GIL and is cached on disk."""
 
-    def __init__(self, function: Callable[..., Any], *called: ModuleType) -> None:
+    def __init__(self, function: Callable[..., Any]) -> None:
         self.function = function
-        self.folders = [
-            Path(function.__code__.co_filename).parent,
-            *(Path(p.__path__[0]) for p in called),
-        ]
         self.dispatcher: Any = None
 
     @with_roomy_stack
@@ -123,12 +114,7 @@ class EntryPoint:
             raise InputError("rmfs-gym runs only compiled. Unset NUMBA_DISABLE_JIT.")
         options = {**OPTIONS, "_nrt": False, "nogil": True, "pipeline_class": LinkAll}
         dispatcher = numba.jit(**options)(self.function)
-        if folder := cache_folder(*self.folders):
-            users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-            try:
-                dispatcher._cache = ForgivingCache(self.function)
-            finally:
-                numba.config.CACHE_DIR = users_folder
+        dispatcher._cache = CodeCache(self.function)
         return dispatcher
 
 
@@ -137,5 +123,5 @@ def entry_point(function: Callable[..., Any]) -> EntryPoint:
 
 
 def entry_point_into(package: ModuleType) -> Callable[[Callable[..., Any]], EntryPoint]:
-    """For one that calls another package's kernels, on whose source its cache then depends."""
-    return lambda function: EntryPoint(function, package)
+    """The same as `entry_point`. Programs written for release 0.2 use it."""
+    return entry_point
