@@ -9,8 +9,9 @@ from typing import Any, ClassVar
 import numpy as np
 
 from ..compiled import Array, Record
+from ..compiled.cores import available_cores
 from ..compiled.kernels import EntryPoint
-from ..compiled.threads import BatchThreads, available_cores
+from ..compiled.threads import BatchThreads
 from ..errors import InputError, look_up
 from ..seeds import checked_seed
 from .aids import Aids
@@ -233,8 +234,10 @@ class Batch(ABC):
 
     def roll_out(self, tried: Array, futures: Array, slots: Array) -> Array:
         """The terms that each row of `tried` books, in a copy with its warehouse's future seed."""
-        self.aids.tried[slots] = tried
-        self.run(Command.ROLL_OUT, futures, slots)
+        aids = None
+        while aids is not self.aids:  # After a stall all arrays are longer, and it begins again.
+            (aids := self.aids).tried[slots] = tried
+            self.run(Command.ROLL_OUT, futures, slots)
         return self.aids.outcomes[slots] * tried[..., None]
 
     def reset(self, seeds: Sequence[int], slots: Slots = ALL) -> None:

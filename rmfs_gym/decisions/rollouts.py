@@ -20,7 +20,7 @@ def rollout_kernel(
 ) -> Callable[[Any, int, Aids, int], None]:
     @kernel
     def roll_out(batch: Any, slot: int, aids: Aids, thread: int) -> None:
-        """All rows meet the same future."""
+        """All rows meet the same future. A copy that stalls makes its original stall."""
         turn, copy = batch.turn[slot], select(aids.copies, thread)
         turn.command = Command.SKIP
         for row in range(turn.candidates):
@@ -38,6 +38,9 @@ def rollout_kernel(
                     break
                 decide(copy, copy.options[position].id)
                 advance(copy, aids)
+                if copy.turn.stalled:
+                    turn.stalled = True
+                    return
                 position = best_scored(copy, aids.network, aids.spans)
                 for term, booked in enumerate(copy.unreported):
                     aids.outcomes[slot, row, term] += weight * booked

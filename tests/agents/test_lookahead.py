@@ -122,6 +122,21 @@ def test_a_rollout_is_what_the_scorer_would_play_and_leaves_no_trace():
     assert batch.state.totals.tolist() == untouched.state.totals.tolist()
 
 
+def test_a_rollout_that_outgrows_its_arrays_is_played_in_full(monkeypatch):
+    """Replenishment fills these pods with ever more SKUs, until the table of holdings is full."""
+    changes = {"stock.initial_fill": 0.3, "replenishment.kind": "thresholds"}
+    sizes, outcomes = [], []
+    for room in (1.3, 20):
+        monkeypatch.setattr("rmfs_gym.realtime.setup.building.HOLDINGS_ROOM", room)
+        policy, batch = started(load_scenario("realtime-small", changes))
+        batch.allow_rollouts(*policy.scorer.compiled(batch), np.ones(2000))
+        before = batch.state.holdings.size
+        outcomes.append(batch.roll_out(batch.masks() & (np.arange(16) < 2), ONE + 77, ONE))
+        sizes.append(batch.state.holdings.size / before)
+    assert sizes[0] > sizes[1] == 1
+    assert outcomes[0].tolist() == outcomes[1].tolist()
+
+
 @pytest.mark.slow
 def test_rollouts_give_the_same_on_any_number_of_cores(monkeypatch):
     scenario = load_scenario("realtime-small", {"measured_h": 0.5})
