@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-fast lint site test-oldest test-rllib
+.PHONY: demo test test-fast lint site test-oldest test-rllib test-libraries
 
 demo: .venv/installed
 	$(BIN)/python train.py
@@ -27,9 +27,13 @@ test-oldest: .venv-oldest/installed
 test-rllib: .venv-rllib/installed
 	.venv-rllib/bin/python -m pytest tests/test_examples.py -k rllib
 
+test-libraries: .venv-libraries/installed
+	.venv-libraries/bin/python -m pytest tests/envs/test_other_libraries.py
+
 .venv/installed: WANTED = -c constraints.txt -e ".[dev]"
 .venv-oldest/installed: WANTED = -c constraints-oldest.txt -e ".[dev]"
 .venv-rllib/installed: WANTED = -c constraints.txt -e . "ray[rllib]" pytest hypothesis
+.venv-libraries/installed: WANTED = -c constraints.txt -e . torchrl "minari[create,hdf5]" pytest hypothesis
 
 %/installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv $*

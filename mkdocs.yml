@@ -43,6 +43,12 @@ nav:
       - env-wave.md
       - env-allocation.md
       - env-cobots.md
+  - Your own method:
+      - own-network.md
+      - imitation.md
+      - forks.md
+      - curriculum.md
+      - Your own rule or model: your-policy.md
   - Warehouses:
       - realtime.md
       - traffic.md
@@ -55,7 +61,6 @@ nav:
   - Commands:
       - training.md
       - evaluation.md
-      - your-policy.md
       - replay.md
       - sweeps.md
       - planning.md

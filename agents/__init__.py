@@ -4,20 +4,38 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from .benchmark.running import run_benchmark
+    from .evaluation.experts import load_policy
     from .evaluation.running import evaluate
+    from .playing.batch_policy import BatchPolicy
     from .policies.custom import Question
     from .ppo.checkpoints import load_agent
     from .ppo.network import CandidatePolicy
     from .ppo.vec_env import WarehouseVecEnv
+    from .training import train
 
-__all__ = ["CandidatePolicy", "Question", "WarehouseVecEnv", "evaluate", "load_agent"]
+__all__ = [
+    "BatchPolicy",
+    "CandidatePolicy",
+    "Question",
+    "WarehouseVecEnv",
+    "evaluate",
+    "load_agent",
+    "load_policy",
+    "run_benchmark",
+    "train",
+]
 
 _HOMES = {
+    "BatchPolicy": ".playing.batch_policy",
     "CandidatePolicy": ".ppo.network",
     "Question": ".policies.custom",
     "WarehouseVecEnv": ".ppo.vec_env",
     "evaluate": ".evaluation.running",
     "load_agent": ".ppo.checkpoints",
+    "load_policy": ".evaluation.experts",
+    "run_benchmark": ".benchmark.running",
+    "train": ".training",
 }
 
 

@@ -1,6 +1,7 @@
 """Users' own modules, which hold policies or register environments."""
 
 import importlib
+import re
 import sys
 from pathlib import Path
 from types import ModuleType
@@ -11,6 +12,8 @@ from rmfs_gym.envs import ENVIRONMENTS, Description, description_of
 from rmfs_gym.envs.registry import first_of_kind
 from rmfs_gym.errors import unknown
 
+IMPORT_PATH = re.compile(r"\w[\w.]*:\w+")
+
 
 def import_module(name: str, what: str) -> ModuleType:
     """It may lie in the working directory."""
@@ -19,17 +22,42 @@ def import_module(name: str, what: str) -> ModuleType:
     try:
         return importlib.import_module(name.removesuffix(".py"))
     except (ImportError, SyntaxError) as error:
+        if isinstance(error, ModuleNotFoundError) and f"{name}.".startswith(f"{error.name}."):
+            remedy = "Run the command in the module's folder, or add that to PYTHONPATH."
+            raise InputError(f"Cannot import {what}: {error}. {remedy}") from None
         raise InputError(f"Cannot import {what}: {error}.") from None
 
 
-def import_object(name: str) -> Any:
+def import_object(name: str, what: str = "policy") -> Any:
     """From `module:name`."""
     module_name, _, attribute = name.partition(":")
-    module = import_module(module_name, f"the policy '{name}'")
+    module = import_module(module_name, f"the {what} '{name}'")
     if not hasattr(module, attribute):
         names = [known for known in vars(module) if not known.startswith("_")]
         raise InputError(unknown(f"name in {module_name}:", attribute, names))
     return getattr(module, attribute)
+
+
+def import_path_of(own: type) -> str:
+    """The `module:Class` under which this and later processes find a class.
+
+    The running script counts as the module that its path from the working directory spells.
+    """
+    module = sys.modules.get(name := own.__module__)
+    if getattr(module, own.__name__, None) is not own:
+        raise InputError(
+            f"Define {own.__name__} at the top level of a module, so it can be imported."
+        )
+    if module and name == "__main__" and (file := getattr(module, "__file__", None)):
+        path = Path(file).resolve().with_suffix("")
+        parts = path.relative_to(Path.cwd()).parts if path.is_relative_to(Path.cwd()) else ("",)
+        script = ".".join(parts) if all(map(str.isidentifier, parts)) else path.name
+        if (
+            script.replace(".", "_").isidentifier()
+            and sys.modules.setdefault(script, module) is module
+        ):
+            name = script
+    return f"{name}:{own.__name__}"
 
 
 def import_environment(name: str) -> Description:

@@ -2,9 +2,11 @@
 
 python benchmarks/baselines.py best-rule [PRESET]...
 python benchmarks/baselines.py tuned [PRESET]...
+python benchmarks/baselines.py tuned-v1 [TASK]...
 python benchmarks/baselines.py RUN...
 
-The second fits only the scorers that tuned.json lacks. The last ships those of tuned runs.
+The second and third fit only the scorers that tuned.json lacks, for the presets and for the suite's
+real-time tasks. The last ships those of tuned runs.
 """
 
 import json
@@ -14,9 +16,10 @@ from tempfile import gettempdir
 
 from filelock import FileLock
 
-from rmfs_agents.evaluation import best_rule
-from rmfs_agents.evaluation.baselines import REFIT_STEPS, SHIPPED, refit, shipped
+from rmfs_agents.benchmark.suite import suite
 from rmfs_agents.files import write_json
+from rmfs_agents.policies import best_rule
+from rmfs_agents.policies.baselines import REFIT_STEPS, SHIPPED, refit, shipped
 from rmfs_agents.runs.folder import BEST_SCORER, config_of
 from rmfs_agents.tuned.checkpoints import ScorerFile
 from rmfs_gym import load_scenario
@@ -52,6 +55,15 @@ def refit_scorers(preset: str) -> None:
                 ship("tuned", env, preset, reward, {"weights": weights})
 
 
+def refit_for_task(name: str) -> None:
+    task, env = suite().tasks[name], description_of("RMFS-Realtime-v1")
+    scenario = task.load_scenario()
+    if scenario.kind == env.kind and not shipped("tuned", env, scenario, task.reward):
+        weights = refit(env, scenario, task.reward, REFIT_STEPS)
+        found = {"preset": task.scenario, "overrides": task.overrides, "weights": weights}
+        ship("tuned", env, name, task.reward, found)
+
+
 def ship_run(run: Path) -> None:
     config, best = config_of(run), ScorerFile.read(run / BEST_SCORER)
     found = {"weights": best.weights, "run_steps": best.steps}
@@ -59,11 +71,11 @@ def ship_run(run: Path) -> None:
 
 
 if __name__ == "__main__":
-    finders = {"best-rule": find_best_rules, "tuned": refit_scorers}
+    finders = {"best-rule": find_best_rules, "tuned": refit_scorers, "tuned-v1": refit_for_task}
     if not sys.argv[1:]:
         sys.exit(__doc__)
     if sys.argv[1] in finders:
-        for name in sys.argv[2:] or PRESETS:
+        for name in sys.argv[2:] or (suite().tasks if sys.argv[1] == "tuned-v1" else PRESETS):
             finders[sys.argv[1]](name)
     else:
         for name in sys.argv[1:]:

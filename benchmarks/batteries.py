@@ -9,7 +9,7 @@ from pages import print_table
 
 from rmfs_agents.evaluation.comparison import Comparison
 from rmfs_agents.evaluation.names import policy_for
-from rmfs_agents.policies.episodes import play_untimed
+from rmfs_agents.playing.episodes import play
 from rmfs_gym import load_scenario
 from rmfs_gym.seeds import VALIDATION_SEEDS
 
@@ -26,7 +26,9 @@ def with_levels(scenario, levels: tuple[float, float]):
 
 def tuned_levels(policy, scenario) -> tuple[float, float]:
     def units(levels: tuple[float, float], seeds: int) -> float:
-        episodes = play_untimed(policy, with_levels(scenario, levels), VALIDATION_SEEDS[:seeds])
+        episodes = play(
+            policy, with_levels(scenario, levels), VALIDATION_SEEDS[:seeds], timed=False
+        )
         return np.mean([episode.measures["units_per_hour"] for episode in episodes])
 
     pairs = list(combinations(LEVELS, 2))
@@ -45,8 +47,8 @@ def rows(case: str):
         policy.rules = agent.env.parse_rules(f"{agent.rules},charge={rule}")
         low, high = levels = tuned_levels(policy, scenario)
         label = f"`{rule}`, {low:.0%} to {high:.0%}"
-        episodes[label] = play_untimed(policy, with_levels(scenario, levels), SEEDS)
-    episodes["The agent"] = play_untimed(agent, scenario, SEEDS)
+        episodes[label] = play(policy, with_levels(scenario, levels), SEEDS, timed=False)
+    episodes["The agent"] = play(agent, scenario, SEEDS, timed=False)
     results = Comparison(scenario, "throughput", SEEDS, next(iter(episodes)), episodes)
     for label in episodes:
         units, *shares = (

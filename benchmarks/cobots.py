@@ -22,7 +22,7 @@ from rmfs_gym import InputError, load_scenario
 from rmfs_gym.cobots import Problem, check_plan
 from rmfs_gym.cobots.batch import CobotsBatch
 from rmfs_gym.cobots.sources import problem_in
-from rmfs_gym.compiled.threads import available_cores
+from rmfs_gym.compiled.cores import available_cores
 from rmfs_gym.formats.order_file import ReadOptions
 
 FILES = DATA / "cobots"

@@ -8,8 +8,8 @@ from pathlib import Path
 from rmfs_agents.evaluation.comparison import Comparison
 from rmfs_agents.evaluation.names import policy_for
 from rmfs_agents.evaluation.table import percent
-from rmfs_agents.policies.base import Policy
-from rmfs_agents.policies.episodes import play
+from rmfs_agents.playing.base import Policy
+from rmfs_agents.playing.episodes import play
 
 DATA = Path(os.environ.get("RMFS_DATA", ""))
 RMFS = Path(sys.executable).with_name("rmfs")

@@ -6,7 +6,8 @@ from matplotlib.figure import Figure
 from pages import DOCS, print_table
 
 from rmfs_agents.pages.drawing import as_svg, canvas, looks
-from rmfs_agents.policies.episodes import play_rules
+from rmfs_agents.playing.base import Policy
+from rmfs_agents.playing.episodes import play
 from rmfs_gym import load_scenario
 from rmfs_gym.rules import RuleSet
 
@@ -22,7 +23,7 @@ BUSY = {
 
 def throughput(robots: int, traffic: str) -> float:
     scenario = load_scenario("realtime-study", BUSY | {"fleet.robots": robots}, traffic=traffic)
-    episodes = play_rules([RuleSet.parse("fcfs/nearest/nearest")] * len(SEEDS), scenario, SEEDS)
+    episodes = play(Policy(RuleSet.parse("fcfs/nearest/nearest")), scenario, SEEDS)
     return mean(episode.measures["units_per_hour"] for episode in episodes)
 
 

@@ -14,7 +14,8 @@ from matplotlib.figure import Figure
 from pages import DOCS, print_table
 
 from rmfs_agents.pages.drawing import as_svg
-from rmfs_agents.policies.episodes import play_rules
+from rmfs_agents.playing.base import Policy
+from rmfs_agents.playing.episodes import play
 from rmfs_gym import load_scenario
 from rmfs_gym.realtime import RealtimeBatch
 from rmfs_gym.rules import RuleSet
@@ -26,7 +27,9 @@ MEASURES = ("units_per_hour", "kj_per_unit")
 def rule_points(seeds: list[int]) -> np.ndarray:
     scenario = load_scenario("realtime-lean")
     grid = [RuleSet(*rules) for rules in product(*RealtimeBatch.rule_grid(scenario).values())]
-    episodes = play_rules([rules for rules in grid for _ in seeds], scenario, seeds * len(grid))
+    episodes = play(
+        Policy(), scenario, seeds * len(grid), rules=[rules for rules in grid for _ in seeds]
+    )
     values = [[episode.measures[name] for name in MEASURES] for episode in episodes]
     return np.reshape(values, (len(grid), len(seeds), 2)).mean(axis=1)
 

@@ -21,7 +21,7 @@ from pages import print_table
 from rmfs_agents.evaluation.table import percent
 from rmfs_agents.statistics import paired
 from rmfs_gym import load_scenario
-from rmfs_gym.compiled.threads import available_cores
+from rmfs_gym.compiled.cores import available_cores
 from rmfs_gym.realtime import RealtimeBatch
 from rmfs_gym.rules import RuleSet
 

@@ -11,7 +11,8 @@ from comparing import run_part
 from pages import print_table
 
 from rmfs_agents.cli.options import assignments
-from rmfs_agents.policies.episodes import play_rules
+from rmfs_agents.playing.base import Policy
+from rmfs_agents.playing.episodes import play
 from rmfs_gym import load_scenario
 from rmfs_gym.rules import RuleSet
 
@@ -38,7 +39,7 @@ def row(rules: str, robots: int, hours: int, changes: dict) -> list[object]:
     scenario = load_scenario(
         "realtime-study", {"fleet.robots": robots, "measured_h": hours} | changes
     )
-    episodes = play_rules([RuleSet.parse(rules)] * len(SEEDS), scenario, SEEDS)
+    episodes = play(Policy(RuleSet.parse(rules)), scenario, SEEDS)
     scales = {"units_per_hour": 1 / 2, "pile_on": 1, "distance_m": 1 / hours, "late_share": 100}
     ours = [mean(e.measures[name] for e in episodes) * scale for name, scale in scales.items()]
     both = (with_visits(robots, *own) for own in (ours, RAWSIM_O[rules, robots, hours]))
@@ -57,7 +58,7 @@ def timing() -> None:
         scenario = load_scenario("realtime-study", traffic=traffic)
         for rules in ("fcfs/nearest/nearest", "pod-match/demand/nearest", "random") * 2:
             start = time.perf_counter()
-            play_rules([RuleSet.parse(rules)], scenario, [0])
+            play(Policy(RuleSet.parse(rules)), scenario, [0])
             print(f"48 h under {rules}, {traffic}: {time.perf_counter() - start:.2f} s")
 
 

@@ -5,7 +5,8 @@ from statistics import mean
 
 from pages import print_table
 
-from rmfs_agents.policies.episodes import play_rules
+from rmfs_agents.playing.base import Policy
+from rmfs_agents.playing.episodes import play
 from rmfs_gym import load_scenario
 from rmfs_gym.rules import RuleSet
 from rmfs_gym.seeds import TEST_SEEDS, VALIDATION_SEEDS
@@ -27,7 +28,7 @@ CASES = [
 
 def cost_eur_h(rules: str, robots: int, setting: dict, seeds: range) -> float:
     scenario = load_scenario("realtime-peak", {"fleet.robots": robots, "reallocation": setting})
-    episodes = play_rules([RuleSet.parse(rules)] * len(seeds), scenario, seeds)
+    episodes = play(Policy(RuleSet.parse(rules)), scenario, seeds)
     return mean(episode.measures["cost_eur_h"] for episode in episodes)
 
 

@@ -14,7 +14,8 @@ from pages import print_table
 from rmfs_agents import evaluate
 from rmfs_agents.cli.options import assignments
 from rmfs_agents.evaluation.table import table as as_text
-from rmfs_agents.policies.episodes import play_rules
+from rmfs_agents.playing.base import Policy
+from rmfs_agents.playing.episodes import play
 from rmfs_gym import load_scenario
 from rmfs_gym.rules import RuleSet
 
@@ -74,7 +75,7 @@ def row(floor: str, setup: str, more: dict) -> list[str]:
     for name, (passive, active) in MECHANISMS.items():
         move = "stay" if setup.endswith("no moves") else active
         rules = RuleSet.parse(f"{PICKING}/{passive},move={move}")
-        episodes = play_rules([rules] * len(SEEDS), scenario, SEEDS)
+        episodes = play(Policy(rules), scenario, SEEDS)
         share = mean(1 - episode.measures["station_idle"] for episode in episodes)
         cells.append(f"{100 * share:.1f} ({PUBLISHED[setup, floor, name]})")
     return [floor, setup, *cells]

@@ -17,7 +17,8 @@ from pages import print_table
 from scipy.stats import tukey_hsd
 
 from rmfs_agents.cli.options import assignments
-from rmfs_agents.policies.episodes import play_rules
+from rmfs_agents.playing.base import Policy
+from rmfs_agents.playing.episodes import play
 from rmfs_agents.sweeps.config import read_sweep
 from rmfs_agents.sweeps.grid import plan_jobs
 from rmfs_agents.sweeps.jobs import work
@@ -117,7 +118,9 @@ def second(*changes: str) -> None:
 
     def best(skus: int, robots: int) -> float:
         own = {"demand.skus": skus, "fleet.robots": 2 * robots, **assignments([*changes])}
-        episodes = play_rules(rules, load_scenario("realtime-study", own), [0] * len(rules))
+        episodes = play(
+            Policy(), load_scenario("realtime-study", own), [0] * len(rules), rules=rules
+        )
         return max(points(episode.measures) for episode in episodes)
 
     def row(skus: int) -> list[str]:

@@ -16,7 +16,7 @@ from comparing import DATA, run_part
 from pages import print_table
 
 from rmfs_agents.evaluation.names import policy_for
-from rmfs_agents.policies.episodes import play_untimed
+from rmfs_agents.playing.episodes import play
 from rmfs_agents.sizing.calibration import calibrate
 from rmfs_agents.sizing.fleets import Fleet
 from rmfs_agents.sizing.network import Network
@@ -69,7 +69,7 @@ def network_row(name: str) -> list[str]:
     }
     network = Network(scenario, calibrate(policy, fleets[2].on(scenario)))
     for fleet in fleets.values():
-        episodes = play_untimed(policy, fleet.on(scenario), range(4))
+        episodes = play(policy, fleet.on(scenario), range(4), timed=False)
         simulated = np.mean([episode.measures["units_per_hour"] for episode in episodes])
         start_s, analysed = time.perf_counter(), network.analyse(fleet).capacity_units_h
         took_ms = 1000 * (time.perf_counter() - start_s)
@@ -99,7 +99,9 @@ def answer_row(case: str) -> list[str]:
     for robots in (fleet.robots, fleet.robots - 1)[
         : 1 + bool(found["late_share_with_one_robot_fewer"])
     ]:
-        episodes = play_untimed(policy, fleet._replace(robots=robots).on(scenario), FRESH_SEEDS)
+        episodes = play(
+            policy, fleet._replace(robots=robots).on(scenario), FRESH_SEEDS, timed=False
+        )
         late = estimate([episode.measures["late_share"] for episode in episodes])
         cells.append(f"{late.mean:.1%} ± {100 * late.margin:.1f}")
     return [case, str(fleet), f"{found['late_share']:.1%}", *[*cells, ""][:2], took]

@@ -40,7 +40,7 @@ from rmfs_agents.slotting.pods.pictures import visits_chart
 from rmfs_agents.slotting.pods.study import study_for
 from rmfs_agents.statistics import Estimate
 from rmfs_gym.aisles.settings import Aisles, Routing
-from rmfs_gym.compiled.threads import available_cores
+from rmfs_gym.compiled.cores import available_cores
 from rmfs_gym.formats.assignments import read_assignment
 from rmfs_gym.formats.storage_instances import read_storage_instance
 

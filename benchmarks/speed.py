@@ -14,8 +14,9 @@ import gymnasium as gym
 import numpy as np
 import rware  # noqa: F401 - registers its environments
 
-from rmfs_agents.policies.episodes import play_rules
-from rmfs_agents.ppo.playing import one_torch_thread
+from rmfs_agents.playing.base import Policy
+from rmfs_agents.playing.episodes import play
+from rmfs_agents.ppo.policy import one_torch_thread
 from rmfs_agents.ppo.training import Trainer
 from rmfs_agents.runs.config import TrainingConfig
 from rmfs_gym import load_scenario
@@ -110,7 +111,7 @@ def main() -> None:
     times = []
     for seed in range(ROUNDS):
         start = time.perf_counter()
-        play_rules([rules], study, [seed])
+        play(Policy(rules), study, [seed])
         times.append(time.perf_counter() - start)
     print(f"48 h of realtime-study under {rules}: {median(times):.2f} s")
     print(f"The simulator's share of PPO's time: {simulator_share():.0%}")

@@ -28,13 +28,12 @@ REFERENCES = {
     "cobots": ["search"],
 }
 """A task takes the best of those for its environment."""
-V1 = "RMFS-Realtime-v1"
 METHODS = {
     "random": ["random-candidate"],
     "first": ["first-candidate"],
     "tuned": ["tuned"],
     "v0": ["ppo-throughput", "ppo-energy"],
-    "tuned-v1": [f"{V1}=tuned"],
+    "tuned-v1": ["realtime=tuned-v1", "tuned"],
     "shipped": [],
     "lookahead": ["lookahead"],
 }

@@ -17,7 +17,7 @@ from pages import print_table
 
 from rmfs_agents.evaluation.comparison import Comparison
 from rmfs_agents.evaluation.names import policy_for
-from rmfs_agents.policies.base import Policy
+from rmfs_agents.playing.base import Policy
 from rmfs_agents.runs.config import TrainingConfig
 from rmfs_agents.runs.folder import START, TRAINED
 from rmfs_agents.training import trainer_for

@@ -14,12 +14,14 @@ import rmfs_agents
 import rmfs_gym
 from rmfs_agents.cli import COMMANDS, application
 from rmfs_agents.evaluation.comparison import Comparison
+from rmfs_agents.evaluation.experts import Expert
 from rmfs_agents.runs.config import TrainingConfig
 from rmfs_agents.sweeps.config import SweepConfig
 from rmfs_gym.aisles.settings import Zones
 from rmfs_gym.allocation.state import Term as AllocationTerm
 from rmfs_gym.cobots.state import Term as CobotsTerm
 from rmfs_gym.envs import ENVIRONMENTS, Description
+from rmfs_gym.envs.adapter import Adapter
 from rmfs_gym.realtime.model.state import Term as RealtimeTerm
 from rmfs_gym.scenario.section import Section
 from rmfs_gym.wave.state import Term as WaveTerm
@@ -34,8 +36,22 @@ PAGES = {
     "RMFS-Cobots-v0": ("cobots", CobotsTerm),
 }
 """For each environment, the name of its page, and its reward terms."""
-BUILT_BY_USERS = ("rmfs_gym.OrderSampler", "rmfs_agents.WarehouseVecEnv")
-LATER_TERMS = {"work": "The units at their prices. Booked with them."}
+BUILT_BY_USERS = ("rmfs_gym.OrderSampler", "rmfs_agents.WarehouseVecEnv", "rmfs_agents.BatchPolicy")
+LATER_TERMS = {"work": "Units, each weighted by [how hard it is to pick](realtime.md#version-1)."}
+UNITS_OF_TERMS = {
+    "units": "units",
+    "work": "average units",
+    "lines": "order lines",
+    "energy_kj": "kJ",
+    "robot_s": "robot-seconds",
+    "overdue_s": "order-seconds",
+    "sorting_s": "seconds x score",
+    "passed_over": "decisions",
+    "pod_visits": "visits",
+    "cost_eur": "EUR",
+    "distance_m": "metres",
+    **dict.fromkeys(("orders", "late_orders", "unserved_orders"), "orders"),
+}
 
 
 def table(title: str, header: str, rows: Iterable[tuple[str, ...]]) -> str:
@@ -75,7 +91,11 @@ def environment(env: Description) -> list[str]:
         inspect.getdoc(env),
         table("Candidate features", "Name | Meaning", documented(simulation.candidate_row)),
         table("Context features", "Name | Meaning", documented(simulation.context_row)),
-        table("Reward terms", "Name | Meaning", ((name, terms[name]) for name in simulation.terms)),
+        table(
+            "Reward terms",
+            "Name | Unit | Meaning",
+            ((n, UNITS_OF_TERMS[n], terms[n]) for n in simulation.terms),
+        ),
         table("Rewards", "Name | Weights", rewards),
     ]
     if env.same_rules_as:
@@ -111,6 +131,8 @@ def python_reference() -> Iterator[str]:
         for name in sorted(package.__all__, key=lambda name: not name.islower()):
             yield from public(f"{package.__name__}.{name}", getattr(package, name))
     yield from public("Comparison", Comparison)
+    yield from public("Expert", Expert)
+    yield from public("env.unwrapped.fork", Adapter.fork)
 
 
 def command_reference() -> Iterator[str]:

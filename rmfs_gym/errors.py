@@ -12,8 +12,27 @@ class InputError(ValueError):
     """A setting, name or file cannot be used. The message names the cause and a remedy."""
 
 
+class UnknownArgument(InputError, TypeError):
+    """Also Python's own error in its own words, by which TorchRL knows to leave an argument out."""
+
+    def __init__(self, name: str, known: Iterable[str] | None = None) -> None:
+        """Without `known`, as when it is unpickled, `name` is the whole message."""
+        remedy = known and remedy_for(name, known)
+        text = f"The environment got an unexpected keyword argument '{name}'. {remedy}"
+        super().__init__(text if known else name)
+
+
+class UserCodeError(InputError):
+    """A user's function or class has raised an error, whose traceback is shown as the cause."""
+
+    def __init__(self, what: str, error: Exception | None = None, remedy: str = "") -> None:
+        """Without `error`, as when it is unpickled, `what` is the whole message."""
+        text = f"{what} raised {type(error).__name__}: {str(error).rstrip('.')}. {remedy}"
+        super().__init__(text.strip() if error else what)
+
+
 class InputWarning(UserWarning):
-    """A file can be used, but perhaps not as its owner meant it."""
+    """A file or a setting can be used, but perhaps not as its owner meant it."""
 
 
 def warn(message: str) -> None:
@@ -22,10 +41,13 @@ def warn(message: str) -> None:
 
 def unknown(what: str, name: object, known: Iterable[str]) -> str:
     """Say that `name` is no `what`, and which valid name is nearest."""
+    return f"Unknown {what} '{name}'. {remedy_for(name, known)}"
+
+
+def remedy_for(name: object, known: Iterable[str]) -> str:
     names = list(known)
     nearest = get_close_matches(str(name).lower(), names, n=1, cutoff=0.5)
-    remedy = f"Did you mean '{nearest[0]}'?" if nearest else f"Choose from: {', '.join(names)}."
-    return f"Unknown {what} '{name}'. {remedy}"
+    return f"Did you mean '{nearest[0]}'?" if nearest else f"Choose from: {', '.join(names)}."
 
 
 def look_up(what: str, name: str, known: Mapping[str, T]) -> T:

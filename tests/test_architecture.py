@@ -26,8 +26,8 @@ LAYERS = {
     ),
     "rmfs_agents": (
         "notebook | files interruption progress provenance statistics importing | planners"
-        " | inspection policies | reading runs | tuned | ppo | training evaluation | pages"
-        " | sweeps sizing slotting"
+        " | inspection playing | reading runs | tuned | ppo | policies | evaluation | pages"
+        " | reporting | training | sweeps sizing slotting"
         " | benchmark | cli"
     ),
     "rmfs_agents.planners": "limits | milp | waves batching slotting",

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import pytest
 
-from rmfs_agents.evaluation import baselines, best_rule
 from rmfs_agents.pages import gif
+from rmfs_agents.policies import baselines, best_rule
 
 ROOT = Path(__file__).parent.parent
 PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/*.md"))]
@@ -50,6 +50,7 @@ def test_examples_run(page, rmfs, monkeypatch):
     monkeypatch.setattr(baselines, "REFIT_STEPS", 1)
     monkeypatch.setattr(baselines, "cache_folder", lambda: Path("baselines").absolute())
     monkeypatch.setattr(gif, "FRAMES", 3)
+    monkeypatch.syspath_prepend(Path.cwd())
     names = {}
     for language, code in re.findall(r"```(\w+)\n(.*?)```", page.read_text("utf-8"), re.DOTALL):
         if file := re.match(r"# (\S+\.\w+)\n", code):

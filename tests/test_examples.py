@@ -43,6 +43,33 @@ def test_maskable_ppo_trains_and_is_compared(numbers):
     assert min(best_rule, model) > chance
 
 
+OWN_METHODS = {
+    "own_network.py": "own network",
+    "dagger.py": "student",
+    "fork_search.py": "search:",
+    "curriculum.py": "curriculum",
+}
+
+
+@pytest.mark.parametrize("name", OWN_METHODS)
+def test_an_own_method_is_short_and_uses_public_names_only(name):
+    text = (EXAMPLES / name).read_text()
+    assert len(text.splitlines()) < 80
+    assert not re.search(r"rmfs_(gym|agents)\.|\._[a-z]", text)
+
+
+@pytest.mark.parametrize(("name", "label"), OWN_METHODS.items())
+def test_an_own_method_uses_less_energy_than_first_candidate(name, label, tmp_path):
+    command = [sys.executable, EXAMPLES / name, "--quick"]
+    printed = subprocess.check_output(command, cwd=tmp_path, text=True)
+
+    def kj_per_unit(label):
+        """Energy is the first figure in a row with two decimals."""
+        return float(re.search(rf"^{label}.*?(\d+\.\d\d)\b", printed, re.MULTILINE)[1])
+
+    assert kj_per_unit(label) < kj_per_unit("first-candidate")
+
+
 @pytest.mark.skipif(not find_spec("tree"), reason="RLlib is not installed; see make test-rllib")
 def test_rllib_trains(tmp_path):
     private = {

@@ -1,7 +1,7 @@
 """Which of the given policies plays which task."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from enum import IntEnum
 from functools import cached_property
 from itertools import combinations
@@ -12,13 +12,7 @@ from rmfs_gym.envs import ENVIRONMENTS, Description, description_for
 from rmfs_gym.envs.registry import first_of_kind
 from rmfs_gym.errors import look_up, unknown
 
-from ..evaluation.names import (
-    IMPORT_PATH,
-    LOOKAHEAD,
-    PolicyName,
-    is_run,
-    searchable,
-)
+from ..evaluation.names import PolicyName, is_run
 from .suite import Task, suite
 
 PLACE = re.compile(r"([\w-]+)(?:\.(\w+))?=(.+)")
@@ -33,11 +27,15 @@ class Claim(IntEnum):
 class Entry:
     """A policy, and where it plays: `realtime.energy=mine:policy`, or just `runs/mine`."""
 
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, objects: Mapping[str, PolicyName]) -> None:
+        """`objects` has the policies that were given from Python, by their labels."""
         placed = None if is_run(text) else PLACE.fullmatch(text)
         place, name = placed.group(1, 3) if placed else (None, text)
         self.aim: str | None = placed[2] if placed else None
-        self.name, self.wanted = PolicyName(name), ENVIRONMENTS.get(place or "")
+        self.name, self.wanted = (
+            objects.get(name) or PolicyName(name),
+            ENVIRONMENTS.get(place or ""),
+        )
         trained = self.name.loaded and self.name.loaded.env
         self.home = look_up("environment", place, places()) if place else trained
         """None if it plays wherever it can."""
@@ -69,12 +67,8 @@ class Entry:
         return kinds
 
     def environment(self, task: Task) -> Description:
-        scenario, loaded = task.load_scenario(), self.name.loaded
-        if self.name.head == LOOKAHEAD:
-            return searchable(LOOKAHEAD, scenario)
-        if loaded and loaded.env and loaded.env.kind == scenario.kind:
-            return loaded.env
-        return description_for(scenario, self.wanted)
+        scenario = task.load_scenario()
+        return self.name.environment(description_for(scenario, self.wanted), scenario)
 
     def claim_on(self, task: Task) -> Claim:
         if task.load_scenario().kind not in self.kinds or not self.is_meant_for(task):
@@ -93,11 +87,12 @@ class Entry:
         is_same_file = (
             self.name.path and other.name.path and self.name.path.samefile(other.name.path)
         )
-        return self.is_users_own and other.is_users_own and own == theirs and not is_same_file
-
-    @property
-    def is_users_own(self) -> bool:
-        return is_run(self.name.head) or bool(IMPORT_PATH.fullmatch(self.name.head))
+        return (
+            self.name.is_users_own
+            and other.name.is_users_own
+            and own == theirs
+            and not is_same_file
+        )
 
 
 def places() -> dict[str, Description]:
@@ -107,9 +102,9 @@ def places() -> dict[str, Description]:
     }
 
 
-def players(texts: Iterable[str]) -> dict[str, list[Entry]]:
-    """For each task, those with the best claim on it. Several are training seeds."""
-    entries, found = [Entry(text) for text in dict.fromkeys(texts)], {}
+def players(texts: Iterable[str], objects: Mapping[str, PolicyName]) -> dict[str, list[Entry]]:
+    """For each task, the policies with the best claim on it. Several count as training seeds."""
+    entries, found = [Entry(text, objects) for text in dict.fromkeys(texts)], {}
     for name, task in suite().tasks.items():
         claims = {entry: entry.claim_on(task) for entry in entries}
         found[name] = [e for e in entries if claims[e] == max(*claims.values(), Claim.ANYWHERE)]

@@ -1,12 +1,13 @@
 """The jobs of a run of the suite, which are those of a sweep."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from rmfs_gym import InputError
 from rmfs_gym.errors import look_up
 
-from ..evaluation.baselines import BEST_RULE
+from ..evaluation.names import PolicyName
 from ..importing import import_name
+from ..policies.baselines import BEST_RULE
 from ..sweeps.jobs import Job
 from .entries import players
 from .suite import scale_of, suite
@@ -21,7 +22,11 @@ def job_for(name: str, policy: str, env_id: str) -> Job:
     return Job({"task": name}, policy, scenario, task.reward, [*range(task.episodes)], env_id)
 
 
-def plan_jobs(policies: Sequence[str], only: Sequence[str] = ()) -> list[Job]:
+def plan_jobs(
+    policies: Sequence[str],
+    only: Sequence[str] = (),
+    objects: Mapping[str, PolicyName] | None = None,
+) -> list[Job]:
     """One for each task and training seed. `best-rule` is the stored one, and is not searched."""
     tasks = {name: look_up("task", name, suite().tasks) for name in only} or suite().tasks
     jobs = [
@@ -30,7 +35,7 @@ def plan_jobs(policies: Sequence[str], only: Sequence[str] = ()) -> list[Job]:
             scale_of(name).best_rule if entry.name.text == BEST_RULE else entry.name.text,
             import_name(entry.environment(tasks[name])),
         )
-        for name, entries in players(policies).items()
+        for name, entries in players(policies, objects or {}).items()
         if name in tasks
         for entry in entries
     ]

@@ -8,7 +8,7 @@ from typer import Option
 
 from rmfs_gym.cobots import Plan, Problem, check_plan
 from rmfs_gym.cobots.sources import problem_in
-from rmfs_gym.compiled.threads import available_cores
+from rmfs_gym.compiled.cores import available_cores
 from rmfs_gym.errors import look_up
 from rmfs_gym.scenario.cobots import MOST_KG
 

@@ -1,20 +1,17 @@
 """`rmfs benchmark`"""
 
-from collections.abc import Sequence
-from itertools import chain
 from pathlib import Path
 from typing import Annotated
 
 from typer import Exit, Option
 
-from rmfs_gym import InputError
+from rmfs_gym.compiled.cores import available_cores
 
-from ..benchmark.jobs import SHIPPED, plan_jobs
 from ..benchmark.report import report
-from ..benchmark.scores import Method, method_of, read_scores
-from ..benchmark.suite import suite
-from ..files import claim_folder, safe_name
-from ..sweeps.finishing import FAILED, finished
+from ..benchmark.running import distinct, run_benchmark
+from ..benchmark.scores import read_scores
+from ..files import claim_folder
+from ..sweeps.finishing import FAILED
 from .options import RayOption, WorkersOption
 
 POLICY_HELP = (
@@ -39,33 +36,12 @@ def benchmark(
     workers: WorkersOption = None,
     ray: RayOption = None,
 ) -> None:
-    files = [read_scores(path) for path in beside or ()]
-    if files and not (policy or task or name):
-        methods = distinct(files)
+    if beside and not (policy or task or name):
+        methods = distinct([read_scores(path) for path in beside])
         return report(claim_folder(out, "results", "suite"), methods)
-
-    name = name or (", ".join(dict.fromkeys(policy)) if policy else "shipped")
-    jobs, earlier = plan_jobs(policy or SHIPPED, task or ()), distinct(files, name)
-    folder = out or Path("results", "-".join(["suite", *map(safe_name, [name, *(task or ())])]))
-    tasks = len({job.point["task"] for job in jobs})
-    print(f"Playing {tasks} of {len(suite().tasks)} tasks.", flush=True)
-    config = {"suite": suite().version}
-    with finished("benchmark", jobs, config, folder, workers, ray) as journal:
-        own = method_of(name, jobs, journal.outcomes)
-        report(folder, [own, *earlier])
+    workers = workers or available_cores()
+    own = run_benchmark(
+        policy, name=name, tasks=task, beside=beside, out=out, workers=workers, ray=ray
+    )
     if any(result.error for result in own.tasks.values()):
         raise Exit(FAILED)
-
-
-def distinct(files: Sequence[list[Method]], taken: str | None = None) -> list[Method]:
-    """Each file's own method, which is its first; and then those that it was set beside."""
-    found: dict[str, Method] = {}
-    for method, *_ in files:
-        if method.name == taken or found.setdefault(method.name, method) != method:
-            raise InputError(
-                f"Two methods are called '{method.name}'. Repeat the command of one with another "
-                "--name and its own --out, which plays nothing again."
-            )
-    for method in chain(*files):
-        found.setdefault(method.name, method)
-    return [method for name, method in found.items() if name != taken]

@@ -11,13 +11,14 @@ from rmfs_gym import InputError
 from rmfs_gym.envs import Description
 from rmfs_gym.envs.rewards import Reward
 
-from ..evaluation.baselines import BEST_RULE
-from ..evaluation.filming import film, recorder_of
 from ..evaluation.names import PolicyName
 from ..evaluation.running import Evaluation
 from ..files import new_file, write_atomically
 from ..pages.rendering import save_page
 from ..pages.replay import replay_page
+from ..playing.episodes import play
+from ..playing.recording import recorder_of
+from ..policies.baselines import BEST_RULE
 from ..progress import progress
 from ..runs.folder import SHIPPED_AGENTS
 from .options import (
@@ -76,7 +77,8 @@ def replay(
         for name in (name.text for name in names):
             player, tested = evaluation.finders[name](), evaluation.comparison.scenario
             with progress(f"Playing {name}") as report:
-                films[name] = film(player, tested, seed, stretch, True, report)
+                (episode,) = play(player, tested, [seed], report, trace=stretch, with_choices=True)
+            films[name] = episode.recording
         if len(page := replay_page(films, recorder.facts, warehouse, seed)) > MOST_MB * 1e6:
             raise InputError(
                 f"The page would have {len(page) / 1e6:,.0f} MB, and the limit is {MOST_MB}. "

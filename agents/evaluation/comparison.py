@@ -9,7 +9,7 @@ from rmfs_gym.envs.rewards import Reward
 from rmfs_gym.errors import look_up, unknown
 from rmfs_gym.scenario import Scenario
 
-from ..policies.episodes import Episode
+from ..playing.episodes import Episode
 from ..statistics import Estimate, estimate, paired
 from .measures import ALSO_SUMMARISED, FIRST_COLUMNS, with_own
 

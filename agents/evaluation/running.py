@@ -12,12 +12,13 @@ from rmfs_gym.scenario import Scenario, Source
 from rmfs_gym.seeds import TEST_SEEDS
 
 from ..importing import import_environment
-from ..policies.base import Policy
-from ..policies.episodes import play
+from ..playing.base import Policy
+from ..playing.controls import CONTROLS
+from ..playing.episodes import play
+from ..policies.baselines import BEST_RULE
 from ..progress import progress
-from .baselines import BEST_RULE
 from .comparison import Comparison
-from .names import CONTROLS, PolicyName, as_policy, checked, environment_for
+from .names import environment_for, labelled, named
 from .table import table
 
 MOST_EPISODES = 100_000
@@ -47,25 +48,18 @@ class Evaluation:
             isinstance(seed, int | np.integer) and 0 <= int(seed) <= len(TEST_SEEDS) - int(episodes)
         ):
             raise InputError(f"Test seeds are from 0 to {TEST_SEEDS[-1]:,}.")
-        entries = {
-            label: entry_for(thing)
-            for label, thing in {**policies, **{c: c for c in CONTROLS}}.items()
-        }
-        self.names = {label: e for label, e in entries.items() if isinstance(e, PolicyName)}
-        loaded = (e.loaded if isinstance(e, PolicyName) else e for e in entries.values())
-        env = environment_for(scenario, env, loaded)
+        things = {**policies, **{control: control for control in CONTROLS}}
+        self.names = {label: named(label, thing) for label, thing in things.items()}
+        env = environment_for(scenario, env, (name.loaded for name in self.names.values()))
         reward, scenario = env.reward_or_default(reward), scenario.on_part("test")
         env.reward_weights(reward)
         env.make_batch(scenario, 1)
         self.finders = {
-            label: entry.resolve(env, scenario, reward)
-            if isinstance(entry, PolicyName)
-            else checked(entry, env, scenario, label)
-            for label, entry in entries.items()
+            label: name.resolve(env, scenario, reward) for label, name in self.names.items()
         }
         self.policies: dict[str, Policy] = {}
-        """Those that have been played."""
-        baseline = BEST_RULE if BEST_RULE in entries else next(iter(entries))
+        """The policies that have been played so far."""
+        baseline = BEST_RULE if BEST_RULE in things else next(iter(things))
         seeds = range(int(seed), int(seed) + int(episodes))
         self.comparison = Results(scenario, reward, seeds, baseline, {}, env=env)
 
@@ -73,7 +67,7 @@ class Evaluation:
         comparison = self.comparison
         for label in sorted(self.finders, key=lambda label: label != comparison.baseline):
             policy = self.finders[label]()
-            if label in self.names and self.names[label].text == BEST_RULE:
+            if self.names[label].text == BEST_RULE and not self.names[label].is_users_own:
                 comparison.best_rule = str(policy.rules)
             with progress(f"Evaluating {label}") as report:
                 played = play(policy, comparison.scenario, comparison.seeds, report)
@@ -81,14 +75,8 @@ class Evaluation:
         return comparison
 
 
-def entry_for(thing: Any) -> PolicyName | Policy:
-    if isinstance(thing, str):
-        return PolicyName(thing)
-    return thing if isinstance(thing, PolicyName) else as_policy(thing)
-
-
 def evaluate(
-    policies: Sequence[str] | Mapping[str, Any] = (BEST_RULE,),
+    policies: Sequence[Any] | Mapping[str, Any] = (BEST_RULE,),
     scenario: Source = "realtime-lean",
     reward: Reward | None = None,
     episodes: int = 20,
@@ -97,7 +85,8 @@ def evaluate(
 ) -> Comparison:
     """Play each policy, and the two controls, on the same test seeds.
 
-    - `policies`: names, or a mapping from labels to names, functions or Stable-Baselines3 models.
+    - `policies`: names, or a mapping from labels to names, run folders, functions, instances
+      of `BatchPolicy` or Stable-Baselines3 models.
     - `scenario`: a preset, a YAML file, or the result of `load_scenario`.
     - `reward`: the aim of `best-rule`, `tuned` and searches. If unset, the usual one.
     - `episodes`, `seed`: the number of test seeds, and the first of them.
@@ -113,7 +102,7 @@ def evaluate(
     change_kj, margin = results.difference("ppo-energy", "kj_per_unit")
     ```
     """
-    names = [policies] if isinstance(policies, str) else policies
-    labelled = names if isinstance(names, Mapping) else {name: name for name in names}
     wanted = import_environment(env) if env else None
-    return Evaluation(labelled, load_scenario(scenario), reward, episodes, seed, wanted).run()
+    return Evaluation(
+        labelled(policies), load_scenario(scenario), reward, episodes, seed, wanted
+    ).run()

@@ -11,10 +11,11 @@ from rmfs_gym.view import accounts
 from rmfs_gym.view.film import Film
 
 from ..evaluation.comparison import Comparison
-from ..evaluation.filming import film, recorder_of
-from ..evaluation.names import CONTROLS
-from ..policies.base import Policy
-from ..policies.tables import table_of
+from ..playing.base import Policy
+from ..playing.controls import CONTROLS
+from ..playing.episodes import play
+from ..playing.recording import recorder_of
+from ..playing.tables import table_of
 from ..progress import console, progress
 from . import floor_charts
 from .drawing import Chart
@@ -44,7 +45,7 @@ def floor_section(
     for name, policy in policies.items():
         with progress(f"Tracing {name}") as report:
             try:
-                films[name] = film(policy, scenario, seed, stretch, report=report)
+                films[name] = play(policy, scenario, [seed], report, trace=stretch)[0].recording
             except InputError as error:
                 console.print(f"The report has no maps for {name}: {error}")
     note = f"From seed {seed} alone{where}, over {span}."

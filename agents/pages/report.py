@@ -6,7 +6,7 @@ from pathlib import Path
 from ..evaluation.comparison import Comparison
 from ..evaluation.table import notes, rows_of, subject
 from ..evaluation.verdict import ranked, verdict
-from ..policies.base import Policy
+from ..playing.base import Policy
 from .charts import Curve
 from .drawing import looks
 from .floor_section import floor_section, to_film

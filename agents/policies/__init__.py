@@ -1,1 +1,1 @@
-"""Whatever can take a warehouse's decisions."""
+"""Every kind of policy that has a name, and the table that leads from a name to a policy."""

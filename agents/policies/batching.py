@@ -17,7 +17,7 @@ from rmfs_gym.scenario.section import Section
 from ..interruption import in_threads
 from ..planners.batching.methods import BATCHING
 from ..planners.batching.task import Task
-from .base import Policy
+from ..playing.base import Policy
 
 
 class BatchingOptions(Section):

@@ -11,7 +11,7 @@ from rmfs_gym.compiled import Array
 from rmfs_gym.decisions import Batch
 from rmfs_gym.errors import look_up, warn
 
-from .base import Policy
+from ..playing.base import Policy
 
 
 class Question:
@@ -44,15 +44,15 @@ class Question:
         self.context: Any = self.observation[-context:].view(batch.context_row.dtype)[0]
         self._rules = batch.rules_of(slot)
         self._rule_rows = batch.state.rule_rows[slot].copy()
-        self._rowless, self._others = batch.rowless_rules, batch.rules[slot]
+        self._station_modes, self._others = batch.station_modes, batch.rules[slot]
 
     def rule(self, name: str) -> int:
         """The row that a classic rule for this kind of decision would take."""
         rule = look_up(f"{self.kind} rule", name, self._rules)
-        if rule in self._rowless:
+        if rule in self._station_modes:
             warn(
-                f"One row cannot express {name}, which {self._rowless[rule]}. This row is only a "
-                f"random one. For the rule itself, use the policy "
+                f"One row cannot express {name}, which {self._station_modes[rule]}. This row is "
+                "only a random one. For the rule itself, use the policy "
                 f"{replace(self._others, **{self.kind: rule})}."
             )
         return int(self._rule_rows[rule])

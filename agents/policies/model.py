@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Sequence
+from dataclasses import replace
 from inspect import signature
 from typing import Any
 
@@ -13,13 +14,14 @@ from stable_baselines3.common.vec_env.stacked_observations import StackedObserva
 from rmfs_gym import InputError
 from rmfs_gym.compiled import Array
 from rmfs_gym.decisions import Batch
+from rmfs_gym.decisions.batch import AllCandidates
 from rmfs_gym.envs import ENVIRONMENTS, Description, description_of
 from rmfs_gym.envs.adapter import MADE_WITH
 from rmfs_gym.envs.single import WarehouseEnv
+from rmfs_gym.envs.warehouses import Warehouses
 from rmfs_gym.errors import warn
-from rmfs_gym.view.renderer import Renderer
 
-from .base import Policy
+from ..playing.base import Policy
 from .wrappers import LOAD_WITH_ENV, Wrapping, wrapping_of
 
 
@@ -34,10 +36,12 @@ class ModelPolicy(Policy):
         actions = self.wrapping.action_space or model.action_space
         if not isinstance(actions, spaces.Discrete):
             raise InputError(f"The model's actions are {actions}, and not rows. {LOAD_WITH_ENV}")
-        self.candidates = int(actions.n)
+        self.candidates = self.rows = int(actions.n)
         made_with = getattr(actions, MADE_WITH, None) or self.guessed()
         self.env, self.decisions = description_of(made_with["env"]), made_with["decisions"]
         self.observation = made_with["observation"]
+        if made_with.get("lists_all"):
+            self.candidates = AllCandidates(self.rows)
         super().__init__(self.env.parse_rules(made_with["rules"]))
         if not self.wrapping.inner and not self.wrapping.batched:
             self.check_unwrapped()
@@ -52,7 +56,7 @@ class ModelPolicy(Policy):
     def guessed(self) -> dict[str, Any]:
         """For a model whose action space is not one of today's environments'."""
         for env in ENVIRONMENTS.values():
-            size = env.batch_type.observation_size_for(self.candidates)
+            size = env.batch_type.observation_size_for(self.rows)
             if self.model.observation_space.shape == (size,):
                 warn(
                     f"The model does not say what it learned, so it takes all decisions of "
@@ -80,7 +84,7 @@ class ModelPolicy(Policy):
     def begin(self, batch: Batch, seeds: Sequence[int]) -> None:
         self.observer = self.env.observers[self.observation](batch)
         inner = self.wrapping.inner
-        space = inner._observer.space if inner else self.model.observation_space
+        space = inner._warehouses.space if inner else self.model.observation_space
         if self.wrapping.batched and not inner:
             space = self.wrapping.batched[0].venv.observation_space
         if shapes(space) != shapes(self.observer.space):
@@ -90,6 +94,10 @@ class ModelPolicy(Policy):
         self.stacks: dict[tuple[int, int], StackedObservations[Any]] = {}
         self.memory: list[Array] | None = None
         self.is_starting = np.ones(batch.size, bool)
+
+    def begin_again(self, slot: int, seed: int) -> None:
+        self.is_starting[slot] = True
+        self.stacks = {key: stack for key, stack in self.stacks.items() if key[1] != slot}
 
     def act(self, batch: Batch, slots: Array) -> Array | float:
         """Wrappers may change an action, or take steps of their own."""
@@ -109,9 +117,9 @@ class ModelPolicy(Policy):
     def view(self, batch: Batch, slot: int) -> WarehouseEnv:
         assert self.wrapping.inner
         env = WarehouseEnv.view(self.wrapping.inner, slot)
-        env._batch, env._observer, env.scenario = batch, self.observer, batch.scenario
-        env._over, env._steps = np.zeros(batch.size, bool), np.zeros(batch.size, int)
-        env._renderer, env.render_mode = Renderer(None, None), None
+        settings = replace(env._warehouses.settings, render_mode=None, threads=batch.threads)
+        env._attach(Warehouses.around(settings, batch.scenario, batch), self.wrapping.inner.reward)
+        env._move_seed = int  # Test seeds stay test seeds.
         return env
 
     def choose(self, batch: Batch, slots: Array) -> Array:
@@ -126,8 +134,8 @@ class ModelPolicy(Policy):
         self.is_starting[slots] = False
         if state is not None:
             self.remember(state, slots, batch.size)
-        if not self.wrapping.single and not np.isin(actions, range(self.candidates)).all():
-            raise InputError(f"The model must answer with rows from 0 to {self.candidates - 1}.")
+        if not self.wrapping.single and not np.isin(actions, range(self.rows)).all():
+            raise InputError(f"The model must answer with rows from 0 to {self.rows - 1}.")
         return actions
 
     def observe(self, slot: int) -> Any:

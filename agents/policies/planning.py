@@ -13,7 +13,7 @@ from rmfs_gym.decisions import Batch
 from rmfs_gym.envs import description_of
 from rmfs_gym.wave import Plan, Problem, WaveBatch, check_plan
 
-from .base import Policy
+from ..playing.base import Policy
 
 T = TypeVar("T")
 

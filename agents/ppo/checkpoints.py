@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import gymnasium as gym
+import numpy as np
 import safetensors.torch
 import torch
 from safetensors import SafetensorError, safe_open
@@ -17,12 +18,17 @@ from stable_baselines3.common.vec_env import VecEnv
 from rmfs_gym import InputError
 from rmfs_gym.envs import Description, description_of
 from rmfs_gym.envs.adapter import spaces_of
+from rmfs_gym.envs.observations import space_like
 
 from ..files import write_atomically
-from ..importing import stored_environment
+from ..importing import import_object, stored_environment
+from ..playing.base import Policy
+from ..progress import console
 from ..runs.config import TrainingConfig
 from ..runs.folder import BEST, BEST_SCORER, check_version, located
 from .network import CandidatePolicy, CandidateScorer
+from .own_network import OwnNetworkPolicy
+from .policy import AgentPolicy, OwnNetworkAgent, weights_do_not_fit
 
 FORMAT_VERSION = 1
 MOST_MB = 200
@@ -66,9 +72,15 @@ class Checkpoint:
         if self.notes["features"] != features_of(self.env):
             raise InputError(f"{self.path} was made for other features than these. Train it again.")
         self.config = TrainingConfig.checked(self.notes["config"] | {"env": self.env.id})
+        if self.config.ppo.has_own_network:
+            console.print(f"{path} needs the network {self.config.ppo.network}, which is imported.")
+            import_object(self.config.ppo.network, "network")
 
     def restore(self, model: PPO) -> None:
-        model.policy.load_state_dict(self.part("policy."))
+        try:
+            model.policy.load_state_dict(self.part("policy."))
+        except RuntimeError as error:
+            raise weights_do_not_fit(self.config.ppo.network, error) from None
         optimizer = model.policy.optimizer.state_dict()
         for name, tensor in self.part("optimizer.").items():
             parameter, moment = name.split(".")
@@ -80,21 +92,31 @@ class Checkpoint:
         return {n.removeprefix(prefix): t for n, t in self.tensors.items() if n.startswith(prefix)}
 
     def network(self) -> CandidateScorer:
-        """Enough to play, and seconds sooner than a model, whose optimizer imports much."""
-        rows, context = map(len, features_of(self.env))
-        with torch.random.fork_rng():
-            network = CandidateScorer(self.config.candidates, rows, context, self.config.ppo.width)
+        """Our own network alone. A whole model takes seconds longer to import its optimizer."""
+        features, context = map(len, features_of(self.env))
+        with torch.random.fork_rng(devices=[]):
+            network = CandidateScorer(self.rows, features, context, self.config.ppo.width)
         network.load_state_dict(self.part("policy.mlp_extractor."))
         return network
 
+    def policy(self) -> Policy:
+        if self.config.ppo.has_own_network:
+            return OwnNetworkAgent(self.part("policy.mlp_extractor."), self.config)
+        return AgentPolicy(self.network(), self.config)
+
+    @property
+    def rows(self) -> int:
+        return self.notes.get("rows", self.config.candidates)
+
     def model(self, env: gym.Env[Any, Any] | VecEnv | None = None) -> PPO:
-        blank = Blank(self.env, self.config.candidates)
+        blank, config = Blank(self.env, self.rows, self.notes.get("tables")), self.config
         if env is not None and env.observation_space != blank.observation_space:
+            form = f", observation={config.observation}" * (config.observation != "features")
             raise InputError(
-                f"{self.path} needs {self.env.id}, candidates={self.config.candidates}."
+                f"{self.path} needs {self.env.id}, candidates={config.candidates}{form}."
             )
-        with torch.random.fork_rng():
-            model = build_ppo(self.config, blank if env is None else env)
+        with torch.random.fork_rng(devices=[]):
+            model = build_ppo(config, blank if env is None else env)
         self.restore(model)
         vars(model)["rmfs_config"] = self.config  # tells `evaluate` which decisions it learned
         if env is None:
@@ -105,14 +127,18 @@ class Checkpoint:
 class Blank(gym.Env[Any, Any]):
     """The spaces alone, for an agent that is loaded without an environment."""
 
-    def __init__(self, env: Description, candidates: int) -> None:
-        self.observation_space, self.action_space = spaces_of(env.batch_type, candidates)
+    def __init__(self, env: Description, rows: int, tables: dict[str, Any] | None) -> None:
+        """`tables` has the shape and the type of each, where observations are dictionaries."""
+        self.observation_space, self.action_space = spaces_of(env.batch_type, rows)
+        if tables:
+            parts = {name: space_like(np.zeros(*table)) for name, table in tables.items()}
+            self.observation_space = gym.spaces.Dict(parts)
 
 
-def build_ppo(config: TrainingConfig, env: gym.Env[Any, Any] | VecEnv) -> PPO:
+def build_ppo(config: TrainingConfig, env: gym.Env[Any, Any] | VecEnv, device: str = "cpu") -> PPO:
     ppo = config.ppo
     return PPO(
-        CandidatePolicy,
+        OwnNetworkPolicy if ppo.has_own_network else CandidatePolicy,
         env,
         learning_rate=ppo.learning_rate,
         n_steps=ppo.rollout_steps,
@@ -122,8 +148,8 @@ def build_ppo(config: TrainingConfig, env: gym.Env[Any, Any] | VecEnv) -> PPO:
         gae_lambda=ppo.gae_lambda,
         clip_range=ppo.clip_range,
         ent_coef=ppo.entropy,
-        policy_kwargs={"width": ppo.width},
-        device="cpu",
+        policy_kwargs={"network": ppo.network} if ppo.has_own_network else {"width": ppo.width},
+        device=device,
     )
 
 
@@ -131,9 +157,17 @@ def save_checkpoint(path: Path, model: PPO, config: TrainingConfig, **more: Any)
     tensors = {f"policy.{name}": tensor for name, tensor in model.policy.state_dict().items()}
     for parameter, moments in model.policy.optimizer.state_dict()["state"].items():
         tensors |= {f"optimizer.{parameter}.{name}": tensor for name, tensor in moments.items()}
+    # The copies are on the CPU, and share no memory even where a network ties its weights.
+    tensors = {name: own.detach().cpu().clone().contiguous() for name, own in tensors.items()}
     env = description_of(config.env)
-    notes = {"env": env.id, "features": features_of(env), "config": config.model_dump(mode="json")}
-    notes |= more
+    notes: dict[str, Any] = {
+        "env": env.id,
+        "features": features_of(env),
+        "config": config.model_dump(mode="json"),
+    }
+    notes |= {"rows": int(model.action_space.n), **more}  # type: ignore[attr-defined]
+    if isinstance(tables := model.observation_space, gym.spaces.Dict):
+        notes["tables"] = {name: [own.shape, str(own.dtype)] for name, own in tables.items()}
     header = {"version": FORMAT_VERSION, "digest": digest(tensors, notes), "notes": notes}
     write_atomically(path, safetensors.torch.save(tensors, {"rmfs": json.dumps(header)}))
 

@@ -37,7 +37,7 @@ class StationCredit(BaseCallback):
         buffer.advantages[:] = advantages_by_station(
             np.array(self.stations),
             buffer.rewards,
-            np.vstack([buffer.values, self.locals["values"].numpy().T]),
+            np.vstack([buffer.values, self.locals["values"].cpu().numpy().T]),
             np.vstack([buffer.episode_starts[1:], self.locals["dones"]]) > 0,
             buffer.gamma,
             buffer.gae_lambda,

@@ -12,7 +12,7 @@ from rmfs_gym.decisions import Batch
 from rmfs_gym.scenario import Scenario
 from rmfs_gym.seeds import TRAINING_SEEDS
 
-from ..policies.lookahead import Budget, Lookahead
+from ..playing.lookahead import Budget, Lookahead
 from ..progress import Report
 from ..runs.config import TrainingConfig
 from ..tuned.scorer import LinearScorer
@@ -39,7 +39,8 @@ class Trying(Lookahead):
 
     def trials(self, scenario: Scenario, decisions: float, seed: int, report: Report) -> Trials:
         """As many as take this many decisions to play."""
-        batch = self.make_batch(scenario, WAREHOUSES)
+        settings = self.decisions, self.candidates, self.rules, self.threads_for(WAREHOUSES)
+        batch = self.env.make_batch(scenario, WAREHOUSES, *settings)
         first = np.random.default_rng(seed).integers(len(TRAINING_SEEDS) - WAREHOUSES)
         self.begin(batch, seeds := TRAINING_SEEDS[first : first + WAREHOUSES])
         batch.reset(seeds)

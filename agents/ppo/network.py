@@ -45,7 +45,7 @@ class CandidateScorer(nn.Module):
     def forward(self, observations: Tensor) -> tuple[Tensor, Tensor]:
         rows, context = self.split(observations)
         logits = self.logits(rows, context)
-        return logits, self.appraise(rows, context, logits)
+        return logits, self.value_head(rows, context, logits)
 
     def forward_actor(self, observations: Tensor) -> Tensor:
         return self.logits(*self.split(observations))
@@ -64,10 +64,10 @@ class CandidateScorer(nn.Module):
             *(self.embed_row.weight.T, self.embed_context.weight.T, self.embed_context.bias),
             *(self.mix.weight.T, self.mix.bias, self.score.weight[0]),
         )
-        linear = self.score_directly.weight[0].detach().numpy().astype(float)
-        return linear, padded_network(*(part.detach().numpy() for part in parts))
+        linear = self.score_directly.weight[0].detach().cpu().numpy().astype(float)
+        return linear, padded_network(*(part.detach().cpu().numpy() for part in parts))
 
-    def appraise(self, rows: Tensor, context: Tensor, logits: Tensor) -> Tensor:
+    def value_head(self, rows: Tensor, context: Tensor, logits: Tensor) -> Tensor:
         """The critic sees the candidate that the actor is likely to take, and the average one."""
         weights = torch.stack([logits.detach().softmax(1), validity(rows) / rows.shape[1]], 1)
         return self.critic(torch.cat([(weights @ rows).flatten(1), context], 1))

@@ -19,7 +19,7 @@ from ..interruption import deferred_interrupt
 from ..progress import console, progress
 from ..runs.config import TrainingConfig
 from ..runs.folder import BEST, BEST_SCORER, HEAD_START, LAST, START, describe_run
-from ..runs.validation import validate
+from ..runs.validation import Validated, validate
 from ..tuned.adaptation import Adapting
 from ..tuned.checkpoints import ScorerFile
 from ..tuned.training import Tuner
@@ -27,15 +27,19 @@ from .callback import TrainingCallback
 from .centring import CentredReward, StandardReward
 from .checkpoints import Checkpoint, build_ppo, save_checkpoint
 from .credit import Anchor, StationCredit
+from .hardware import check_rollout_fits, device_for
 from .imitation import imitate
-from .playing import AgentPolicy, one_torch_thread
+from .policy import one_torch_thread, policy_of
 from .vec_env import WarehouseVecEnv
 
 
 class Trainer:
     """Building one checks all input, and touches no file."""
 
-    def __init__(self, config: TrainingConfig, scenario: Scenario | None = None) -> None:
+    def __init__(
+        self, config: TrainingConfig, scenario: Scenario | None = None, resumes: bool = False
+    ) -> None:
+        self.device = device_for(config.ppo.device, resumes)
         self.scenario = scenario or config.load_scenario()
         self.config = config = config.settled_for(self.scenario)
         self.env = env = config.environment_for(self.scenario)
@@ -47,7 +51,9 @@ class Trainer:
             decisions=config.decisions,
             candidates=config.candidates,
             rules=config.rules,
+            observation=config.observation,
         )
+        check_rollout_fits(envs.observation_space, config)
         work, simulation = env.work_and_cost(config.reward)[0], env.batch_type
         work_weight = env.reward_weights(config.reward)[work]
         self.envs: CentredReward | StandardReward = (
@@ -56,14 +62,14 @@ class Trainer:
             else StandardReward(envs)
         )
         set_random_seed(config.seed)
-        self.model = build_ppo(config, self.envs)
+        self.model = build_ppo(config, self.envs, self.device)
         self.network: Any = self.model.policy.mlp_extractor
         self.credit: list[BaseCallback] = [StationCredit()] * (config.ppo.credit == "station")
         if self.credit and "station" not in simulation.note_names:
             raise InputError(f"{env.id} has no credit by station. Use ppo.credit=warehouse.")
         loads = config.adaptation.variations
         self.adaptations = [Adapting(config, self.scenario, load) for load in loads]
-        self.best_score = -math.inf
+        self.best = Validated(-math.inf)
 
     def train(self, folder: Path) -> None:
         """On Ctrl-C, save the last whole update and raise `KeyboardInterrupt`."""
@@ -101,7 +107,8 @@ class Trainer:
         scorer = ScorerFile.read(own / BEST_SCORER).policy()
         if config.ppo.imitation:
             with progress("Imitating the look-ahead") as report:
-                imitate(self.network, scorer, config, self.scenario, report)
+                imitate(self.network.cpu(), scorer, config, self.scenario, report)
+            self.network.to(self.device)
         else:
             first = [config.ppo.sharpness * scorer.weights.get(n, 0.0) for n in self.env.features]
             self.network.score_directly.weight.data[0] = torch.tensor(first)
@@ -159,18 +166,18 @@ class Trainer:
         before = self.model.num_timesteps - ppo.envs * ppo.rollout_steps
         return ppo.learning_rate * min(1.0, max(0.0, 1 - before / self.config.steps))
 
-    def validate(self, folder: Path) -> float:
-        policy, steps = AgentPolicy(self.network, self.config), self.model.num_timesteps
-        score, means = validate(policy, self.config, self.scenario, folder, steps)
+    def validate(self, folder: Path) -> Validated:
+        policy, steps = policy_of(self.model, self.config), self.model.num_timesteps
+        result, means = validate(policy, self.config, self.scenario, folder, steps)
         for measure, mean in means.items():
             self.model.logger.record(f"validation/{measure}", mean)
         self.model.logger.dump(steps)
-        return score
+        return result
 
     def keep_if_best(self, folder: Path) -> None:
-        score = self.validate(folder)
-        if score > self.best_score or not (folder / BEST).exists():
-            self.best_score = score
+        result = self.validate(folder)
+        if result.beats(self.best) or not (folder / BEST).exists():
+            self.best = result
             self.save(folder / BEST)
             self.save(folder / LAST)
 
@@ -180,7 +187,8 @@ class Trainer:
             self.model,
             self.config,
             steps=self.model.num_timesteps,
-            best_score=self.best_score,
+            best_score=self.best.score,
+            best_merits=self.best.merits,
             centring=self.envs.sums.tolist(),
         )
 
@@ -189,10 +197,11 @@ class Trainer:
             raise InputError(
                 f"{checkpoint.path} is for {checkpoint.env.id}, and this run for {self.env.id}."
             )
-        if checkpoint.config.ppo.width != self.config.ppo.width:
-            raise InputError(f"{checkpoint.path} has ppo.width {checkpoint.config.ppo.width}.")
+        for name in ("width", "network"):
+            if (own := getattr(checkpoint.config.ppo, name)) != getattr(self.config.ppo, name):
+                raise InputError(f"{checkpoint.path} has ppo.{name} {own}.")
         if self.config.steps < min(checkpoint.notes["steps"], checkpoint.config.steps):
             raise InputError(f"This run has made {checkpoint.notes['steps']:,} steps already.")
         checkpoint.restore(self.model)
-        self.best_score = checkpoint.notes["best_score"]
+        self.best = Validated(checkpoint.notes["best_score"], checkpoint.notes.get("best_merits"))
         self.envs.sums[:] = checkpoint.notes["centring"]

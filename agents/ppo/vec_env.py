@@ -11,6 +11,7 @@ from stable_baselines3.common.vec_env.base_vec_env import VecEnvIndices, VecEnvS
 
 from rmfs_gym import InputError
 from rmfs_gym.compiled import Array
+from rmfs_gym.envs.adapter import checked_options
 from rmfs_gym.envs.single import WarehouseEnv
 from rmfs_gym.seeds import checked_seed
 
@@ -44,7 +45,10 @@ class WarehouseVecEnv(VecEnv):
         return super().seed(None if seed is None else checked_seed(seed))
 
     def reset(self) -> Array:
-        observations, infos = self.envs.reset(seed=self._seeds)
+        scenarios = [checked_options(options).get("scenario") for options in self._options]
+        if isinstance(scenarios[0], list | tuple):  # `set_options` gives each the whole list.
+            scenarios = [*scenarios[0]]
+        observations, infos = self.envs.reset(seed=self._seeds, options={"scenario": scenarios})
         self.reset_infos = one_by_one(infos)
         self._reset_seeds()
         self._reset_options()
@@ -75,7 +79,7 @@ class WarehouseVecEnv(VecEnv):
 
     def set_attr(self, attr_name: str, value: Any, indices: VecEnvIndices = None) -> None:
         for env in self.chosen(indices):
-            setattr(env, attr_name, value)
+            env.set_wrapper_attr(attr_name, value)
 
     def env_method(
         self, method_name: str, *args: Any, indices: VecEnvIndices = None, **kwargs: Any

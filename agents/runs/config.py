@@ -7,17 +7,21 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from rmfs_gym import InputError, load_scenario
-from rmfs_gym.decisions.batch import DEFAULT_CANDIDATES
+from rmfs_gym.decisions.batch import DEFAULT_CANDIDATES, Candidates
 from rmfs_gym.envs import Description, description_for, description_of
+from rmfs_gym.envs.adapter import check_observation
 from rmfs_gym.errors import unknown
 from rmfs_gym.formats.settings import read_settings
 from rmfs_gym.scenario import PRESETS, Scenario
 from rmfs_gym.scenario.loading import anchor_files, scenario_keys
 from rmfs_gym.scenario.section import LATER, NotNegative, Positive, Section, Share, merged
 
-from ..importing import import_environment
+from ..importing import IMPORT_PATH, import_environment
 
 MOST_ROLLOUT_STEPS = 2**21
+CANDIDATES = "candidates"
+"""Our own network, which scores each row of the candidate list."""
+UNUSED_BY_OWN_NETWORKS = {"head_start": 0, "imitation": 0, "anchor": 0, "width": 32}
 
 
 class PPOSettings(Section):
@@ -51,16 +55,29 @@ class PPOSettings(Section):
     """After a head start: the weight of PPO's divergence from it. Any freezes the linear part."""
     credit: Literal["warehouse", "station"] = Field("warehouse", json_schema_extra=LATER)
     """Which later decisions' rewards count for a decision: all, or those at the same station."""
+    network: str = Field(CANDIDATES, json_schema_extra=LATER)
+    """`candidates`, or [your own](own-network.md) as `module:Class`, which has no head start."""
+    device: Literal["cpu", "cuda", "auto"] = Field("cpu", json_schema_extra=LATER)
+    """Where the network is trained. `auto` takes a GPU if there is one."""
+
+    @property
+    def has_own_network(self) -> bool:
+        return self.network != CANDIDATES
 
     @property
     def whole_time(self) -> float:
-        """That of a run, where PPO's own is 1."""
+        """Total training time, as a multiple of the PPO stage's time."""
         return 1 + self.head_start + self.imitation * (self.head_start > 0)
 
     @model_validator(mode="after")
     def check_rollout(self) -> Self:
         if self.envs * self.rollout_steps > MOST_ROLLOUT_STEPS:
             raise ValueError(f"envs x rollout_steps passes the limit of {MOST_ROLLOUT_STEPS:,}.")
+        if self.has_own_network and not IMPORT_PATH.fullmatch(self.network):
+            raise ValueError(f"network must be {CANDIDATES} or module:Class, not '{self.network}'.")
+        for name, unused in UNUSED_BY_OWN_NETWORKS.items() if self.has_own_network else ():
+            if getattr(self, name) != unused:
+                raise ValueError(f"{name} has no effect on your own network. Set it to {unused}.")
         return self
 
 
@@ -110,8 +127,10 @@ class TrainingConfig(Section):
     """The kinds that the agent takes. If unset, all."""
     rules: str | None = None
     """The rules that take the other decisions. If unset, `pod-match/nearest/nearest`."""
-    candidates: int = DEFAULT_CANDIDATES
-    """Rows in the candidate list."""
+    candidates: Candidates = DEFAULT_CANDIDATES
+    """Rows in the candidate list, or `all` for a row for every legal choice."""
+    observation: str = Field("features", json_schema_extra=LATER)
+    """The form of the observations. Any but `features` needs your own `ppo.network`."""
     steps: int = Field(1_000_000, ge=1, le=10**12)
     """Decisions that PPO trains on, rounded up to whole rollouts."""
     seed: int = Field(0, ge=0, lt=2**31)
@@ -125,10 +144,25 @@ class TrainingConfig(Section):
 
     @classmethod
     def checked(cls, values: Mapping[str, Any]) -> Self:
-        """Over the defaults of its environment."""
-        env = values.get("env")
+        """The environment and the network have defaults of their own."""
+        env, ppo = values.get("env"), values.get("ppo")
         own = import_environment(env).training if isinstance(env, str) else {}
+        if isinstance(ppo, Mapping) and ppo.get("network", CANDIDATES) != CANDIDATES:
+            own = {**own, **{f"ppo.{name}": v for name, v in UNUSED_BY_OWN_NETWORKS.items()}}
         return super().checked(merged(merged({}, own), values) if own else values)
+
+    @model_validator(mode="after")
+    def check_network(self) -> Self:
+        if self.method == "tuned" and (self.ppo.has_own_network or self.ppo.device != "cpu"):
+            raise ValueError("method: tuned has no network. Leave out ppo.network and ppo.device.")
+        if self.ppo.has_own_network and self.adaptation.variations:
+            raise ValueError("adaptation needs ppo.network: candidates. Leave one of them out.")
+        if self.observation != "features" and not self.ppo.has_own_network:
+            raise ValueError(
+                f"observation: {self.observation} needs your own network. Set ppo.network to "
+                "module:Class, or observation to features."
+            )
+        return self
 
     def load_scenario(self) -> Scenario:
         env = import_environment(self.env) if self.env else description_of(None)
@@ -148,6 +182,7 @@ class TrainingConfig(Section):
         """
         env = self.environment_for(scenario)
         env.reward_weights(self.reward)
+        check_observation(env, self.observation)
         rules = env.parse_rules(self.rules)
         batch, *_ = (
             env.make_batch(each, 1, self.decisions, self.candidates, rules)

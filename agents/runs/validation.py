@@ -2,7 +2,7 @@
 
 import json
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -10,18 +10,34 @@ from rmfs_gym.scenario import Scenario
 from rmfs_gym.seeds import VALIDATION_SEEDS
 
 from ..files import write_json
-from ..policies.base import Policy
-from ..policies.episodes import play
+from ..playing.base import Policy
+from ..playing.episodes import play
+from ..playing.ties import best_of, merits_of
 from ..progress import console
 from ..statistics import estimate, finite
 from .config import TrainingConfig
 from .folder import CURVE, FORMAT_VERSION, HEAD_START
 
 
+class Validated(NamedTuple):
+    """A policy's mean score at the aim, and its merits on each seed for breaking ties."""
+
+    score: float
+    merits: list[list[float]] | None = None
+    """Run folders of releases 0.1 and 0.2 lack them."""
+
+    def beats(self, other: Self | None) -> bool:
+        if other is None:
+            return True
+        if self.merits is None or np.shape(other.merits) != np.shape(self.merits):
+            return self.score > other.score
+        return best_of([np.array(other.merits), np.array(self.merits)]) == 1
+
+
 def validate(
     policy: Policy, config: TrainingConfig, scenario: Scenario, folder: Path, steps: int
-) -> tuple[float, dict[str, float]]:
-    """Return its score, of which more is better, and its mean measures."""
+) -> tuple[Validated, dict[str, float]]:
+    """Also return the policy's mean measures."""
     env = config.environment_for(scenario)
     reward = env.reward_or_default(config.reward)
     seeds = VALIDATION_SEEDS[: config.validation.episodes]
@@ -37,7 +53,8 @@ def validate(
     point = {"steps": steps} | {m: finite(mean) for m, mean in means.items() if m != "decision_ms"}
     earlier = [other for other in read_points(folder) if other["steps"] < steps]
     write_json(folder / CURVE, {"version": FORMAT_VERSION, "points": [*earlier, point]})
-    return float(np.mean([episode.score(env, reward) for episode in episodes])), means
+    merits = merits_of(episodes, env, reward)
+    return Validated(float(merits[0].mean()), merits.tolist()), means
 
 
 def read_curve(folder: Path) -> list[dict[str, Any]]:

@@ -1,7 +1,7 @@
 """What the queueing network needs to know of a policy, from three short and busy episodes."""
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,8 +14,8 @@ from rmfs_gym.scenario import RealtimeScenario
 from rmfs_gym.scenario.battery import Battery
 from rmfs_gym.seeds import VALIDATION_SEEDS
 
-from ..policies.base import Policy
-from ..policies.playthrough import finish
+from ..playing.base import Policy
+from ..playing.episodes import play
 from .fleets import own_fleet
 
 HOURS, MOST_ROBOT_H = 15, 600
@@ -80,12 +80,10 @@ def visits_of(
     hours = min(HOURS, MOST_ROBOT_H / fleet["robots"])
     own = {"fleet": fleet, "warmup_h": hours / 3, "measured_h": 2 * hours / 3}
     busy = load_scenario(scenario, BUSY | own)
-    env, seeds = description_for(busy, policy.env), VALIDATION_SEEDS[:1]
-    settings = policy.decisions, policy.candidates, policy.rules
-    batch: Any = env.make_batch(busy, 1, *settings, log_entries=LOG_ENTRIES)
-    finish(policy, batch, seeds)
-    floor, picking, lots = batch.state.floor, scenario.picking, scenario.replenishment
-    station, sent_s, trip_s, units, puts = rounds_in(batch.log(0)).T
+    (episode,) = play(policy, busy, VALIDATION_SEEDS[:1], timed=False, log_entries=LOG_ENTRIES)
+    state = description_for(busy).make_batch(busy, 1).state
+    floor, picking, lots = state.floor, scenario.picking, scenario.replenishment
+    station, sent_s, trip_s, units, puts = rounds_in(episode.recording).T
     is_pick = (station < floor.pick_stations) & (sent_s >= 3600 * hours / 3)
     if not is_pick.any():
         raise InputError(f"In {hours:.3g} h with a full backlog, this policy has picked nothing.")
@@ -98,12 +96,12 @@ def visits_of(
         trip_s[is_pick].mean() - (last_s - picking.pick_s),
         service_s.mean(),
         service_s.var() / service_s.mean() ** 2,
-        batch.measures(0)["kj_per_unit"],
+        episode.measures["kj_per_unit"],
     )
     if (is_put := station >= floor.pick_stations).any():
         put = units[is_put].mean(), trip_s[is_put].mean(), puts[is_put].mean() * lots.put_s
     else:
-        put = np.mean(lots.lot_units), batch.state.settings["put_trip_s"], lots.put_s
+        put = np.mean(lots.lot_units), state.settings["put_trip_s"], lots.put_s
     return picks, Visit(*put)
 
 

@@ -6,8 +6,8 @@ from rmfs_gym.envs import description_for
 from rmfs_gym.scenario import RealtimeScenario
 from rmfs_gym.seeds import VALIDATION_SEEDS
 
-from ..policies.base import Policy
-from ..policies.episodes import Episode, play_untimed
+from ..playing.base import Policy
+from ..playing.episodes import Episode, play
 from ..progress import progress
 from ..statistics import Estimate, estimate, paired
 from .fleets import Fleet
@@ -29,7 +29,7 @@ class Trials:
         played = self.episodes.get(fleet, [])
         if due := VALIDATION_SEEDS[len(played) : min(seeds, self.most_seeds)]:
             with progress(f"Trying {fleet}") as report:
-                more = play_untimed(self.policy, fleet.on(self.scenario), due, report)
+                more = play(self.policy, fleet.on(self.scenario), due, report, timed=False)
             self.episodes[fleet] = played + more
 
     def keeps(self, fleet: Fleet, is_final: bool = False) -> bool:

@@ -8,7 +8,8 @@ from pathlib import Path
 
 from rmfs_gym.scenario.loading import with_files
 
-from ..evaluation.names import IMPORT_PATH, PolicyName, is_run
+from ..evaluation.names import PolicyName, is_run
+from ..importing import IMPORT_PATH
 from ..runs.folder import agent_file
 from .jobs import Job
 
@@ -34,9 +35,14 @@ def pack(jobs: Iterable[Job]) -> tuple[list[Job], dict[str, bytes]]:
     def packed_name(name: str) -> str:
         if IMPORT_PATH.fullmatch(name):
             packed_module(name)
+        if is_run(name) and (config := PolicyName(name).config):
+            packed_module(config.ppo.network)
         return packed(str(agent_file(Path(name)))) if is_run(name) else name
 
     def packed_policy(job: Job) -> str:
+        if job.training:
+            packed_module(job.training.get("ppo", {}).get("network", ""))
+            return job.policy
         head, options = (name := PolicyName(job.policy)).head, name.options
         options |= {"storage": packed_name(options["storage"])} if "storage" in options else {}
         return ",".join([packed_name(head), *map("=".join, options.items())])
@@ -46,7 +52,7 @@ def pack(jobs: Iterable[Job]) -> tuple[list[Job], dict[str, bytes]]:
             job,
             scenario=with_files(job.scenario, packed),
             env=packed_module(job.env),
-            policy=job.policy if job.training else packed_policy(job),
+            policy=packed_policy(job),
         )
         for job in jobs
     ], files

@@ -1,6 +1,6 @@
 """Run the jobs of a folder that are not done yet."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
@@ -8,11 +8,12 @@ from typing import Any
 from rmfs_gym import load_scenario
 from rmfs_gym.compiled.cores import available_cores
 
+from ..evaluation.names import PolicyName
 from ..files import exclusively
 from ..importing import import_environment
 from ..progress import console, progress
 from .cluster import connect, run_on_cluster
-from .jobs import Job
+from .jobs import Job, played
 from .journal import Journal, open_folder
 from .local import Outcomes, run_locally
 from .rechecking import check_modules
@@ -30,11 +31,17 @@ def finished(
     folder: Path,
     workers: int | None,
     address: str | None,
+    here: Mapping[str, PolicyName] | None = None,
 ) -> Iterator[Journal]:
-    """Run what is left of a sweep or a benchmark, and hold its folder while it is summed up."""
+    """Run what is left of a sweep or a benchmark, and hold its folder while it is summed up.
+
+    With `here`, which has each job's policy, all jobs run in this process, and errors are raised.
+    """
     ray = connect(address) if address else None
 
     def run(some: dict[int, Job]) -> Outcomes:
+        if here is not None:
+            return ((number, played(job, here[job.policy])) for number, job in some.items())
         return run_on_cluster(some, ray) if ray else run_locally(some, workers or available_cores())
 
     open_folder(folder, kind, config, jobs)
@@ -43,7 +50,9 @@ def finished(
         due = {n: job for n, job in enumerate(jobs) if not journal.is_done(n)}
         if len(due) < len(jobs):
             console.print(f"Resuming {folder}: {len(due):,} jobs are left.")
-        for env in map(import_environment, () if ray else {job.env for job in due.values()}):
+        for env in map(
+            import_environment, () if ray or here else {job.env for job in due.values()}
+        ):
             # Compiled here once, and not in every worker.
             env.make_batch(load_scenario(env.default_scenario), 1).reset([0])
         check_modules(jobs, journal, run)

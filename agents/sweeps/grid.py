@@ -12,7 +12,7 @@ from rmfs_gym.scenario.section import merged
 
 from ..evaluation.names import PolicyName, environment_for
 from ..importing import import_environment, import_name
-from ..policies.episodes import SIDE_BY_SIDE
+from ..playing.episodes import SIDE_BY_SIDE
 from ..runs.config import TrainingConfig, routed
 from .config import SweepConfig
 from .jobs import Job

@@ -13,10 +13,10 @@ from rmfs_gym.envs.rewards import Reward
 from rmfs_gym.scenario import Scenario
 from rmfs_gym.scenario.loading import checked_scenario
 
-from ..evaluation.baselines import BEST_RULE
-from ..evaluation.names import policy_for
+from ..evaluation.names import PolicyName
 from ..importing import import_environment
-from ..policies.episodes import play
+from ..playing.episodes import play
+from ..policies.baselines import BEST_RULE
 from ..progress import console
 from ..runs.config import TrainingConfig
 from ..statistics import finite
@@ -62,28 +62,29 @@ def become_worker() -> None:
 
 def work(job: Job) -> Outcome:
     try:
-        env, scenario = job.setting()
         if job.training is None:
-            return played(job, job.policy, env, scenario)
+            return played(job, PolicyName(job.policy))
         from ..training import trainer_for
 
+        env, scenario = job.setting()
         with TemporaryDirectory(prefix="rmfs-") as folder:
             config = TrainingConfig.checked(job.training | {"env": env.id})
             trainer_for(config, scenario).train(Path(folder))
             paths = [path for path in Path(folder).rglob("*") if path.is_file()]
             files = {str(path.relative_to(folder)): path.read_bytes() for path in paths}
-            return replace(played(job, folder, env, scenario), files=files)
+            return replace(played(job, PolicyName(folder)), files=files)
     except InputError as error:
         return Outcome(error=str(error))
     except Exception:
         return Outcome(error=traceback.format_exc())
 
 
-def played(job: Job, name: str, env: Description, scenario: Scenario) -> Outcome:
+def played(job: Job, name: PolicyName) -> Outcome:
+    env, scenario = job.setting()
     scenario = scenario.on_part("test")
-    policy = policy_for(name, scenario, job.reward, env)
+    policy = name.resolve(env, scenario, job.reward)()
     episodes = [
         {"seed": episode.seed} | {name: finite(value) for name, value in episode.measures.items()}
         for episode in play(policy, scenario, job.seeds)
     ]
-    return Outcome(episodes, best_rule=str(policy.rules) if name == BEST_RULE else None)
+    return Outcome(episodes, best_rule=str(policy.rules) if name.text == BEST_RULE else None)

@@ -10,7 +10,8 @@ from typing import Any
 from rmfs_gym import InputError
 from rmfs_gym.errors import warn
 
-from ..evaluation.names import IMPORT_PATH, is_run
+from ..evaluation.names import is_run
+from ..importing import IMPORT_PATH
 from ..progress import console
 from .jobs import Job, Outcome
 from .journal import Journal

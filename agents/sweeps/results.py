@@ -6,7 +6,6 @@ from pathlib import Path
 
 from rmfs_gym.envs import Column
 
-from ..evaluation.baselines import BEST_RULE
 from ..evaluation.comparison import Comparison
 from ..evaluation.measures import FIRST_COLUMNS, with_own
 from ..evaluation.results import FORMAT_VERSION, findings, write_csv
@@ -14,7 +13,8 @@ from ..evaluation.table import aligned, cells
 from ..evaluation.verdict import merit
 from ..files import write_json
 from ..importing import import_environment
-from ..policies.episodes import Episode
+from ..playing.episodes import Episode
+from ..policies.baselines import BEST_RULE
 from ..provenance import provenance
 from .jobs import Job, Outcome
 from .standings import Standing, standing_rows, standings_note

@@ -7,7 +7,7 @@ from typing import Annotated, Self
 from pydantic import Field
 
 from rmfs_gym import InputError
-from rmfs_gym.decisions.batch import DEFAULT_CANDIDATES
+from rmfs_gym.decisions.batch import DEFAULT_CANDIDATES, Candidates
 from rmfs_gym.envs import description_of
 from rmfs_gym.errors import unknown
 from rmfs_gym.formats.text import read_text
@@ -19,7 +19,7 @@ from ..runs.folder import check_version
 from .scorer import LinearScorer
 
 FORMAT_VERSION = 1
-MOST_MB = 1
+MOST_MB = 2
 
 
 class ScorerFile(Section):
@@ -30,11 +30,12 @@ class ScorerFile(Section):
     weights: dict[str, Annotated[float, Field(ge=-1e9, le=1e9)]]
     decisions: tuple[str, ...] | None = None
     rules: str | None = None
-    candidates: int = DEFAULT_CANDIDATES
+    candidates: Candidates = DEFAULT_CANDIDATES
     # Where tuning goes on from:
     steps: int = Field(0, ge=0)
     spread: Positive | None = None
     best_score: float | None = None
+    best_merits: list[list[float]] | None = None
 
     @classmethod
     def read(cls, path: Path) -> Self:

@@ -6,11 +6,11 @@ import numpy as np
 
 from rmfs_gym.compiled import Array
 from rmfs_gym.decisions import Batch, Rules
-from rmfs_gym.decisions.batch import DEFAULT_CANDIDATES
+from rmfs_gym.decisions.batch import DEFAULT_CANDIDATES, Candidates
 from rmfs_gym.decisions.scoring import NO_NETWORK, Network
 from rmfs_gym.envs import Description
 
-from ..policies.base import Scorer
+from ..playing.base import Scorer
 
 
 class LinearScorer(Scorer):
@@ -19,7 +19,7 @@ class LinearScorer(Scorer):
         weights: Mapping[str, float],
         decisions: Collection[str] | None = None,
         rules: Rules | None = None,
-        candidates: int = DEFAULT_CANDIDATES,
+        candidates: Candidates = DEFAULT_CANDIDATES,
         env: Description | None = None,
     ) -> None:
         """Weights go by the features' names. Those that are left out are zero."""

@@ -11,7 +11,7 @@ from ..interruption import deferred_interrupt
 from ..progress import progress
 from ..runs.config import TrainingConfig
 from ..runs.folder import BEST_SCORER, LAST_SCORER, describe_run
-from ..runs.validation import validate
+from ..runs.validation import Validated, validate
 from .checkpoints import ScorerFile
 from .evolution import Evolution
 
@@ -23,7 +23,7 @@ class Tuner:
         self.scenario, self.evolution = scenario, Evolution(config, scenario)
         self.config = self.evolution.config
         self.steps = math.ceil(config.steps * config.ppo.whole_time)
-        self.best_score: float | None = None
+        self.best: Validated | None = None
 
     def train(self, folder: Path) -> None:
         """On Ctrl-C, save the last whole generation and raise `KeyboardInterrupt`."""
@@ -48,13 +48,14 @@ class Tuner:
                 f"{folder / LAST_SCORER} is for {last.env}, and this run for {self.config.env}."
             )
         self.evolution.start(last.weights, last.spread, last.steps)
-        self.best_score = last.best_score
+        if last.best_score is not None:
+            self.best = Validated(last.best_score, last.best_merits)
 
     def validate_and_save(self, folder: Path) -> None:
         evolution, config = self.evolution, self.config
-        score, _ = validate(evolution.scorer, config, self.scenario, folder, evolution.steps)
-        is_best = self.best_score is None or score > self.best_score
-        self.best_score = score if is_best else self.best_score
+        result, _ = validate(evolution.scorer, config, self.scenario, folder, evolution.steps)
+        is_best = result.beats(self.best)
+        self.best = best = self.best if self.best and not is_best else result
         file = ScorerFile(
             env=config.env,
             weights=evolution.weights,
@@ -63,7 +64,8 @@ class Tuner:
             candidates=config.candidates,
             steps=evolution.steps,
             spread=evolution.spread,
-            best_score=self.best_score,
+            best_score=best.score,
+            best_merits=best.merits,
         )
         for name in (BEST_SCORER, LAST_SCORER) if is_best else (LAST_SCORER,):
             file.write(folder / name)

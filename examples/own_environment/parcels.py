@@ -115,8 +115,8 @@ execute_all = command_loop(load_tables, open_depot, proceed, observe, is_legal, 
 
 
 @entry_point
-def step_depots(batch, aids, counters, thread):
-    execute_all(batch, aids, counters, thread)
+def step_depots(batch, buffers, counters, thread):
+    execute_all(batch, buffers, counters, thread)
 
 
 class ParcelBatch(Batch):

@@ -11,7 +11,7 @@ from ..decisions.finite import FiniteBatch, StateMap
 from ..decisions.rules import RuleGrid
 from ..decisions.turn import Command
 from ..scenario.allocation import AllocationScenario
-from .loop import step_warehouses
+from .loop import draw_allocation, step_warehouses
 from .process import Change, peak_share, process_of
 from .solving import cost_eur_s, policy_of
 from .state import (
@@ -88,6 +88,12 @@ class AllocationBatch(FiniteBatch):
         self.reset([0] * self.size)
         self.state.status["state"], self.state.turn["options"] = states, 0
         self.run(Command.GO_ON, 0, ALL)
+
+    def random_rows(self, slots: Array) -> Array:
+        """Row n is allocation n, unless the list is too short to hold them all."""
+        turns, steps = self.state.turn[slots], self.state.status["steps"][slots].tolist()
+        draws = zip(turns["future_seed"].tolist(), steps, turns["candidates"].tolist(), strict=True)
+        return np.array([draw_allocation(*draw) for draw in draws])
 
     def follow(self, table: Array) -> None:
         self.state.followed[:] = table

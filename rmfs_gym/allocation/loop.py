@@ -7,10 +7,10 @@ from typing import Any
 
 from ..compiled import Array, clear, entry_point, kernel
 from ..compiled.draws import Stream, below, derive, uniform
-from ..decisions.aids import Aids
+from ..decisions.buffers import RolloutBuffers
 from ..decisions.commands import command_loop
 from ..decisions.finite import AT_RANDOM
-from ..decisions.turn import Listable, add_option, clip_observation, mark_chosen
+from ..decisions.turn import CandidateRecord, add_option, clip_observation, mark_chosen
 from .process import Change
 from .state import Candidate, Context, Term, Warehouse
 
@@ -32,10 +32,11 @@ def open_warehouse(warehouse: Warehouse) -> None:
 @kernel
 def proceed(warehouse: Warehouse) -> None:
     status, allocations = warehouse.status, len(warehouse.process.splits)
-    key = derive(warehouse.turn.future_seed, Stream.TIE_BREAKS)
     while not warehouse.learned[0] and status.steps < warehouse.settings.steps:
         own = int(warehouse.followed[status.state])
-        allocate(warehouse, below(key, status.steps, allocations) if own == AT_RANDOM else own)
+        if own == AT_RANDOM:
+            own = random_allocation(warehouse.turn.future_seed, status.steps, allocations)
+        allocate(warehouse, own)
     warehouse.turn.ended = status.steps >= warehouse.settings.steps
     if warehouse.turn.ended:
         return
@@ -43,6 +44,16 @@ def proceed(warehouse: Warehouse) -> None:
         add_option(warehouse, number).heuristic = -number
     for rule, policy in enumerate(warehouse.by_rule.policies):
         mark_chosen(warehouse.options[policy[status.state]], rule)
+
+
+@kernel
+def random_allocation(seed: int, step: int, allocations: int) -> int:
+    return below(derive(seed, Stream.TIE_BREAKS), step, allocations)
+
+
+@entry_point
+def draw_allocation(seed: int, step: int, allocations: int) -> int:
+    return random_allocation(seed, step, allocations)
 
 
 @kernel
@@ -96,7 +107,7 @@ def is_legal(warehouse: Warehouse, allocation: int) -> bool:
 
 
 @kernel
-def preference(rule: int, option: Listable) -> tuple[float, float]:
+def preference(rule: int, option: CandidateRecord) -> tuple[float, float]:
     return float(option.chosen_by >> rule & 1), 0.0
 
 
@@ -106,5 +117,7 @@ execute_all = command_loop(
 
 
 @entry_point
-def step_warehouses(batch: Warehouse, aids: Aids, counters: Array, thread: int) -> None:
-    execute_all(batch, aids, counters, thread)
+def step_warehouses(
+    batch: Warehouse, buffers: RolloutBuffers, counters: Array, thread: int
+) -> None:
+    execute_all(batch, buffers, counters, thread)

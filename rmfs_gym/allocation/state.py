@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ..compiled import Array, Float32, Int64, Record, Table
 from ..decisions import Named, Rules
-from ..decisions.turn import Listable, Turn
+from ..decisions.turn import CandidateRecord, Turn
 from .process import Process
 
 
@@ -103,7 +103,7 @@ class Warehouse(NamedTuple):
     learned: Array
     applies: Array
     rules: Array
-    options: Table[Listable]
+    options: Table[CandidateRecord]
     candidates: Array
     rule_rows: Array
     observation: Array

@@ -45,6 +45,7 @@ class CobotsBatch(Batch):
     terms = tuple(term.name.lower() for term in Term)
     decision_kinds, rule_names, rule_set, option_record = Decision, Rule, CobotRules, Option
     further_rules = (Rule.RANDOM,)
+    unasked_of_rules = (Decision.EXCHANGE,)
     terminates = True
 
     def __init__(

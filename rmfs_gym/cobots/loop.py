@@ -2,7 +2,7 @@
 
 from ..compiled import NOBODY, Array, entry_point, kernel
 from ..compiled.lists import remove
-from ..decisions.aids import Aids
+from ..decisions.buffers import RolloutBuffers
 from ..decisions.commands import command_loop
 from ..decisions.turn import position_of
 from .choices import best_depot_mm, gather_depots, gather_orders, gather_shelves, preference
@@ -121,5 +121,7 @@ execute_all = command_loop(
 
 
 @entry_point
-def step_warehouses(batch: Warehouse, aids: Aids, counters: Array, thread: int) -> None:
-    execute_all(batch, aids, counters, thread)
+def step_warehouses(
+    batch: Warehouse, buffers: RolloutBuffers, counters: Array, thread: int
+) -> None:
+    execute_all(batch, buffers, counters, thread)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ..compiled import Array, Float32, Grid, Int64, Record, Table
 from ..decisions import Named, Rules
-from ..decisions.turn import Listable, Turn
+from ..decisions.turn import CandidateRecord, Turn
 from .problem import Goods
 from .tours import Dice, Pick, Tour
 
@@ -47,7 +47,7 @@ class Term(IntEnum):
     """What each decision adds to the tour, or takes off it."""
 
 
-class Option(Listable):
+class Option(CandidateRecord):
     detour_mm: Float32  # order: summed over its lines; depot: the whole tour
     longest_mm: Float32
     alone_mm: Float32

@@ -1,4 +1,4 @@
-"""How many cores this process can keep busy."""
+"""The cores and the memory that this process may use."""
 
 import math
 import os
@@ -23,7 +23,7 @@ def cpu_quota(root: Path = Path("/")) -> float:
     Threads beyond it would use the quota up while they wait for work, and then all be suspended.
     """
     quotas = [math.inf]
-    for folder in control_groups(root):
+    for folder in control_groups(root, "cpu"):
         for names in (["cpu.max"], ["cpu.cfs_quota_us", "cpu.cfs_period_us"]):  # Versions 2 and 1.
             with suppress(OSError, ValueError):
                 words = " ".join((folder / name).read_text() for name in names).split()
@@ -32,12 +32,25 @@ def cpu_quota(root: Path = Path("/")) -> float:
     return min(quotas)
 
 
-def control_groups(root: Path) -> Iterator[Path]:
-    """The folders of this process's control groups and of their parents, whose quotas all apply."""
+@cache
+def available_memory_gb(root: Path = Path("/")) -> float:
+    """The machine's memory, or a container's limit if that is lower."""
+    limits = [math.inf]
+    with suppress(AttributeError, OSError, ValueError):  # Windows has no `sysconf`.
+        limits.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
+    for folder in control_groups(root, "memory"):
+        for name in ("memory.max", "memory.limit_in_bytes"):
+            with suppress(OSError, ValueError):
+                limits.append(int((folder / name).read_text()))
+    return min(limits) / 1e9
+
+
+def control_groups(root: Path, controller: str) -> Iterator[Path]:
+    """The folders of this process's control groups and of their parents, whose limits all apply."""
     with suppress(OSError, ValueError):
         for line in (root / "proc/self/cgroup").read_text().splitlines():
             _, controllers, name = line.split(":", 2)
-            if not controllers or "cpu" in controllers.split(","):
+            if not controllers or controller in controllers.split(","):
                 group = Path(name.lstrip("/"))
                 for own in (group, *group.parents):
                     yield root / "sys/fs/cgroup" / controllers / own

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Collection, Mapping, Sequence
 from functools import cache, cached_property
 from numbers import Integral
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 
@@ -14,20 +14,26 @@ from ..compiled.kernels import EntryPoint
 from ..compiled.threads import BatchThreads
 from ..errors import InputError, look_up
 from ..seeds import checked_seed
-from .aids import Aids
+from .buffers import RolloutBuffers
 from .memory import Layout, allocate
 from .rules import Named, RuleGrid, Rules
 from .scoring import NO_NETWORK, Network
-from .turn import Command, Listable, Turn
+from .turn import CandidateRecord, Command, Turn
 
 DEFAULT_CANDIDATES, MOST_CANDIDATES = 16, 256
 WAREHOUSES_PER_THREAD = 16
 """With fewer, handing a step to another thread takes longer than the step."""
 
+
+class AllCandidates(int):
+    """In place of a number of rows: list every legal choice, in at least this many rows."""
+
+
+Candidates = int | Literal["all"]
 Slots = Array | slice | int
 ALL = slice(None)
-VIEWS = ("inbox", "aids", "batch_threads")
-"""What a batch derives from its state. A copy would detach them from it."""
+VIEWS = ("inbox", "buffers", "batch_threads")
+"""The attributes that are views of a batch's state. A copy of the batch makes its own."""
 
 
 class Batch(ABC):
@@ -41,13 +47,15 @@ class Batch(ABC):
     decision_kinds: ClassVar[type[Named]]
     rule_names: ClassVar[type[Named]]
     rule_set: ClassVar[type[Rules]]
-    option_record: ClassVar[type[Listable]] = Listable
+    option_record: ClassVar[type[CandidateRecord]] = CandidateRecord
     further_rules: ClassVar[Collection[Named]] = ()
-    """Those that can be named in any scenario, also where its grid leaves them out."""
-    rowless_rules: ClassVar[Mapping[Any, str]] = {}
-    """Those that do more than take a row, and what that is."""
+    """Rules that can be named in any scenario, also where its grid leaves them out."""
+    station_modes: ClassVar[Mapping[Any, str]] = {}
+    """Rules that also change how a station works, with a description of the change."""
     absent_decisions: ClassVar[str] = ""
     """For a message: what a scenario needs to have the decisions that not all have."""
+    unasked_of_rules: ClassVar[Collection[Named]] = ()
+    """The kinds of decision that come up only for an agent, and never in an episode of rules."""
     note_names: ClassVar[Collection[str]] = ()
     """The keys of `notes`."""
     logs: ClassVar[Collection[str]] = ()
@@ -63,16 +71,20 @@ class Batch(ABC):
     rules: Sequence[Any]
     threads: int
     started: Array
+    episodes: Array
+    """For each warehouse, a count that changes whenever another episode takes its place."""
     layout: Layout
+    switches_rules = False
+    """Whether the scenario has other rules take over during an episode."""
     network = NO_NETWORK
-    counting: Array = np.zeros(0)
+    step_weights: Array = np.zeros(0)
 
     def __init__(
         self,
         scenario: Any,
         size: int,
         decisions: Collection[str] | None,
-        candidates: int,
+        candidates: Candidates,
         rules: Rules | Sequence[Rules] | None,
         threads: int | None,
     ) -> None:
@@ -83,19 +95,28 @@ class Batch(ABC):
         for rule_set in set(self.rules):
             self.check_rules(scenario, rule_set)
         lists = (known for rule_set in set(self.rules) for known in self.listed(rule_set).values())
-        fewest = max(1, *(len({*known} - self.rowless_rules.keys()) for known in lists))
-        if not (isinstance(candidates, Integral) and fewest <= candidates <= MOST_CANDIDATES):
+        fewest = max(1, *(len({*known} - self.station_modes.keys()) for known in lists))
+        candidates = AllCandidates(1) if candidates == "all" else candidates
+        self.lists_all = isinstance(candidates, AllCandidates)
+        is_in_range = isinstance(candidates, Integral) and fewest <= candidates <= MOST_CANDIDATES
+        if not (self.lists_all or is_in_range):
             raise InputError(
                 f"candidates must be from {fewest}, which holds every rule's choice, "
-                f"to {MOST_CANDIDATES}, not {candidates!r}."
+                f"to {MOST_CANDIDATES}, or 'all', not {candidates!r}."
             )
         if threads is not None and not (isinstance(threads, Integral) and threads >= 1):
             raise InputError(f"threads must be at least 1, not {threads!r}.")
         self.decisions = self.checked_decisions(decisions)
-        self.size, self.candidates = int(size), int(candidates)
+        self.candidates = int(candidates)
+        self.set_size(int(size), threads)
+
+    def set_size(self, size: int, threads: int | None) -> None:
+        self.size, self.threads = size, int(min(threads or self.useful_threads(size), size))
+        self.started, self.episodes = np.zeros(size, bool), np.zeros(size, int)
+
+    def useful_threads(self, size: int) -> int:
         busy = size // WAREHOUSES_PER_THREAD if self.decisions else size
-        self.threads = int(min(threads or max(1, min(available_cores(), busy)), size))
-        self.started = np.zeros(size, bool)
+        return max(1, min(available_cores(), busy))
 
     @classmethod
     @abstractmethod
@@ -138,12 +159,19 @@ class Batch(ABC):
         return self.decision_kinds(self.state.turn["decision"][slot])
 
     def rules_of(self, slot: int) -> dict[str, Named]:
-        """Those whose choices are on the pending list."""
+        """The rules whose choices are on the pending list."""
         applies = self.state.applies[slot, self.pending(slot)]
         return {rule.label: rule for rule in self.rule_names if applies[rule]}
 
+    def most_legal_choices(self, layout: Layout, most_options: int) -> int:
+        """The most that any of the agent's decisions can have in this scenario."""
+        return most_options
+
     def allocate(self, layout: Layout, most_options: int) -> dict[str, Any]:
-        """A simulation's own arrays, and those that `Deciding` asks of it."""
+        """A simulation's own arrays, and those that `DecisionState` asks of it."""
+        if self.lists_all:
+            most = int(self.most_legal_choices(layout, most_options))
+            self.candidates, most_options = max(self.candidates, most), max(most_options, most)
         protocol: Layout = {
             "turn": (Turn,),
             "learned": (np.bool_, len(self.decision_kinds)),
@@ -159,6 +187,7 @@ class Batch(ABC):
         }
         self.layout = {**layout, **protocol}
         fields = allocate(self.size, self.layout)
+        fields["turn"]["lists_all"] = self.lists_all
         fields["learned"][:] = [kind in self.decisions for kind in self.decision_kinds]
         for applies, rules in zip(fields["applies"], self.rules, strict=True):
             for decision, known in self.listed(rules).items():
@@ -194,7 +223,10 @@ class Batch(ABC):
         return self.state.turn["ended"]
 
     def masks(self, slots: Slots = ALL) -> Array:
-        return masks_by_count(self.candidates)[self.state.turn["candidates"][slots]].copy()
+        counts = self.state.turn["candidates"][slots]
+        if self.lists_all:
+            return np.arange(self.candidates) < np.asarray(counts)[..., None]
+        return masks_by_count(self.candidates)[counts].copy()
 
     def notes(self, slots: Slots = ALL) -> dict[str, Array]:
         """What else an environment's `info` says of the pending decisions."""
@@ -212,41 +244,56 @@ class Batch(ABC):
             return self.state.rule_rows[slots, self.state.rules[slots, pending]]
         return self.state.rule_rows[slots, np.array(self.by_decision(rules))[pending]]
 
-    def score_by(self, weights: Array, network: Network = NO_NETWORK) -> None:
-        """Let a row of weights take each warehouse's decisions. A reset then plays it through."""
-        self.state.weights[:], self.state.turn["is_scored"] = weights, True
+    def set_scorer(self, weights: Array, network: Network = NO_NETWORK) -> None:
+        """Set what scores the candidates: weights on the features, plus a network's output."""
+        self.state.weights[:] = weights
         if network is not self.network:
             self.network = network
             self.forget_views()
+
+    def best_scored_rows(self, slots: Slots) -> Array:
+        self.run(Command.SCORE, 0, slots)
+        return self.state.turn["argument"][slots].copy()
+
+    def score_by(self, weights: Array, network: Network = NO_NETWORK) -> None:
+        """Let a scorer take the agent's decisions. A reset then plays the whole episode."""
+        self.set_scorer(weights, network)
+        self.state.turn["is_scored"] = True
 
     def pause_after(self, decisions: int) -> None:
         """Have the next command stop once a warehouse has taken so many by itself. 0 is never."""
         self.state.turn["pauses_in"] = decisions
 
     def go_on(self, slots: Slots) -> None:
-        """After a pause, which leaves no trace in the episode."""
+        """Continue after a pause. Pauses do not change an episode."""
         self.run(Command.GO_ON, 0, slots)
 
-    def allow_rollouts(self, weights: Array, network: Network, counting: Array) -> None:
-        """They are played by these scores, for as many decisions as `counting` has weights."""
-        self.state.weights[:], self.network, self.counting = weights, network, counting
-        self.forget_views()
+    def allow_rollouts(self, weights: Array, network: Network, step_weights: Array) -> None:
+        """This scorer plays the rollouts, for as many decisions as there are step weights."""
+        self.set_scorer(weights, network)
+        if step_weights is not self.step_weights:
+            self.step_weights = step_weights
+            self.forget_views()
 
     def roll_out(self, tried: Array, futures: Array, slots: Array) -> Array:
         """The terms that each row of `tried` books, in a copy with its warehouse's future seed."""
-        aids = None
-        while aids is not self.aids:  # After a stall all arrays are longer, and it begins again.
-            (aids := self.aids).tried[slots] = tried
+        buffers = None
+        while (
+            buffers is not self.buffers
+        ):  # After a stall all arrays are longer, and it begins again.
+            (buffers := self.buffers).tried[slots] = tried
             self.run(Command.ROLL_OUT, futures, slots)
-        return self.aids.outcomes[slots] * tried[..., None]
+        return self.buffers.outcomes[slots] * tried[..., None]
 
     def reset(self, seeds: Sequence[int], slots: Slots = ALL) -> None:
         """Start episodes, and run each to the agent's first decision."""
         self.run(Command.RESET, [checked_seed(seed) for seed in seeds], slots)
         self.started[slots] = True
+        self.episodes[slots] += 1
 
     def reset_to_following_seeds(self, slots: Slots) -> None:
         self.run(Command.RESET_TO_FOLLOWING_SEED, 0, slots)
+        self.episodes[slots] += 1
 
     def step(self, rows: Array | int, slots: Slots = ALL) -> None:
         """Take a row of each list. The caller has checked that they lie within it."""
@@ -261,26 +308,12 @@ class Batch(ABC):
             kind = self.decision_kinds(turn["decision"]).label
             raise InputError(f"{turn['argument']} is no legal choice for this {kind} decision.")
 
-    def copy_from(self, source: "Batch", slot: int, seeds: Sequence[int]) -> None:
-        """Fill every slot with one of `source`'s warehouses, each with a future of its own."""
-        growing = {name: source.layout[name] for name in self.grown()}
-        if {**self.layout, **growing} != source.layout:
-            raise InputError("A warehouse can be copied only to a batch with the same settings.")
-        if self.layout != source.layout:
-            self.state = self.state._replace(**allocate(self.size, source.layout))
-            self.layout = source.layout
-            self.forget_views()
-        for mine, theirs in zip(arrays(self), arrays(source), strict=True):
-            mine[:] = theirs[slot]
-        self.state.turn["future_seed"] = [checked_seed(seed) for seed in seeds]
-        self.started[:] = source.started[slot]
-
     def run(self, command: Command, arguments: Any, slots: Slots) -> None:
         commands, argument_field, stalled = self.inbox
         commands[slots], argument_field[slots] = command, arguments
         self.batch_threads.run()
         while np.count_nonzero(stalled):
-            self.make_room()
+            self.make_room(self.grown())
             stalled = self.inbox[-1]
             self.batch_threads.run()
 
@@ -288,8 +321,8 @@ class Batch(ABC):
         """The arrays that have to be longer once a warehouse has stalled."""
         return {}
 
-    def make_room(self) -> None:
-        self.layout = {**self.layout, **self.grown()}
+    def make_room(self, longer: Layout) -> None:
+        self.layout = {**self.layout, **longer}
         fields = allocate(self.size, self.layout)
         for name, rows in fields.items():
             old = getattr(self.state, name)
@@ -303,18 +336,20 @@ class Batch(ABC):
         return tuple(self.state.turn[name] for name in ("command", "argument", "stalled"))
 
     @cached_property
-    def aids(self) -> Aids:
-        """Without rollouts they hold nothing, but keep their types."""
-        slots, threads = (self.size, self.threads) if len(self.counting) else (0, 0)
+    def buffers(self) -> RolloutBuffers:
+        """Without rollouts the buffers are empty, but keep their types."""
+        slots, threads = (self.size, self.threads) if len(self.step_weights) else (0, 0)
         layout = {**self.layout, **{name: (self.layout[name][0], 0) for name in self.logs}}
         copies = self.state._replace(**allocate(threads, layout)) if threads else self.state
         tried = np.zeros((slots, self.candidates), bool)
         outcomes = np.zeros((*tried.shape, len(self.terms)))
-        return Aids(self.network, self.spans(), copies, tried, outcomes, self.counting)
+        return RolloutBuffers(
+            self.network, self.spans(), copies, tried, outcomes, self.step_weights
+        )
 
     @cached_property
     def batch_threads(self) -> BatchThreads:
-        return BatchThreads(self.step_kernel, (self.state, self.aids), self.threads)
+        return BatchThreads(self.step_kernel, (self.state, self.buffers), self.threads)
 
     def forget_views(self) -> None:
         for name in VIEWS:
@@ -348,7 +383,3 @@ class Batch(ABC):
 @cache
 def masks_by_count(candidates: int) -> Array:
     return np.arange(candidates) < np.arange(candidates + 1)[:, None]
-
-
-def arrays(batch: Batch) -> list[Array]:
-    return [field for field in batch.state if isinstance(field, np.ndarray)]

@@ -8,14 +8,15 @@ from ..compiled import NOBODY, Array, kernel, select
 from ..compiled.draws import derive
 from ..compiled.preloading import preload_small_rows
 from ..compiled.threads import NO_SLOT, first_slot, next_slot
-from .aids import Aids
+from .buffers import RolloutBuffers
+from .listing import shortlist
 from .rollouts import no_rollouts, rollout_kernel
-from .scoring import best_scored
-from .turn import Command, begin_episode, chosen_option, decision_key, report_terms, shortlist
+from .scoring import best_scored_row
+from .turn import Command, begin_episode, chosen_option, decision_key, report_terms
 
 
 @kernel
-def no_more_options(warehouse: Any) -> None:
+def do_nothing(warehouse: Any) -> None:
     pass
 
 
@@ -27,16 +28,18 @@ def command_loop(
     is_legal: Callable[[Any, int], bool],
     carry_out: Callable[[Any, int], None],
     preference: Callable[[int, Any], tuple[float, float]],
-    widen: Callable[[Any], None] = no_more_options,
+    widen: Callable[[Any], None] = do_nothing,
     imagine: Callable[[Any], None] | None = None,
-) -> Callable[[Any, Aids, Array, int], None]:
-    """From a simulation's own kernels, the one that a `BatchThreads` runs on its batch.
+    resample: Callable[[Any], None] | None = None,
+) -> Callable[[Any, RolloutBuffers, Array, int], None]:
+    """Build the kernel that steps a batch from a simulation's own kernels.
 
     `proceed` goes one step on, and leaves options behind if that calls for a decision. A rule
     takes the option for which `preference` gives the highest pair. `widen` may then add options
-    that are for an agent alone. Rollouts need `imagine`, which has a copy forget what it has drawn
-    ahead.
+    that are for an agent alone. `resample` makes a fork forget whatever was drawn ahead of its
+    time. `imagine` does that for the copy in a rollout, and without it there are no rollouts.
     """
+    resample_future = resample or imagine or do_nothing
 
     @kernel
     def rule_choice(warehouse: Any, rule: int) -> int:
@@ -65,7 +68,7 @@ def command_loop(
         carry_out(warehouse, choice)
 
     @kernel
-    def advance(warehouse: Any, aids: Aids) -> None:
+    def advance(warehouse: Any, buffers: RolloutBuffers) -> None:
         turn = warehouse.turn
         while not (turn.ended or turn.stalled):
             proceed(warehouse)
@@ -76,7 +79,8 @@ def command_loop(
                 observe(warehouse)
                 if not turn.is_scored:
                     return
-                position = best_scored(warehouse, aids.network, aids.spans)
+                row = best_scored_row(warehouse, buffers.network, buffers.spans)
+                position = warehouse.candidates[row]
             else:
                 position = rule_choice(warehouse, warehouse.rules[turn.decision])
             decide(warehouse, warehouse.options[position].id)
@@ -85,12 +89,19 @@ def command_loop(
                 return
 
     @kernel
-    def execute(warehouse: Any, aids: Aids) -> None:
+    def execute(warehouse: Any, buffers: RolloutBuffers) -> None:
         turn, command = warehouse.turn, warehouse.turn.command
         turn.command = Command.SKIP
         by_id = command == Command.TAKE_ID
         turn.refused = by_id and (turn.ended or not is_legal(warehouse, turn.argument))
         if command == Command.SKIP or turn.refused:
+            return
+        if command == Command.SCORE:
+            turn.argument = best_scored_row(warehouse, buffers.network, buffers.spans)
+            return
+        if command == Command.RESAMPLE_FUTURE:
+            turn.seed = turn.future_seed = turn.argument
+            resample_future(warehouse)
             return
 
         load_tables(warehouse)
@@ -101,10 +112,12 @@ def command_loop(
                 turn.command, turn.argument = Command.RESET, turn.seed
                 return
         elif by_id or command == Command.TAKE_CANDIDATE:
-            turn.is_opening = False
+            turn.decisions -= int(not by_id and turn.argument == turn.uncounted_row)
+            turn.is_opening, turn.uncounted_row = False, NOBODY
+            turn.steps += 1
             if not turn.ended:
                 decide(warehouse, turn.argument if by_id else chosen_option(warehouse).id)
-        advance(warehouse, aids)
+        advance(warehouse, buffers)
         if turn.stalled and not turn.options:
             turn.command = Command.GO_ON
         elif not turn.is_opening:
@@ -113,14 +126,14 @@ def command_loop(
     roll_out = rollout_kernel(imagine, decide, advance) if imagine else no_rollouts
 
     @kernel
-    def execute_all(batch: Any, aids: Aids, counters: Array, thread: int) -> None:
+    def execute_all(batch: Any, buffers: RolloutBuffers, counters: Array, thread: int) -> None:
         slot = first_slot(counters, thread, len(batch.observation))
         while slot != NO_SLOT:
             preload_small_rows(batch, slot)
             if batch.turn[slot].command == Command.ROLL_OUT:
-                roll_out(batch, slot, aids, thread)
+                roll_out(batch, slot, buffers, thread)
             else:
-                execute(select(batch, slot), aids)
+                execute(select(batch, slot), buffers)
             slot = next_slot(counters, thread, len(batch.observation))
 
     return execute_all

@@ -32,5 +32,9 @@ class FiniteBatch(Batch):
         """Halt each warehouse at the decision in one of these."""
 
     @abstractmethod
+    def random_rows(self, slots: Array) -> Array:
+        """The rows that `AT_RANDOM` in a table would take at the pending decisions."""
+
+    @abstractmethod
     def follow(self, table: Array) -> None:
         """Let the id that it has for each state take the place of the rules."""

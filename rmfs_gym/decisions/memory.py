@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..compiled import Record
+from ..compiled.cores import available_memory_gb
 from ..compiled.preloading import CACHE_LINE
 from ..errors import InputError
 
@@ -23,10 +24,13 @@ def allocate(size: int, layout: Layout) -> dict[str, Any]:
         for name, (kind, *_) in layout.items()
     }
     sizes = {name: size * math.prod(layout[name][1:]) * dtypes[name].itemsize for name in layout}
-    if (total_gb := sum(sizes.values()) / 1e9) > MOST_GB:
+    limit_gb = min(MOST_GB, available_memory_gb())
+    if (total_gb := sum(sizes.values()) / 1e9) > limit_gb:
+        fitting = int(size * limit_gb / total_gb)
         raise InputError(
-            f"{size} of these warehouses need {total_gb:,.0f} GB, mostly for "
-            f"{max(sizes, key=sizes.__getitem__)}. The limit is {MOST_GB} GB."
+            f"{size:,} of these warehouses need {total_gb:,.1f} GB, mostly for "
+            f"{max(sizes, key=sizes.__getitem__)}. The limit is {limit_gb:.3g} GB. "
+            + (f"Ask for {fitting:,} at most." if fitting else "Choose a smaller scenario.")
         )
     block, end, fields = np.zeros(sum(sizes.values()) + CACHE_LINE * len(layout), np.uint8), 0, {}
     for name, (_, *shape) in layout.items():

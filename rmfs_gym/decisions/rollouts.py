@@ -1,12 +1,12 @@
-"""Try candidates on copies of a warehouse, which its own scores then play on."""
+"""Rollouts: take a candidate in a copy of a warehouse, and let a scorer play on from there."""
 
 from collections.abc import Callable
 from typing import Any
 
 from ..compiled import kernel, select
 from ..compiled.copying import slot_copier
-from .aids import Aids
-from .scoring import best_scored
+from .buffers import RolloutBuffers
+from .scoring import best_scored_row
 from .turn import Command
 
 copy_slot = slot_copier("options")
@@ -14,41 +14,41 @@ copy_slot = slot_copier("options")
 
 
 def rollout_kernel(
-    imagine: Callable[[Any], None],
+    begin_rollout: Callable[[Any], None],
     decide: Callable[[Any, int], None],
-    advance: Callable[[Any, Aids], None],
-) -> Callable[[Any, int, Aids, int], None]:
+    advance: Callable[[Any, RolloutBuffers], None],
+) -> Callable[[Any, int, RolloutBuffers, int], None]:
     @kernel
-    def roll_out(batch: Any, slot: int, aids: Aids, thread: int) -> None:
+    def roll_out(batch: Any, slot: int, buffers: RolloutBuffers, thread: int) -> None:
         """All rows meet the same future. A copy that stalls makes its original stall."""
-        turn, copy = batch.turn[slot], select(aids.copies, thread)
+        turn, copy = batch.turn[slot], select(buffers.copies, thread)
         turn.command = Command.SKIP
         for row in range(turn.candidates):
-            if not aids.tried[slot, row]:
+            if not buffers.tried[slot, row]:
                 continue
-            copy_slot(aids.copies, thread, batch, slot)
+            copy_slot(buffers.copies, thread, batch, slot)
             for position in range(turn.options):
                 copy.options[position] = batch.options[slot, position]
             copy.turn.future_seed = turn.argument
-            imagine(copy)
-            copy.unreported[:] = aids.outcomes[slot, row] = 0
+            begin_rollout(copy)
+            copy.unreported[:] = buffers.outcomes[slot, row] = 0
             position = copy.candidates[row]
-            for weight in aids.counting:
+            for weight in buffers.step_weights:
                 if not copy.turn.options:
                     break
                 decide(copy, copy.options[position].id)
-                advance(copy, aids)
+                advance(copy, buffers)
                 if copy.turn.stalled:
                     turn.stalled = True
                     return
-                position = best_scored(copy, aids.network, aids.spans)
+                position = copy.candidates[best_scored_row(copy, buffers.network, buffers.spans)]
                 for term, booked in enumerate(copy.unreported):
-                    aids.outcomes[slot, row, term] += weight * booked
+                    buffers.outcomes[slot, row, term] += weight * booked
                     copy.unreported[term] = 0
 
     return roll_out
 
 
 @kernel
-def no_rollouts(batch: Any, slot: int, aids: Aids, thread: int) -> None:
-    """For a simulation that cannot imagine a future, whose description has nothing `searched`."""
+def no_rollouts(batch: Any, slot: int, buffers: RolloutBuffers, thread: int) -> None:
+    """Stands in where a simulation has no rollouts. Its description then has nothing `searched`."""

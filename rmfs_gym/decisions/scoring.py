@@ -6,7 +6,7 @@ import numpy as np
 
 from ..compiled import Array, kernel
 from ..compiled.layers import BLOCK, add_products, stack_units
-from .turn import Deciding
+from .turn import DecisionState
 
 
 class Network(NamedTuple):
@@ -32,8 +32,8 @@ NO_NETWORK = padded_network(*(np.zeros((0,) * axes) for axes in (2, 2, 1, 2, 1, 
 
 
 @kernel
-def best_scored(warehouse: Deciding, network: Network, spans: Array) -> int:
-    """The position of the candidate with the highest score."""
+def best_scored_row(warehouse: DecisionState, network: Network, spans: Array) -> int:
+    """The row of the candidate with the highest score."""
     best, highest, features = 0, -np.inf, len(warehouse.weights)
     first, end = spans[warehouse.turn.decision, 0], spans[warehouse.turn.decision, 1]
     shared, weights = stack_units(len(network.score)), warehouse.weights[first:end]
@@ -49,7 +49,7 @@ def best_scored(warehouse: Deciding, network: Network, spans: Array) -> int:
             score += weights[feature] * own[feature]
         if score > highest:
             best, highest = row, score
-    return warehouse.candidates[best]
+    return best
 
 
 @kernel

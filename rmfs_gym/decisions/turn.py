@@ -1,4 +1,4 @@
-"""One warehouse's side of the protocol: what is asked of it, and what it asks in return."""
+"""One warehouse's side of the protocol: the commands that it gets, and its pending decision."""
 
 from enum import IntEnum
 from typing import Any, Protocol
@@ -7,7 +7,6 @@ import numpy as np
 
 from ..compiled import NOBODY, Array, Float32, Int64, Record, Table, kernel
 from ..compiled.draws import Stream, below, derive, key_of
-from ..compiled.layers import stack_units
 from ..seeds import FOLLOWING_SEEDS
 
 FEATURE_LIMIT = 10.0
@@ -24,6 +23,8 @@ class Command(IntEnum):
     TAKE_ID = 4  # the argument is the id of any legal choice
     GO_ON = 5  # after a stall or a pause
     ROLL_OUT = 6  # the argument is the seed of a future to try candidates on
+    RESAMPLE_FUTURE = 7  # the argument is the seed of all that is yet to be drawn
+    SCORE = 8  # the row with the highest score comes back as the argument
 
 
 class Turn(Record):
@@ -34,18 +35,21 @@ class Turn(Record):
     stalled: bool  # an array is full, and the batch has to make room before time goes on
     is_opening: bool  # the agent has not decided anything yet
     is_scored: bool  # `weights` take the agent's decisions, and the warehouse does not halt
+    lists_all: bool  # every legal choice is a candidate
+    uncounted_row: int  # taking this row leaves `decisions` as it is; or NOBODY
     invalid_actions: int
     pauses_in: Int64  # counts down the decisions that it takes by itself; it pauses on reaching 0
     seed: Int64
-    future_seed: Int64  # of all that is yet to be drawn; the seed itself, unless it is a rollout
-    decisions: Int64  # taken so far, by rules too
+    future_seed: Int64  # of all that is yet to be drawn; the seed itself, except in a copy
+    decisions: Int64  # taken so far, by rules too; the draws that break ties depend on it
+    steps: Int64  # the decisions that have come from outside the simulation
     decision: int  # the kind that is pending
     options: int
     always_listed: int  # the position of an option that is a candidate in any case, or NOBODY
     candidates: int
 
 
-class Listable(Record):
+class CandidateRecord(Record):
     """A legal choice. A simulation's own record adds the facts that its rules compare."""
 
     id: int
@@ -55,7 +59,7 @@ class Listable(Record):
     drawn: bool  # it is the one that was drawn uniformly from all legal choices
 
 
-class Deciding(Protocol):
+class DecisionState(Protocol):
     """The fields of a warehouse that the protocol uses."""
 
     @property
@@ -83,7 +87,7 @@ class Deciding(Protocol):
 
 
 @kernel
-def begin_episode(warehouse: Deciding, is_seeded: bool) -> None:
+def begin_episode(warehouse: DecisionState, is_seeded: bool) -> None:
     """Take the seed, and list one blank candidate in case the episode brings no decision."""
     turn = warehouse.turn
     if is_seeded:
@@ -91,21 +95,21 @@ def begin_episode(warehouse: Deciding, is_seeded: bool) -> None:
     else:
         turn.seed = derive(turn.seed, 0) | FIRST_FOLLOWING_SEED
     turn.future_seed, turn.ended, turn.is_opening = turn.seed, False, True
-    turn.invalid_actions = turn.decisions = turn.decision = turn.options = 0
-    turn.candidates = 1
+    turn.invalid_actions = turn.decisions = turn.steps = turn.decision = turn.options = 0
+    turn.candidates, turn.uncounted_row = 1, NOBODY
     warehouse.candidates[:] = warehouse.rule_rows[:] = 0
     warehouse.unreported[:] = warehouse.step_terms[:] = warehouse.observation[:] = 0
     warehouse.observation[0] = 1
 
 
 @kernel
-def decision_key(warehouse: Deciding) -> int:
+def decision_key(warehouse: DecisionState) -> int:
     turn = warehouse.turn
     return key_of(turn.future_seed, Stream.TIE_BREAKS, turn.decisions)
 
 
 @kernel
-def add_option(warehouse: Deciding, subject: int) -> Any:
+def add_option(warehouse: DecisionState, subject: int) -> Any:
     option = warehouse.options[warehouse.turn.options]
     warehouse.turn.options += 1
     option.id, option.listed, option.drawn, option.chosen_by = subject, False, False, 0
@@ -113,18 +117,18 @@ def add_option(warehouse: Deciding, subject: int) -> Any:
 
 
 @kernel
-def mark_chosen(option: Listable, rule: int) -> None:
+def mark_chosen(option: CandidateRecord, rule: int) -> None:
     option.chosen_by |= 1 << rule
 
 
 @kernel
-def is_option(warehouse: Deciding, position: int, subject: int) -> bool:
+def is_option(warehouse: DecisionState, position: int, subject: int) -> bool:
     """Whether a position that the subject remembers is from this decision."""
     return position < warehouse.turn.options and warehouse.options[position].id == subject
 
 
 @kernel
-def draw_option(warehouse: Deciding) -> None:
+def draw_option(warehouse: DecisionState) -> None:
     """Draw one uniformly, where the options are all the legal choices."""
     if warehouse.turn.options:
         drawn = below(decision_key(warehouse), NOBODY, warehouse.turn.options)
@@ -132,62 +136,8 @@ def draw_option(warehouse: Deciding) -> None:
 
 
 @kernel
-def shortlist(warehouse: Deciding) -> None:
-    """List every rule's choice and then the best of the rest, all sorted by the heuristic.
-
-    `rule_rows` comes with the rules' positions among the options, and leaves with their rows.
-    """
-    turn, options, candidates = warehouse.turn, warehouse.options, warehouse.candidates
-    turn.candidates = 0
-    for choice in warehouse.rule_rows:
-        if choice != NOBODY and not options[choice].listed:
-            options[choice].listed = True
-            candidates[turn.candidates] = choice
-            turn.candidates += 1
-
-    if turn.always_listed != NOBODY:
-        options[turn.always_listed].listed = True
-        candidates[turn.candidates] = turn.always_listed
-        turn.candidates += 1
-    reserved, count, keys = turn.candidates, turn.candidates, stack_units(len(candidates))
-    for position in range(turn.options if reserved < len(candidates) else 0):
-        key = options[position].heuristic
-        if (count < len(candidates) or key > keys[count - 1]) and not options[position].listed:
-            count = min(count + 1, len(candidates))
-            insert_sorted(candidates[reserved:count], keys[reserved:count], position, key)
-    for row in range(reserved - 1, -1, -1):
-        sink(candidates[row:count], keys[row:count], options[candidates[row]].heuristic)
-    turn.candidates = count
-
-    for rule, choice in enumerate(warehouse.rule_rows):
-        for row in range(turn.candidates if choice != NOBODY else 0):
-            if candidates[row] == choice:
-                warehouse.rule_rows[rule] = row
-
-
-@kernel
-def insert_sorted(positions: Array, keys: Array, position: int, key: float) -> None:
-    """Behind its equals, at the cost of what is in the last row."""
-    row = len(keys) - 1
-    while row > 0 and keys[row - 1] < key:
-        positions[row], keys[row] = positions[row - 1], keys[row - 1]
-        row -= 1
-    positions[row], keys[row] = position, key
-
-
-@kernel
-def sink(positions: Array, keys: Array, key: float) -> None:
-    """Sort the first row into the others, before its equals."""
-    position, row = positions[0], 0
-    while row + 1 < len(keys) and keys[row + 1] > key:
-        positions[row], keys[row] = positions[row + 1], keys[row + 1]
-        row += 1
-    positions[row], keys[row] = position, key
-
-
-@kernel
-def chosen_option(warehouse: Deciding) -> Listable:
-    """What the command's row stands for. The row of no candidate wraps onto one."""
+def chosen_option(warehouse: DecisionState) -> CandidateRecord:
+    """The option in the command's row. An empty row wraps around to a valid one."""
     turn = warehouse.turn
     if turn.argument >= turn.candidates:
         turn.invalid_actions += 1
@@ -195,7 +145,7 @@ def chosen_option(warehouse: Deciding) -> Listable:
 
 
 @kernel
-def position_of(warehouse: Deciding, subject: int) -> int:
+def position_of(warehouse: DecisionState, subject: int) -> int:
     for position in range(warehouse.turn.options):
         if warehouse.options[position].id == subject:
             return position
@@ -203,13 +153,13 @@ def position_of(warehouse: Deciding, subject: int) -> int:
 
 
 @kernel
-def clip_observation(warehouse: Deciding) -> None:
+def clip_observation(warehouse: DecisionState) -> None:
     observation, limit = warehouse.observation, np.float32(FEATURE_LIMIT)
     for at in range(len(observation)):
         observation[at] = min(max(observation[at], -limit), limit)
 
 
 @kernel
-def report_terms(warehouse: Deciding) -> None:
+def report_terms(warehouse: DecisionState) -> None:
     for term, booked in enumerate(warehouse.unreported):
         warehouse.step_terms[term], warehouse.unreported[term] = booked, 0.0

@@ -1,26 +1,41 @@
-"""What the single and the batched environment share: arguments, spaces and reports."""
+"""What the single and the batched environment share: arguments, spaces, seeds and options."""
 
 import os
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from inspect import signature
+from numbers import Integral
 from typing import Any
 
 import numpy as np
 from gymnasium import spaces
+from gymnasium.envs.registration import load_env_creator
+from gymnasium.error import ResetNeeded
 
 from ..compiled import Array
 from ..decisions import Batch
-from ..decisions.batch import DEFAULT_CANDIDATES
-from ..errors import InputError, unknown
+from ..decisions.batch import DEFAULT_CANDIDATES, Candidates
+from ..errors import InputError, UnknownArgument, look_up, unknown, warn
 from ..scenario import Source, load_scenario
-from ..seeds import FOLLOWING_SEEDS
-from ..view.renderer import FRAMES_PER_S, MODES, Renderer
+from ..seeds import FOLLOWING_SEEDS, SEED_RANGES, checked_seed
+from ..view.renderer import FRAMES_PER_S, MODES
 from .description import Description
+from .infos import INFO_FORMS
 from .observations import feature_space
-from .registry import ENVIRONMENTS, description_for, description_of, first_of_kind
+from .paying import RewardFunction, Rewards
+from .registry import (
+    ENVIRONMENTS,
+    VECTOR_ENTRY_POINT,
+    description_for,
+    description_of,
+    first_of_kind,
+)
 from .rewards import Reward
+from .warehouses import Group, Settings, Warehouses
 
 METADATA: dict[str, Any] = {"render_modes": MODES, "render_fps": FRAMES_PER_S}
+MOST_WAREHOUSES = 10**6
+"""Refused at once. Below it, the limit is the memory that the scenario needs."""
 MADE_WITH = "rmfs_made_with"
 """An attribute of the action space, which is saved with a model: what its actions were for."""
 
@@ -31,16 +46,18 @@ def spaces_of(simulation: type[Batch], candidates: int) -> tuple[spaces.Box, spa
 
 class Adapter:
     render_mode: str | None
+    _index = 0
+    """Which of the warehouses a single environment is."""
 
     def __init__(
         self,
         size: int,
         kind: str | None = None,
         env_id: str | None = None,
-        scenario: Source | None = None,
-        reward: Reward | None = None,
+        scenario: Source | Sequence[Source] | None = None,
+        reward: Reward | RewardFunction | None = None,
         decisions: Collection[str] | None = None,
-        candidates: int = DEFAULT_CANDIDATES,
+        candidates: Candidates = DEFAULT_CANDIDATES,
         rules: str | None = None,
         orders: Any = None,
         layout: str | os.PathLike[str] | None = None,
@@ -49,46 +66,107 @@ class Adapter:
         render_mode: str | None = None,
         threads: int | None = None,
         observation: str = "features",
+        seeds: str = "given",
+        info: str = "nested",
         **misspelt: Any,
     ) -> None:
         """With neither `env_id` nor the `kind` of scenario, the scenario chooses."""
         for name in misspelt:
-            raise InputError(unknown("argument", name, [*signature(Adapter).parameters][3:-1]))
+            raise UnknownArgument(name, ARGUMENTS)
+        check_size(size)
         wanted = first_of_kind(kind) if kind else description_of(env_id)
-        source = wanted.default_scenario if scenario is None else scenario
-        self.scenario = load_scenario(
-            source, overrides, orders=orders, layout=layout, traffic=traffic
-        )
-        env = description_for(self.scenario, wanted if kind or env_id else None)
+        scenarios = [
+            load_scenario(source, overrides, orders=orders, layout=layout, traffic=traffic)
+            for source in listed(wanted.default_scenario if scenario is None else scenario, size)
+        ]
+        env = description_for(scenarios[0], wanted if kind or env_id else None)
         if render_mode is not None and not env.camera:
             raise InputError(f"{env.id} cannot be drawn. Leave render_mode out.")
         if render_mode not in (None, *MODES):
             raise InputError(unknown("render_mode", render_mode, MODES))
-        if observation not in env.observers:
-            raise no_such_observation(env, observation)
-        stand_ins = env.parse_rules(rules)
-        self.render_mode = render_mode
-        self._batch = env.make_batch(self.scenario, size, decisions, candidates, stand_ins, threads)
-        self._renderer = Renderer(env.camera and env.camera(self._batch), render_mode)
-        self._observer = env.observers[observation](self._batch)
-        self._over, self._steps = np.zeros(size, bool), np.zeros(size, int)
-        self._choices = spaces.Discrete(self._batch.candidates)
-        own = None if decisions is None else sorted(kind.label for kind in self._batch.decisions)
-        made_with = {"env": env.id, "decisions": own, "rules": rules, "observation": observation}
-        setattr(self._choices, MADE_WITH, made_with)
-        self.entity_columns = self._observer.columns
-        self._weights = env.reward_weights(reward)
-        self.candidate_features = self._batch.candidate_row.fields
-        self.context_features = self._batch.context_row.fields
+        check_observation(env, observation)
+        self._move_seed = look_up("seeds", str(seeds), SEED_RANGES)
+        self._info_form = look_up("info", str(info), INFO_FORMS)
+        settings = env, decisions, candidates, env.parse_rules(rules), observation, render_mode
+        self._attach(
+            Warehouses.for_scenarios(Settings(*settings, threads), scenarios, size), reward
+        )
 
-    def _start(self, slot: int, seed: int | None) -> int | None:
+        batches = [group.batch for group in self._warehouses.groups]
+        taken = sorted({kind.label for batch in batches for kind in batch.decisions})
+        made_with = {
+            "env": env.id,
+            "decisions": None if decisions is None else taken,
+            "rules": rules,
+            "observation": observation,
+        } | ({"lists_all": True} if batches[0].lists_all else {})
+        self._chosen = {name for name in ("decisions", "rules") if made_with[name] is not None}
+        self._choices = spaces.Discrete(self._warehouses.rows)
+        setattr(self._choices, MADE_WITH, made_with)
+        self.entity_columns = env.observers[observation].columns
+        self.candidate_features = env.batch_type.candidate_row.fields
+        self.context_features = env.batch_type.context_row.fields
+
+    def _attach(self, warehouses: Warehouses, reward: Reward | RewardFunction | None) -> None:
+        self._warehouses, self._infos = warehouses, self._info_form(warehouses)
+        self._rewards = Rewards(warehouses.settings.env, reward, warehouses.size)
+        self.render_mode = warehouses.settings.render_mode
+
+    @property
+    def scenario(self) -> Any:
+        """The scenario that is being played; in a batch, that of the first environment."""
+        return self._warehouses.places[self._index][0].scenario
+
+    @scenario.setter
+    def scenario(self, _: Any) -> None:
+        raise InputError("To change the scenario, call reset(options={'scenario': ...}).")
+
+    @property
+    def reward(self) -> Any:
+        """The reward's name, weights or function. A new one counts from the next step on."""
+        return self._rewards.given[self._index]
+
+    @reward.setter
+    def reward(self, reward: Reward | RewardFunction) -> None:
+        self._rewards.set(self._own_indexes(), reward)
+
+    def _own_indexes(self) -> range:
+        return range(self._index, self._index + 1)
+
+    def _change_arguments(self, changes: Mapping[str, Any]) -> None:
+        """Give `rules` or `decisions` a new value, between episodes."""
+        settings = self._warehouses.settings
+        rules = settings.env.parse_rules(changes["rules"]) if "rules" in changes else settings.rules
+        self._warehouses.rebuild(replace(settings, **{**changes, "rules": rules}))
+        getattr(self._choices, MADE_WITH).update(changes)
+
+    def _own_slots(self) -> list[tuple[Group, Array]]:
+        """This environment's warehouses, group by group."""
+        own, groups = self._own_indexes(), self._warehouses.groups
+        found = [
+            (g, np.flatnonzero((own.start <= g.indexes) & (g.indexes < own.stop))) for g in groups
+        ]
+        return [(group, slots) for group, slots in found if len(slots)]
+
+    def _reset(self, seeds: Mapping[int, int | None], scenarios: Mapping[int, Any]) -> None:
+        """Reset the environments that `seeds` names. A scenario of None stays as it is."""
+        starts = {index: self._start(index, seed) for index, seed in seeds.items()}
+        given = {index: source for index, source in scenarios.items() if source is not None}
+        distinct = {id(source): source for source in given.values()}
+        loaded = {key: load_scenario(listed(source, 1)[0]) for key, source in distinct.items()}
+        self._warehouses.change_scenarios({i: loaded[id(source)] for i, source in given.items()})
+        self._warehouses.reset(starts)
+        self._warehouses.update_window()
+
+    def _start(self, index: int, seed: int | None) -> int | None:
         """The seed to reset with, or None to go on to the one that follows from the last."""
-        if seed is not None or self._batch.started[slot]:
-            return seed
-        return FOLLOWING_SEEDS[np.random.default_rng().integers(len(FOLLOWING_SEEDS))]
+        if seed is not None:
+            return self._move_seed(checked_seed(seed))
+        group, slot = self._warehouses.places[index]
+        return None if group.batch.started[slot] else random_seeds(None, 1).item()
 
     def _checked_actions(self, actions: Any, shape: tuple[int, ...]) -> Array:
-        rows, limit = np.asarray(actions), self._batch.candidates
+        rows, limit = np.asarray(actions), self._warehouses.rows
         if rows.shape != shape or rows.dtype.kind not in "iu":
             wanted = f"{shape[0]} integers" if shape else "an integer"
             raise InputError(f"The action must be {wanted}, not {actions!r:.60}.")
@@ -97,25 +175,89 @@ class Adapter:
             raise InputError(f"The action {wrong} is outside the space, which is 0 to {limit - 1}.")
         return rows
 
-    def _rewards(self) -> Array:
-        # Not a matrix product, whose rounding would depend on the size of the batch.
-        return (self._batch.state.step_terms * self._weights).sum(axis=1)
+    def fork(self, copies: int, seed: int | None = None, index: int = 0, into: Any = None) -> Any:
+        """Copy a warehouse at its pending decision. Each copy gets a future of its own.
 
-    def _info(self, slot: int) -> dict[str, Any]:
-        batch = self._batch
-        return {
-            "action_mask": batch.masks(slot),
-            "terms": dict(zip(batch.terms, batch.state.step_terms[slot].tolist(), strict=True)),
-            "invalid_actions": int(batch.state.turn["invalid_actions"][slot]),
-            **{name: note.item() for name, note in batch.notes(slot).items()},
-        }
+        - `copies`: the number of forks.
+        - `seed`: sets their futures, which are never that of the original.
+        - `index`: in a batch, the environment to copy.
+        - `into`: earlier forks of the same number, whose memory is used again.
 
-    def _results(self, slot: int) -> dict[str, Any]:
-        return {"measures": self._batch.measures(slot), "ledger": self._batch.ledger(slot)}
+        Returns a Gymnasium vector environment that is ready for `step`, with this environment's
+        arguments. Each fork's observation is the original's. Wrappers are not copied.
+        """
+        warehouses, own = self._warehouses, self._own_indexes()
+        check_size(copies)
+        if not (isinstance(index, Integral) and 0 <= index < len(own)):
+            raise InputError(f"index must be from 0 to {len(own) - 1}, not {index!r}.")
+        group, slot = warehouses.places[index := own[index]]
+        if not group.batch.started[slot] or warehouses.over[index]:
+            raise ResetNeeded("There is no pending decision to fork. Call reset first.")
+        forks: Any = getattr(into, "unwrapped", into)
+        if into is not None and not (
+            isinstance(forks, Adapter)
+            and forks._warehouses is not warehouses
+            and forks._warehouses.size == len(forks._own_indexes()) == copies
+            and forks._warehouses.settings.makes_same_batches(warehouses.settings)
+        ):
+            raise InputError(
+                f"into must be what an earlier fork({copies}) of this environment gave."
+            )
+        seeds = random_seeds(None if seed is None else checked_seed(seed), copies)
+        forked = warehouses.forked(index, seeds, None if into is None else forks._warehouses)
+        if into is None:
+            vector_type = load_env_creator(VECTOR_ENTRY_POINT)
+            return vector_type._like(self, forked, self._rewards.given[index])  # type: ignore[attr-defined]
+        forks.reward = self._rewards.given[index]
+        return into
 
 
-def no_such_observation(env: Description, name: str) -> InputError:
+ARGUMENTS = [*signature(Adapter).parameters][3:-1]
+
+
+def check_size(size: Any) -> None:
+    if not isinstance(size, Integral) or size < 1:
+        raise InputError(f"A batch needs at least one warehouse, not {size!r}.")
+    if int(size) > MOST_WAREHOUSES:
+        raise InputError(f"{size:,} warehouses would not fit in memory. Ask for far fewer.")
+
+
+def listed(scenario: Any, size: int) -> Sequence[Any]:
+    """One scenario or several, as a list. None may be left without an environment."""
+    scenarios = scenario if isinstance(scenario, list | tuple) else [scenario]
+    if not scenarios:
+        raise InputError("The list of scenarios is empty. Name at least one.")
+    if len(scenarios) > size:
+        raise InputError(
+            f"{len(scenarios)} scenarios need a batch of at least as many environments, and this "
+            f"has {size}. Use gym.make_vec with num_envs={len(scenarios)} or more."
+        )
+    return scenarios
+
+
+def random_seeds(seed: int | None, count: int) -> Array:
+    generator = np.random.default_rng(seed)
+    return generator.integers(FOLLOWING_SEEDS.start, FOLLOWING_SEEDS[-1], count)
+
+
+def checked_options(options: Any, *also_known: str) -> Mapping[str, Any]:
+    if not isinstance(options, Mapping | None):
+        raise InputError(f"options must be a dictionary, not {options!r:.60}.")
+    for name in (options or {}).keys() - (known := ("scenario", *also_known)):
+        warn(f"{unknown('option of reset', name, known)} This one has no effect.")
+    return options or {}
+
+
+def warn_if_fixed(name: str) -> None:
+    """For an attribute that is being set."""
+    if name in ARGUMENTS and name not in ("reward", "scenario"):
+        warn(f"Setting '{name}' has no effect. Give it as an argument when making the environment.")
+
+
+def check_observation(env: Description, name: str) -> None:
+    if name in env.observers:
+        return
     for other in ENVIRONMENTS.values():
         if name in other.observers:
-            return InputError(f"{env.id} has no observation '{name}'. {other.id} has.")
-    return InputError(unknown("observation", name, env.observers))
+            raise InputError(f"{env.id} has no observation '{name}'. {other.id} has.")
+    raise InputError(unknown("observation", name, env.observers))

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..compiled import Array
 from ..decisions import Batch, Rules
-from ..decisions.batch import DEFAULT_CANDIDATES
+from ..decisions.batch import DEFAULT_CANDIDATES, Candidates
 from ..scenario import Scenario
 from ..view.gauges import Display
 from ..view.recorder import Recorder
@@ -99,7 +99,7 @@ class Description(ABC):
         scenario: Scenario,
         size: int,
         decisions: Collection[str] | None = None,
-        candidates: int = DEFAULT_CANDIDATES,
+        candidates: Candidates = DEFAULT_CANDIDATES,
         rules: Rules | Sequence[Rules] | None = None,
         threads: int | None = None,
         **more: Any,

@@ -15,7 +15,7 @@ RAW_LIMIT = 1e12
 
 
 class Observer(ABC):
-    """What it returns is the caller's to keep."""
+    """The arrays that an observer returns are copies, which the caller may keep."""
 
     columns: ClassVar[Mapping[str, tuple[str, ...]]] = {}
     """The names of the columns of each table that it shows."""
@@ -27,8 +27,14 @@ class Observer(ABC):
     @abstractmethod
     def one(self, slot: int) -> Any: ...
 
-    @abstractmethod
-    def all(self) -> Any: ...
+    def some(self, slots: Array) -> Any:
+        each = [self.one(slot) for slot in slots.tolist()]
+        if isinstance(each[0], dict):
+            return {name: np.stack([own[name] for own in each]) for name in each[0]}
+        return np.stack(each)
+
+    def all(self) -> Any:
+        return self.some(np.arange(self.batch.size))
 
 
 class Features(Observer):
@@ -40,6 +46,9 @@ class Features(Observer):
 
     def one(self, slot: int) -> Array:
         return self.batch.state.observation[slot].copy()
+
+    def some(self, slots: Array) -> Array:
+        return self.batch.state.observation[slots]
 
     def all(self) -> Array:
         return self.batch.state.observation.copy()
@@ -70,10 +79,6 @@ class Entities(Observer):
             "context": context,
             **self.tables(slot),
         }
-
-    def all(self) -> dict[str, Array]:
-        each = [self.one(slot) for slot in range(self.batch.size)]
-        return {name: np.stack([own[name] for own in each]) for name in each[0]}
 
 
 def feature_space(size: int) -> spaces.Box:

@@ -10,6 +10,7 @@ from ..scenario import KINDS, Scenario
 from .description import Description
 
 ENVIRONMENTS: dict[str, Description] = {}
+VECTOR_ENTRY_POINT = "rmfs_gym.envs.vector:WarehouseVectorEnv"
 
 
 def register(description: Description) -> None:
@@ -19,7 +20,7 @@ def register(description: Description) -> None:
     gym.register(
         description.id,
         entry_point="rmfs_gym.envs.single:WarehouseEnv",
-        vector_entry_point="rmfs_gym.envs.vector:WarehouseVectorEnv",
+        vector_entry_point=VECTOR_ENTRY_POINT,
         kwargs={"env_id": description.id},
     )
     # Otherwise Gymnasium would call the first version out of date, and give the later one to

@@ -2,9 +2,12 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
+from copy import deepcopy
+from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
+from gymnasium import Space
 from gymnasium.error import ResetNeeded
 from gymnasium.vector import AutoresetMode, VectorEnv
 from gymnasium.vector.utils import batch_space
@@ -12,8 +15,14 @@ from gymnasium.vector.utils import batch_space
 from ..compiled import Array
 from ..errors import InputError, unknown
 from ..seeds import checked_seed
-from .adapter import METADATA, Adapter
+from .adapter import METADATA, Adapter, checked_options, listed
 from .single import WarehouseEnv
+from .warehouses import Warehouses
+
+SHARED_WITH_FORKS = (
+    *("_chosen", "_info_form", "_move_seed"),
+    *("candidate_features", "context_features", "entity_columns"),
+)
 
 
 class WarehouseVectorEnv(Adapter, VectorEnv[Any, Array, Array]):
@@ -37,13 +46,34 @@ class WarehouseVectorEnv(Adapter, VectorEnv[Any, Array, Array]):
             raise InputError(f"max_episode_steps must be at least 1, not {limit!r}.")
         super().__init__(num_envs, kind, **settings)
         self._most_steps = math.inf if limit == -1 else int(limit)
-        self.num_envs, self.autoreset_mode = int(num_envs), AutoresetMode(autoreset_mode)
-        self.metadata = METADATA | {"autoreset_mode": self.autoreset_mode}
-        self.single_observation_space = self._observer.space
+        self._set_up(AutoresetMode(autoreset_mode))
+
+    @classmethod
+    def _like(cls, original: Adapter, warehouses: Warehouses, reward: Any) -> Self:
+        """A vector environment on other warehouses, with the original's arguments."""
+        envs = cls.__new__(cls)
+        vars(envs).update({name: getattr(original, name) for name in SHARED_WITH_FORKS})
+        envs._choices = deepcopy(original._choices)
+        envs._most_steps = getattr(original, "_most_steps", math.inf)
+        envs._attach(warehouses, reward)
+        envs._set_up(AutoresetMode.NEXT_STEP)
+        return envs
+
+    def _set_up(self, autoreset_mode: AutoresetMode) -> None:
+        self.num_envs, self.autoreset_mode = self._warehouses.size, autoreset_mode
+        self.metadata = METADATA | {"autoreset_mode": autoreset_mode}
+        self.single_observation_space = self._warehouses.space
         self.single_action_space = self._choices
-        self.observation_space = batch_space(self.single_observation_space, self.num_envs)
         self.action_space = batch_space(self.single_action_space, self.num_envs)
         self._singles: list[WarehouseEnv] = []
+
+    @cached_property
+    def observation_space(self) -> Space[Any]:  # type: ignore[override]
+        """Built on first use, since its bounds take more memory than the observations."""
+        return batch_space(self.single_observation_space, self.num_envs)
+
+    def _own_indexes(self) -> range:
+        return range(self.num_envs)
 
     def reset(
         self,
@@ -52,7 +82,8 @@ class WarehouseVectorEnv(Adapter, VectorEnv[Any, Array, Array]):
         options: dict[str, Any] | None = None,
     ) -> tuple[Any, dict[str, Any]]:
         """With a single seed, environment i gets that seed plus i."""
-        chosen = np.asarray((options or {}).get("reset_mask", np.ones(self.num_envs)), bool)
+        known = checked_options(options, "reset_mask")
+        chosen = np.asarray(known.get("reset_mask", np.ones(self.num_envs)), bool)
         seeds: Sequence[int | None]
         if isinstance(seed, Sequence | np.ndarray):
             seeds = list(seed)
@@ -64,53 +95,55 @@ class WarehouseVectorEnv(Adapter, VectorEnv[Any, Array, Array]):
         if len(seeds) != self.num_envs or chosen.shape != (self.num_envs,):
             raise InputError(f"A list of seeds, or a reset_mask, needs {self.num_envs} entries.")
 
-        starts = {slot: self._start(slot, seeds[slot]) for slot in np.flatnonzero(chosen).tolist()}
-        given = {slot: start for slot, start in starts.items() if start is not None}
-        self._batch.reset(list(given.values()), np.array(list(given), int))
-        self._batch.reset_to_following_seeds(np.array(list(starts.keys() - given.keys()), int))
-        self._over[chosen], self._steps[chosen] = False, 0
-        if self._batch.started[0]:
-            self._renderer.update_window()
-        return self._observer.all(), self._infos(chosen)
+        scenarios = listed(known.get("scenario"), self.num_envs)
+        indexes = np.flatnonzero(chosen).tolist()
+        self._reset(
+            {index: seeds[index] for index in indexes},
+            {index: scenarios[index % len(scenarios)] for index in indexes},
+        )
+        return self._observations(), self._infos.all(chosen)
 
     def step(self, actions: Array) -> tuple[Any, Array, Array, Array, dict[str, Any]]:
-        batch, mode = self._batch, self.autoreset_mode
-        if not batch.started.all() or (mode == AutoresetMode.DISABLED and self._over.any()):
+        warehouses, mode = self._warehouses, self.autoreset_mode
+        was_over, steps = warehouses.over.copy(), warehouses.steps
+        if not warehouses.started.all() or (mode == AutoresetMode.DISABLED and was_over.any()):
             raise ResetNeeded("Call reset before the first step, and after an episode has ended.")
-        rows = self._checked_actions(actions, (self.num_envs,))
-        if self._over.any():
-            batch.step(rows[~self._over], ~self._over)
-            batch.reset_to_following_seeds(self._over)
-        else:
-            batch.step(rows)
-        self._renderer.update_window()
-        self._steps[:] = np.where(self._over, 0, self._steps + 1)
-        rewards, ended = self._rewards(), batch.ended & ~self._over
-        terminated = ended & batch.terminates
-        truncated = (ended & ~terminated) | (self._steps >= self._most_steps)
+        warehouses.step(self._checked_actions(actions, (self.num_envs,)))
+        steps += 1
+        if was_over.any():
+            warehouses.reset(dict.fromkeys(np.flatnonzero(was_over).tolist()))
+        warehouses.update_window()
+        ended = warehouses.gathered(lambda group: group.batch.ended) & ~was_over
+        terminated = ended & warehouses.terminates
+        truncated = (ended & ~terminated) | (steps >= self._most_steps)
+        warehouses.over[:] = over = terminated | truncated
+        terms = warehouses.gathered(lambda group: group.batch.state.step_terms)
+        rewards = self._rewards.all(terms, was_over)
 
-        results = {slot: self._results(slot) for slot in np.flatnonzero(ended).tolist()}
-        over = terminated | truncated
-        if mode != AutoresetMode.SAME_STEP:
-            self._over[:] = over
-        elif over.any() or self._over.any():
-            for slot in np.flatnonzero(over).tolist():
-                final_info = self._info(slot) | results.get(slot, {})
-                results[slot] = {"final_obs": self._observer.one(slot), "final_info": final_info}
-            batch.reset_to_following_seeds(over)
-            self._over[:], self._steps[over] = False, 0
-        infos = self._infos(np.ones(self.num_envs, bool))
-        for slot, result in results.items():
-            self._add_info(infos, result, slot)
-        return self._observer.all(), rewards, terminated, truncated, infos
+        results = {index: self._infos.results(index) for index in np.flatnonzero(ended).tolist()}
+        if mode == AutoresetMode.SAME_STEP and over.any():
+            for index in (finished := np.flatnonzero(over).tolist()):
+                group, slot = warehouses.places[index]
+                final_info = self._infos.one(index) | results.get(index, {})
+                results[index] = {"final_obs": group.observer.one(slot), "final_info": final_info}
+            warehouses.reset(dict.fromkeys(finished))
+        infos = self._infos.all(np.ones(self.num_envs, bool))
+        for index, result in results.items():
+            self._add_info(infos, result, index)
+        return self._observations(), rewards, terminated, truncated, infos
+
+    def _observations(self) -> Any:
+        return self._warehouses.gathered(lambda group: group.observer.all())
 
     def action_masks(self) -> Array:
         """Which rows hold a candidate, in each environment."""
-        return self._batch.masks()
+        return self._warehouses.gathered(lambda group: group.batch.masks())
 
     def call(self, name: str, *args: Any, **kwargs: Any) -> tuple[Any, ...]:
         """Call a method of each single environment, or get an attribute."""
-        found = (getattr(env, name) for env in self.singles())
+        found = tuple(getattr(env, name) for env in self.singles())
+        if name == "reward":  # A reward function is a value here, and no method.
+            return found
         return tuple(own(*args, **kwargs) if callable(own) else own for own in found)
 
     def get_attr(self, name: str) -> tuple[Any, ...]:
@@ -122,33 +155,21 @@ class WarehouseVectorEnv(Adapter, VectorEnv[Any, Array, Array]):
         if len(values) != self.num_envs:
             raise InputError(f"{self.num_envs} values are needed, not {len(values)}.")
         for env, value in zip(self.singles(), values, strict=True):
-            setattr(env, name, value)
+            env.set_wrapper_attr(name, value)
 
     def singles(self) -> list[WarehouseEnv]:
         """Its warehouses as single environments, which share their state with it."""
         if not self._singles:
-            self._singles = [WarehouseEnv.view(self, slot) for slot in range(self.num_envs)]
+            self._singles = [WarehouseEnv.view(self, index) for index in range(self.num_envs)]
         return self._singles
 
     def render(self) -> Any:
-        if not self._batch.started.all():
+        if not self._warehouses.started.all():
             raise ResetNeeded("Call reset before render.")
-        frames = tuple(map(self._renderer.render, range(self.num_envs)))
+        frames = tuple(group.renderer.render(slot) for group, slot in self._warehouses.places)
         return None if frames[0] is None else frames
 
     def close_extras(self, **_: Any) -> None:
         """Gymnasium 1.2 also closes an environment whose arguments were refused."""
-        if hasattr(self, "_renderer"):
-            self._renderer.close()
-
-    def _infos(self, chosen: Array) -> dict[str, Any]:
-        """`_info` for the chosen slots at once."""
-        batch = self._batch
-        terms = dict(zip(batch.terms, batch.state.step_terms.T * chosen, strict=True))
-        infos = {
-            "action_mask": batch.masks() & chosen[:, None],
-            "terms": terms | {f"_{name}": chosen.copy() for name in terms},
-            "invalid_actions": batch.state.turn["invalid_actions"].astype(int) * chosen,
-            **{name: note * chosen for name, note in batch.notes().items()},
-        }
-        return infos | {f"_{name}": chosen.copy() for name in infos}
+        if hasattr(self, "_warehouses"):
+            self._warehouses.close()

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..compiled import Array, Record
 from ..decisions import Batch, Named, Rules
-from ..decisions.batch import ALL, DEFAULT_CANDIDATES, Slots
+from ..decisions.batch import ALL, DEFAULT_CANDIDATES, Candidates, Slots
 from ..decisions.memory import Layout
 from ..decisions.rules import RuleGrid
 from ..decisions.turn import Command
@@ -16,6 +16,7 @@ from ..errors import InputError
 from ..rules import RULES_OF, Decision, Rule, RuleSet
 from ..rules.names import SORTING_RULES, by_label
 from ..rules.preferences import Option
+from ..rules.splits import splits_of
 from ..scenario import RealtimeScenario
 from .loop import step_warehouses
 from .model.state import Term
@@ -43,7 +44,7 @@ class RealtimeBatch(Batch):
     terms = tuple(term.name.lower() for term in Term)
     decision_kinds, rule_names, rule_set, option_record = Decision, Rule, RuleSet, Option
     further_rules: ClassVar[Collection[Rule]] = SORTING_RULES
-    rowless_rules: ClassVar = {
+    station_modes: ClassVar = {
         Rule.FAST_LANE: "keeps a slot for orders that the next pod completes, and picks them first"
     }
     absent_decisions = (
@@ -59,13 +60,14 @@ class RealtimeBatch(Batch):
         scenario: RealtimeScenario,
         size: int = 1,
         decisions: Collection[str] | None = None,
-        candidates: int = DEFAULT_CANDIDATES,
+        candidates: Candidates = DEFAULT_CANDIDATES,
         rules: Rules | Sequence[Rules] | None = None,
         threads: int | None = None,
         log_entries: int = 0,
     ) -> None:
         super().__init__(scenario, size, decisions, candidates, rules, threads)
         self.state = build_state(self, scenario, log_entries, self.is_v1, self.may_wait)
+        self.switches_rules = bool(scenario.switch.rules)
         self.timed_robots = int(self.state.settings["timed_robots"])
 
     @classmethod
@@ -93,6 +95,20 @@ class RealtimeBatch(Batch):
         if rules.storage in SORTING_RULES:
             listed[Decision.STORAGE] = {*listed[Decision.STORAGE], *SORTING_RULES}
         return listed
+
+    def most_legal_choices(self, layout: Layout, most_options: int) -> int:
+        pods, locations, robots = (layout[name][1] for name in ("pods", "occupant", "robots"))
+        free = min(locations - pods + robots, locations)  # Each robot may have lifted a pod.
+        most: dict[Named, int] = {
+            Decision.ORDER: layout["by_age"][1] + 1,
+            Decision.POD: pods,
+            Decision.STORAGE: free,
+            Decision.MOVE: pods * free + 1,
+            Decision.FLEET: len(splits_of(self.scenario.reallocation.workers or 0, robots)),
+            Decision.RESTOCK: pods,
+            Decision.CHARGE: self.scenario.chargers + 1,
+        }
+        return max((most[kind] for kind in self.decisions), default=1)
 
     def run(self, command: Command, arguments: Any, slots: Slots) -> None:
         super().run(command, arguments, slots)
@@ -179,6 +195,7 @@ class RealtimeBatchV1(RealtimeBatch):
     context_row = ContextV1
     terms = ("work", *RealtimeBatch.terms[1:], "units")
     further_rules = (*SORTING_RULES, *RULES_OF["replenishment pod"].values())
+    unasked_of_rules = (Decision.RESTOCK,)
     note_names = ("station",)
     is_v1 = may_wait = True
 

@@ -2,7 +2,7 @@
 
 from ..compiled import NOBODY, Array, entry_point, kernel, overwrite
 from ..compiled.preloading import load_whole
-from ..decisions.aids import Aids
+from ..decisions.buffers import RolloutBuffers
 from ..decisions.commands import command_loop
 from ..decisions.turn import position_of
 from ..rules import Decision
@@ -29,7 +29,7 @@ from .operations.backlog import admit_orders, count_open_orders, end_finished_re
 from .operations.charging import plug_in
 from .operations.driving import count_all_legs, locate, park_if_idle
 from .operations.fleet import allocate_robots
-from .operations.imagining import imagine_future
+from .operations.futures import begin_rollout, resample_future
 from .operations.passing import pass_pod_on
 from .operations.picking import assign_order, end_wait, keep_slots_empty
 from .operations.replenishment import assign_lots
@@ -230,10 +230,13 @@ execute_all = command_loop(
     carry_out,
     preference,
     widen,
-    imagine_future,
+    begin_rollout,
+    resample_future,
 )
 
 
 @entry_point
-def step_warehouses(batch: Warehouse, aids: Aids, counters: Array, thread: int) -> None:
-    execute_all(batch, aids, counters, thread)
+def step_warehouses(
+    batch: Warehouse, buffers: RolloutBuffers, counters: Array, thread: int
+) -> None:
+    execute_all(batch, buffers, counters, thread)

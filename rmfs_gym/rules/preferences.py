@@ -3,14 +3,14 @@
 import math
 
 from ..compiled import Float32, inlined_kernel
-from ..decisions.turn import Listable
+from ..decisions.turn import CandidateRecord
 from .names import Rule
 
 OUTSIDE_CLASS_S = 1e9
 """Longer than any trip."""
 
 
-class Option(Listable):
+class Option(CandidateRecord):
     """A choice, with the facts that rules compare. Each kind sets its own."""
 
     is_home: bool  # location: the pod stood here at the start; allocation: it is the fixed one

@@ -20,7 +20,8 @@ def waiting_orders(warehouse: Warehouse) -> Array:
 def admit_order(warehouse: Warehouse) -> None:
     number = warehouse.status.drawn_orders
     order, seed = warehouse.orders[number], warehouse.turn.future_seed
-    order.lines = draw_basket(warehouse.demand, seed, number, warehouse.lines[number, :], 0)
+    known = warehouse.status.known_orders
+    order.lines = draw_basket(warehouse.demand, seed, number, warehouse.lines[number, :], known)
     order.units = 0
     for line in lines_of(warehouse, number):
         line.need = line.units if warehouse.settings.finite else 1
@@ -54,3 +55,10 @@ def insert_sorted(values: Array, count: int, value: int) -> None:
         values[count] = values[count - 1]
         count -= 1
     values[count] = value
+
+
+@kernel
+def resample_future(warehouse: Warehouse) -> None:
+    """A fork of a replay draws its later orders from those that have come so far."""
+    status = warehouse.status
+    status.known_orders = status.known_orders or status.drawn_orders

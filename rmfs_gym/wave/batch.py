@@ -6,8 +6,9 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from ..compiled import Array
-from ..decisions import Batch, Rules
-from ..decisions.batch import DEFAULT_CANDIDATES
+from ..decisions import Batch, Named, Rules
+from ..decisions.batch import DEFAULT_CANDIDATES, Candidates
+from ..decisions.memory import Layout
 from ..decisions.rules import RuleGrid
 from ..rules import Decision, Rule, RuleSet
 from ..rules.preferences import Option
@@ -33,7 +34,7 @@ class WaveBatch(Batch):
         scenario: WaveScenario,
         size: int = 1,
         decisions: Collection[str] | None = None,
-        candidates: int = DEFAULT_CANDIDATES,
+        candidates: Candidates = DEFAULT_CANDIDATES,
         rules: Rules | Sequence[Rules] | None = None,
         threads: int | None = None,
     ) -> None:
@@ -54,6 +55,15 @@ class WaveBatch(Batch):
                 Rule.CLASS,
             ),
         }
+
+    def most_legal_choices(self, layout: Layout, most_options: int) -> int:
+        """Orders that a wave leaves unserved pile up, so any order of the episode may wait."""
+        most: dict[Named, int] = {
+            Decision.ORDER: layout["orders"][1] * layout["stations"][1],
+            Decision.POD: layout["pods"][1],
+            Decision.STORAGE: layout["occupant"][1],
+        }
+        return max((most[kind] for kind in self.decisions), default=1)
 
     def measures(self, slot: int) -> dict[str, float]:
         total = {name: float(self.state.totals[name][slot]) for name in Totals.fields}

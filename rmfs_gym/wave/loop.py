@@ -5,10 +5,11 @@ Each order is followed by the pods that it needs. When all are assigned, the pod
 
 from ..compiled import NOBODY, Array, entry_point, kernel
 from ..compiled.preloading import load_whole
-from ..decisions.aids import Aids
+from ..decisions.buffers import RolloutBuffers
 from ..decisions.commands import command_loop
 from ..rules import Decision
 from ..rules.preferences import preference
+from .backlog import resample_future
 from .moves import assign_order, can_take, fetch_pod, return_pod
 from .observation import observe
 from .opening import open_warehouse
@@ -85,10 +86,19 @@ def carry_out(warehouse: Warehouse, choice: int) -> None:
 
 
 execute_all = command_loop(
-    load_tables, open_warehouse, move_on, observe, is_legal, carry_out, preference
+    load_tables,
+    open_warehouse,
+    move_on,
+    observe,
+    is_legal,
+    carry_out,
+    preference,
+    resample=resample_future,
 )
 
 
 @entry_point
-def step_warehouses(batch: Warehouse, aids: Aids, counters: Array, thread: int) -> None:
-    execute_all(batch, aids, counters, thread)
+def step_warehouses(
+    batch: Warehouse, buffers: RolloutBuffers, counters: Array, thread: int
+) -> None:
+    execute_all(batch, buffers, counters, thread)

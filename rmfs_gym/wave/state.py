@@ -44,6 +44,7 @@ class Settings(Record):
 class Status(Record):
     wave: int
     drawn_orders: int
+    known_orders: int  # in a fork: the orders that had come when it was made; otherwise 0
     waiting_orders: int
     owed: int  # orders that should have been assigned by the end of this wave, and are not
     quota: int  # those of them that this wave still has to take

@@ -10,10 +10,11 @@ import pytest
 from scipy import stats
 
 from rmfs_agents import evaluate
-from rmfs_agents.evaluation import best_rule
-from rmfs_agents.evaluation.baselines import shipped_for
 from rmfs_agents.evaluation.names import policy_for
-from rmfs_agents.policies.episodes import play_rules
+from rmfs_agents.playing.base import Policy
+from rmfs_agents.playing.episodes import play
+from rmfs_agents.policies import best_rule
+from rmfs_agents.policies.baselines import shipped_for
 from rmfs_agents.statistics import paired
 from rmfs_gym import InputError, load_scenario
 from rmfs_gym.envs import description_for
@@ -127,7 +128,9 @@ def test_halving_finds_one_of_the_best_of_the_whole_grid():
     env = description_for(scenario)
     grid = [RuleSet(*rules) for rules in product(*env.batch_type.rule_grid(scenario).values())]
     seeds = VALIDATION_SEEDS[:16]
-    episodes = play_rules([r for r in grid for _ in seeds], scenario, list(seeds) * len(grid))
+    episodes = play(
+        Policy(), scenario, list(seeds) * len(grid), rules=[r for r in grid for _ in seeds]
+    )
     means = np.reshape([e.measures["kj_per_unit"] for e in episodes], (180, -1)).mean(axis=1)
     assert means[grid.index(best_rule.search(env, scenario, "energy", {}))] <= np.sort(means)[2]
 
@@ -140,9 +143,7 @@ def test_the_shipped_winners_were_found_on_this_simulator(preset):
     winners = shipped_for("best-rule", env)[preset]
     assert list(winners) == env.aims(scenario)
     for reward, winner in winners.items():
-        (episode,) = play_rules(
-            [policy_for("best-rule", scenario, reward).rules], scenario, VALIDATION_SEEDS[:1]
-        )
+        (episode,) = play(policy_for("best-rule", scenario, reward), scenario, VALIDATION_SEEDS[:1])
         assert episode.score(env, reward) == pytest.approx(winner["first_seed_score"])
 
 

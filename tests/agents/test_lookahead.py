@@ -12,8 +12,8 @@ import pytest
 
 from rmfs_agents import evaluate
 from rmfs_agents.evaluation.names import policy_for
-from rmfs_agents.policies.episodes import play
-from rmfs_agents.policies.lookahead import Budget, Lookahead
+from rmfs_agents.playing.episodes import play
+from rmfs_agents.playing.lookahead import Budget, Lookahead
 from rmfs_agents.tuned.scorer import LinearScorer
 from rmfs_gym import load_scenario
 from rmfs_gym.envs import description_of
@@ -27,7 +27,7 @@ PEAKS |= {"normal_h": 0.2, "peak_h": 0.1}
 
 def started(scenario, **budget):
     policy = Lookahead(LinearScorer(V1.first_weights), V1, "energy", Budget(**budget))
-    batch = policy.make_batch(scenario, 1)
+    batch = V1.make_batch(scenario, 1)
     policy.begin(batch, [0])
     batch.reset([0])
     return policy, batch
@@ -166,13 +166,12 @@ def test_a_budget_in_time_is_spent_on_more_futures(monkeypatch):
         assert episode.measures["decision_ms"] == pytest.approx(ms, rel=0.15)
 
 
-def test_the_simulation_scores_as_the_network_does(monkeypatch):
-    monkeypatch.setattr("rmfs_agents.policies.playthrough.TIMED_DECISIONS", np.inf)
+def test_the_simulation_scores_as_the_network_does():
     scenario = load_scenario("realtime-small")
-    agent = policy_for("ppo-energy-v1", scenario, "energy")
-    batch = agent.make_batch(scenario, 1)
-    batch.score_by(*agent.compiled(batch))
+    agent, batch = policy_for("ppo-energy-v1", scenario, "energy"), V1.make_batch(scenario, 1)
     batch.reset([0])
+    while not batch.ended[0]:
+        batch.step(agent.scores(batch, ONE).argmax(axis=1))
     assert batch.ledger(0)["measured"] == play(agent, scenario, [0])[0].terms
 
 
@@ -202,7 +201,7 @@ def test_ctrl_c_stops_a_long_search(tmp_path):
     line = "evaluate --policy lookahead,ms=10000 --episodes 32"
     code = f"""
 from rmfs_agents.cli import main
-from rmfs_agents.policies.lookahead import Lookahead
+from rmfs_agents.playing.lookahead import Lookahead
 outcomes = Lookahead.outcomes
 Lookahead.outcomes = lambda *own: print("searching", flush=True) or outcomes(*own)
 main({line.split()})

@@ -6,9 +6,8 @@ import numpy as np
 import pytest
 
 from rmfs_agents.evaluation.names import policy_for
-from rmfs_agents.policies import playthrough
-from rmfs_agents.policies.episodes import play
-from rmfs_agents.progress import silent
+from rmfs_agents.playing import episodes
+from rmfs_agents.playing.episodes import play
 from rmfs_agents.tuned.scorer import LinearScorer
 from rmfs_gym import load_scenario
 from rmfs_gym.decisions.finite import FiniteBatch
@@ -55,19 +54,22 @@ def test_a_pause_after_every_decision_leaves_no_trace(env, scenario):
 def test_a_scorer_plays_the_same_wherever_it_is_handed_over(env, scenario, monkeypatch):
     weights = np.random.default_rng(0).normal(size=len(env.features))
     scorer, played = LinearScorer(dict(zip(env.features, weights, strict=True)), env=env), []
+    monkeypatch.setattr(episodes, "table_of", lambda *_: None)
     for timed in (math.inf, 3):
-        monkeypatch.setattr(playthrough, "TIMED_DECISIONS", timed)
-        batch = scorer.make_batch(scenario, len(SEEDS))
-        assert min(playthrough.finish_timed(scorer, batch, SEEDS, silent)) > 0
-        assert batch.state.turn["is_scored"].all() == (timed == 3)
-        played.append(outcomes(batch))
-    assert played[0] == played[1]
+        monkeypatch.setattr(episodes, "TIMED_DECISIONS", timed)
+        played.append(play(scorer, scenario, SEEDS))
+        assert min(episode.measures.pop("decision_ms") for episode in played[-1]) > 0
+    untimed = play(scorer, scenario, SEEDS, timed=False)
+    assert "decision_ms" not in untimed[0].measures
+    assert (
+        [e.terms for e in played[0]] == [e.terms for e in played[1]] == [e.terms for e in untimed]
+    )
 
 
 @pytest.mark.parametrize("name", ["fcfs/nearest/nearest", "tuned"])
 def test_progress_is_heard_within_an_episode(name, monkeypatch):
     """And so is Ctrl-C, which Python handles between the same calls."""
-    monkeypatch.setattr(playthrough, "TIMED_DECISIONS", 1)
+    monkeypatch.setattr(episodes, "TIMED_DECISIONS", 1)
     scenario, shares = load_scenario("realtime-small"), []
     play(policy_for(name, scenario, "throughput"), scenario, [0], shares.append)
     assert shares == sorted(shares)

@@ -5,9 +5,9 @@ from dataclasses import replace
 import pytest
 
 from rmfs_agents import evaluate
-from rmfs_agents.policies.base import Policy
+from rmfs_agents.playing.base import Policy
+from rmfs_agents.playing.episodes import play
 from rmfs_agents.policies.custom import FunctionPolicy
-from rmfs_agents.policies.episodes import play
 from rmfs_gym import InputWarning, load_scenario
 from rmfs_gym.envs import description_for
 from rmfs_gym.rules import Rule

@@ -55,5 +55,6 @@ def test_three_lines_load_one_for_a_users_own_loop():
 def test_version_1_comes_after_the_rows_that_were_shown_before_it(rmfs):
     rmfs("evaluate --scenario realtime-small --episodes 2 --out results")
     rows = Path("results/episodes.csv").read_text().splitlines()[1::2]
-    *_, control, first, second = (row.split(",")[0] for row in rows)
+    *_, control, first, second, last = (row.split(",")[0] for row in rows)
     assert (control, first, second) == ("first-candidate", "ppo-throughput-v1", "ppo-energy-v1")
+    assert last == "tuned-v1"

@@ -8,7 +8,7 @@ import pytest
 
 from rmfs_agents import evaluate
 from rmfs_agents.evaluation.names import policy_for
-from rmfs_agents.policies.episodes import play
+from rmfs_agents.playing.episodes import play
 from rmfs_agents.sizing.calibration import calibrate
 from rmfs_agents.sizing.fleets import Fleet
 from rmfs_agents.sizing.network import Network, demand_units_h

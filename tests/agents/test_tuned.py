@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from rmfs_agents import evaluate, load_agent
-from rmfs_agents.evaluation import baselines
 from rmfs_agents.evaluation.names import policy_for
-from rmfs_agents.policies.episodes import play
+from rmfs_agents.playing.episodes import play
+from rmfs_agents.policies import baselines
 from rmfs_agents.runs.config import TrainingConfig, read_config
 from rmfs_agents.tuned.evolution import Evolution
 from rmfs_agents.tuned.scorer import LinearScorer
@@ -22,8 +22,7 @@ TUNE = "train --scenario realtime-small --set method=tuned --set test_episodes=0
 
 
 @pytest.mark.parametrize("preset", ["realtime-small", "wave-small"])
-def test_the_kernel_scores_as_python_does(preset, monkeypatch):
-    monkeypatch.setattr("rmfs_agents.policies.playthrough.TIMED_DECISIONS", np.inf)
+def test_the_kernel_scores_as_python_does(preset):
     scenario = load_scenario(preset)
     batch = make_batch(scenario, 3)
     weights = np.random.default_rng(0).normal(size=batch.state.weights.shape)
@@ -31,7 +30,10 @@ def test_the_kernel_scores_as_python_does(preset, monkeypatch):
     batch.reset([5] * 3)
     for slot, own in enumerate(weights):
         scorer = LinearScorer(dict(zip(batch.candidate_row.fields, own, strict=True)))
-        assert play(scorer, scenario, [5])[0].terms == batch.ledger(slot)["measured"]
+        (by_hand := make_batch(scenario, 1)).reset([5])
+        while not by_hand.ended[0]:
+            by_hand.step(scorer.scores(by_hand, np.array([0])).argmax(axis=1))
+        assert by_hand.ledger(0) == batch.ledger(slot)
 
 
 @pytest.mark.slow

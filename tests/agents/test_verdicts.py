@@ -6,7 +6,7 @@ import pytest
 
 from rmfs_agents.evaluation.comparison import Comparison
 from rmfs_agents.evaluation.verdict import verdict
-from rmfs_agents.policies.episodes import Episode
+from rmfs_agents.playing.episodes import Episode
 from rmfs_agents.sweeps.standings import standings
 from rmfs_gym import InputError, load_scenario
 

@@ -8,10 +8,11 @@ import pytest
 
 from rmfs_agents.benchmark.jobs import SHIPPED, job_for, plan_jobs
 from rmfs_agents.benchmark.suite import scale_of, suite
+from rmfs_agents.policies.baselines import shipped
 from rmfs_agents.runs.folder import TRAINED
 from rmfs_agents.sweeps.jobs import work
 from rmfs_gym import InputError
-from rmfs_gym.envs import ENVIRONMENTS, description_for
+from rmfs_gym.envs import ENVIRONMENTS, description_for, description_of
 
 TASKS = suite().tasks
 OWN = """
@@ -142,3 +143,12 @@ def test_a_failure_on_one_task_keeps_the_others(rmfs):
     assert "ZeroDivisionError" in own["tasks"]["cobots"]["error"]
     assert own["tasks"]["waves"]["score"][0] < 1
     assert "cobots failed" in Path("out/scores.md").read_text()
+
+
+def test_tuned_v1_is_shipped_for_every_real_time_task():
+    env = description_of("RMFS-Realtime-v1")
+    tasks = [task for task in suite().tasks.values() if task.load_scenario().kind == env.kind]
+    weights = [
+        shipped("tuned", env, task.load_scenario(), task.reward)["weights"] for task in tasks
+    ]
+    assert len({str(own) for own in weights}) == 8

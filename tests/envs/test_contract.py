@@ -8,65 +8,19 @@ from functools import partial
 import gymnasium as gym
 import numpy as np
 import pytest
+from contract import SHORT, assert_same, rest_of_episode
 from gymnasium.error import ResetNeeded
 from gymnasium.utils.env_checker import check_env, data_equivalence
 from gymnasium.vector import AsyncVectorEnv, AutoresetMode, SyncVectorEnv
 
-from rmfs_gym import InputError
+from rmfs_gym import InputError, InputWarning
 from rmfs_gym.envs import ENVIRONMENTS
 
-SHORT = {
-    "RMFS-Realtime-v0": {
-        "scenario": "realtime-small",
-        "overrides": {"warmup_h": 0.1, "measured_h": 0.2},
-    },
-    "RMFS-Realtime-v1": {
-        "scenario": "realtime-small",
-        "overrides": {"warmup_h": 0.1, "measured_h": 0.2},
-    },
-    "RMFS-Wave-v0": {"scenario": "wave-small", "overrides": {"waves": 3}},
-    "RMFS-Allocation-v0": {"overrides": {"measured_h": 0.02}},
-    "RMFS-Cobots-v0": {"overrides": {"orders": 12, "exchanges": 2}},
-}
 COST = {
     "RMFS-Allocation-v0": ("cost_eur", "cost_eur_h", 0.02),
     "RMFS-Cobots-v0": ("distance_m", "distance_m", 1),
 }
 """A term, its measure and the factor between them, where that is not the energy."""
-
-
-@pytest.fixture(params=ENVIRONMENTS)
-def env_id(request):
-    return request.param
-
-
-@pytest.fixture
-def make(env_id):
-    return partial(gym.make, f"rmfs_gym:{env_id}", **SHORT[env_id])
-
-
-@pytest.fixture
-def make_vec(env_id):
-    return partial(gym.make_vec, env_id, **SHORT[env_id])
-
-
-def rest_of_episode(env, seed=0):
-    generator, steps = np.random.default_rng(seed), []
-    while not steps or not any(steps[-1][2:4]):
-        steps.append(env.step(generator.integers(16)))
-    return steps
-
-
-def assert_same(ours, theirs):
-    """As `data_equivalence`, for results that may hold NaN and arrays of objects."""
-    if isinstance(ours, dict):
-        assert ours.keys() == theirs.keys()
-        ours, theirs = list(ours.values()), [theirs[key] for key in ours]
-    if isinstance(ours, tuple | list) or getattr(ours, "dtype", None) == np.dtype(object):
-        for pair in zip(ours, theirs, strict=True):
-            assert_same(*pair)
-    else:
-        np.testing.assert_array_equal(ours, theirs, strict=True)
 
 
 def test_the_checkers_pass_without_warnings(make):
@@ -248,7 +202,9 @@ def test_the_window_follows_the_steps(make, monkeypatch):
         env.reset(seed=0)
         for _ in range(12):
             env.step(0)
-    assert (seen.unwrapped._renderer.window.picture.get_array() == drawn.render()).all()
+    assert (
+        seen.unwrapped._warehouses.groups[0].renderer.window.picture.get_array() == drawn.render()
+    ).all()
     seen.close()
 
 
@@ -293,3 +249,33 @@ def test_bad_arguments(env_id, make):
     ]:
         with pytest.raises(InputError, match=message):
             make(**settings)
+
+
+def test_an_unknown_argument_is_also_pythons_own_error(make):
+    """TorchRL passes `frameskip`, and leaves it out after exactly these words."""
+    with pytest.raises(TypeError, match="unexpected keyword argument 'frameskip'") as caught:
+        make(frameskip=1)
+    assert isinstance(caught.value, InputError)
+    assert str(pickle.loads(pickle.dumps(caught.value))) == str(caught.value)
+
+
+def test_an_unknown_option_or_a_fixed_attribute_gives_a_warning(make, make_vec):
+    for env in (make(), make_vec(2)):
+        with pytest.warns(InputWarning, match="Did you mean 'scenario'"):
+            env.reset(options={"scenarios": "realtime-small"})
+    for envs in (make_vec(2), SyncVectorEnv([make])):
+        with pytest.warns(InputWarning, match="'candidates' has no effect"):
+            envs.set_attr("candidates", 8)
+        with pytest.raises(InputError, match="call reset"):
+            envs.set_attr("scenario", "realtime-small")
+
+
+def test_set_attr_changes_the_reward(env_id, make, make_vec):
+    term = ENVIRONMENTS[env_id].batch_type.terms[1]
+    rewards = [{term: 2.0}, lambda terms: terms[term] + 1]
+    for envs in (make_vec(2), SyncVectorEnv([make] * 2)):
+        envs.reset(seed=0)
+        envs.set_attr("reward", rewards)
+        *_, paid, _, _, infos = envs.step(np.zeros(2, int))
+        booked = infos["terms"][term]
+        assert paid.tolist() == [2 * booked[0], booked[1] + 1]

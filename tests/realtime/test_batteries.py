@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from rmfs_agents import evaluate
 from rmfs_agents.evaluation.names import policy_for
-from rmfs_agents.policies.episodes import play_untimed
+from rmfs_agents.playing.episodes import play
 from rmfs_gym import InputError, InputWarning, load_scenario
 from rmfs_gym.compiled import NOBODY
 from rmfs_gym.floor import floor_of
@@ -226,7 +226,7 @@ def test_the_shipped_agent_charges_better_than_the_threshold():
     own, theirs = (
         sum(
             episode.measures["units_per_hour"]
-            for episode in play_untimed(policy, scenario, range(4))
+            for episode in play(policy, scenario, range(4), timed=False)
         )
         for policy in (agent, ruled)
     )

@@ -9,6 +9,7 @@ from recount import held_by_pods
 
 from rmfs_gym import InputError, load_scenario
 from rmfs_gym.compiled import NOBODY
+from rmfs_gym.decisions.copies import fork_into
 from rmfs_gym.realtime import RealtimeBatch
 from rmfs_gym.realtime.model.entities import Stage
 from rmfs_gym.realtime.model.events import Logged
@@ -169,8 +170,8 @@ def test_copies_start_alike_and_meet_other_orders(grown):
     for _ in range(50):
         source.step(0)
     if grown != "neither":
-        {"source": source, "copies": rollouts}[grown].make_room()
-    rollouts.copy_from(source, 0, seeds=[7, 7, 8])
+        {"source": source, "copies": rollouts}[grown].make_room(source.grown())
+    fork_into(rollouts, source, 0, seeds=[7, 7, 8])
     assert (rollouts.state.observation == source.state.observation).all()
     while not rollouts.ended.all():
         rollouts.step(0)

@@ -5,8 +5,8 @@ import pytest
 from collisions import RIDE, Motion
 
 from rmfs_agents import evaluate
-from rmfs_agents.evaluation.filming import film
 from rmfs_agents.evaluation.names import policy_for
+from rmfs_agents.playing.episodes import play
 from rmfs_gym import InputError, load_scenario
 from rmfs_gym.floor import floor_of
 from rmfs_gym.realtime import RealtimeBatch
@@ -79,7 +79,9 @@ def test_without_traffic_robots_still_queue_for_a_lift():
 @pytest.mark.parametrize("traffic", ["free", "reserved"])
 def test_a_film_shows_each_ride_and_accounts_for_the_energy(traffic):
     scenario = load_scenario("realtime-floors", CROWDED, traffic=traffic)
-    own = film(policy_for("random", scenario, "energy"), scenario, 0, Stretch(1))
+    own = play(policy_for("random", scenario, "energy"), scenario, [0], trace=Stretch(1))[
+        0
+    ].recording
     assert (own.legs["heading"] == RIDE).sum() > 100
     for legs in own.legs_by_robot:
         assert (legs["start"][1:] == legs["end"][:-1]).all()

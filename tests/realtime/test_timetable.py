@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from collisions import Motion
 
-from rmfs_agents.evaluation.filming import film
 from rmfs_agents.evaluation.names import policy_for
+from rmfs_agents.playing.episodes import play
 from rmfs_gym import InputError, load_scenario
 from rmfs_gym.realtime import RealtimeBatch
 from rmfs_gym.realtime.model.events import Logged
@@ -73,9 +73,8 @@ def test_a_pod_goes_on_to_the_station_that_needs_it(traffic):
     if traffic == "reserved":
         Motion(batch).check()
 
-    own = film(
-        policy_for("fcfs/nearest/nearest", batch.scenario, "energy"), batch.scenario, 0, Stretch(2)
-    )
+    rules = policy_for("fcfs/nearest/nearest", batch.scenario, "energy")
+    own = play(rules, batch.scenario, [0], trace=Stretch(2))[0].recording
     assert own.missions["is_passed_on"].any()
     assert sum(energy_and_time(own)[0].values()) == pytest.approx(own.snapshots[-1].energy_kj, 0.02)
 

@@ -10,6 +10,7 @@ from gymnasium.utils.env_checker import check_env, data_equivalence
 from recount import Recount, held_by_pods
 
 from rmfs_gym import InputError, load_scenario
+from rmfs_gym.decisions.copies import fork_into
 from rmfs_gym.realtime.batch import RealtimeBatch, RealtimeBatchV1
 from rmfs_gym.realtime.choices.widening import WAIT
 from rmfs_gym.realtime.model.events import Logged
@@ -42,7 +43,7 @@ def entries(batch, kind, *fields):
 
 def fork(batch):
     twin = RealtimeBatchV1(batch.scenario, 1, log_entries=400_000)
-    twin.copy_from(batch, 0, [0])
+    fork_into(twin, batch, 0, [0])
     return twin
 
 

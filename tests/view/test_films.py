@@ -3,9 +3,8 @@
 import numpy as np
 import pytest
 
-from rmfs_agents.evaluation.filming import film
 from rmfs_agents.evaluation.names import policy_for
-from rmfs_agents.policies.episodes import play
+from rmfs_agents.playing.episodes import play
 from rmfs_gym import load_scenario
 from rmfs_gym.envs import make_batch
 from rmfs_gym.realtime.view.camera import RealtimeCamera
@@ -20,7 +19,8 @@ MOVING = {"warmup_h": 0, "measured_h": 1, "fleet.robots": 5, "repositioning.robo
 
 def filmed(name, scenario, length):
     policy = policy_for(name, scenario, "energy")
-    return film(policy, scenario, 3, Stretch(length), True), play(policy, scenario, [3])[0].measures
+    (recorded,) = play(policy, scenario, [3], trace=Stretch(length), with_choices=True)
+    return recorded.recording, play(policy, scenario, [3])[0].measures
 
 
 @pytest.fixture(params=["free", "reserved"])

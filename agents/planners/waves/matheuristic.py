@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from rmfs_gym.compiled import NOBODY, Array
-from rmfs_gym.compiled.threads import available_cores
+from rmfs_gym.compiled.cores import available_cores
 from rmfs_gym.wave import Geometry, Plan, Problem, check_plan
 
 from ...interruption import in_threads

@@ -20,7 +20,7 @@ from ...planners.slotting.pods.affinity import affinities
 from ...planners.slotting.pods.goods import Goods, Spread, spread_out
 from ...planners.slotting.pods.pairing import pair_holdings
 from ...planners.slotting.task import Task
-from ...policies.base import Policy
+from ...playing.base import Policy
 from .scenarios import changed, with_more_puts, write_contents
 from .trials import trial
 

@@ -13,7 +13,7 @@ from ...evaluation.results import interval
 from ...evaluation.table import percent
 from ...pages.page import Table
 from ...planners.slotting.task import Task
-from ...policies.base import Policy
+from ...playing.base import Policy
 from ...statistics import Estimate, estimate, paired
 from .trials import TITLES, Trial, trial
 

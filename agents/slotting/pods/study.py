@@ -16,7 +16,7 @@ from ...evaluation.names import PolicyName, environment_for
 from ...pages.drawing import Chart
 from ...pages.page import Section
 from ...planners.slotting.pods.goods import goods_of
-from ...policies.base import Policy
+from ...playing.base import Policy
 from ...reading import say_files_read
 from ..orders import check_is_orders, has_later_orders
 from ..outcome import Outcome, Paths, Request

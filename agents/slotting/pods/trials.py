@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from rmfs_gym.scenario import RealtimeScenario
 
-from ...policies.base import Policy
-from ...policies.episodes import play_untimed
+from ...playing.base import Policy
+from ...playing.episodes import play
 from .scenarios import changed
 
 Trial = dict[str, list[float]]
@@ -23,7 +23,9 @@ TITLES = {
 def trial(
     policy: Policy, scenario: RealtimeScenario, seeds: Sequence[int], **hours: float
 ) -> Trial:
-    episodes = [each.measures for each in play_untimed(policy, changed(scenario, hours), seeds)]
+    episodes = [
+        each.measures for each in play(policy, changed(scenario, hours), seeds, timed=False)
+    ]
     visits = [1 / each["pile_on"] if each["pile_on"] else math.nan for each in episodes]
     return {
         "visits_per_unit": visits,

@@ -37,11 +37,28 @@ def gather_moves(warehouse: Warehouse, robot: int) -> None:
         return
     mark_chosen(add_move(warehouse, cache_move(warehouse)), Rule.CACHE)
     mark_chosen(add_move(warehouse, utility_move(warehouse)), Rule.UTILITY)
+    if warehouse.learned[Decision.MOVE] and warehouse.turn.lists_all:
+        add_all_moves(warehouse)
+        return
     for draw in range(2 * len(warehouse.candidates) if warehouse.learned[Decision.MOVE] else 0):
         pod = below(decision_key(warehouse), draw, len(warehouse.pods))
         if warehouse.pods[pod].robot == NOBODY:
             location = free_near_rank(warehouse, pod_rank(warehouse, pod))
             add_move(warehouse, pod * locations + location)
+
+
+@kernel
+def add_all_moves(warehouse: Warehouse) -> None:
+    options, of_rules = warehouse.options, warehouse.turn.options
+    location = next_free(warehouse, 0, NOBODY)
+    while location != NOBODY:
+        for number, pod in enumerate(warehouse.pods):
+            move, is_new = number * len(warehouse.occupant) + location, pod.robot == NOBODY
+            for position in range(of_rules):
+                is_new &= options[position].id != move
+            if is_new:
+                add_option(warehouse, move).heuristic = sorting_s(warehouse, move)
+        location = next_free(warehouse, 0, location)
 
 
 @kernel

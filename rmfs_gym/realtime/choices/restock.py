@@ -38,7 +38,12 @@ def gather_restocking(warehouse: Warehouse) -> None:
         for put in warehouse.puts[number, : station.puts]:
             if takes_lot(warehouse, put.pod):
                 add_pod(warehouse, put.pod)
-    add_promising_pods(warehouse, lot)
+    if not warehouse.turn.lists_all:
+        add_promising_pods(warehouse, lot)
+        return
+    for pod in range(len(warehouse.pods)):
+        if takes_lot(warehouse, pod):
+            add_pod(warehouse, pod)
 
 
 @kernel

@@ -4,6 +4,7 @@ import numpy as np
 from pydantic import Field
 
 from rmfs_gym import WaveV0
+from rmfs_gym.decisions.copies import fork_into
 from rmfs_gym.envs.rewards import Reward
 from rmfs_gym.rules import Decision
 from rmfs_gym.scenario import WaveScenario
@@ -11,9 +12,9 @@ from rmfs_gym.scenario.section import Section
 from rmfs_gym.seeds import FOLLOWING_SEEDS
 from rmfs_gym.wave import Plan, Problem, WaveBatch
 
-from ..policies.lookahead import MOST_ROLLOUTS
-from ..policies.planning import WavePolicy
-from .playing import AgentPolicy
+from ..playing.lookahead import MOST_ROLLOUTS
+from ..ppo.policy import AgentPolicy
+from .planning import WavePolicy
 
 
 class AgentOptions(Section):
@@ -35,7 +36,7 @@ class RolloutPolicy(WavePolicy):
         copies, wave = self.copies, int(batch.wave[slot])
         generator = np.random.default_rng([self.seeds[slot], wave])
         seeds = generator.integers(FOLLOWING_SEEDS.start, FOLLOWING_SEEDS[-1], copies.size)
-        copies.copy_from(batch, slot, seeds.tolist())
+        fork_into(copies, batch, slot, seeds)
         own = self.agent.decisions
         is_learned = np.array([not own or kind.label in own for kind in Decision])
         rewards = np.zeros(copies.size)

@@ -6,6 +6,7 @@ import numpy as np
 
 from rmfs_gym.compiled import Array
 from rmfs_gym.decisions import Batch
+from rmfs_gym.decisions.finite import FiniteBatch
 
 from .base import Policy
 
@@ -13,6 +14,7 @@ from .base import Policy
 class FirstCandidate(Policy):
     """The list is sorted by a heuristic, so this is what an agent has to beat."""
 
+    about = "row 0 of the candidate list"
     decisions, is_memoryless = None, True
 
     def choose(self, batch: Batch, slots: Array) -> Array:
@@ -20,11 +22,23 @@ class FirstCandidate(Policy):
 
 
 class RandomCandidate(Policy):
+    about = "any row of the candidate list"
     decisions, is_memoryless = None, True
 
     def begin(self, batch: Batch, seeds: Sequence[int]) -> None:
         self.generators = [np.random.default_rng(seed) for seed in seeds]
 
+    def begin_again(self, slot: int, seed: int) -> None:
+        self.generators[slot] = np.random.default_rng(seed)
+
     def choose(self, batch: Batch, slots: Array) -> Array:
+        if isinstance(batch, FiniteBatch):
+            return batch.random_rows(slots)
         draws = np.array([self.generators[slot].random() for slot in slots])
         return (draws * batch.state.turn["candidates"][slots]).astype(int)
+
+
+CONTROLS: dict[str, type[RandomCandidate | FirstCandidate]] = {
+    "random-candidate": RandomCandidate,
+    "first-candidate": FirstCandidate,
+}

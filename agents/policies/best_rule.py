@@ -5,13 +5,16 @@ from itertools import product
 
 import numpy as np
 
+from rmfs_gym.compiled import Array
 from rmfs_gym.decisions import Rules
 from rmfs_gym.envs import Description
 from rmfs_gym.envs.rewards import Reward
 from rmfs_gym.scenario import Scenario
 from rmfs_gym.seeds import VALIDATION_SEEDS
 
-from ..policies.episodes import Episode, play_rules
+from ..playing.base import Policy
+from ..playing.episodes import Episode, play
+from ..playing.ties import best_of, merits_of, tied_for_best
 from ..progress import progress
 
 SEEDS_BY_ROUND = (1, 2, 4, 8, 16, 32)
@@ -39,15 +42,27 @@ def search(env: Description, scenario: Scenario, reward: Reward, played: Played)
 def halve(
     field: list[Rules], env: Description, scenario: Scenario, reward: Reward, played: Played
 ) -> Rules:
+    places = len(field)
     for number, count in enumerate(SEEDS_BY_ROUND, start=1):
         seeds = VALIDATION_SEEDS[: count * env.seeds_a_trial]
         due = [pair for pair in product(field, seeds) if pair not in played]
+        own_rules, own_seeds = [rules for rules, _ in due], [seed for _, seed in due]
         with progress(f"Finding best-rule, round {number} of {len(SEEDS_BY_ROUND)}") as report:
-            episodes = play_rules([r for r, _ in due], scenario, [s for _, s in due], report, env)
+            episodes = play(Policy(env=env), scenario, own_seeds, report, rules=own_rules)
         played.update(zip(due, episodes, strict=True))
-        means = {
-            rules: np.mean([played[rules, seed].score(env, reward) for seed in seeds])
-            for rules in field
-        }
-        field = sorted(field, key=lambda rules: -means[rules])[: max(2, len(field) // 2)]
-    return field[0]
+        merits = [merits_of([played[own, seed] for seed in seeds], env, reward) for own in field]
+        winner, places = field[best_of(merits)], max(2, places // 2)
+        field = [field[index] for index in survivors(np.array(merits), places)]
+    return winner
+
+
+def survivors(merits: Array, places: int) -> list[int]:
+    """The best at the aim, and of the rules that tie so far, the best by each tie-breaker.
+
+    Few seeds leave most rules tied, so ties alone must not drop a rule that leads at the aim.
+    """
+    kept: list[int] = []
+    for criterion, means in enumerate(merits.mean(axis=2).T):
+        ranked = sorted(tied_for_best(merits, criterion), key=(-means).__getitem__)
+        kept += ranked[: max(2, places // 3) if criterion else places]
+    return list(dict.fromkeys(kept))

@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Sequence
+from copy import copy
 from typing import Self
 
 import numpy as np
@@ -13,20 +14,21 @@ from rmfs_gym.compiled.cores import available_cores
 from rmfs_gym.decisions import Batch
 from rmfs_gym.envs import Description
 from rmfs_gym.envs.rewards import Reward
-from rmfs_gym.scenario import Scenario
 from rmfs_gym.scenario.section import Section
 
 from .base import Policy, Scorer
 
 USUAL_ROLLOUTS, MOST_ROLLOUTS = 4, 4096
-ROLLOUTS_A_MS = 2.5
-"""About what a budget in time is worth. It sets how wide and how deep the search is."""
+ROLLOUTS_PER_MS = 2.5
+"""Turns a budget in time into a rough number of rollouts, which sets the width and the depth."""
 MARGIN = 0.4
-"""How far behind a candidate may be scored, in gaps: the usual way from the best to the mean."""
+"""Candidates further behind the best score are not tried. The unit is a gap: the usual distance
+from the best score of a list to its mean score."""
 TRUST = 5.0
-"""What a gap counts against the outcome of one future, in rewards of the usual size."""
+"""Weight of the scorer's opinion, per gap, relative to the return of one rollout."""
 HOPELESS = 3.0
-"""In those too: how far behind a candidate is dropped after one future. It shrinks with more."""
+"""A candidate whose return is this far behind after one rollout is dropped. Returns are in units
+of a step's usual reward, and the limit shrinks with more rollouts."""
 
 
 class Budget(Section):
@@ -47,34 +49,39 @@ class Lookahead(Policy):
 
     def __init__(self, scorer: Scorer, env: Description, reward: Reward, budget: Budget) -> None:
         super().__init__(scorer.rules)
-        self.scorer, self.env, self.ms = scorer, env, budget.ms
+        self.scorer, self.env, self.ms = copy(scorer), env, budget.ms
         self.decisions, self.candidates = scorer.decisions, scorer.candidates
         kinds = env.batch_type.decision_kinds
         self.is_searched = np.array([kind.label in env.searched for kind in kinds])
         self.work_term, self.prices = env.work_and_cost(reward)
         self.pay = env.reward_weights(reward)[self.work_term]
 
-        size = budget.ms * ROLLOUTS_A_MS if budget.ms else budget.rollouts or USUAL_ROLLOUTS
+        size = budget.ms * ROLLOUTS_PER_MS if budget.ms else budget.rollouts or USUAL_ROLLOUTS
         self.rollouts = MOST_ROLLOUTS if budget.ms else int(size)
         doublings = min(max(math.log2(size / USUAL_ROLLOUTS), 0), 4)
         self.width, self.depth = 3 + int(doublings / 2 + 0.5), int(24 + 6 * doublings)
 
-    def make_batch(self, scenario: Scenario, size: int) -> Batch:
-        settings = self.decisions, self.candidates, self.rules, available_cores()
-        return self.env.make_batch(scenario, size, *settings)
+    def threads_for(self, episodes: int) -> int:
+        return available_cores()
 
     def begin(self, batch: Batch, seeds: Sequence[int]) -> None:
         # The second half counts less and less, which averages over where a trip is cut off.
-        counting = np.minimum(2 * np.arange(self.depth, 0, -1) / self.depth, 1)
-        batch.allow_rollouts(*self.scorer.compiled(batch), counting)
+        step_weights = np.minimum(2 * np.arange(self.depth, 0, -1) / self.depth, 1)
+        self.scorer.begin(batch, seeds)
+        self.rollout_settings = *self.scorer.in_simulation, step_weights
         self.generators = [np.random.default_rng(seed) for seed in seeds]
         self.term_weights = np.zeros(batch.state.step_terms.shape)
         self.work, self.cost, self.swing, self.steps = np.ones((4, batch.size))
         self.gaps, self.lists = np.zeros((2, batch.size, len(self.is_searched)))
         self.spare_s = 0.0
 
+    def begin_again(self, slot: int, seed: int) -> None:
+        self.generators[slot] = np.random.default_rng(seed)
+        self.work[slot] = self.cost[slot] = self.swing[slot] = self.steps[slot] = 1
+        self.gaps[slot] = self.lists[slot] = 0
+
     def act(self, batch: Batch, slots: Array) -> Array | float:
-        """Its time is that of all the cores that it keeps busy."""
+        """The time is summed over all the cores that the search keeps busy."""
         return super().act(batch, slots) * min(batch.threads, len(slots))
 
     def choose(self, batch: Batch, slots: Array) -> Array:
@@ -113,7 +120,7 @@ class Lookahead(Policy):
         self.term_weights[slots] = weights * (self.steps / self.swing)[slots, None]
 
     def scores_behind(self, batch: Batch, slots: Array) -> Array:
-        """In gaps, which do not depend on the scale of the scores. An empty row is far behind."""
+        """How far each row's score is behind the best, in gaps. An empty row is far behind."""
         scores, masks = self.scorer.scores(batch, slots), batch.masks(slots)
         behind = np.where(masks, scores.max(axis=1, keepdims=True) - scores, 0)
         own = slots, batch.state.turn["decision"][slots]
@@ -130,5 +137,6 @@ class Lookahead(Policy):
     def outcomes(self, batch: Batch, slots: Array, tried: Array) -> Array:
         """The reward that follows from each tried row, in one new future for each warehouse."""
         futures = np.array([self.generators[slot].integers(2**63) for slot in slots])
+        batch.allow_rollouts(*self.rollout_settings)
         terms = batch.roll_out(tried, futures, slots)
         return (terms * self.term_weights[slots, None]).sum(axis=2)

@@ -1,4 +1,4 @@
-"""Give a copy of a warehouse a future of its own, in which nothing that was drawn ahead is left."""
+"""Give a copy of a warehouse its own future, in which nothing that was drawn ahead is left."""
 
 from ...compiled import NOBODY, kernel
 from ...demand.arrivals import redraw_phase
@@ -7,18 +7,24 @@ from ..model.events import EventKind, cancel, schedule
 from ..model.state import Warehouse
 from .backlog import await_arrival
 
-LONGEST_S = 4 * 3600.0
-"""A rollout knows nothing of the episode's end. This one stops it where no decision comes."""
+LONGEST_ROLLOUT_S = 4 * 3600.0
+"""A rollout does not know when the episode ends. This limit stops it if no decision comes."""
 SHORTEST_GAP_S = 0.01
 
 
 @kernel
-def imagine_future(warehouse: Warehouse) -> None:
+def begin_rollout(warehouse: Warehouse) -> None:
+    cancel(warehouse, EventKind.HORIZON, NOBODY)
+    schedule(warehouse, warehouse.status.now_s + LONGEST_ROLLOUT_S, EventKind.HORIZON, NOBODY)
+    resample_future(warehouse)
+
+
+@kernel
+def resample_future(warehouse: Warehouse) -> None:
+    """Draw the next arrival again. A copy of a copy knows no more of a replay than the first."""
     status, arrivals, settings = warehouse.status, warehouse.arrivals, warehouse.settings
     kind = warehouse.demand.settings.arrival_kind
-    status.known_orders = max(status.drawn_orders, 1)
-    cancel(warehouse, EventKind.HORIZON, NOBODY)
-    schedule(warehouse, status.now_s + LONGEST_S, EventKind.HORIZON, NOBODY)
+    status.known_orders = status.known_orders or max(status.drawn_orders, 1)
     if kind == ArrivalKind.BACKLOG:
         return
 
@@ -26,7 +32,7 @@ def imagine_future(warehouse: Warehouse) -> None:
     is_full = status.waiting_orders >= settings.backlog and not settings.lost_sales
     arrivals.next_s = status.last_arrival_s if is_full else status.now_s
     arrivals.in_peak = status.seen_peak
-    if kind == ArrivalKind.REPLAY:
+    if kind == ArrivalKind.REPLAY and not status.mean_gap_s:
         status.mean_gap_s = max(arrivals.next_s / status.known_orders, SHORTEST_GAP_S)
     redraw_phase(warehouse.demand, arrivals, warehouse.turn.future_seed)
     await_arrival(warehouse)

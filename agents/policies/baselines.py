@@ -18,19 +18,22 @@ from rmfs_gym.envs import Description, description_of
 from rmfs_gym.envs.rewards import Reward
 from rmfs_gym.scenario import Scenario
 from rmfs_gym.scenario.loading import files_of
+from rmfs_gym.seeds import VALIDATION_SEEDS
 
 from ..files import make_folder, write_atomically
-from ..policies.base import Policy, Scorer
+from ..playing.base import Policy, Scorer
+from ..playing.episodes import play
+from ..playing.ties import best_of, merits_of
 from ..progress import progress
 from ..runs.config import TrainingConfig
 from ..runs.folder import TRAINED
 from ..tuned.scorer import LinearScorer
 from .best_rule import search
 
-BEST_RULE, TUNED = "best-rule", "tuned"
+BEST_RULE, TUNED, TUNED_V1 = "best-rule", "tuned", "tuned-v1"
 SHIPPED = {BEST_RULE: TRAINED / "best-rule.json", TUNED: TRAINED / "tuned.json"}
-"""By environment, preset and reward. `benchmarks/baselines.py` finds them again."""
-REFIT_STEPS = 500_000
+"""By environment, scenario and reward. `benchmarks/baselines.py` finds them again."""
+REFIT_STEPS, REFIT_SEEDS = 500_000, 8
 PACKAGES = Path(rmfs_gym.__file__).parent, Path(__file__).parents[1]
 
 
@@ -52,7 +55,11 @@ def tuned(env: Description, scenario: Scenario, reward: Reward) -> Scorer:
 
 
 def refit(env: Description, scenario: Scenario, reward: Reward, steps: int) -> dict[str, float]:
-    """From the weights for the default preset, which have had all of PPO's time."""
+    """Start from the weights for the default preset, which have had all of PPO's time.
+
+    Where the aim cannot tell scorers apart, the weights only drift. So the result has to stand up
+    to the default preset's scorers on validation seeds.
+    """
     from ..tuned.evolution import Evolution
 
     usual = shipped_for(TUNED, env).get(env.default_scenario, {})
@@ -61,7 +68,17 @@ def refit(env: Description, scenario: Scenario, reward: Reward, steps: int) -> d
     evolution.start(start.get("weights"))
     with progress("Tuning") as report:
         evolution.run(steps, lambda done: report(min(done / steps, 1)))
-    return evolution.weights
+
+    rivals = [evolution.weights, *({**env.first_weights, **s["weights"]} for s in usual.values())]
+    if len(rivals) == 1:
+        return evolution.weights
+    shorter, merits = env.for_tuning(scenario).on_part("validation"), []
+    seeds = VALIDATION_SEEDS[: REFIT_SEEDS * env.seeds_a_trial]
+    for number, weights in enumerate(rivals, start=1):
+        with progress(f"Validating scorer {number} of {len(rivals)}") as report:
+            episodes = play(LinearScorer(weights, env=env), shorter, seeds, report, timed=False)
+        merits.append(merits_of(episodes, env, reward))
+    return rivals[best_of(merits)]
 
 
 def shipped_for(name: str, env: Description) -> dict[str, dict[str, Any]]:
@@ -69,10 +86,12 @@ def shipped_for(name: str, env: Description) -> dict[str, dict[str, Any]]:
 
 
 def shipped(name: str, env: Description, scenario: Scenario, reward: Reward) -> Any:
-    """None unless the scenario is a preset, and the reward one that matters there."""
-    for preset, by_reward in shipped_for(name, env).items():
-        if load_scenario(preset, {"name": scenario.name}) == scenario:
-            return by_reward.get(str(reward))
+    """None unless the scenario is a preset or a task of the suite, with a reward of its own."""
+    for key, by_reward in shipped_for(name, env).items():
+        if found := by_reward.get(str(reward)):
+            overrides = found.get("overrides", {}) | {"name": scenario.name}
+            if load_scenario(found.get("preset", key), overrides) == scenario:
+                return found
     return None
 
 
@@ -83,7 +102,7 @@ def recall(
     reward: Reward,
     find: Callable[[], dict[str, Any]],
 ) -> dict[str, Any]:
-    """What is shipped or cached. Otherwise it is found now, and cached."""
+    """The baseline as it is shipped or cached. Otherwise it is found now, and cached."""
     if found := shipped(name, env, scenario, reward):
         return found
     path = cache_path(name, env, scenario, reward)

@@ -1,0 +1,142 @@
+"""Play episodes: timed or not, recorded or not."""
+
+import math
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from rmfs_gym.decisions import Batch, Rules
+from rmfs_gym.decisions.finite import FiniteBatch
+from rmfs_gym.envs import Description, description_for
+from rmfs_gym.envs.rewards import Reward
+from rmfs_gym.scenario import Scenario
+from rmfs_gym.view.recorder import Stretch
+
+from ..progress import Report, silent
+from .base import Policy, Scorer
+from .recording import record, recorder_of
+from .tables import table_of
+
+SIDE_BY_SIDE = 32
+"""Episodes in one batch."""
+TIMED_DECISIONS = 500
+"""A scorer is timed on so many. The simulation then plays on alone, several times as fast."""
+FIRST_STRETCH, STRETCH_S = 16, 0.1
+"""The decisions between two pauses of the simulation double until they take this long."""
+
+
+@dataclass(frozen=True)
+class Episode:
+    seed: int
+    measures: dict[str, float]
+    terms: dict[str, float]
+    """The reward terms of the measured time."""
+    timeline: dict[str, list[float]] = field(default_factory=dict, compare=False)
+    recording: Any = field(default=None, compare=False, repr=False)
+    """The trace or the event log, if `play` was asked for one."""
+
+    def score(self, env: Description, reward: Reward) -> float:
+        """How well the episode served the reward's aim. Higher is better."""
+        return env.score(reward, self.measures, list(self.terms.values()))
+
+
+def play(
+    policy: Policy,
+    scenario: Scenario,
+    seeds: Sequence[int],
+    report: Report = silent,
+    *,
+    timed: bool = True,
+    rules: Sequence[Rules] | None = None,
+    trace: Stretch | None = None,
+    with_choices: bool = False,
+    log_entries: int = 0,
+) -> list[Episode]:
+    """Play an episode for each seed.
+
+    - `timed`: whether to measure `decision_ms`. Rules run in the simulation, and are never timed.
+    - `rules`: a rule set for each seed, in place of the policy's own.
+    - `trace`: a stretch to record for a replay, with its candidate lists if `with_choices`. The
+      episode stops at the end of the stretch, and has no measures.
+    - `log_entries`: the room for a recorded event log.
+    """
+    env = description_for(scenario, policy.env)
+    if (
+        trace is None
+        and policy.decisions != ()
+        and (table := table_of(policy, scenario)) is not None
+    ):
+        policy = Policy(policy.rules, env)
+    else:
+        table = None
+    decisions, more = policy.decisions, {"log_entries": log_entries} if log_entries else {}
+    if trace is not None:
+        more = recorder_of(env).batch_settings
+        decisions = decisions if policy.takes_own_steps else env.filmed_decisions(decisions)
+
+    episodes: list[Episode] = []
+    while own := seeds[len(episodes) :][: SIDE_BY_SIDE if trace is None else 1]:
+        done, size = len(episodes), len(own)
+        own_rules = rules[done : done + size] if rules else policy.rules
+        settings = decisions, policy.candidates, own_rules, policy.threads_for(size)
+        batch = env.make_batch(scenario, size, *settings, **more)
+        if table is not None and isinstance(batch, FiniteBatch):
+            batch.follow(table)
+
+        def show(share: float, done: int = done, size: int = size) -> None:
+            report((done + share * size) / len(seeds))
+
+        policy.begin(batch, own)
+        if trace is not None:
+            batch.reset(own)
+            recording = record(policy, env, batch, trace, with_choices, show)
+            episodes.append(Episode(own[0], {}, {}, recording=recording))
+            continue
+        timings = run_to_end(policy, batch, own, timed, show)
+        for slot, seed in enumerate(own):
+            measures = batch.measures(slot) | timings[slot] | policy.remarks(slot)
+            log = batch.log(slot) if log_entries else None  # type: ignore[attr-defined]
+            terms = batch.ledger(slot)["measured"]
+            episodes.append(Episode(seed, measures, terms, batch.timeline(slot), log))
+    return episodes
+
+
+def run_to_end(
+    policy: Policy, batch: Batch, seeds: Sequence[int], timed: bool, report: Report
+) -> list[dict[str, float]]:
+    """Return each warehouse's `decision_ms`, if that was measured."""
+    in_python = math.inf if policy.decisions != () else 0
+    if isinstance(policy, Scorer):
+        in_python = TIMED_DECISIONS if timed else 0
+    if not in_python:
+        hand_over(policy, batch)
+    batch.reset(seeds)
+    thinking_s, decisions = np.zeros((2, batch.size))
+    while len(slots := np.flatnonzero(~batch.ended)) and decisions.max() < in_python:
+        thinking_s[slots] += policy.act(batch, slots)
+        decisions[slots] += 1
+        report(batch.elapsed().mean())
+    if len(slots) and in_python:
+        hand_over(policy, batch)
+        policy.act(batch, slots)
+
+    stretch = FIRST_STRETCH
+    while len(slots := np.flatnonzero(~batch.ended)):  # Progress and Ctrl-C wait for each pause.
+        report(batch.elapsed().mean())
+        start_s = time.perf_counter()
+        batch.pause_after(stretch)
+        batch.go_on(slots)
+        stretch *= 2 if time.perf_counter() - start_s < STRETCH_S else 1
+    report(1)
+    thinking_ms = 1000 * thinking_s / np.maximum(decisions, 1)
+    return [{"decision_ms": ms} if in_python else {} for ms in thinking_ms.tolist()]
+
+
+def hand_over(policy: Policy, batch: Batch) -> None:
+    """After its next command the simulation decides by itself, up to a first pause."""
+    if isinstance(policy, Scorer):
+        batch.score_by(*policy.in_simulation)
+    batch.pause_after(FIRST_STRETCH)

@@ -1,0 +1,291 @@
+"""The table of policy kinds. An entry knows its names, its environment, and how it is built."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from copy import copy
+from typing import Any, ClassVar, NamedTuple, Protocol
+
+from rmfs_gym import InputError, RealtimeV1
+from rmfs_gym.envs import ENVIRONMENTS, Description, description_of
+from rmfs_gym.envs.rewards import Reward
+from rmfs_gym.errors import unknown
+from rmfs_gym.scenario import Scenario
+
+from ..planners.batching.methods import BATCHING
+from ..planners.waves.methods import METHODS
+from ..playing.base import Policy, Scorer
+from ..playing.controls import CONTROLS
+from ..playing.lookahead import Budget, Lookahead
+from ..runs.folder import SHIPPED_AGENTS
+from .baselines import BEST_RULE, TUNED, TUNED_V1, best_rule, tuned
+from .batching import BatchingOptions, BatchingPolicy
+from .planner import PlannerOptions, PlannerPolicy
+from .planning import WavePolicy
+
+LOOKAHEAD = "lookahead"
+Finder = Callable[[], Policy]
+"""Gives a policy whose input has been checked. A baseline may need a search at this point."""
+
+
+class Name(Protocol):
+    """A name taken apart: `search,seconds=2` has a head and an option."""
+
+    text: str
+    head: str
+    options: dict[str, str]
+
+    @property
+    def loaded(self) -> Policy | None: ...
+
+
+class Request(NamedTuple):
+    name: Name
+    env: Description
+    scenario: Scenario
+    reward: Reward
+    find_other: Callable[[str], Policy]
+    """For a policy that an option names."""
+
+
+class Kind(ABC):
+    title: ClassVar[str] = "Policies"
+    names: Mapping[str, str] = {}
+    """The names of this kind, each with a description."""
+    takes_options: ClassVar[bool] = True
+    follows_reward: ClassVar[bool] = True
+    """Whether the policy depends on the reward, even without options."""
+
+    @property
+    def listed(self) -> Mapping[str, str]:
+        """What `rmfs list` shows."""
+        return self.names
+
+    def has(self, name: Name) -> bool:
+        return name.loaded is None and name.head in self.names
+
+    def environment(self, name: Name, env: Description) -> Description:
+        """The environment that the policy plays where other policies play `env`."""
+        return env
+
+    @abstractmethod
+    def build(self, request: Request) -> Finder: ...
+
+
+class Baseline(Kind):
+    """Found for each scenario and reward, unless it is shipped or cached."""
+
+    takes_options = False
+
+    def __init__(
+        self, name: str, about: str, find: Callable[..., Policy], env_id: str = ""
+    ) -> None:
+        self.names, self.find, self.env_id = {name: about}, find, env_id
+
+    def environment(self, name: Name, env: Description) -> Description:
+        return description_of(self.env_id) if self.env_id else env
+
+    def build(self, request: Request) -> Finder:
+        name, env, scenario, reward, _ = request
+        env.reward_weights(reward)
+        return lambda: bound(self.find(env, scenario, reward), env, scenario, name.text)
+
+
+class LookingAhead(Kind):
+    names: Mapping[str, str] = {
+        LOOKAHEAD: "tuned-v1, which tries its best candidates on sampled futures"
+    }
+
+    def environment(self, name: Name, env: Description) -> Description:
+        able = [other for other in ENVIRONMENTS.values() if other.searched]
+        return next((other for other in able if other.kind == env.kind), able[0])
+
+    def build(self, request: Request) -> Finder:
+        name, env, scenario, reward, _ = request
+        budget = checked_options(Budget, name)
+        env.reward_weights(reward)
+        return lambda: Lookahead(tuned(env, scenario, reward), env, reward, budget)
+
+
+class Control(Kind):
+    names: Mapping[str, str] = {name: control.about for name, control in CONTROLS.items()}
+    takes_options = follows_reward = False
+
+    def build(self, request: Request) -> Finder:
+        return ready(CONTROLS[request.name.head](), request)
+
+
+class Loaded(Kind):
+    """A shipped agent, a run folder, a checkpoint or `module:name`. Options add a search."""
+
+    names: Mapping[str, str] = {
+        name: f"a shipped agent for {env}" for name, (env, _) in SHIPPED_AGENTS.items()
+    }
+    follows_reward = False
+
+    def has(self, name: Name) -> bool:
+        return name.loaded is not None
+
+    def environment(self, name: Name, env: Description) -> Description:
+        return (name.loaded and name.loaded.env) or env
+
+    def build(self, request: Request) -> Finder:
+        name, env, scenario, reward, _ = request
+        policy = name.loaded
+        assert policy
+        if not name.options:
+            return ready(policy, request)
+        if isinstance(policy, Scorer) and policy.env and env.searched:
+            return ready(Lookahead(policy, env, reward, checked_options(Budget, name)), request)
+
+        from ..ppo.policy import AgentPolicy
+        from .wave_rollouts import AgentOptions, RolloutPolicy
+
+        if not isinstance(policy, AgentPolicy):
+            raise takes_no_options(name)
+        if env is not WavePolicy.env:
+            searched = LookingAhead().environment(name, env).id
+            raise InputError(
+                f"Rollouts need an agent for {searched}, and {name.head} is for {env.id}."
+            )
+        rollouts = checked_options(AgentOptions, name).rollouts
+        return ready(RolloutPolicy(policy, rollouts, scenario, reward), request)  # type: ignore[arg-type]
+
+
+class WavePlanner(Kind):
+    title = "Planners, for waves"
+    names: Mapping[str, str] = {name: method.about for name, method in METHODS.items()}
+
+    def environment(self, name: Name, env: Description) -> Description:
+        return WavePolicy.env
+
+    def build(self, request: Request) -> Finder:
+        name, _, scenario, reward, find_other = request
+        options = PlannerOptions.checked(name.options)
+        planner = PlannerPolicy(name.head, options, scenario, reward)  # type: ignore[arg-type]
+        if options.storage in (BEST_RULE, TUNED, TUNED_V1, LOOKAHEAD, *METHODS):
+            raise InputError(
+                f"'{options.storage}' cannot take the storage decisions alone. "
+                "Name an agent or rules."
+            )
+        if options.storage:
+            planner.leave_storage_to(find_other(options.storage))
+        return ready(planner, request)
+
+
+class BatchingPlanner(Kind):
+    title = "Planners, for cobots"
+    names: Mapping[str, str] = {name: method.about for name, method in BATCHING.items()}
+    follows_reward = False
+
+    def environment(self, name: Name, env: Description) -> Description:
+        return BatchingPolicy.env
+
+    def build(self, request: Request) -> Finder:
+        options = BatchingOptions.checked(request.name.options)
+        return ready(BatchingPolicy(request.name.head, options), request)
+
+
+class RuleSets(Kind):
+    """Rules joined by slashes, or the name of such a set."""
+
+    follows_reward = False
+
+    @property
+    def names(self) -> Mapping[str, str]:  # type: ignore[override]
+        sets = (env.batch_type.rule_set.named_sets for env in ENVIRONMENTS.values())
+        return {name: rules for own in sets for name, rules in own.items()}
+
+    @property
+    def listed(self) -> Mapping[str, str]:
+        return {"optimal": "the exact optimum of RMFS-Allocation-v0", **self.names}
+
+    def has(self, name: Name) -> bool:
+        return not name.loaded and any(self.is_known_in(name, e) for e in ENVIRONMENTS.values())
+
+    def environment(self, name: Name, env: Description) -> Description:
+        homes = (other for other in (env, *ENVIRONMENTS.values()) if self.is_known_in(name, other))
+        return next(homes)
+
+    def is_known_in(self, name: Name, env: Description) -> bool:
+        rule_set, head = env.batch_type.rule_set, name.head.lower()
+        known = {rule for rules in rule_set.known().values() for rule in rules}
+        return head in rule_set.named_sets or not known.isdisjoint(map(str.strip, head.split("/")))
+
+    def build(self, request: Request) -> Finder:
+        name, env, scenario, *_ = request
+        rules, simulation = env.parse_rules(name.text), env.batch_type
+        for key in name.options.keys() - {kind.label for kind in simulation.rule_grid(scenario)}:
+            raise simulation.no_such_decision(scenario, [key])
+        return ready(Policy(rules), request)
+
+
+KINDS: tuple[Kind, ...] = (
+    Baseline(
+        BEST_RULE, "the best order/pod/storage rules for the scenario and the reward", best_rule
+    ),
+    Baseline(TUNED, "a linear scorer on the agents' features, fitted likewise", tuned),
+    Baseline(TUNED_V1, f"tuned on the features of {RealtimeV1.id}", tuned, RealtimeV1.id),
+    LookingAhead(),
+    Control(),
+    Loaded(),
+    WavePlanner(),
+    BatchingPlanner(),
+    RuleSets(),
+)
+"""A name belongs to the first kind that has it and can play the scenario."""
+
+
+def known_names() -> list[str]:
+    return list(dict.fromkeys(name for kind in KINDS for name in kind.names))
+
+
+def kind_of(name: Name, env: Description, scenario: Scenario) -> Kind:
+    """Raises an error unless some kind has the name and can play this sort of scenario."""
+    homes = {kind: kind.environment(name, env) for kind in KINDS if kind.has(name)}
+    for kind, home in homes.items():
+        if home.kind == env.kind:
+            if name.options and not kind.takes_options:
+                raise takes_no_options(name)
+            return kind
+    for home in homes.values():
+        raise plays_elsewhere(name.head, home, env, scenario)
+    if "/" in name.head:
+        usual = env.parse_rules(None)
+        raise InputError(f"'{name.head}' is neither a run folder nor rules such as {usual}.")
+    raise InputError(unknown("policy", name.head, [*known_names(), *env.plain_rules]))
+
+
+def bound(policy: Policy, env: Description, scenario: Scenario, label: str) -> Policy:
+    """A trained policy plays the environment that it was made for, and any other plays `env`."""
+    policy = copy(policy)
+    policy.env = policy.env or env
+    if policy.env.kind != env.kind:
+        raise plays_elsewhere(label, policy.env, env, scenario)
+    if policy.rules:
+        policy.env.batch_type.check_rules(scenario, policy.rules)
+    return policy
+
+
+def ready(policy: Policy, request: Request) -> Finder:
+    policy = bound(policy, request.env, request.scenario, request.name.text)
+    return lambda: policy
+
+
+def checked_options(section: Any, name: Name) -> Any:
+    try:
+        return section.checked(name.options)
+    except InputError as error:
+        raise InputError(f"{name.text}: {error}") from None
+
+
+def takes_no_options(name: Name) -> InputError:
+    return InputError(f"Only rules, planners and agents take options, and '{name.head}' is none.")
+
+
+def plays_elsewhere(
+    label: str, home: Description, env: Description, scenario: Scenario
+) -> InputError:
+    return InputError(
+        f"'{label}' plays {home.id}, and the scenario '{scenario.name}' is for {env.id}. "
+        f"Choose a scenario such as {home.default_scenario}."
+    )

@@ -1,0 +1,86 @@
+"""The two forms of an environment's `info`: nested, or flat for libraries that store it."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ..compiled import Array
+from .warehouses import Warehouses
+
+
+class NestedInfos:
+    """`terms` is a dictionary. `measures` and `ledger` are added when an episode ends."""
+
+    def __init__(self, warehouses: Warehouses) -> None:
+        self.warehouses, self.env = warehouses, warehouses.settings.env
+
+    def one(self, index: int) -> dict[str, Any]:
+        group, slot = self.warehouses.places[index]
+        batch = group.batch
+        return {
+            "action_mask": batch.masks(slot),
+            "terms": dict(zip(batch.terms, batch.state.step_terms[slot].tolist(), strict=True)),
+            "invalid_actions": int(batch.state.turn["invalid_actions"][slot]),
+            **{name: note.item() for name, note in batch.notes(slot).items()},
+        }
+
+    def results(self, index: int) -> dict[str, Any]:
+        """What is added at the end of an episode."""
+        group, slot = self.warehouses.places[index]
+        return {"measures": group.batch.measures(slot), "ledger": group.batch.ledger(slot)}
+
+    def all(self, chosen: Array) -> dict[str, Any]:
+        """As Gymnasium would stack the infos of the chosen environments."""
+        return with_masks(self.arrays(chosen), chosen)
+
+    def arrays(self, chosen: Array) -> dict[str, Any]:
+        gathered = self.warehouses.gathered
+        terms = gathered(lambda group: group.batch.state.step_terms).T * chosen
+        invalid = gathered(lambda group: group.batch.state.turn["invalid_actions"])
+        notes = gathered(lambda group: group.batch.notes())
+        return {
+            "action_mask": gathered(lambda group: group.batch.masks()) & chosen[:, None],
+            "terms": dict(zip(self.env.batch_type.terms, terms, strict=True)),
+            "invalid_actions": invalid.astype(int) * chosen,
+            **{name: note * chosen for name, note in notes.items()},
+        }
+
+
+class FlatInfos(NestedInfos):
+    """The same keys at every step. The measures are zero until `has_measures` is true."""
+
+    def one(self, index: int) -> dict[str, Any]:
+        measures = prefixed("measure", dict.fromkeys(self.env.measures, 0.0))
+        return flattened(super().one(index)) | {"has_measures": False} | measures
+
+    def results(self, index: int) -> dict[str, Any]:
+        group, slot = self.warehouses.places[index]
+        found = group.batch.measures(slot)
+        measures = {name: float(found.get(name, math.nan)) for name in self.env.measures}
+        return {"has_measures": True} | prefixed("measure", measures)
+
+    def arrays(self, chosen: Array) -> dict[str, Any]:
+        measures = prefixed("measure", {name: np.zeros(len(chosen)) for name in self.env.measures})
+        return (
+            flattened(super().arrays(chosen)) | {"has_measures": np.zeros_like(chosen)} | measures
+        )
+
+
+INFO_FORMS = {"nested": NestedInfos, "flat": FlatInfos}
+
+
+def prefixed(prefix: str, values: Mapping[str, Any]) -> dict[str, Any]:
+    return {f"{prefix}_{name}": value for name, value in values.items()}
+
+
+def flattened(info: dict[str, Any]) -> dict[str, Any]:
+    terms = info.pop("terms")
+    return info | prefixed("term", terms)
+
+
+def with_masks(infos: dict[str, Any], chosen: Array) -> dict[str, Any]:
+    """Gymnasium says under `_name` which environments have an entry `name`."""
+    own = {name: with_masks(v, chosen) if type(v) is dict else v for name, v in infos.items()}
+    return own | {f"_{name}": chosen.copy() for name in infos}

@@ -1,0 +1,264 @@
+"""The warehouses behind an environment, in one batch for each scenario among them."""
+
+import os
+from collections.abc import Callable, Collection, Mapping, Sequence
+from concurrent.futures import wait
+from dataclasses import dataclass, replace
+from itertools import cycle, islice
+from typing import Any, Self
+
+import numpy as np
+from gymnasium import Space, spaces
+
+from ..compiled import Array
+from ..compiled.threads import pool_of
+from ..decisions import Batch, Rules
+from ..decisions.batch import AllCandidates, Candidates
+from ..decisions.copies import copy_warehouse, empty_like, fork_into
+from ..errors import InputError
+from ..scenario import Scenario
+from ..view.renderer import Renderer
+from .description import Description
+from .registry import description_for
+
+
+@dataclass(frozen=True)
+class Settings:
+    """What all warehouses of an environment have in common."""
+
+    env: Description
+    decisions: Collection[str] | None
+    candidates: Candidates
+    rules: Rules
+    observation: str
+    render_mode: str | None = None
+    threads: int | None = None
+
+    def make_batch(self, scenario: Scenario, size: int) -> Batch:
+        env = description_for(scenario, self.env)
+        return env.make_batch(
+            scenario, size, self.decisions, self.candidates, self.rules, self.threads
+        )
+
+    def makes_same_batches(self, other: Self) -> bool:
+        own = ("decisions", "candidates", "rules", "observation")
+        return self.env.id == other.env.id and all(
+            getattr(self, n) == getattr(other, n) for n in own
+        )
+
+
+class Group:
+    """The warehouses that play one scenario. `indexes` has the environment of each."""
+
+    def __init__(
+        self, settings: Settings, scenario: Scenario, batch: Batch, indexes: Sequence[int]
+    ) -> None:
+        self.scenario, self.batch, self.indexes = scenario, batch, np.array(indexes)
+        env, mode = settings.env, settings.render_mode
+        self.observer = env.observers[settings.observation](batch)
+        # Only the first environment has a window.
+        mode = None if mode == "human" and indexes[0] else mode
+        self.renderer = Renderer(env.camera(batch) if env.camera and mode else None, mode)
+
+
+class Warehouses:
+    """`places` has the group and the slot of each environment."""
+
+    are_forks = False
+
+    def __init__(self, settings: Settings, groups: list[Group]) -> None:
+        self.settings, self.size = settings, sum(group.batch.size for group in groups)
+        self.over, self.steps = np.zeros(self.size, bool), np.zeros(self.size, int)
+        """Whether each episode has ended and awaits a reset, and the steps that it has had."""
+        self.space, self.groups = groups[0].observer.space, groups
+        self.rows, self.terminates = groups[0].batch.candidates, groups[0].batch.terminates
+        for group in groups[1:]:
+            self.check_fits(group, groups[0].scenario)
+        self.arrange(groups)
+
+    @classmethod
+    def for_scenarios(cls, settings: Settings, scenarios: Sequence[Scenario], size: int) -> Self:
+        """Environment i plays scenario i modulo their number."""
+        if settings.candidates == "all":
+            rows = max(settings.make_batch(scenario, 1).candidates for scenario in scenarios)
+            settings = replace(settings, candidates=AllCandidates(rows))
+        groups = [
+            Group(settings, scenario, settings.make_batch(scenario, len(indexes)), indexes)
+            for scenario, indexes in by_scenario([*islice(cycle(scenarios), size)])
+        ]
+        return cls(settings, groups)
+
+    @classmethod
+    def around(cls, settings: Settings, scenario: Scenario, batch: Batch) -> Self:
+        return cls(settings, [Group(settings, scenario, batch, range(batch.size))])
+
+    def arrange(self, groups: list[Group]) -> None:
+        """Take these groups, and share the threads among them."""
+        for old in self.groups:
+            if old not in groups:
+                old.renderer.close()
+        self.groups = groups
+        places = {i: (g, slot) for g in groups for slot, i in enumerate(g.indexes.tolist())}
+        self.places = [places[index] for index in range(self.size)]
+        self.threads = self.settings.threads or groups[0].batch.useful_threads(self.size)
+        for batch in (group.batch for group in groups if len(groups) > 1):
+            batch.threads = min(max(self.threads // len(groups), 1), batch.size)
+            batch.forget_views()
+
+    def check_fits(self, group: Group, other: Scenario) -> None:
+        if group.observer.space == self.space:
+            return
+        names = f"The scenario '{group.scenario.name}' does not fit together with '{other.name}'"
+        if group.batch.candidates != self.rows:
+            raise InputError(
+                f"{names}: with candidates='all' it needs {group.batch.candidates:,} rows, and "
+                f"this environment has {self.rows:,}. Make the environment with the larger "
+                "scenario, and then reset it with the smaller one."
+            )
+        own, usual = shapes_in(group.observer.space), shapes_in(self.space)
+        table = next(name for name in own if own[name] != usual[name])
+        raise InputError(
+            f"{names}: its table '{table}' has the shape {own[table]}, not {usual[table]}. Use "
+            "observation='features', whose shape is the same for all scenarios."
+        )
+
+    def change_scenarios(self, changes: Mapping[int, Scenario]) -> None:
+        """The warehouses that change scenario need a reset. The others play on."""
+        changes = {i: new for i, new in changes.items() if new != self.places[i][0].scenario}
+        wanted = [changes.get(i, group.scenario) for i, (group, _) in enumerate(self.places)]
+        if changes:
+            self.arrange([self.regrouped(*pair, changes) for pair in by_scenario(wanted)])
+
+    def regrouped(self, scenario: Scenario, indexes: list[int], moved: Collection[int]) -> Group:
+        for group in self.groups:
+            if group.scenario == scenario and group.indexes.tolist() == indexes:
+                return group
+        batch = self.settings.make_batch(scenario, len(indexes))
+        group = Group(self.settings, scenario, batch, indexes)
+        self.check_fits(group, self.groups[0].scenario)
+        for slot, index in enumerate(indexes):
+            before, old_slot = self.places[index]
+            if index not in moved:
+                copy_warehouse(batch, slot, before.batch, old_slot)
+            else:  # An unseeded reset still goes on to the seed that follows from the last.
+                batch.state.turn["seed"][slot] = before.batch.state.turn["seed"][old_slot]
+                batch.started[slot] = before.batch.started[old_slot]
+        return group
+
+    def is_between_episodes(self) -> bool:
+        """Whether each warehouse has yet to take the first step of an episode."""
+        is_opening = self.gathered(lambda group: group.batch.state.turn["is_opening"])
+        return bool((is_opening | self.over | ~self.started).all()) and not self.are_forks
+
+    def rebuild(self, settings: Settings) -> None:
+        """Between episodes. A warehouse that has just been reset is reset again with its seed."""
+        self.settings, groups = settings, []
+        for old in self.groups:
+            batch = self.settings.make_batch(old.scenario, old.batch.size)
+            (started,) = np.nonzero(old.batch.started)
+            batch.reset(old.batch.state.turn["seed"][started], started)
+            groups.append(Group(self.settings, old.scenario, batch, old.indexes.tolist()))
+        self.arrange(groups)
+
+    def forked(self, index: int, seeds: Array, into: Self | None) -> Self:
+        """Copies of one warehouse, with these seeds for their futures."""
+        (group, slot), size = self.places[index], len(seeds)
+        if into is None or [own.scenario for own in into.groups] != [group.scenario]:
+            batch = empty_like(group.batch, size, self.settings.threads)
+            settings = self.settings
+            if settings.render_mode == "human":
+                settings = replace(settings, render_mode=None)
+            fresh = self.around(settings, group.scenario, batch)
+            if into is None:
+                into = fresh
+            else:
+                into.arrange(fresh.groups)
+        fork_into(into.groups[0].batch, group.batch, slot, seeds)
+        into.over[:], into.steps[:], into.are_forks = False, self.steps[index], True
+        return into
+
+    def in_each_group(self, work: Callable[[Group], None]) -> None:
+        """Several groups run side by side, since their kernels release the GIL."""
+        if len(self.groups) == 1:
+            return work(self.groups[0])
+        waiting = iter(self.groups)
+
+        def work_off() -> None:
+            for group in waiting:
+                work(group)
+
+        pool = pool_of(os.getpid())
+        others = [pool.submit(work_off) for _ in range(min(self.threads, len(self.groups)) - 1)]
+        try:
+            work_off()
+        finally:
+            wait(begun := [other for other in others if not other.cancel()])
+        for other in begun:
+            other.result()
+
+    def gathered(self, read: Callable[[Group], Any]) -> Any:
+        """Join what each group gives for its warehouses: an array, or a dictionary of them."""
+        if len(self.groups) == 1:
+            return read(self.groups[0])
+        return self.joined([read(group) for group in self.groups])
+
+    def joined(self, parts: list[Any]) -> Any:
+        if isinstance(parts[0], dict):
+            return {name: self.joined([part[name] for part in parts]) for name in parts[0]}
+        whole = np.empty((self.size, *parts[0].shape[1:]), parts[0].dtype)
+        for group, part in zip(self.groups, parts, strict=True):
+            whole[group.indexes] = part
+        return whole
+
+    @property
+    def started(self) -> Array:
+        return self.gathered(lambda group: group.batch.started)
+
+    def reset(self, seeds: Mapping[int, int | None]) -> None:
+        """A warehouse whose seed is None goes on to the seed that follows from its last."""
+
+        def reset_group(group: Group) -> None:
+            own = {slot: seeds[i] for slot, i in enumerate(group.indexes.tolist()) if i in seeds}
+            if given := {slot: seed for slot, seed in own.items() if seed is not None}:
+                group.batch.reset(list(given.values()), np.array(list(given)))
+            if following := [slot for slot in own if slot not in given]:
+                group.batch.reset_to_following_seeds(np.array(following))
+
+        self.in_each_group(reset_group)
+        self.over[list(seeds)], self.steps[list(seeds)] = False, 0
+
+    def step(self, rows: Array) -> None:
+        """A warehouse whose episode is over takes no step."""
+
+        def step_group(group: Group) -> None:
+            (slots,) = np.nonzero(~self.over[group.indexes])
+            group.batch.step(rows[group.indexes[slots]], slots)
+
+        if len(self.groups) == 1 and not self.over.any():
+            self.groups[0].batch.step(rows)
+        else:
+            self.in_each_group(step_group)
+
+    def update_window(self) -> None:
+        if self.settings.render_mode == "human" and self.started[0]:
+            self.places[0][0].renderer.update_window()
+
+    def close(self) -> None:
+        for group in self.groups:
+            group.renderer.close()
+
+
+def by_scenario(scenarios: Sequence[Scenario]) -> list[tuple[Scenario, list[int]]]:
+    """Each distinct scenario, with the indexes at which it stands."""
+    distinct: list[tuple[Scenario, list[int]]] = []
+    for index, scenario in enumerate(scenarios):
+        found = (own for other, own in distinct if other is scenario or other == scenario)
+        if (indexes := next(found, None)) is None:
+            distinct.append((scenario, indexes := []))
+        indexes.append(index)
+    return distinct
+
+
+def shapes_in(space: Space[Any]) -> dict[str, Any]:
+    parts = space.spaces if isinstance(space, spaces.Dict) else {"features": space}
+    return {name: part.shape for name, part in parts.items()}
