@@ -26,6 +26,8 @@ COUNTED = {
     "pick_stations": "pick station",
     "replenishment_stations": "replenishment station",
     "robots": "robot",
+    "items": "item",
+    "sites": "site",
 }
 
 

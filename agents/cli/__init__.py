@@ -1,5 +1,6 @@
 """The `rmfs` command. It imports only what is asked for, so that it starts quickly."""
 
+import io
 import shlex
 import sys
 from collections.abc import Sequence
@@ -39,8 +40,16 @@ def application(asked: str | None, only: str | None = None) -> typer.Typer:
     return app
 
 
+def escape_what_cannot_be_printed() -> None:
+    """A character that the output's encoding lacks is shown as `\\u6570`, and is no error."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+
+
 def main(args: Sequence[str] | None = None, only: str | None = None) -> None:
     """With `only`, that command is the whole program."""
+    escape_what_cannot_be_printed()
     args = list(sys.argv[1:] if args is None else args)
     asked = only or next((word for word in args if not word.startswith("-")), None)
     app = application(asked, only)

@@ -6,14 +6,14 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from ..inspection import describe_columns, inspect_file, text_map
+from ..inspection import describe_columns, inspect_file, kind_as_read, text_map
 from ..reading import say_read
 from .options import JsonOption, SetOption, assignments
 
 
 def inspect(
     file: Annotated[
-        Path, Argument(help="Orders, pod contents, a floor, a scenario, or an instance to plan.")
+        Path, Argument(help="Orders, pod contents, a floor, a scenario, or an instance.")
     ],
     as_json: JsonOption = False,
     as_map: Annotated[bool, Option("--map", help="Print a floor as a text map.")] = False,
@@ -22,6 +22,9 @@ def inspect(
     if as_map:
         print(text_map(file, assignments(changes)))
         return
+    kind = None if as_json else kind_as_read(file, assignments(changes))
+    if kind:
+        show("kind", kind.value)
     facts = inspect_file(file, assignments(changes))
     if facts["kind"] != "scenario":
         say_read(file, facts)
@@ -29,8 +32,13 @@ def inspect(
         print(json.dumps(facts, indent=2))
         return
     for name, value in facts.items():
-        if text := describe_columns(value) if name == "columns" else readable(value):
-            print(f"{name if '.' in name else name.replace('_', ' '):<27}{text}")
+        if name != "kind" or not kind:
+            show(name, value)
+
+
+def show(name: str, value: Any) -> None:
+    if text := describe_columns(value) if name == "columns" else readable(value):
+        print(f"{name if '.' in name else name.replace('_', ' '):<27}{text}", flush=True)
 
 
 def readable(value: Any) -> str:

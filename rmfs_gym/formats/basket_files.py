@@ -45,6 +45,23 @@ def could_be_baskets(table: Table) -> bool:
     return sum(bool(GOODS.fullmatch(cell[:101])) for cell in cells) > 0.9 * len(cells)
 
 
+def may_be_baskets(table: Table) -> bool:
+    """Whether to suggest it. In a table, a column holds one kind of value, and keeps it."""
+    baskets = [[cell for cell in row if cell] for row in sampled(table)]
+    if len(baskets) < 2 or not could_be_baskets(table) or has_columns(baskets):
+        return False
+    recurring, moving = recurring_goods(baskets)
+    return not recurring or moving > len(recurring) / 4
+
+
+def recurring_goods(baskets: Sequence[Row]) -> tuple[dict[str, int], int]:
+    """The cells that several rows have, with their counts; and how many change their place."""
+    counts = Counter(cell for basket in baskets for cell in set(basket))
+    places = Counter(cell for _, cell in {pair for own in baskets for pair in enumerate(own)})
+    recurring = {cell: count for cell, count in counts.items() if count > 1}
+    return recurring, sum(places[cell] > 1 for cell in recurring)
+
+
 def has_baskets(table: Table) -> bool:
     """Its rows differ in length, and the same goods turn up in different places."""
     if item_columns([row for row in table.top if any(row)]):
@@ -60,16 +77,13 @@ def has_baskets(table: Table) -> bool:
     if not is_ragged([len(basket) for basket in baskets]) or has_columns(baskets):
         return False
 
-    counts = Counter(cell for basket in baskets for cell in set(basket))
-    places = Counter(cell for _, cell in {pair for own in baskets for pair in enumerate(own)})
-    recurring = [cell for cell, count in counts.items() if count > 1]
-    moving = sum(places[cell] > 1 for cell in recurring)
-    is_common = sum(counts[cell] for cell in recurring) > counts.total() / 5
+    recurring, moving = recurring_goods(baskets)
+    is_common = sum(recurring.values()) > sum(len(set(basket)) for basket in baskets) / 5
     if moving > len(recurring) / 4 and is_common:
         return True
     # A table whose last cells are left out has no row of one cell.
     singles = sum(len(basket) == 1 for basket in baskets)
-    are_codes = all(CODE.fullmatch(cell) for cell in counts)
+    are_codes = all(CODE.fullmatch(cell) for basket in baskets for cell in basket)
     return was_ragged and singles > len(baskets) / 20 and (are_codes or is_common)
 
 

@@ -17,6 +17,8 @@ DAY_S = 86_400
 TEXTS_AT_ONCE = 100_000
 EPOCH = datetime(1970, 1, 1)
 SPREADSHEET_EPOCH_DAYS = 25_569
+FIRST_SERIAL = 10_000
+"""Smaller numbers are not read as a spreadsheet's count of days."""
 NUMERIC_DATE = re.compile(r"\D*?(\d{1,2})[/.\- ]+(\d{1,2})[/.\- ]+\d{2,4}(?!\d)")
 CLOCK = re.compile(
     r"(?<![\d:])(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))?(?: ?([AaPp])\.?[Mm]\.?)?"
@@ -145,7 +147,7 @@ def day_s(text: str, day_first: bool) -> float:
 
 def number_s(number: float) -> float:
     """A spreadsheet's count of days, or Unix time in seconds or milliseconds."""
-    if 10**4 <= number < 10**5:
+    if FIRST_SERIAL <= number < 10 * FIRST_SERIAL:
         return round((number - SPREADSHEET_EPOCH_DAYS) * DAY_S)
     if 10**12 <= number < 10**13:
         return number / 1000

@@ -1,4 +1,4 @@
-"""Read the maps of other simulators: RHCR, MovingAI with the League of Robot Runners, and rware."""
+"""Read the maps of other simulators: MovingAI, the League of Robot Runners, RHCR, rware, POGEMA."""
 
 import math
 import re
@@ -13,7 +13,9 @@ from .cells import Array
 from .layout import Layout, check_cells
 from .text_maps import LOCATION, PICKING, POD_SHARE, REPLENISHING, draw
 
-AISLE, WALL = ".", "#"
+AISLE, WALL, TREE = ".", "#", "t"
+"""MovingAI draws both the outer wall and the shelves of its warehouses as trees."""
+POGEMA_NAME = r"[^\n:]+:[ \t]*\|[-+]?\n"
 
 
 class Dialect(NamedTuple):
@@ -21,6 +23,8 @@ class Dialect(NamedTuple):
     header: re.Pattern[str]
     legend: dict[str, str]
     """From its letters to ours."""
+    shelves: str
+    """How it draws them, for a message."""
 
 
 DIALECTS = (
@@ -31,7 +35,10 @@ DIALECTS = (
             r"(?=(?:.*\n)?width[ \t]+(?P<columns>[0-9]{1,9})\n).*\n.*\nmap\n",
             re.MULTILINE,
         ),
-        dict.fromkeys(".g", AISLE) | dict.fromkeys("@otw", WALL) | {"s": LOCATION, "e": PICKING},
+        dict.fromkeys(".g", AISLE)
+        | dict.fromkeys("@ow", WALL)
+        | {"t": TREE, "s": LOCATION, "e": PICKING},
+        "T, inside the outer wall",
     ),
     Dialect(
         "RHCR",
@@ -41,11 +48,19 @@ DIALECTS = (
             re.MULTILINE,
         ),
         dict.fromkeys(".er", AISLE) | {"@": LOCATION, "w": PICKING},
+        "@",
     ),
     Dialect(
         "rware",
         re.compile(r"^(?=(?:[.xg][.xg ]+\n){2})(?=[.xg \n]{0,20000}?x)", re.MULTILINE),
         {".": AISLE, "x": LOCATION, "g": PICKING},
+        "x",
+    ),
+    Dialect(
+        "POGEMA",
+        re.compile(rf"^{POGEMA_NAME}(?=(?:[!@$#.]+\n){{2,}}+(?:{POGEMA_NAME}|[^>+<^o]*\Z))", re.M),
+        dict.fromkeys(".!@$", AISLE) | {"#": LOCATION},
+        "#",
     ),
 )
 ABOVE_MAP = 30
@@ -67,11 +82,12 @@ def dialect_of(text: str) -> tuple[Dialect, re.Match[str]] | None:
 
 
 def read_grid_map(path: Path, dialect: Dialect, header: re.Match[str]) -> Layout:
-    cells = read_cells(path, dialect, header)
+    if dialect.name == "POGEMA" and (maps := len(re.findall(POGEMA_NAME, header.string))) > 1:
+        raise InputError(f"{path} holds {maps:,} maps of POGEMA. Save one in a file of its own.")
+    cells = without_trees(path, read_cells(path, dialect, header))
     if not (cells == LOCATION).any():
-        letter = next(key for key, own in dialect.legend.items() if own == LOCATION).upper()
         raise InputError(
-            f"{path} has no shelves. In the maps of {dialect.name}, they are {letter}."
+            f"{path} has no shelves. In the maps of {dialect.name}, they are {dialect.shelves}."
         )
     cells = within_reach(path, cells)
     has_stations = bool((cells == PICKING).any())
@@ -114,6 +130,22 @@ def read_cells(path: Path, dialect: Dialect, header: re.Match[str]) -> Array:
     return np.array([list(row.translate(str.maketrans(dialect.legend))) for row in rows]).T
 
 
+def without_trees(path: Path, cells: Array) -> Array:
+    """The trees inside the outer wall are the shelves, unless the map marks shelves with S."""
+    is_tree, is_inner = cells == TREE, np.zeros(cells.shape, bool)
+    x, y = np.nonzero(~np.isin(cells, [TREE, WALL])[1:-1, 1:-1])
+    if len(x):
+        is_inner[x.min() + 1 : x.max() + 2, y.min() + 1 : y.max() + 2] = True
+    if not (cells == LOCATION).any():
+        cells = np.where(is_tree & is_inner, LOCATION, cells)
+    elif count := int((is_tree & is_inner).sum()):
+        warn(
+            f"{path}: its S are the shelves, as in the League of Robot Runners, and its {count:,} "
+            "inner T are walls. If those are the shelves, replace each S with a dot."
+        )
+    return np.where(cells == TREE, WALL, cells)
+
+
 def main_aisles(cells: Array) -> Array:
     """The largest stretch of cells that a loaded robot can drive on."""
     from scipy.ndimage import label
@@ -134,12 +166,23 @@ def within_reach(path: Path, cells: Array) -> Array:
         warn(
             f"{path}: its shelves close the aisles, so the blocks that they ring are the locations."
         )
-        cells = np.where(ringed, LOCATION, np.where(cells == LOCATION, AISLE, cells))
+        cells = np.where(
+            ringed | served_blocks(cells), LOCATION, np.where(cells == LOCATION, AISLE, cells)
+        )
     if (lost := cut_off(cells)).any():
         if not ((cells == LOCATION) & ~lost).any():
             raise InputError(f"{path}: no aisle leads to any of its shelves.")
         warn(f"{path}: {lost.sum():,} shelves or stations touch no aisle, and are left out.")
     return np.where(lost, WALL, cells)
+
+
+def served_blocks(cells: Array) -> Array:
+    """The blocks of wall that touch a shelf and not the map's edge, ringed or open on one side."""
+    from scipy.ndimage import binary_dilation, label
+
+    blocks = label(cells == WALL)[0]
+    at_edge = np.r_[0, blocks[0], blocks[-1], blocks[:, 0], blocks[:, -1]]
+    return np.isin(blocks, np.setdiff1d(blocks[binary_dilation(cells == LOCATION)], at_edge))
 
 
 def place_stations(path: Path, cells: Array, letter: str, count: int) -> None:

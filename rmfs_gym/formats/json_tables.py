@@ -23,6 +23,7 @@ MOST_CELLS, SAMPLE = 500_000_000, 1000
 LINES = re.compile(r"^(order|line)?(line|item|product|sku|article|position|artikel|detail)(s|en)?$")
 DECODER = json.JSONDecoder(parse_int=str, parse_float=str, parse_constant=lambda _: None)
 ORDER_IDS = ("id", "number", "name", "reference", "ref", "code")
+PARENT = "__parentId"
 Record = dict[str, Any]
 
 
@@ -71,6 +72,10 @@ def json_table(text: Text) -> Table:
         sample = list(islice(values, SAMPLE))
         if len(sample) == 1:
             sample = listed(sample[0])
+        if any(isinstance(record, dict) and PARENT in record for record in sample):
+            return JsonTable(
+                path, lines_of(with_parents(chain(sample, values)), ["lines"], count(1))
+            )
         if sample and all(isinstance(row, list) for row in sample[:TOP_ROWS]):
             rows = [row if isinstance(row, list) else [row] for row in chain(sample, values)]
             if not any(isinstance(cell, dict | list) for row in rows for cell in row):
@@ -126,6 +131,22 @@ def listed(document: Any) -> list[Any]:
     return [document]
 
 
+def with_parents(records: Iterable[Any]) -> Iterator[Record]:
+    """Shopify's bulk export has an object for each order, and later ones that point to it."""
+    orders: dict[str, Record] = {}
+    for record in (record for record in records if isinstance(record, dict)):
+        own_id, parent = text_of(record.get("id")), text_of(record.pop(PARENT, None))
+        if is_line_item(own_id, tuple(flattened(record))) and parent in orders:
+            yield orders[parent] | {"lines": [record]}
+        elif not parent or "/Order/" in own_id:
+            orders[own_id] = record
+
+
+def is_line_item(own_id: str, keys: tuple[str, ...]) -> bool:
+    """An order's other children are its shipping lines, discounts, events and the like."""
+    return "/LineItem/" in own_id if own_id.startswith("gid:") else plays("quantity", *keys)
+
+
 def flattened(record: Any) -> Record:
     """Inner objects get dotted keys. A bare value is a SKU, and so are the keys of `items`."""
     if not isinstance(record, dict):
@@ -134,6 +155,8 @@ def flattened(record: Any) -> Record:
         return record
     flat = {}
     for key, value in record.items():
+        if key == "parent_item":  # Magento's copy of another line
+            continue
         if not isinstance(value, dict):
             flat[key] = value
         elif isinstance(inner := value.get("edges", value.get("nodes")), list):

@@ -30,7 +30,7 @@ def read_numbers(path: Path) -> tuple[Array, int]:
     if not np.isfinite(numbers).all():
         for line, content in enumerate(text.split("\n"), start=1):
             for word in (word for word in content.split() if not is_number(word)):
-                raise InputError(f"{path}, line {line}: '{word:.20}' is no number. Remove it.")
+                raise InputError(f"{path}, line {line}: '{word:.20}' is no number. Correct it.")
     if not len(numbers):
         raise InputError(f"{path} is empty.")
     return numbers, len(text.lstrip().partition("\n")[0].split())

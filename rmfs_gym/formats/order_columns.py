@@ -9,8 +9,11 @@ import numpy as np
 
 from ..errors import InputError, warn
 from .cells import Column, joined
+from .dates import CLOCK
 from .headers import Header, Named
 from .roles import ID, is_list, plays, simplified, spaced
+from .settings import parse
+from .unpicked import telling_columns
 
 KEY_GLUE = " / "
 NO_QUANTITY = re.compile(
@@ -27,7 +30,10 @@ def remedy(role: str) -> str:
 def setting(header: Header, role: str, positions: Sequence[int]) -> str:
     """The option that chooses these columns, as a shell needs it."""
     names = [header.names[at] or str(at + 1) for at in positions]
-    plain = (n if re.fullmatch(r"\w[\w ().-]*", n) else json.dumps(n) for n in names)
+    plain = (
+        n if re.fullmatch(r"\w[\w ().-]*", n) and str(parse(n, n)) == n else json.dumps(n)
+        for n in names
+    )
     return "--set " + shlex.quote(f"demand.columns.{role}=[{', '.join(plain)}]")
 
 
@@ -35,12 +41,18 @@ def choose_columns(header: Header, named: Named) -> dict[str, list[int]]:
     """For each of the roles order, sku, quantity and time."""
     chosen = {role: header.positions(names) for role, names in named.items()}
     likely = (chosen.get(r, header.best(r)) for r in ("order", "sku", "quantity", "time"))
-    hints = map(header.best, ("status", "cancelled", "cancelled at", "variant"))
+    hints = telling_columns(header), header.best("variant")
     header.read([at for group in (*likely, *hints) for at in group])
 
     if "time" not in chosen:
-        dates = choose(header, "time", lambda at: is_dated(header, at))
+        dates = choose(header, "time", lambda at: is_dated(header, at) and not is_clock(header, at))
+        dates = dates or choose(header, "time", lambda at: is_dated(header, at))
         chosen["time"] = dates + clock_for(header, dates)
+    elif len(date := chosen["time"]) == 1 and (clock := clock_for(header, date)):
+        warn(
+            f"{header.table.path}: the times of day under '{header.names[clock[0]]}' are not used. "
+            f"To use them: {setting(header, 'time', date + clock)}"
+        )
     if "order" not in chosen:
         chosen["order"] = choose(header, "order") or customer_and_day(header, chosen["time"])
     orders = joined(header.read(chosen["order"]), KEY_GLUE)
@@ -81,6 +93,12 @@ def is_dated(header: Header, at: int) -> bool:
     """`Data` is a date only in Portuguese."""
     is_date = re.compile(r"\d+[-/.]\d+[-/.]\d+").match
     return simplified(header.names[at]) != "data" or any(map(is_date, header.sample(at)))
+
+
+def is_clock(header: Header, at: int) -> bool:
+    """Whether it holds times of day alone, so that any column of dates goes before it."""
+    cells = list(filter(None, header.sample(at)))
+    return bool(cells) and all(map(CLOCK.fullmatch, cells))
 
 
 def clock_for(header: Header, date: list[int]) -> list[int]:
@@ -138,13 +156,22 @@ def choose_sku(header: Header, orders: Column) -> list[int]:
         )
 
     if chosen := choose(header, "sku", names_skus) or choose(header, "name"):
-        return chosen
+        return key if (key := listing_key(header))[:1] == chosen else chosen
     for at in (at for at in everything if has_cells(header, at)):
         raise InputError(
             f"{header.table.path}: '{header.names[at]}' only counts the lines of each order, and "
             f"no other column looks like the SKU. {remedy('sku')} The columns are {header.listing}."
         )
     raise missing(header, "sku")
+
+
+def listing_key(header: Header) -> list[int]:
+    """On Etsy and eBay, a listing and its variation stand for goods that have no SKU."""
+    is_ebay = header.best("record") or header.position("Custom Label") is not None
+    number = header.position("Item Number") if is_ebay else None
+    listing = header.best("listing")[:1] or ([] if number is None else [number])
+    variations = [at for at in header.best("variation") if has_cells(header, at)]
+    return listing + variations[:1] if listing else []
 
 
 def counts_lines(column: Column, orders: Column, has_rival: bool) -> bool:

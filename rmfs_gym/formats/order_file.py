@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import InputError, warn
 from .cells import Array, Column
 
 MOST_SKUS = 1_000_000
@@ -47,6 +47,14 @@ class OrderFile:
     @property
     def orders(self) -> int:
         return len(self.starts) - 1
+
+
+def warn_of_spellings(path: Path, skus: Sequence[str]) -> None:
+    spelt: dict[str, str] = {}
+    for name in skus:
+        if (other := spelt.setdefault(name.casefold().rstrip("."), name)) != name:
+            warn(f"{path}: '{other}' and '{name}' are counted as two SKUs, as is any such pair.")
+            break
 
 
 def collect(

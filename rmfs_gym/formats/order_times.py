@@ -5,8 +5,10 @@ import numpy as np
 from ..errors import warn
 from .cells import Array, Column, joined
 from .dates import DAY_S, read_times
+from .elapsed_times import elapsed_s
 from .headers import Header
 from .order_columns import setting
+from .order_file import ReadOptions
 from .roles import EUROPEAN, simplified
 from .screening import Screen
 
@@ -18,26 +20,46 @@ OTHER_TIME = (
 
 
 def order_times(
-    screen: Screen, orders: Column, chosen: dict[str, list[int]], day_first: bool | None
+    screen: Screen,
+    orders: Column,
+    listed: Array,
+    chosen: dict[str, list[int]],
+    options: ReadOptions,
 ) -> Array | None:
-    """Each order's is the first that its rows give."""
+    """Each order's is the first that its rows give. `listed` are all rows that belong to orders."""
+    if not chosen["time"]:
+        return None
     header = screen.header
     times = joined(header.read(chosen["time"]), " ")
-    rows = np.flatnonzero(screen.kept & times.filled).astype(np.int32)
+    rows = dated_rows(orders, screen.kept, listed, times.filled)
     if not len(rows):
         return None
     firsts = Column(orders.texts, orders.codes[rows]).first_rows
     is_timed = firsts < len(rows)
     given, times_s = times.rows(rows[firsts[is_timed]]), np.full(len(orders.texts), np.nan)
-    by_text_s = read_times(header.table.path, given.texts, day_first, is_european(header, chosen))
+    by_text_s = elapsed_s(header, chosen["time"], given.texts, "time" in dict(options.columns))
+    if has_dates := by_text_s is None:
+        path, day_first = header.table.path, options.day_first
+        by_text_s = read_times(path, given.texts, day_first, is_european(header, chosen))
+    assert by_text_s is not None
     times_s[is_timed] = by_text_s[given.codes]
     screen.refuse(
         np.isnan(times_s)[orders.codes],
         lambda row: f"cannot read '{times[row]:.40}' as a date",
         OTHER_TIME,
     )
-    warn_of_reused_ids(header, orders, times, rows, rows[firsts[orders.codes[rows]]], chosen)
+    if has_dates:
+        warn_of_reused_ids(header, orders, times, rows, rows[firsts[orders.codes[rows]]], chosen)
     return times_s
+
+
+def dated_rows(orders: Column, kept: Array, listed: Array, has_date: Array) -> Array:
+    """An order whose date stands only in a row that is left out keeps that date."""
+    rows = kept & has_date
+    if (undated := kept & ~has_date).any():
+        lacking = np.setdiff1d(orders.codes[undated], orders.codes[rows])
+        rows |= listed & has_date & np.isin(orders.codes, lacking)
+    return np.flatnonzero(rows).astype(np.int32)
 
 
 def is_european(header: Header, chosen: dict[str, list[int]]) -> bool:
@@ -69,8 +91,14 @@ def warn_of_reused_ids(
     later_share = (days > 0.5).mean() * len(differing) / (rows != first_rows).sum()
     if days.max() > FAR_APART_DAYS or later_share > 0.2:
         row, first = rows[some[days.argmax()]], first_rows[some[days.argmax()]]
+        # Where the lines of one order differ in time, or lack it, such a key would part them too.
+        is_shared = (days > 0.5).all() and all(
+            own.filled[header.column(chosen["sku"][0]).filled].all()
+            for own in (times, *header.read(chosen["order"]))
+        )
+        key = setting(header, "order", [*chosen["order"], chosen["time"][0]])
         warn(
             f"{header.table.path}: ids recur far apart in time, as '{orders[row]}' does on "
-            f"{times[first]} and {times[row]}. Each is read as one order. If they are several: "
-            + setting(header, "order", [*chosen["order"], chosen["time"][0]])
+            f"{times[first]} and {times[row]}. Each is read as one order. If they are several"
+            + (f": {key}" if is_shared else ", give each an id of its own.")
         )

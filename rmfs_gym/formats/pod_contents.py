@@ -12,7 +12,7 @@ from .cells import Array, joined
 from .containers import open_tables
 from .headers import headers_of, unfamiliar_header
 from .order_columns import KEY_GLUE
-from .order_file import MOST_SKUS
+from .order_file import MOST_SKUS, warn_of_spellings
 from .screening import Screen
 from .text import stamp
 
@@ -68,6 +68,7 @@ def cached_contents(path: Path, sku_columns: tuple[str, ...], *identity: object)
     pods, skus = pods.rows(listed).alphabetical(), skus.rows(screen.kept).alphabetical()
     if len(skus.texts) > MOST_SKUS:
         raise InputError(f"{path} has {len(skus.texts):,} SKUs, and the limit is {MOST_SKUS:,}.")
+    warn_of_spellings(path, skus.texts)
     keys = pods.codes[screen.kept[listed]] * len(skus.texts) + skus.codes
     pairs, pair_of_row = np.unique(keys, return_inverse=True)
     columns = {"pod": [pod], "sku": key, "quantity": [quantity]}

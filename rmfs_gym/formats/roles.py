@@ -106,6 +106,7 @@ ROLES = {
             | with_ids("auftrags bestell bestel"),
             alone_or_with_ids("bestelling encomenda orden vbeln verkaufsbeleg vertriebsbeleg")
             | alone_or_with_ids("salesdocument salesdoc sddocument sddoc kundenauftrag"),
+            among("incrementid orderincrementid receiptid"),
             with_ids("transaction basket cart receipt bill ticket picklist shipment delivery")
             | among("transaction basket receipt"),
             with_ids("rechnungs beleg") | alone_or_with_ids("facture factura fatura factuur"),
@@ -117,9 +118,11 @@ ROLES = {
     "sku": Role(
         [
             with_ids("sku") | {"sku"},
+            among("customlabel customlabelsku"),
             with_ids(f"stock product article material part stockitem {GOODS}")
             | among("itemcode matnr"),
             with_ids("item") - {"itemcode"},
+            among("listingid legacyitemid"),
             among("reference ean upc gtin asin isbn barcode")
             | among("referencia referentie internalreference defaultcode"),
             among(f"product item article material producttemplate {GOODS}"),
@@ -158,6 +161,7 @@ ROLES = {
             among("date datum fecha created"),
             among("documentdate audat belegdatum rechnungsdatum factuurdatum datecreated"),
             among("createdon erdat angelegtam erstelltam fechacreacion datacriacao data"),
+            among("saledate salesdate solddate dateofsale datesold createdtimestamp"),
             among("time ordertime"),
         ],
         "date|timestamp|datetime",
@@ -173,20 +177,9 @@ ROLES = {
             among("customername email customeremail"),
         ]
     ),
-    "status": Role(
-        [
-            among("status orderstatus linestatus itemstatus financialstatus poststatus state")
-            | among("bestellstatus auftragsstatus bestelstatus statut statutcommande etat")
-            | among("etatcommande estado estadopedido statuspedido situacao displayfinancialstatus")
-        ]
-    ),
-    "cancelled": Role([among("cancelled canceled iscancelled iscanceled storniert")]),
-    "cancelled at": Role(
-        [
-            among("cancelledat canceledat cancelledon canceledon cancelleddate canceleddate")
-            | among("datecancelled datecanceled cancellationdate storniertam stornodatum")
-        ]
-    ),
+    "record": Role([among("salesrecordnumber")]),
+    "listing": Role([among("listingid legacyitemid")]),
+    "variation": Role([among("variations variationdetails")]),
     "variant": Role([], "size|colou?r|variant|groesse|grosse|farbe|taille|talla", "order|pack|box"),
     "pod": Role([with_ids("pod rack") | among("pod rack"), with_ids("shelf") | {"shelf"}]),
 }

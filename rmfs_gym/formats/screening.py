@@ -71,6 +71,17 @@ class Screen:
         ]
         self.skip(is_remark & ~has_quantity, "remarks")
 
+    def skip_subtotals(self, orders: Column, skus: Column, quantity: Column) -> None:
+        """eBay heads an order of several lines with a row that has no SKU and sums their units."""
+        if not (is_blank := self.kept & ~skus.filled & quantity.filled).any():
+            return
+        units = np.maximum(read_quantities(quantity), 0)
+        lines, size = self.kept & skus.filled, len(orders.texts)
+        counts = np.bincount(orders.codes[lines], minlength=size)[orders.codes]
+        sums = np.bincount(orders.codes[lines], units[lines], size)[orders.codes]
+        is_first = orders.first_rows[orders.codes] == np.arange(len(units))
+        self.skip(is_blank & is_first & (counts > 1) & (units == sums), "totals")
+
     def quantities(self, column: Column | None, reason: str) -> Array:
         """Rows whose quantity is not positive are skipped for this reason."""
         if column is None:

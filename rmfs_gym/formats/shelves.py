@@ -16,7 +16,9 @@ from .xml import MOST_MB, is_xml, number, read_xml
 
 Name = int | str
 """Of a shelf, a depot, a SKU or an order: as its file has it."""
-STOCK_LINE = re.compile(r'\s*"?\d+"?([;,\t])"?-?[\d.eE+-]+/-?[\d.eE+-]+"?(\1|\s*$)', re.MULTILINE)
+STOCK_LINE = re.compile(
+    r'^[ \t]*"?\d+(?:\.0)?"?([;,\t])"?-?[\d.eE+-]+/-?[\d.eE+-]+"?(\1|\s*$)', re.MULTILINE
+)
 SAME_M = 0.05
 
 
@@ -112,20 +114,29 @@ def read_catalogue(path: Path) -> Catalogue:
     return Catalogue(skus, {sku: number(path, own, "Weight") for sku, own in items.items()}, orders)
 
 
+def first_stock_line(text: str) -> re.Match[str] | None:
+    """A title may stand above it, but not the header of a table."""
+    match = STOCK_LINE.search(text, 0, 2000)
+    above = text[: match.start()].split("\n") if match else []
+    return None if any(len(re.findall(r"[^;,\t]+", line)) > 2 for line in above) else match
+
+
 def is_shelf_list(path: Path) -> bool:
-    return bool(STOCK_LINE.match(beginning(path, MOST_MB).lstrip("\ufeff")))
+    return bool(first_stock_line(beginning(path, MOST_MB).lstrip("\ufeff")))
 
 
 def read_shelf_list(path: Path, floor: ShelfFloor) -> list[tuple[str, str, int]]:
     """The shelf, the SKU and the units of each entry. Shelves must stand as on the floor."""
     text, rows = read_text(path, MOST_MB), list[tuple[str, str, int]]()
-    separator = match[1] if (match := STOCK_LINE.match(text)) else ";"
+    separator = match[1] if (match := first_stock_line(text)) else ";"
+    above = text.count("\n", 0, match.start()) if match else 0
     places_m = dict(zip(map(str, floor.shelf_names), floor.shelves_m, strict=True))
-    for line, content in enumerate(text.split("\n"), start=1):
+    for line, content in enumerate(text.split("\n")[above:], start=above + 1):
         if not (cells := [it for cell in content.split(separator) if (it := cell.strip(' \t"'))]):
             continue
         try:
             shelf, place, *entries = cells
+            shelf = shelf.removesuffix(".0")
             x_m, y_m = map(float, place.split("/"))
             own = [
                 (shelf, sku, int(units)) for sku, _, units in (e.rpartition("/") for e in entries)

@@ -20,8 +20,8 @@ MOST_ROWS = 50_000_000
 SEPARATORS = ",;\t|"
 TOP_ROWS = 500
 CHUNK_ROWS, CHUNK_LETTERS = 500, 2**20
-FENCE = re.compile(rb"```\w*\n")
-"""Around text that was copied from Markdown."""
+ABOVE = re.compile(rb"(\s*+(//|#)[^\n]*\n){1,100}(?=\s*[\[{])|\s*\n")
+"""Blank lines at the top, or comments above JSON."""
 
 Row = list[str]
 
@@ -83,9 +83,7 @@ class Text:
     def content(self) -> bytearray:
         content = read_utf8(self.path, MOST_MB)
         check_rows(self.path, content.count(b"\n"))
-        if FENCE.match(content) and (fence := content.rfind(b"\n```", -100)) > 0:
-            del content[fence:], content[: content.find(b"\n")]
-        blank = bytes(match[0]) if (match := re.match(rb"\s*\n", content)) else b""
+        blank = bytes(match[0]) if (match := ABOVE.match(content)) else b""
         del content[: len(blank)]
         self.lines_above = blank.count(b"\n")
         return content

@@ -21,6 +21,8 @@ CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gbk", 
 GUESSED = "backslashreplace"
 """Should the code page be wrong, distinct bytes stay distinct, which is all that ids need."""
 SAMPLE_BYTES = 2**22
+FENCE = re.compile(rb"```\w*\n")
+"""Around text that was copied from Markdown."""
 
 
 def read_bytes(path: Path, most_mb: int, count: int = -1) -> bytes:
@@ -55,6 +57,8 @@ def read_utf8(path: Path, most_mb: int) -> bytearray:
         content.pop()
     while content.startswith(codecs.BOM_UTF8):
         del content[: len(codecs.BOM_UTF8)]
+    if FENCE.match(content) and (fence := content.rfind(b"\n```", -100)) > 0:
+        del content[fence + 1 :], content[: content.find(b"\n")]
     return content
 
 

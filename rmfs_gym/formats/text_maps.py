@@ -33,9 +33,15 @@ LOCATION, PICKING, REPLENISHING, CHARGER, LIFT = "o", "p", "r", "c", "l"
 MARKS = dict(zip(MARKED, (LOCATION, PICKING, REPLENISHING, CHARGER), strict=True))
 LEGEND = {*EXITS, *OPEN, LOCATION, PICKING, REPLENISHING, CHARGER, LIFT, *WALLS}
 SPELLINGS = str.maketrans("\u2192\u2193\u2190\u2191\xa0", ">v<^ ")
+QUOTED_CELL = re.compile(r'(?:^|(?<=[,;\t]))"([^"\n]*)"(?=[,;\t]|$)', re.MULTILINE)
 SETTINGS = ("version", "cell_m", "robots", "pods", "ride_s", "storey")
 SETTING = re.compile(r"\s*([a-z_]+)\s*[:=]\s*(\d{1,9}(?:[.,]\d+)?)[\s,;]*")
 POD_SHARE, RIDE_S = 0.85, 10.0
+
+
+def lines_in(text: str) -> list[str]:
+    """In lower case, with our own arrows, and without the quotes of a spreadsheet."""
+    return QUOTED_CELL.sub(r"\1", text.lower().translate(SPELLINGS)).split("\n")
 
 
 def is_prose(line: str) -> bool:
@@ -47,7 +53,7 @@ def is_prose(line: str) -> bool:
 
 
 def is_text_map(text: str) -> bool:
-    lines = text.lower().translate(SPELLINGS).split("\n")
+    lines = lines_in(text)
     rows = [line for line in lines if line.strip() and not is_prose(line)]
     drawn = re.sub(r"[\s,;]", "", "".join(rows))
     aisles = sum(map(drawn.count, "<>^+."))
@@ -63,11 +69,7 @@ def read_text_map(path: Path) -> Layout:
     check_cells(path, width * max(heights) * len(heights))
     for line, row in rows.items():
         for letter in sorted(set(row) - LEGEND, key=row.index):
-            raise InputError(
-                f"{path}, line {line}, cell {row.index(letter) + 1}: '{letter}' is none of "
-                "o (location), P and R (stations), C (charger), L (lift), > < ^ v (one-way), "
-                "+ (open) and # (wall)."
-            )
+            raise unknown_cell(path, line, row.index(letter), letter)
     cells = np.array([list(row.ljust(width)) for row in rows.values()]).T
     storeys = np.split(cells, np.cumsum(heights)[:-1], axis=1)
     drawing = draw_storeys(storeys, settings.get("cell_m", 1.0), settings.get("ride_s", RIDE_S))
@@ -76,13 +78,21 @@ def read_text_map(path: Path) -> Layout:
     return Layout.drawn(drawing, pods, robots, floors=len(storeys))
 
 
+def unknown_cell(path: Path, line: int, at: int, cell: str) -> InputError:
+    return InputError(
+        f"{path}, line {line}, cell {at + 1}: '{cell:.20}' is none of o (location), P and R "
+        "(stations), C (charger), L (lift), > < ^ v (one-way), + (open) and # (wall). A floor is a "
+        "grid with one of these letters for each cell."
+    )
+
+
 def split_map(path: Path) -> tuple[dict[str, float], dict[int, str], list[int]]:
     """Its settings, its rows by line number, and how many each storey has.
 
     Text above and below a storey is ignored.
     """
     settings, rows, remark, heights = dict[str, float](), dict[int, str](), 0, [0]
-    lines = read_text(path, MOST_MB).lower().translate(SPELLINGS).split("\n")
+    lines = lines_in(read_text(path, MOST_MB))
     for number, line in enumerate(lines, start=1):
         if match := SETTING.fullmatch(line):
             if match[1] not in SETTINGS:
@@ -109,7 +119,17 @@ def split_map(path: Path) -> tuple[dict[str, float], dict[int, str], list[int]]:
         raise InputError(f"{path} has a later format version. Upgrade rmfs-gym to read it.")
     if not heights[-1] or not 0.1 <= settings.get("cell_m", 1) <= 100:
         raise InputError(f"{path} holds no map, or its cell_m is not from 0.1 to 100.")
+    check_spreadsheet(path, rows)
     return settings, dict(zip(rows, unpadded(list(rows.values())), strict=True)), heights
+
+
+def check_spreadsheet(path: Path, rows: dict[int, str]) -> None:
+    """In a map whose cells are separated, a cell of several letters is at fault, not the comma."""
+    for separator in (own for own in ",;" if all(own in row for row in rows.values())):
+        for line, row in rows.items():
+            for at, cell in enumerate(map(str.strip, row.split(separator))):
+                if len(cell) > 1:
+                    raise unknown_cell(path, line, at, cell)
 
 
 def unpadded(rows: list[str]) -> list[str]:

@@ -10,6 +10,7 @@ from ..errors import InputError, warn
 from .cells import Array, joined
 from .containers import open_tables
 from .headers import Header, headers_of
+from .json_cells import unpacked
 from .order_columns import KEY_GLUE
 from .quantities import GROUPED, read_quantities
 from .roles import spaced
@@ -35,7 +36,7 @@ NO_DIGIT, SAME = r"\D", 0.01
 def read_weights(path: Path, columns: dict[str, list[str]], is_export: bool) -> dict[str, float]:
     """In kg, by SKU; empty without such a column. `columns` are those that were taken, by role."""
     named = {"sku": tuple(columns.get("sku", ()))}
-    headers = headers_of(open_tables(path), ("sku",), named) if named["sku"] else []
+    headers = headers_of(unpacked(open_tables(path)), ("sku",), named) if named["sku"] else []
     if not headers or (at := weight_column(header := headers[0])) is None:
         return {}
     name, cells = header.names[at], header.column(at)

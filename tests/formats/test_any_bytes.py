@@ -38,6 +38,13 @@ SAMPLES = {
         read_orders,
         '{"order": 1, "items": ["a", "b"]}\n{"order": 2, "items": ["a"]}\n',
     ),
+    "statuses": (
+        read_orders,
+        "order,sku,qty,qty_canceled,product_type,state,time_s\n1,a,2,1,simple,sale,0\n"
+        "1,a,2,0,configurable,,0\n2,b,3,,bundle,new,45000\n",
+    ),
+    "json cells": (read_orders, """order,items\n1,"[{'sku': 'a', 'qty': 2}]"\n"""),
+    "bulk": (read_orders, '{"id": "1"}\n{"sku": "a", "quantity": 1, "__parentId": "1"}\n'),
     "xitem": (
         read_orders,
         '<OrderList><Order TimeStamp="5"><Position ItemDescriptionID="1" Count="2"/>'
@@ -48,6 +55,8 @@ SAMPLES = {
     "storeys": (read_layout, "ride_s: 5\nstorey: 1\nP++L\n#oo#\nstorey: 2\nR++L\n#oo#\n"),
     "rhcr": (read_layout, "3,5\n2\n1\n9\n.....\n.e@e.\n.r...\n"),
     "movingai": (read_layout, "type octile\nheight 2\nwidth 4\nmap\nE...\n.SS@\n"),
+    "trees": (read_layout, "type octile\nheight 3\nwidth 5\nmap\nT...T\nT.T.T\nT...T\n"),
+    "pogema": (read_layout, "hall: |-\n  !!!!\n  @##$\n  !!!!\n"),
     "rware": (read_layout, "....\n.xx.\n.g..\n"),
     "xinst": (
         read_layout,

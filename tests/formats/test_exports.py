@@ -2,17 +2,15 @@
 
 import json
 import re
-import shlex
 import subprocess
 import sys
 
 import pandas as pd
 import pyarrow as pa
 import pytest
-from order_files import baskets, read
+from order_files import as_options, baskets, read
 from pyarrow import parquet
 
-from rmfs_agents.cli.options import assignments
 from rmfs_gym import InputError, InputWarning
 from rmfs_gym.formats.dates import EPOCH
 
@@ -35,13 +33,6 @@ def nested(line, **order):
     ]
 
 
-def as_options(text):
-    """The settings that a message's `--set` stands for."""
-    words = shlex.split(text[text.index("--set") :])
-    given = assignments([word for word in words if word.startswith("demand.columns")])
-    return {"columns": {key.rpartition(".")[2]: value for key, value in given.items()}}
-
-
 EXPORTS = {
     "shopify": (
         "Name,Financial Status,Created at,Lineitem quantity,Lineitem name,Lineitem sku,"
@@ -62,7 +53,7 @@ EXPORTS = {
         "Order Reference,Status,Order Lines/Product/Internal Reference,Order Lines/Quantity,"
         "Order Lines/Delivered Quantity\n"
         "S1,Sales Order,bolt,3.0,0\n,,nut,7.0,0\nS2,Cancelled,pin,1.0,0\n,,nut,1.0,0\n"
-        "S3,Quotation,bolt,2.0,0\n"
+        "S3,Locked,bolt,2.0,0\nS4,Quotation,pin,2.0,0\n,,nut,1.0,0\n"
     ),
     "odoo's field names": (
         "name,state,order_line/product_id,order_line/product_uom_qty\n"
@@ -98,6 +89,51 @@ EXPORTS = {
             {"status": "cancelled", "lines": [{"name": "pin", "quantity": 1}]},
             *({"lines": [{"name": s, "quantity": n} for s, n in b.items()]} for b in BASKETS),
         ]
+    ),
+    "json below a comment": "// exported in May\n" + json.dumps(FLAT),
+    "json in a cell": pd.DataFrame(nested(lambda sku, n: {"sku": sku, "qty": n}))
+    .assign(line_items=lambda frame: frame.line_items.map(json.dumps))
+    .rename(columns={"id": "increment_id"})
+    .to_csv(index=False),
+    "python literals in a cell": pd.DataFrame({"order": [1, 2], "items": BASKETS}).to_csv(),
+    "magento's order items": table("item_id,increment_id,sku,qty_ordered", "9,{},{},{}.0000"),
+    "shopify's bulk export": "\n".join(
+        json.dumps(
+            {"id": f"gid://shopify/{own}"}
+            | ({"__parentId": f"gid://shopify/{of}"} if of else {})
+            | rest
+        )
+        for own, of, rest in [
+            ("Order/1", "", {"name": "#1"}),
+            ("LineItem/1", "Order/1", {"sku": "bolt", "quantity": 3}),
+            ("Order/2", "", {"name": "#2"}),
+            ("ShippingLine/1", "Order/2", {"title": "Express"}),
+            ("LineItem/2", "Order/2", {"sku": "bolt", "quantity": 2}),
+            ("LineItem/3", "Order/1", {"sku": "nut", "quantity": 7}),
+            ("Order/3", "", {"name": "#3", "cancelledAt": "2024-05-06T08:00:00Z"}),
+            ("LineItem/4", "Order/3", {"sku": "pin", "quantity": 1}),
+        ]
+    ),
+    "etsy's receipts": json.dumps(
+        {
+            "results": [
+                {
+                    "receipt_id": number,
+                    "status": status,
+                    "transactions": [
+                        {"transaction_id": f"{number}{sku}", "sku": sku, "quantity": n}
+                        for sku, n in basket.items()
+                    ],
+                }
+                for number, status, basket in zip(
+                    "123", ("Paid", "Completed", "Canceled"), [*BASKETS, {"pin": 1}], strict=True
+                )
+            ]
+        }
+    ),
+    "ebay with a summary row and an order without a number": (
+        "Sales Record Number,Order Number,Item Number,Item Title,Custom Label,Quantity\n"
+        "1,01-1,,,,10\n1,01-1,71,A bolt,bolt,3\n1,01-1,72,A nut,nut,7\n2,,71,A bolt,bolt,2\n"
     ),
     "json with units by SKU": json.dumps([{"items": basket} for basket in BASKETS]),
     **{o: FRAME.to_json(orient=o) for o in ("columns", "split", "index", "table")},
@@ -230,3 +266,25 @@ def test_a_column_of_times_counts_beside_dates_that_show_midnight(tmp_path, midn
 def test_a_list_in_which_only_some_items_have_a_count_draws_a_warning(tmp_path):
     with pytest.warns(InputWarning, match="'rice' has no count"):
         read(tmp_path, 'order,items\n1,"2 x tea, rice"\n2,"1 x tea, 3 x salt"\n')
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Order ID,Listing ID,Variations,SKU,Item Name,Quantity,Date Paid,Sale Date",
+        "Order Number,Item Number,Variation Details,Custom Label,Item Title,Quantity,Paid On Date,"
+        "Sale Date",
+    ],
+)
+@pytest.mark.parametrize(("sku", "expected"), [("", "8"), ("PIN", "PIN")])
+def test_a_listing_and_its_variation_stand_for_a_blank_sku(tmp_path, header, sku, expected):
+    rows = ['1,7,"Size:M,Personalization:Al",,Cap', "1,7,Size:L,,Cap", "2,7,Size:M,,Red cap"]
+    lines = (f"{row},1,03/20/24,03/19/24\n" for row in [*rows, f"2,8,,{sku},Pin"])
+    found = read(tmp_path, f"{header}\n{''.join(lines)}")
+    assert baskets(found) == [{"7 / Size:L": 1, "7 / Size:M": 1}, {"7 / Size:M": 1, expected: 1}]
+    assert found.columns["time"] == ["Sale Date"]
+
+
+def test_a_cell_of_json_that_is_cut_off_is_named(tmp_path):
+    with pytest.raises(InputError, match="line 3: the cell under 'items' is no valid JSON"):
+        read(tmp_path, "order,items\n1,[{'sku': 'a'}]\n2,[{'sku': 'a\n")

@@ -28,6 +28,8 @@ def scenario_of(tmp_path, content, preset="realtime-small"):
         MAP.upper().replace("\n", "\r\n"),
         "My little warehouse\n\n" + MAP.replace("#", " ") + "\nDrawn in May\n",
         "pods: 2\nP;+;>;>;v\n;^;o;o;v\nR;+;<;<;<\n",
+        '"P","+",">",">","v"\n"","^","o","o","v"\n"R","+","<","<","<"\n',
+        f"```text\n{MAP}```\n",
         "pods: 2\n  P + > > v\n  # ^ o o v\n  R + < < <\n",
     ],
 )
