@@ -180,7 +180,9 @@ ROLES = {
     "record": Role([among("salesrecordnumber")]),
     "listing": Role([among("listingid legacyitemid")]),
     "variation": Role([among("variations variationdetails")]),
-    "variant": Role([], "size|colou?r|variant|groesse|grosse|farbe|taille|talla", "order|pack|box"),
+    "variant": Role(
+        [], "size|colou?r|variant|variation id|groesse|grosse|farbe|taille|talla", "order|pack|box"
+    ),
     "pod": Role([with_ids("pod rack") | among("pod rack"), with_ids("shelf") | {"shelf"}]),
 }
 

@@ -115,10 +115,11 @@ def read_catalogue(path: Path) -> Catalogue:
 
 
 def first_stock_line(text: str) -> re.Match[str] | None:
-    """A title may stand above it, but not the header of a table."""
+    """A title may stand above it, but neither the header of a table nor a damaged line."""
     match = STOCK_LINE.search(text, 0, 2000)
     above = text[: match.start()].split("\n") if match else []
-    return None if any(len(re.findall(r"[^;,\t]+", line)) > 2 for line in above) else match
+    is_table = any(len(re.findall(r"[^;,\t]+", line)) > 2 for line in above)
+    return None if is_table or any(re.search(r'[;,\t]"?-?[\d.]+/', own) for own in above) else match
 
 
 def is_shelf_list(path: Path) -> bool:

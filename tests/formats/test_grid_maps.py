@@ -14,7 +14,7 @@ MOVING_AI = "type octile\nheight 4\nwidth 7\nmap\nE......\n@.SSS..\n@.S@S.T\nE..
 WALLED = "type octile\nheight 6\nwidth 8\nmap\n" + (
     "TTTTTTTT\nTTTTTTTT\nT......T\nTTTT.T.T\nT......T\nTTTTTTTT\n"
 )
-POGEMA = '"hall": |-\n  !!!!!!\n  @$##$!\n  !!!!!!\n'
+POGEMA = '"hall": |-\n  !!!!!!!!!\n  @$#####$!\n  !!!!!!!!!\n'
 RWARE = ".......\n.xx.xx.\n.xx.xx.\n.......\n..ggg..\n"
 
 
@@ -35,7 +35,7 @@ def saved(tmp_path):
         (MOVING_AI, 5, 2, "no replenishment station"),
         (MOVING_AI.replace("S", "T"), 5, 2, "no replenishment station"),
         (WALLED, 4, 1, "has no stations"),
-        (POGEMA, 2, 1, "has no stations"),
+        (POGEMA, 5, 1, "has no stations"),
         (RWARE, 8, 3, "no replenishment station"),
         (f'layout = """\n{RWARE.upper()}"""\n', 8, 3, "no replenishment station"),
         (RWARE.replace(".xx.xx.", ".xxx...\n.xxx..."), 10, 3, "2 shelves or stations touch no"),

@@ -97,7 +97,9 @@ def test_the_user_can_say_that_numbers_are_baskets(saved):
     assert inspect_file(saved(QAP), {"demand.baskets": True})["orders"] == 5
 
 
-def test_a_table_whose_skus_have_a_slash_is_no_list_of_shelves(saved):
+def test_only_a_title_may_stand_above_a_list_of_shelves(saved):
+    assert is_shelf_list(saved("sep=;\n" + SHELF_STOCK))
+    assert not is_shelf_list(saved(SHELF_STOCK.removeprefix("0")))
     assert not is_shelf_list(saved("shelf,sku,quantity\n0,10/12,4\n"))
 
 

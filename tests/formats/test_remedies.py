@@ -67,7 +67,7 @@ def test_naming_one_of_two_dates_does_not_silently_lose_the_time_of_day(tmp_path
     assert read(tmp_path, content, **options).times_s.tolist() == [32 * 3600]
 
 
-@pytest.mark.parametrize("name", ["Size", "Size: EU", "Size, EU"])
+@pytest.mark.parametrize("name", ["Size", "Variation ID", "Size: EU", "Size, EU"])
 def test_a_sku_with_its_size_keeps_goods_without_a_sku_apart(tmp_path, name):
     content = f"order;sku;item name;{name}\n1;a;Cap;S\n1;a;Cap;M\n1;;Hat;M\n1;;Belt;M\n"
     found = read(tmp_path, content, **as_options(warning(tmp_path, content)))
