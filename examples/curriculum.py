@@ -12,7 +12,7 @@ from rmfs_agents import CandidatePolicy, WarehouseVecEnv, evaluate
 from rmfs_gym import load_scenario
 
 QUICK = "--quick" in sys.argv
-STEPS_PER_STAGE = 30_000 if QUICK else 200_000
+STEPS_PER_STAGE = 30_000 if QUICK else 150_000
 STAGES = [
     load_scenario("realtime-small"),
     load_scenario("realtime-lean", {"demand.skus": 300}),

@@ -4,6 +4,7 @@ python examples/fork_search.py [--quick]
 """
 
 import sys
+from concurrent.futures import ProcessPoolExecutor
 
 import gymnasium as gym
 import numpy as np
@@ -42,8 +43,9 @@ def kj_per_unit(seed: int) -> float:
 
 
 if __name__ == "__main__":
-    searched = np.array([kj_per_unit(seed) for seed in SEEDS])
     baselines = evaluate("tuned-v1", "realtime-lean", "energy", episodes=len(SEEDS), env=ENV)
+    with ProcessPoolExecutor(2) as pool:
+        searched = np.array(list(pool.map(kj_per_unit, SEEDS)))
     print(f"search: {searched.mean():.2f} kJ per unit")
     for name in ("first-candidate", "tuned-v1"):
         theirs = np.array(baselines.values(name, "kj_per_unit"))

@@ -41,7 +41,7 @@ if __name__ == "__main__":
         env=ENV,
         scenario="realtime-lean",
         reward="energy",
-        steps=100_000 if quick else 600_000,
+        steps=100_000 if quick else 400_000,
         ppo={
             "network": PoolingNetwork,
             "envs": 64,
