@@ -15,15 +15,20 @@ from .state import Rule
 DISCOUNT_PER_S = 1e-10
 """It changes a cost by a millionth or so, and gives one to policies with several closed classes."""
 SMALLEST_GAIN = 1e-6
-"""As a share of the highest cost. Less is rounding."""
+"""A smaller gain is not taken. It is a share of the policy's own cost."""
+ROUNDING = 1e-12
+"""The error of a difference between two values, as a share of those values."""
 FIXED = (1, 2, 6, 10, 11)
 PAIRS = tuple(product((1, 2, 6), (6, 10, 11)))
 """The allocations of the thesis's Table 5.6."""
 
 
-def values_eur(process: Process, policy: Array) -> Array:
-    """All discounted cost, from each state on."""
-    from scipy.sparse import coo_array, diags_array
+def priced(process: Process, policy: Array) -> tuple[float, Array]:
+    """The cost per second, and each state's discounted cost less that of an empty warehouse.
+
+    The discounted costs themselves are so large that rounding would hide their differences.
+    """
+    from scipy.sparse import coo_array, diags_array, hstack
     from scipy.sparse.linalg import spsolve
 
     states = np.arange(len(policy))
@@ -32,28 +37,33 @@ def values_eur(process: Process, policy: Array) -> Array:
     )
     places = np.repeat(states, rates.shape[1]), process.successors.ravel()
     flows = coo_array((rates.ravel(), places), shape=(len(states),) * 2)
-    equations = diags_array(rates.sum(axis=1) + DISCOUNT_PER_S) - flows
-    return spsolve(equations.tocsc(), process.states["cost_eur_s"].copy())
+    equations = (diags_array(rates.sum(axis=1) + DISCOUNT_PER_S) - flows).tocsc()
+    # The empty warehouse has the value 0, so its place among the unknowns goes to the cost.
+    equations = hstack([coo_array(np.ones((len(states), 1))), equations[:, 1:]], format="csc")
+    solution = spsolve(equations, process.states["cost_eur_s"].copy())
+    return float(solution[0]), np.r_[0, solution[1:]]
 
 
 def cost_eur_s(process: Process, policy: Array) -> float:
     """In the long run, from an empty warehouse."""
-    return float(DISCOUNT_PER_S * values_eur(process, policy)[0])
+    return priced(process, policy)[0]
 
 
 def optimal(process: Process) -> Array:
-    """By policy iteration."""
+    """By policy iteration. If rounding leads back to an earlier policy, the cheapest is taken."""
     policy, states = state_dependent(process), np.arange(len(process.states))
-    while True:
-        values = values_eur(process, policy)
-        drifts = np.einsum(
-            "sac,sc->sa", process.rates, values[process.successors] - values[:, None]
-        )
+    tried: dict[bytes, tuple[float, Array]] = {}
+    while (key := policy.tobytes()) not in tried:
+        cost, values = priced(process, policy)
+        tried[key], following = (cost, policy), values[process.successors]
+        drifts = np.einsum("sac,sc->sa", process.rates, following - values[:, None])
         gains = drifts[states, policy] - drifts.min(axis=1)
-        is_better = gains > SMALLEST_GAIN * process.states["cost_eur_s"].max()
+        errors = ROUNDING * np.abs(following).max(axis=1) * process.rates.sum(axis=2).max(axis=1)
+        is_better = gains > SMALLEST_GAIN * abs(cost) + errors
         if not is_better.any():
             return policy
         policy = np.where(is_better, drifts.argmin(axis=1), policy)
+    return min(tried.values(), key=lambda entry: entry[0])[1]
 
 
 def state_dependent(process: Process) -> Array:

@@ -106,3 +106,20 @@ def test_the_report_draws_the_policies(rmfs, tmp_path):
     assert "1,70" in next(line for line in output.splitlines() if line.startswith("optimal"))
     assert "optimal, peak" in (tmp_path / "here" / "figures" / "policies.svg").read_text()
     assert "allocation-small" in rmfs("evaluate --policy optimal", status=2)
+
+
+def test_the_optimum_ends_where_costs_dwarf_their_differences():
+    """With no replenishment to do, the best is that everybody picks."""
+    scenario = scenario_with(
+        backlog=5, orders_per_hour=5000, replenished_share=0, lost_order_eur=1e6
+    )
+    process = process_of(scenario)
+    all_pick = cost_eur_s(process, np.full(len(process.states), 10))
+    assert cost_eur_s(process, policy_of(scenario, Rule.OPTIMAL)) == pytest.approx(all_pick)
+
+
+def test_a_dear_state_that_is_hardly_reached_does_not_blunt_the_optimum():
+    """The optimum for a lost order of 1e5 EUR is a policy for one of 1e9 EUR too."""
+    cheap, dear = (scenario_with(orders_per_hour=30, lost_order_eur=eur) for eur in (1e5, 1e9))
+    costs = (cost_eur_s(process_of(dear), policy_of(own, Rule.OPTIMAL)) for own in (dear, cheap))
+    assert next(costs) <= next(costs)
