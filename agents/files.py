@@ -1,19 +1,26 @@
 """Write results so that a crash leaves no half file, and no run overwrites another."""
 
+import atexit
 import errno
 import json
 import os
+import re
+import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from itertools import count
 from pathlib import Path
 from typing import Any
 
-from filelock import FileLock, Timeout
-
 from rmfs_gym import InputError
 
+from .locks import InUse, has_flock, is_flocked, locked
+
 CLAIM = ".rmfs"
+LEFTOVER = re.compile(r"\.rmfs(-.+)?|\..+\.\d+\.tmp")
+"""The names of our marker, lock files and drafts. None of them holds a result."""
+CLAIMED: dict[Path, ExitStack] = {}
+"""The folders that this process has claimed, each with its lock."""
 NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 MAKE_ROOM = "Free some space. Then resume, or start again in a new folder."
 
@@ -51,64 +58,106 @@ def safe_name(text: str) -> str:
     return "".join(letter if letter.isalnum() or letter in "-_" else "_" for letter in text[:80])
 
 
+@contextmanager
+def writing(target: object) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"Cannot write {target}: {reason(error)}") from None
+
+
 def claim_folder(wanted: Path | None, parent: str, stem: str) -> Path:
-    """Create `wanted`, which may exist if it is empty, or else the first free `parent/stem-n`."""
-    folders = [wanted] if wanted else (Path(parent, f"{safe_name(stem)}-{n}") for n in count(1))
-    for folder in folders:
-        make_folder(folder)
-        if claim(folder):
-            return folder
-    raise InputError(f"{wanted} is not empty, and nothing is overwritten. Choose another --out.")
+    """Create `wanted`, or else the first free `parent/stem-n`, and hold it until it is released.
+
+    `wanted` may exist if it is empty, or if a process that has since died left no results in it.
+    """
+    if wanted:
+        if claim(wanted):
+            return wanted
+        raise InputError(
+            f"{wanted} is not empty, and nothing is overwritten. Choose another --out."
+        )
+    folders = (Path(parent, f"{safe_name(stem)}-{n}") for n in count(1))
+    return next(folder for folder in folders if claim_if_empty(folder))
+
+
+def claim_if_empty(folder: Path) -> bool:
+    make_folder(folder)
+    with writing(f"to {folder}"), suppress(InUse):
+        return not any(folder.iterdir()) and claim(folder)
+    return False
 
 
 def claim(folder: Path) -> bool:
     """Of two processes that find the folder empty, only one can create the marker."""
-    try:
-        if any(folder.iterdir()):
+    make_folder(folder)
+    with writing(f"to {folder}"), ExitStack() as lock, suppress(FileExistsError):
+        was_marked = (folder / CLAIM).exists()
+        if not is_unused(folder):
             return False
-        (folder / CLAIM).touch(exist_ok=False)
-    except FileExistsError:
-        return False
-    except OSError as error:
-        raise InputError(f"Cannot write to {folder}: {reason(error)}") from None
-    return True
+        lock.enter_context(locked_folder(folder))
+        if is_unused(folder):  # Its last owner may have finished just before we had the lock.
+            (folder / CLAIM).touch(exist_ok=was_marked)
+            CLAIMED[folder.resolve()] = lock.pop_all()
+            return True
+    return False
+
+
+def locked_folder(folder: Path, trusts_remote_flock: bool = False) -> AbstractContextManager[bool]:
+    """A run of release 0.2 or before has no lock file, and holds the marker itself."""
+    if (marker := folder / CLAIM).exists() and has_flock(marker) and is_flocked(marker):
+        raise InUse(f"Another process is working on {folder}. Wait for it to end.")
+    return locked(marker, folder, trusts_remote_flock)
+
+
+def is_unused(folder: Path) -> bool:
+    return all(LEFTOVER.fullmatch(path.name) for path in folder.iterdir())
 
 
 def release_if_unused(folder: Path) -> None:
-    """After a failure, leave the folder free for the next attempt."""
-    if [path.name for path in folder.iterdir()] == [CLAIM]:
-        (folder / CLAIM).unlink()
+    """End a claim. After a failure, that leaves the folder free for the next attempt."""
+    with CLAIMED.pop(folder.resolve(), ExitStack()):
+        if is_unused(folder):
+            (folder / CLAIM).unlink(missing_ok=True)
+
+
+@atexit.register
+def end_claims() -> None:
+    """At the end of a command, since a notebook's process lives on."""
+    while CLAIMED:
+        CLAIMED.popitem()[1].close()
 
 
 @contextmanager
 def exclusively(folder: Path) -> Iterator[None]:
-    lock = FileLock(folder / CLAIM, timeout=0)
-    try:
-        lock.acquire()
-    except Timeout:
-        raise InputError(f"Another process is working in {folder}.") from None
-    except OSError as error:
-        raise InputError(f"Cannot write to {folder}: {reason(error)}") from None
-    try:
+    """Hold a folder in which a run begins or resumes. This takes over a claim, and ends it."""
+    if (lock := CLAIMED.pop(folder.resolve(), None)) is None:
+        make_folder(folder)
+        with writing(f"to {folder}"), ExitStack() as stack:
+            # A job that a cluster has stopped resumes on any of its machines.
+            stack.enter_context(locked_folder(folder, trusts_remote_flock=True))
+            (folder / CLAIM).touch()
+            lock = stack.pop_all()
+    with lock:
         yield
-    finally:
-        lock.release()
 
 
 @contextmanager
 def new_file(path: Path) -> Iterator[None]:
     """Hold the name of a file that is to be written, and give it up if that fails."""
     make_folder(path.parent)
-    try:
-        path.touch(exist_ok=False)
-    except FileExistsError:
-        raise InputError(
-            f"{path} exists, and nothing is overwritten. Choose another name."
-        ) from None
-    except OSError as error:
-        raise InputError(f"Cannot write {path}: {reason(error)}") from None
-    try:
-        yield
-    finally:
-        if not path.stat().st_size:
-            path.unlink()
+    with ExitStack() as lock:
+        with writing(path):
+            stem = path.with_name(f"{CLAIM}.{zlib.crc32(os.fsencode(path.name)):08x}")
+            was_abandoned = lock.enter_context(locked(stem, path))
+            try:
+                path.touch(exist_ok=was_abandoned and path.is_file() and not path.stat().st_size)
+            except FileExistsError:
+                raise InputError(
+                    f"{path} exists, and nothing is overwritten. Choose another name."
+                ) from None
+        try:
+            yield
+        finally:
+            if not path.stat().st_size:
+                path.unlink()

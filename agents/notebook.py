@@ -1,5 +1,7 @@
-"""Show progress and pages in a Jupyter cell. Neither needs widgets."""
+"""Read a command from a Jupyter cell, and show progress and pages there without widgets."""
 
+import re
+import shlex
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -12,6 +14,15 @@ REDRAW_S, PAGE_PX = 0.5, 760
 def is_in_notebook() -> bool:
     ipython = sys.modules.get("IPython")
     return hasattr(ipython and ipython.get_ipython(), "kernel")
+
+
+def words_of(line: str) -> list[str]:
+    """Split a command as a shell would, but keep the backslashes of Windows paths.
+
+    On other systems, a backslash before a space or a quote still escapes it.
+    """
+    kept = r"\\" if sys.platform == "win32" else r"""\\(?![ "'])"""
+    return [word.replace("\0", "\\") for word in shlex.split(re.sub(kept, "\0", line))]
 
 
 def show_page(page: bytes, name: str) -> None:
