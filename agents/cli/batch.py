@@ -7,7 +7,7 @@ from typing import Annotated
 from typer import Option
 
 from rmfs_gym.cobots import Plan, Problem, check_plan
-from rmfs_gym.cobots.sources import problem_in
+from rmfs_gym.cobots.sources import assembled, read_files
 from rmfs_gym.compiled.cores import available_cores
 from rmfs_gym.errors import look_up
 from rmfs_gym.scenario.cobots import MOST_KG
@@ -15,12 +15,14 @@ from rmfs_gym.scenario.cobots import MOST_KG
 from ..files import claim_folder, release_if_unused
 from ..pages.batches import described, write_batches
 from ..planners.batching.methods import BATCHING
+from ..planners.batching.overhead import overhead_of
 from ..planners.batching.packing import pack
 from ..planners.batching.task import Task
-from ..progress import countdown
+from ..progress import console, countdown
 from ..reading import reading_in, say_problem_read
 from .options import MOST_SECONDS, MOST_THREADS, JsonOption, OutOption, assignments, check_range
 
+NOTICEABLE_S = 3
 SET_HELP = "How the order file is read, as in demand.columns.sku=Article. Repeatable."
 
 
@@ -31,7 +33,7 @@ def batch(
     capacity_kg: Annotated[float, Option(help="What a cobot carries.")] = 18,
     method: Annotated[str, Option(help=f"One of: {', '.join(BATCHING)}.")] = "search",
     seconds: Annotated[
-        float, Option(help="The limit. Ctrl-C ends search with its best plan.")
+        float, Option(help="The limit for the method. Ctrl-C ends search with its best plan.")
     ] = 10,
     seed: Annotated[int, Option(help="For the search.")] = 0,
     changes: Annotated[
@@ -44,16 +46,24 @@ def batch(
     check_range("--seconds", seconds, 0.001, MOST_SECONDS)
     check_range("--seed", seed, 0, 10**9)
     planner, demand = look_up("method", method, BATCHING), reading_in(assignments(changes))
-    problem, demand_read = problem_in(layout, stock, orders, capacity_kg, demand.read_options)
-    say_problem_read(layout, stock, orders, problem, demand_read)
+    floor, rows, book = read_files(layout, stock, orders, demand.read_options)
+    if sum(overhead := overhead_of(floor, rows, book)) > NOTICEABLE_S:
+        console.print(
+            f"{len(book.orders):,} orders on {len(floor.fronts):,} shelves need about "
+            f"{sum(overhead):,.0f} s besides the {seconds:g} s of --seconds, for the distances, a "
+            "first plan and the output. For a quicker answer, batch fewer orders at a time."
+        )
+    with countdown("Finding the distances", overhead.distances_s + 1):
+        problem = assembled(floor, rows, book, capacity_kg)
+    say_problem_read(layout, stock, orders, problem, book.reading)
     problem.check_orders()
 
     folder = claim_folder(out, "results", "batches")
     try:
-        with countdown("Batching", seconds):
+        with countdown("Batching", seconds + overhead.rest_s):
             task = Task(seconds, seed, min(available_cores(), MOST_THREADS), keeps_best=True)
             plan = planner.plan(problem, task)
-        check_plan(problem, plan)
+            check_plan(problem, plan)
         write_batches(problem, plan, lines := summary(problem, plan, method), folder)
     finally:
         release_if_unused(folder)

@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 
 from rmfs_gym.cobots import Plan, Problem, Route
-from rmfs_gym.cobots.checker import stops_of
-from rmfs_gym.cobots.floors import path_m
+from rmfs_gym.cobots.checker import tours_m
 from rmfs_gym.compiled import Array
 from rmfs_gym.view.palette import DEMAND, FLOOR
 
@@ -76,13 +75,14 @@ def write_batches(problem: Problem, plan: Plan, lines: list[str], folder: Path) 
         shelf_m=SHELF_M,
         depots=floor.points_m[floor.depots].round(2).tolist(),
         colours=FLOOR | {"shelf": DEMAND[0]},
-        batches=[drawn(problem, route) for route in plan.routes],
+        batches=[
+            drawn(problem, *own) for own in zip(plan.routes, tours_m(problem, plan), strict=True)
+        ],
     )
     save_page(folder / "tours.html", page)
 
 
-def drawn(problem: Problem, route: Route) -> dict[str, Any]:
-    way_m = path_m(problem.floor, np.array(stops_of(problem, route)))
+def drawn(problem: Problem, route: Route, way_m: Array) -> dict[str, Any]:
     steps_m = np.diff(way_m, axis=0)
     turns = np.r_[
         True, (np.sign(steps_m[1:].round(3)) != np.sign(steps_m[:-1].round(3))).any(axis=1), True

@@ -1,12 +1,12 @@
 """Check a plan in plain Python, with distances that are searched afresh on the floor."""
 
 from collections import Counter
-from itertools import pairwise
 
 import numpy as np
 
+from ..compiled import Array
 from ..errors import InputError
-from .floors import ways_from
+from .floors import paths_m
 from .problem import Plan, Problem, Route
 
 ROUNDING_M = 0.0005
@@ -28,7 +28,7 @@ def check_plan(problem: Problem, plan: Plan) -> None:
     stock = Counter({(shelf, sku): units for shelf, sku, units in zip(*copies, strict=True)})
     for number, route in enumerate(plan.routes):
         check_route(problem, route, stock, f"Batch {number}")
-    metres = sum(length_m(problem, route) for route in plan.routes)
+    metres = sum(np.hypot(*np.diff(way_m, axis=0).T).sum() for way_m in tours_m(problem, plan))
     legs = sum(len(route.picks) + 1 for route in plan.routes)
     if not abs(metres - plan.distance_m) <= ROUNDING_M * legs:
         raise InputError(f"The tours are {metres:.2f} m long, not {plan.distance_m:.2f}.")
@@ -51,15 +51,10 @@ def check_route(problem: Problem, route: Route, stock: Counter[tuple[int, int]],
         raise InputError(f"{name} weighs more than a cobot carries.")
 
 
-def stops_of(problem: Problem, route: Route) -> list[int]:
-    """The waypoints, from the depot and back."""
-    depot = problem.floor.depots[route.depot]
-    return [depot, *(problem.floor.fronts[shelf] for shelf, _, _ in route.picks), depot]
-
-
-def length_m(problem: Problem, route: Route) -> float:
-    legs = [(start, end) for start, end in pairwise(stops_of(problem, route)) if start != end]
-    starts, ends = np.array(legs, int).reshape(-1, 2).T
-    return (
-        float(ways_from(problem.floor, starts)[np.arange(len(legs)), ends].sum()) if legs else 0.0
-    )
+def tours_m(problem: Problem, plan: Plan) -> list[Array]:
+    """For each batch, the points of its way from the depot and back."""
+    floor, tours = problem.floor, []
+    for route in plan.routes:
+        depot, shelves = int(floor.depots[route.depot]), [shelf for shelf, _, _ in route.picks]
+        tours.append((depot, *floor.fronts[shelves].tolist(), depot))
+    return paths_m(floor, *tours)

@@ -9,7 +9,7 @@ from ..compiled import Array
 from ..view.gauges import Display
 from ..view.palette import DEMAND, FLOOR, GREY
 from .batch import CobotsBatch
-from .floors import path_m
+from .floors import paths_m
 
 WIDTH_PX, MOST_HEIGHT_PX, MARGIN_PX, CAPTION_PX = 800, 800, 16, 32
 
@@ -73,7 +73,7 @@ class CobotsDisplay(Display):
         for number, (tour, shelves) in sorted(tours.items(), key=lambda pair: pair[0] == current):
             colour, width = (FLOOR["robot"], 3) if number == current else (GREY, 1)
             depot = floor.depots[tour["depot"]]
-            way_m = path_m(floor, np.r_[depot, floor.fronts[shelves], depot])
+            (way_m,) = paths_m(floor, tuple(np.r_[depot, floor.fronts[shelves], depot].tolist()))
             pen.line(pixels(way_m).ravel().tolist(), colour, width)
             squares(floor.shelves_m[shelves], max(0.75 * scale, 4), colour)
         squares(floor.points_m[floor.depots], 12, FLOOR["picking"])

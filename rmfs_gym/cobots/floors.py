@@ -1,6 +1,8 @@
 """A floor of shelves, generated or from a file, and the ways on it."""
 
+from collections.abc import Iterable
 from functools import lru_cache
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +21,12 @@ SHELF_M, AISLE_M, CROSS_AISLE_M = 0.9, 3.0, 6.0
 FAR = 2**28
 """In mm, for what cannot be reached. No way may be as long."""
 SOURCES_AT_ONCE = 256
+REACHES_M = (16, 48, 144, np.inf)
+"""Most legs of a tour are short, so a search tries these distances one after another."""
+SMALL_SEARCH = 10**6
+"""Up to so many legs times waypoints, it is quicker to search the whole floor at once."""
+
+Leg = tuple[int, int]
 
 
 def generated_floor(shape: ShelfAisles) -> ShelfFloor:
@@ -93,7 +101,7 @@ def floor_of_pods(path: Path) -> ShelfFloor:
 def roads_of(floor: ShelfFloor) -> Any:
     from scipy.sparse import csr_array
 
-    starts, ends = np.unique(floor.edges, axis=0).T
+    starts, ends = np.unique(np.vstack([floor.edges, floor.edges[:, ::-1]]), axis=0).T
     lengths_m = np.hypot(*(floor.points_m[starts] - floor.points_m[ends]).T) + 1e-12
     return csr_array(
         (lengths_m, (starts.astype("i4"), ends.astype("i4"))), (len(floor.points_m),) * 2
@@ -104,7 +112,7 @@ def ways_from(floor: ShelfFloor, waypoints: Array, **asked: Any) -> Any:
     """The metres to every waypoint, by Dijkstra's algorithm."""
     from scipy.sparse.csgraph import dijkstra
 
-    return dijkstra(roads_of(floor), directed=False, indices=waypoints, **asked)
+    return dijkstra(roads_of(floor), indices=waypoints, **asked)
 
 
 def distances_mm(floor: ShelfFloor, waypoints: Array) -> Array:
@@ -117,10 +125,34 @@ def distances_mm(floor: ShelfFloor, waypoints: Array) -> Array:
     return table
 
 
-def path_m(floor: ShelfFloor, stops: Array) -> Array:
-    """The points of the shortest way along these waypoints."""
-    trails, path = ways_from(floor, stops[1:], return_predecessors=True)[1], [stops[0]]
-    for trail, stop in zip(trails, stops[1:], strict=True):
-        while path[-1] != stop:
-            path.append(trail[path[-1]])
-    return floor.points_m[path]
+def shortest_ways(floor: ShelfFloor, legs: Iterable[Leg]) -> dict[Leg, list[int]]:
+    """The waypoints of each leg after its first. Legs at a depot share one search from there."""
+    depots, ways = set(floor.depots.tolist()), dict[Leg, list[int]]()
+    left = {leg: leg[::-1] if leg[1] in depots else leg for leg in legs}
+    is_small = len(left) * len(floor.points_m) <= SMALL_SEARCH
+    for reach_m in REACHES_M[-1:] if is_small else REACHES_M:
+        due = sorted((ends, leg) for leg, ends in left.items() if leg not in ways)
+        for first in range(0, len(due), SOURCES_AT_ONCE):
+            some = due[first : first + SOURCES_AT_ONCE]
+            sources, rows = np.unique([ends[0] for ends, _ in some], return_inverse=True)
+            metres, trails = ways_from(floor, sources, return_predecessors=True, limit=reach_m)
+            for ((source, goal), leg), row in zip(some, rows, strict=True):
+                if np.isfinite(metres[row, goal]):
+                    way, trail = [goal], trails[row].data
+                    while way[-1] != source:
+                        way.append(trail[way[-1]])
+                    ways[leg] = way[1:] if leg[0] == goal else way[-2::-1]
+    return ways
+
+
+@lru_cache(maxsize=1)
+def paths_m(floor: ShelfFloor, *tours: tuple[int, ...]) -> list[Array]:
+    """For each tour, the points of the shortest way along its waypoints.
+
+    A plan is checked and then drawn, so the last result is kept.
+    """
+    ways = shortest_ways(floor, (leg for stops in tours for leg in pairwise(stops)))
+    return [
+        floor.points_m[[stops[0], *(point for leg in pairwise(stops) for point in ways[leg])]]
+        for stops in tours
+    ]

@@ -39,6 +39,14 @@ def problem_in(
     layout: Path, stock: Path, orders: Path, capacity_kg: float, options: ReadOptions
 ) -> tuple[Problem, dict[str, Any]]:
     """With how its orders were read. `check_orders` is still due."""
+    floor, rows, demand = read_files(layout, stock, orders, options)
+    return assembled(floor, rows, demand, capacity_kg), demand.reading
+
+
+def read_files(
+    layout: Path, stock: Path, orders: Path, options: ReadOptions
+) -> tuple[ShelfFloor, Array, OrderBook]:
+    """The floor, the rows of stock and the orders. No distance is computed yet."""
     floor, demand = floor_in(layout), demand_in(orders, options)
     if len(demand.orders) > MOST_ORDERS:
         raise InputError(
@@ -46,8 +54,7 @@ def problem_in(
             "Batch one day at a time."
         )
     rows, unit_kg = stock_in(stock, floor, demand, orders)
-    problem = assembled(floor, rows, demand._replace(unit_kg=unit_kg), capacity_kg)
-    return problem, demand.reading
+    return floor, rows, demand._replace(unit_kg=unit_kg)
 
 
 def assembled(floor: ShelfFloor, stock: Array, demand: OrderBook, capacity_kg: float) -> Problem:

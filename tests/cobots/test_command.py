@@ -2,9 +2,12 @@
 
 import csv
 import json
+import re
 from pathlib import Path
 
 import pytest
+
+from rmfs_gym import InputError
 
 # Shelves 0 to 3 face the aisle 1 to 4 m from the depot, and 4 to 7 face them.
 MAP = "#oooo\nP++++\n#oooo\n"
@@ -111,3 +114,19 @@ def test_the_authors_files(rmfs, data):
     assert "does not belong" in run(360, 24, "10_mean_1x6_sku_24", status=2)
     assert "does not belong" in run(24, 24, "10_mean_1x6_sku_360", status=2)
     assert "does not belong" in run(360, 360, "10_mean_1x6_sku_24", status=2)
+
+
+def test_a_large_problem_says_what_it_needs_before_the_work_begins(rmfs, monkeypatch):
+    def stop(*_):
+        raise InputError("The long work begins here.")
+
+    assert "besides" not in batch(rmfs, errors=True)
+    monkeypatch.setattr("rmfs_agents.cli.batch.assembled", stop)
+    aisle = "+" * 102
+    floor = "\n".join([f"P{aisle}", *[f"#+{'o' * 100}+", f"#+{'o' * 100}+", f"#{aisle}"] * 50])
+    stock = "shelf,sku,quantity\n" + "".join(f"{n},s{n},9\n" for n in range(10_000))
+    lines = ["order,sku,quantity,weight_kg", *(f"o{n},s{n},1,2" for n in range(10_000))]
+    said = batch(rmfs, floor=floor, stock=stock, orders="\n".join(lines), status=2)
+    assert re.search(r"10,000 orders on 10,000 shelves need about \d+ s besides the 0.1 s", said)
+    fewer = batch(rmfs, floor=floor, stock=stock, orders="\n".join(lines[:500]), status=2)
+    assert "besides" not in fewer

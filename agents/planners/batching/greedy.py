@@ -99,6 +99,12 @@ class Draft:
         return Plan(routes, self.whole_mm / 1000, max(most_batches, busiest))
 
 
+def check_time(task: Task) -> None:
+    STOP.check()
+    if task.left_s < 0:
+        raise task.out_of_time()
+
+
 def greedy(problem: Problem, task: Task) -> Plan:
     return greedy_draft(problem, task).plan(pack(problem).most_batches)
 
@@ -107,11 +113,9 @@ def greedy_draft(problem: Problem, task: Task) -> Draft:
     """Algorithm 4: from a random order on, a batch takes the nearest order that fits."""
     draft = Draft(problem, task.seed)
     nearest_mm = cache(draft.nearest_mm)
-    for depot, orders in enumerate(orders_by_depot(draft)):
+    for depot, orders in enumerate(orders_by_depot(draft, task)):
         while orders:
-            STOP.check()
-            if task.left_s < 0:
-                raise task.out_of_time()
+            check_time(task)
             draft.batches.append(batch := Batch(depot))
             order: int | None = draft.random.choice(orders)
             while order is not None:
@@ -131,7 +135,7 @@ def greedy_draft(problem: Problem, task: Task) -> Draft:
     return draft
 
 
-def orders_by_depot(draft: Draft) -> list[list[int]]:
+def orders_by_depot(draft: Draft, task: Task) -> list[list[int]]:
     """Algorithm 3, by regret. An order that fits nowhere goes to the lightest depot."""
     depots = range(draft.problem.goods.depots)
     most_g = math.ceil(sum(draft.order_g) / draft.capacity_g / len(depots)) * draft.capacity_g
@@ -147,6 +151,7 @@ def orders_by_depot(draft: Draft) -> list[list[int]]:
     }
     orders, loads_g = [list[int]() for _ in depots], [0 for _ in depots]
     while choices:
+        check_time(task)
         order = max(
             choices,
             key=lambda o: choices[o][1][0] - choices[o][0][0] if choices[o][1:] else math.inf,

@@ -75,7 +75,7 @@ def best_fit(weights: Array, capacity: int) -> Bins:
 def filled(weights: Array, capacity: int, generator: np.random.Generator, noise: float) -> Bins:
     """Each batch takes the heaviest order, and the others that fill it best: a subset sum."""
     left = np.argsort(-weights * generator.uniform(1 - noise, 1, len(weights)), kind="stable")
-    bins = []
+    bins, is_left = [], np.ones(len(weights), bool)
     while len(left):
         STOP.check()
         room, others = capacity - int(weights[left[0]]), left[1:]
@@ -91,13 +91,15 @@ def filled(weights: Array, capacity: int, generator: np.random.Generator, noise:
             if not sums[at] >> rest & 1:
                 own.append(int(fitting[at]))
                 rest -= int(weights[fitting[at]])
-        room, left = capacity - weights[own].sum(), left[~np.isin(left, own)]
+        is_left[own] = False
+        room, left = capacity - weights[own].sum(), left[is_left[left]]
         for order in left[weights[left] <= room].tolist():
             if weights[order] <= room:
                 own.append(order)
                 room -= weights[order]
         bins.append(own)
-        left = left[~np.isin(left, own)]
+        is_left[own] = False
+        left = left[is_left[left]]
     return bins
 
 
