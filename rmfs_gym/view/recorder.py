@@ -19,7 +19,7 @@ class Stretch(NamedTuple):
     length: float
     """Hours, or waves."""
     start_h: float | None = None
-    """If unset, when the warm-up is over and there is something to decide."""
+    """If unset, the first busy time after the warm-up."""
 
 
 class Recorder(ABC):

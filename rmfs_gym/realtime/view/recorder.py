@@ -11,6 +11,7 @@ from ...floor.traffic.state import Leg
 from ...rules import Decision
 from ...scenario import RealtimeScenario
 from ...view.film import ChargerVisit, Film, Mission, Snapshot
+from ...view.hours import busy_start_h, check_start, describe_stretch
 from ...view.recorder import Recorder, Stretch
 from ...view.scenes import Camera
 from ..batch import RealtimeBatch
@@ -71,7 +72,9 @@ class RealtimeRecorder(Recorder):
 
     def __init__(self, camera: Camera, stretch: Stretch) -> None:
         super().__init__(camera, stretch)
-        usual_s = max(float(self.state.settings["warmup_s"]), self.now_s * ~self.batch.ended[0])
+        busy_s = 3600 * (busy_start_h(self.batch.scenario, stretch.length) or 0)
+        warmup_s = float(self.state.settings["warmup_s"])
+        usual_s = max(warmup_s, busy_s, self.now_s * ~self.batch.ended[0])
         self.start_s = float(usual_s) if stretch.start_h is None else 3600 * stretch.start_h
         self.end_s = self.start_s + 3600 * stretch.length
         self.charges, self.idle_draws_kj = list[tuple[float, Array]](), list[float]()
@@ -86,11 +89,8 @@ class RealtimeRecorder(Recorder):
     ) -> Stretch:
         if waves is not None:
             raise InputError(f"{scenario.name} runs in real time. Use --hours, not --waves.")
-        end_h = math.inf if scenario.demand.replay else scenario.warmup_h + scenario.measured_h
-        if start_h is not None and not 0 <= start_h < end_h:
-            raise InputError(
-                f"--start-h must lie in the episode, from 0 to {end_h:g}, not {start_h:g}."
-            )
+        if start_h is not None:
+            check_start(scenario, start_h)
         most_h = math.floor(100 * MOST_REPLAY_ROBOT_H / scenario.fleet.robots) / 100
         return Stretch(cls.checked_length(hours, 1, most_h), start_h)
 
@@ -100,7 +100,7 @@ class RealtimeRecorder(Recorder):
         if scenario.chargers:  # long enough for a battery to run down
             hours = min(max(hours, 24), MOST_REPLAY_ROBOT_H / scenario.fleet.robots)
         length = round(min(hours, scenario.measured_h), 2) or scenario.measured_h
-        return Stretch(length), f"the first {length:g} h that are measured"
+        return Stretch(length), describe_stretch(scenario, length)
 
     def name_of(self, decision: int, subject: int) -> tuple[str, int]:
         if decision == Decision.RESTOCK:
