@@ -94,7 +94,7 @@ def answer_row(case: str) -> list[str]:
         return [case, done.stderr.splitlines()[-1], "", "", "", took]
     found = json.loads(done.stdout)
     fleet = Fleet(*(found[key] for key in Fleet._fields))
-    scenario = load_scenario(preset, changes | found["settings"]).on_part("test")
+    scenario = load_scenario(preset, changes | found["settings"])
     policy, cells = policy_for(name, scenario, "throughput"), []
     for robots in (fleet.robots, fleet.robots - 1)[
         : 1 + bool(found["late_share_with_one_robot_fewer"])

@@ -13,6 +13,7 @@ from rmfs_gym.scenario import Scenario
 from rmfs_gym.scenario.paths import Traffic
 
 from ..evaluation.names import PolicyName, environment_for
+from ..evaluation.orders import warn_if_part_is_replaced
 from ..importing import import_environment
 from ..reading import say_files_read
 
@@ -80,9 +81,13 @@ def setting_for(
     scenario: str | None,
     reward: str | None,
     changes: list[str] | None,
+    is_tested: bool = True,
     **files: Any,
 ) -> tuple[list[PolicyName], Description, Scenario, Reward]:
-    """Without a scenario, the first trained agent gives that and the reward."""
+    """Without a scenario, the first trained agent gives that and the reward.
+
+    `is_tested` says that the command plays the test part of an order file.
+    """
     wanted, aim = import_environment(env) if env else None, parse_reward(reward)
     names = [PolicyName(text) for text in policies or ()]
     if scenario is None and (config := next(filter(None, (name.config for name in names)), None)):
@@ -91,6 +96,8 @@ def setting_for(
     first = wanted or next((p.env for p in loaded if p and p.env), description_of(None))
     warehouse = load_scenario(scenario or first.default_scenario, assignments(changes), **files)
     say_files_read(warehouse)
+    if is_tested:
+        warn_if_part_is_replaced(warehouse, "test")
     played = environment_for(warehouse, wanted, loaded)
     return names, played, warehouse, played.reward_or_default(aim)
 

@@ -12,6 +12,7 @@ from rmfs_gym.envs import Description
 from rmfs_gym.envs.rewards import Reward
 
 from ..evaluation.names import PolicyName
+from ..evaluation.orders import describe_replay
 from ..evaluation.running import Evaluation
 from ..files import new_file, write_atomically
 from ..pages.rendering import save_page
@@ -45,7 +46,8 @@ def replay(
     seed: Annotated[int, Option(help="The test seed.")] = 0,
     hours: Annotated[float | None, Option(help="How long, in real time.  [default: 1]")] = None,
     start_h: Annotated[
-        float | None, Option(help="From when, in real time.  [default: after the warm-up]")
+        float | None,
+        Option(help="From when, in real time.  [default: the first busy time after the warm-up]"),
     ] = None,
     waves: Annotated[int | None, Option(help="How many waves.  [default: 5]")] = None,
     orders: OrdersOption = None,
@@ -85,7 +87,7 @@ def replay(
                 f"Lower {recorder.length_option}."
             )
         save_page(path, page)
-        print(f"Open {path} in a browser.", flush=True)
+        print(*describe_replay(warehouse), f"Open {path} in a browser.", sep="\n", flush=True)
         if gif:
             from ..pages.gif import animation  # which loads Matplotlib
 

@@ -7,10 +7,12 @@ from typer import Option
 
 from rmfs_gym import InputError, load_scenario
 from rmfs_gym.scenario import RealtimeScenario
+from rmfs_gym.scenario.loading import keys_given
 
+from ..evaluation.orders import describe_replay
 from ..files import claim_folder, release_if_unused
 from ..progress import console
-from ..sizing import fleets, report
+from ..sizing import demand, fleets, report
 from ..sizing.calibration import calibrate
 from ..sizing.network import Network
 from ..sizing.search import Search
@@ -23,6 +25,7 @@ from .options import (
     ScenarioOption,
     SetOption,
     TrafficOption,
+    assignments,
     check_range,
     setting_for,
 )
@@ -52,14 +55,28 @@ def size(
         )
     check_range("--episodes", episodes, FIRST_SEEDS, 10_000)
     (name,), env, given, aim = setting_for(
-        [policy], None, scenario, None, changes, orders=orders, layout=layout, traffic=traffic
+        [policy],
+        None,
+        scenario,
+        None,
+        changes,
+        is_tested=False,
+        orders=orders,
+        layout=layout,
+        traffic=traffic,
     )
-    rate = fleets.implied_rate(fleets.in_real_time(given))
-    warehouse = fleets.in_real_time(load_scenario(given, rate).on_part("test"))
+    implied = demand.implied_demand(fleets.in_real_time(given))
+    warehouse = fleets.in_real_time(load_scenario(given, implied))
     if not estimate:
-        fleets.check_arrivals(warehouse)
-    if rate:
+        demand.check_arrivals(warehouse)
+        implied |= demand.implied_hours(
+            warehouse, keys_given(scenario or given, assignments(changes))
+        )
+        warehouse = fleets.in_real_time(load_scenario(given, implied))
+    if "demand.volume" in implied:
         console.print("The orders come at the file's own rate for a day. demand.volume scales it.")
+    if "measured_h" in implied:
+        console.print("A whole day is measured, since the scenario's hours would miss some orders.")
     played = name.resolve(env, warehouse, aim)()
     network = Network(warehouse, calibrate(played, warehouse))
     if estimate:
@@ -67,12 +84,9 @@ def size(
 
     search = Search(Trials(played, warehouse, late_share, episodes), network)
     folder = claim_folder(out, "results", f"{warehouse.name}-size")
-    subject = (
-        f"{warehouse.name} under {policy}, with {network.demand_units_h:,.0f} units an hour on "
-        f"average and at most {late_share:.1%} of the orders late"
-    )
+    subject = f"{warehouse.name} under {policy}, with at most {late_share:.1%} of the orders late"
     try:
-        found, lines = answer_of(search, warehouse, rate)
+        found, lines = answer_of(search, warehouse, implied)
         report.write_sizing(search, found, lines, subject, folder)
     finally:
         release_if_unused(folder)
@@ -83,19 +97,26 @@ def size(
 
 
 def answer_of(
-    search: Search, scenario: RealtimeScenario, rate: dict[str, Any]
+    search: Search, scenario: RealtimeScenario, implied: dict[str, Any]
 ) -> tuple[dict[str, Any], list[str]]:
+    figures = demand.demand_figures(scenario)
+    orders = [demand.describe_demand(figures), *describe_replay(scenario)]
     if (answer := search.run()) is None:
-        return {}, report.refusal(search)
+        return {}, report.refusal(search) + orders
     search.trace_curves(answer)
-    settings = rate | answer.settings(scenario)
+    settings = implied | answer.settings(scenario)
     options = " ".join(f"--set {key}={value}" for key, value in settings.items())
-    lines = [*report.sentences(search, answer), f"To evaluate this fleet: {options}"]
-    return report.findings(search.trials, answer) | {"settings": settings}, lines
+    lines = [*report.sentences(search, answer), *orders, f"To evaluate this fleet: {options}"]
+    return report.findings(search.trials, answer) | figures | {"settings": settings}, lines
 
 
 def print_estimates(network: Network, as_json: bool) -> None:
     figures = report.estimates(network.analyse(fleets.own_fleet(network.scenario)))
+    if own := demand.demand_figures(network.scenario).get("file_units_h"):
+        capacity, planned, *rest = figures.items()
+        figures = dict([capacity, planned, ("file_units_h", own), *rest])
+    for line in describe_replay(network.scenario):
+        console.print(line)
     if as_json:
         return print(json.dumps(figures, indent=2))
     for name, value in figures.items():

@@ -7,6 +7,7 @@ from rmfs_gym.envs import Column
 
 from ..statistics import Estimate
 from .comparison import Comparison
+from .orders import describe_replay
 
 
 def table(comparison: Comparison) -> str:
@@ -46,7 +47,7 @@ def notes(comparison: Comparison) -> list[str]:
                 f"A {column.title} with > is only the length of the run, or of an order's time in "
                 "it: those orders were still open at the end."
             )
-    return lines
+    return lines + describe_replay(comparison.scenario)
 
 
 def aligned(rows: list[list[str]]) -> list[str]:

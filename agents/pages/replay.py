@@ -16,6 +16,7 @@ from rmfs_gym.view.legs import physics_of, points_of
 from rmfs_gym.view.palette import DEMAND, FLOOR
 from rmfs_gym.view.scenes import shades_of, top_demand
 
+from ..evaluation.orders import describe_replay
 from .rendering import render
 
 NEVER_S = 1e12
@@ -34,7 +35,7 @@ def replay_page(films: Mapping[str, Film], facts: Facts, scenario: Scenario, see
         "films": [film_data(film, top) for film in films.values()],
     }
     values = {"scenario": scenario.name, "seed": seed, "names": list(films), "top_demand": top}
-    return render("replay.html", data=data, **values)
+    return render("replay.html", data=data, notes=describe_replay(scenario), **values)
 
 
 def shared_top_demand(films: Mapping[str, Film]) -> int:

@@ -78,7 +78,9 @@ def visits_of(
 ) -> tuple[Visit, Visit]:
     """To a pick station, and to one for replenishment."""
     hours = min(HOURS, MOST_ROBOT_H / fleet["robots"])
-    own = {"fleet": fleet, "warmup_h": hours / 3, "measured_h": 2 * hours / 3}
+    own: dict[str, Any] = {"fleet": fleet, "warmup_h": hours / 3, "measured_h": 2 * hours / 3}
+    if scenario.demand.replay:  # Its own baskets are drawn.
+        own["demand.part"] = scenario.demand.part or "all"
     busy = load_scenario(scenario, BUSY | own)
     (episode,) = play(policy, busy, VALIDATION_SEEDS[:1], timed=False, log_entries=LOG_ENTRIES)
     state = description_for(busy).make_batch(busy, 1).state

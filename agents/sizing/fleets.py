@@ -3,14 +3,11 @@
 from typing import Any, NamedTuple, cast
 
 from rmfs_gym import InputError, RealtimeV0, load_scenario
-from rmfs_gym.demand.history import history_of
 from rmfs_gym.envs import description_for
 from rmfs_gym.floor.sources import shape_of
 from rmfs_gym.formats.layout import Layout
 from rmfs_gym.scenario import RealtimeScenario, Scenario
 from rmfs_gym.scenario.blocks import BlockFloor
-
-GIVE_A_RATE = "--set demand.arrivals.kind=poisson --set demand.arrivals.orders_per_hour=200"
 
 
 class Fleet(NamedTuple):
@@ -67,20 +64,3 @@ def in_real_time(scenario: Scenario) -> RealtimeScenario:
             "Choose a scenario such as realtime-lean."
         )
     return cast(RealtimeScenario, scenario)
-
-
-def implied_rate(scenario: RealtimeScenario) -> dict[str, Any]:
-    """Unless a rate is given, an order file with times comes at its own."""
-    history = history_of(scenario.demand)
-    is_dated = history is not None and history.times_s is not None
-    return {"demand.volume": 1} if is_dated and not scenario.demand.has_arrivals else {}
-
-
-def check_arrivals(scenario: RealtimeScenario) -> None:
-    if not scenario.demand.has_arrivals:
-        cause = f"'{scenario.name}' has a backlog that is always full"
-        cause = f"{scenario.demand.orders} has no times" if scenario.demand.orders else cause
-        raise InputError(
-            f"{cause}, so there is no rate of orders to size for. Give one, as in {GIVE_A_RATE}, "
-            "or an order file with times as --orders."
-        )

@@ -3,17 +3,16 @@
 import math
 from collections.abc import Callable
 from functools import cache, partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from rmfs_gym.allocation.queueing import capacity, time_in_system_s, visits_per_s
 from rmfs_gym.compiled import Array
-from rmfs_gym.demand import build_demand
-from rmfs_gym.demand.model import ArrivalKind
 from rmfs_gym.scenario import RealtimeScenario
 
 from .calibration import Calibration, Visit
+from .demand import demand_units_h
 from .fleets import Fleet, stations_of
 
 CHARGING_ROUNDS, MOST_ROBOTS_A_STATION = 5, 64
@@ -111,26 +110,3 @@ def spread(rate_with: Callable[[int], float], robots: Array, stations: float) ->
 
 def up_to(robots: float) -> Array:
     return np.r_[np.arange(math.ceil(robots)), robots]
-
-
-def demand_units_h(scenario: RealtimeScenario) -> float:
-    """The mean, over peaks and days."""
-    demand: Any = build_demand(scenario.demand)
-    settings, starts = demand.settings, demand.basket_starts
-    if len(starts):
-        units = demand.basket_units[starts[0] : starts[-1]].sum() / (len(starts) - 1)
-    else:
-        sizes = demand.cumulative_lines, demand.cumulative_units
-        units = math.prod((1 - own).sum() for own in sizes)
-    match ArrivalKind(settings["arrival_kind"]):
-        case ArrivalKind.BACKLOG:
-            return math.inf
-        case ArrivalKind.POISSON:
-            orders_per_s = settings["normal_per_s"]
-        case ArrivalKind.MARKOV:
-            rates = settings["normal_per_s"], settings["peak_per_s"]
-            orders_per_s = np.average(rates, weights=(settings["normal_s"], settings["peak_s"]))
-        case ArrivalKind.REPLAY:
-            days = demand.basket_times_s.max() // 86_400 + 1
-            orders_per_s = settings["replay_orders"] / (86_400 * days)
-    return float(3600 * orders_per_s * units)

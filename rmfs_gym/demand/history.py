@@ -1,43 +1,38 @@
 """A real order history, split in time so that an agent is tested on orders that it never saw."""
 
-from functools import lru_cache
-from pathlib import Path
-
 import numpy as np
 
 from ..compiled import Array
 from ..errors import InputError
 from ..formats.dates import DAY_S
-from ..formats.order_file import OrderFile, ReadOptions
-from ..formats.orders import read_orders
-from ..formats.text import stamp
+from ..formats.order_file import OrderFile
 from ..scenario import Demand
+from ..scenario.history import daily_profile, mean_per_hour
+from ..scenario.history import history_of as history_of
 
 PARTS = {"training": (0, 60), "validation": (60, 80), "test": (80, 100), "all": (0, 100)}
+HELD_OUT = (PARTS["training"][1], 100)
 FEWEST_ORDERS = 5
 MOST_REPLAY_DAYS = 4000
 
 
-def history_of(demand: Demand) -> OrderFile | None:
-    if demand.orders is None:
-        return None
-    path = Path(demand.orders)
-    return cached_history(path, demand.read_options, path.absolute(), stamp(path))
-
-
-@lru_cache(maxsize=2)
-def cached_history(path: Path, options: ReadOptions, *identity: object) -> OrderFile:
-    return read_orders(path, options)
+def percents_used(demand: Demand) -> tuple[int, int]:
+    """Where the orders that are played begin and end, in percent of the file."""
+    if demand.replay and not demand.part:
+        return HELD_OUT if demand.held_out else PARTS["all"]
+    return PARTS[demand.part or "training"]
 
 
 def orders_used(history: OrderFile, demand: Demand) -> range:
-    part = demand.part or ("all" if demand.replay else "training")
-    if part != "all" and history.orders < FEWEST_ORDERS:
+    percents = percents_used(demand)
+    if percents != PARTS["all"] and history.orders < FEWEST_ORDERS:
         raise InputError(
             f"{demand.orders} has {history.orders} orders, and the split needs {FEWEST_ORDERS}. "
             "To do without it: --set demand.part=all"
+            + " --set demand.held_out=false"
+            * demand.held_out
         )
-    return range(*(history.orders * percent // 100 for percent in PARTS[part]))
+    return range(*(history.orders * percent // 100 for percent in percents))
 
 
 def orders_until(history: OrderFile, part: str) -> int:
@@ -67,15 +62,13 @@ def replay_times_s(history: OrderFile, demand: Demand) -> Array:
 
 
 def daily_rhythm(history: OrderFile, demand: Demand) -> tuple[float, Array]:
-    """The mean orders an hour over the days that have any, and their shares by the hour."""
+    """The file's own orders per hour, and their profile over the day."""
     if history.times_s is None:
         raise InputError(
-            f"{demand.orders} has no times, and so no volume of its own. Set "
-            "demand.arrivals.kind=poisson and demand.arrivals.orders_per_hour."
+            f"{demand.orders} has no times, and so no rate for demand.volume to multiply. Give one "
+            "with --set demand.arrivals.kind=poisson --set demand.arrivals.orders_per_hour=N"
         )
-    days, clock_s = np.divmod(history.times_s, DAY_S)
-    by_hour = np.bincount((clock_s // 3600).astype(int), minlength=24)
-    return history.orders / len(np.unique(days)) / 24, by_hour if clock_s.any() else np.ones(1)
+    return mean_per_hour(history.times_s), daily_profile(history.times_s)
 
 
 def resampled(demand: Demand, keeps_rhythm: bool) -> Demand:

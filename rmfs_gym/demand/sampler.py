@@ -9,6 +9,7 @@ import numpy as np
 from ..compiled import Grid, Record, Table, entry_point, refer, zeros
 from ..errors import InputError
 from ..scenario import Demand
+from ..scenario.loading import load_demand
 from ..seeds import checked_seed
 from .arrivals import ArrivalClock, next_arrival, start_arrivals
 from .baskets import Item, allowed_s, draw_basket, is_priority
@@ -58,7 +59,7 @@ class OrderSampler:
     """
 
     def __init__(self, demand: Demand | Mapping[str, Any] | None = None, seed: int = 0) -> None:
-        self.demand = demand if isinstance(demand, Demand) else Demand.checked(demand or {})
+        self.demand = demand if isinstance(demand, Demand) else load_demand(demand or {})
         self.seed = checked_seed(seed)
         self._model = build_demand(self.demand)
         self._clock = zeros(ArrivalClock, 1)

@@ -1,9 +1,11 @@
 """What every kind of scenario has."""
 
+from collections.abc import Iterator
 from typing import Any, Self
 
 from ..errors import InputError
 from .demand import Demand, Part
+from .ignored import Ignored
 from .section import Section
 
 
@@ -22,10 +24,23 @@ class Scenario(Section):
         return demand if isinstance(demand, Demand) and demand.orders is not None else None
 
     def on_part(self, part: Part) -> Self:
-        """With an order file, the one that resamples a part of it, unless told to use all."""
-        if (demand := self.file_demand) is None or demand.part == "all" or demand.replay:
+        """With an order file, the scenario that resamples a part of it, unless told to use all.
+
+        A replay stays as it is. Only a held-out replay gives way to one of the training part, so
+        that nothing is trained or chosen on the orders that it plays.
+        """
+        if (demand := self.file_demand) is None or demand.part == "all":
             return self
-        return self.model_copy(update={"demand": demand.model_copy(update={"part": part})})
+        changes: dict[str, Any] = {"part": part}
+        if demand.replay:
+            is_learning = demand.held_out and part in ("training", "validation")
+            changes = {"part": "training", "held_out": False} if is_learning else {}
+        return self.model_copy(update={"demand": demand.model_copy(update=changes)})
+
+    def ignored_settings(self) -> Iterator[Ignored]:
+        """The settings that the others leave without effect."""
+        if isinstance(demand := getattr(self, "demand", None), Demand):
+            yield from demand.ignored_settings()
 
     def implied_by_layout(self, path: str) -> dict[str, Any]:
         """The settings that follow from a floor file. Users' own beat them."""

@@ -1,11 +1,13 @@
 """Fixed shelves, depots and the orders that cobots collect. Defaults follow Xie et al."""
 
+from collections.abc import Iterator
 from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
 from .base import Scenario
-from .demand import Demand, Popularity, Size
+from .demand import NO_DUE_TIMES, Demand, Popularity, Size
+from .ignored import Ignored
 from .section import Section
 
 MOST_SHELVES, MOST_ORDERS, MOST_KG = 16_000, 20_000, 10_000
@@ -68,6 +70,11 @@ class CobotsScenario(Scenario):
         units=Size(kind="geometric", mean=1.1, high=3),
         popularity=Popularity(kind="abc", skew=80),
     )
+
+    def ignored_settings(self) -> Iterator[Ignored]:
+        yield NO_DUE_TIMES
+        yield Ignored(("demand.arrivals",), "this scenario has no clock.")
+        yield from super().ignored_settings()
 
     def implied_by_layout(self, path: str) -> dict[str, Any]:
         return {}

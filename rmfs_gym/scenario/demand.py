@@ -1,14 +1,22 @@
 """What customers order, and when."""
 
+from collections.abc import Iterator
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
 from ..formats.order_file import ReadOptions
-from .section import NotNegative, Positive, Section, Share
+from .ignored import Ignored
+from .section import LATER, NotNegative, Positive, Section, Share
 
 Count = Annotated[int, Field(ge=1, le=1000)]
 Part = Literal["training", "validation", "test", "all"]
+RATE = "demand.arrivals.orders_per_hour"
+READING = ("demand.columns", "demand.baskets", "demand.skip_bad_rows", "demand.day_first")
+NO_DUE_TIMES = Ignored(
+    ("demand.due_s", "demand.priority_due_s", "demand.priority_share"),
+    "orders have due times only in a real-time scenario, such as realtime-lean.",
+)
 
 
 class Size(Section):
@@ -30,6 +38,17 @@ class Size(Section):
         if self.low > self.high:
             raise ValueError(f"low ({self.low}) is above high ({self.high}).")
         return self
+
+    def ignored_settings(self, key: str) -> Iterator[Ignored]:
+        if self.low == self.high:
+            yield Ignored(
+                (f"{key}.kind", f"{key}.mean", f"{key}.sigma"),
+                f"{key}.low and {key}.high are both {self.high}. Raise {key}.high.",
+            )
+        if self.kind == "geometric":
+            yield Ignored(
+                (f"{key}.sigma",), f"the distribution is geometric. Set {key}.kind=normal."
+            )
 
 
 class Popularity(Section):
@@ -102,8 +121,10 @@ class Demand(Section):
     """The part of that file that is used. If unset: `all` in a replay, and otherwise `training`."""
     replay: bool = False
     """Whether its orders come once each, at their own times. Otherwise baskets are resampled."""
+    held_out: bool = Field(False, json_schema_extra=LATER)
+    """Whether a replay starts after the first 60% of the file, which set stock and popularity."""
     volume: float | None = Field(None, ge=0.001, le=1000)
-    """A factor on the orders of a replay, on `arrivals`, or else on the file's own daily rate."""
+    """A factor on the orders of a replay, on a rate given in `arrivals`, or on the file's own."""
     columns: Columns = Columns()
     baskets: bool | None = None
     """Whether each line of that file is a basket. Needed only where the file leaves it open."""
@@ -121,10 +142,66 @@ class Demand(Section):
     def has_arrivals(self) -> bool:
         return self.replay or self.volume is not None or self.arrivals.kind != "backlog"
 
+    def ignored_settings(self) -> Iterator[Ignored]:
+        """The settings that the others leave without effect, with the most general reason first."""
+        if self.orders is None:
+            yield Ignored(
+                ("demand.part", "demand.held_out", *READING),
+                "there is no order file. Give one with --orders.",
+            )
+        else:
+            yield Ignored(
+                ("demand.skus", "demand.lines", "demand.units", "demand.popularity"),
+                f"the SKUs and the baskets come from {self.orders}.",
+            )
+        if self.replay:
+            reason = (
+                "a replay has the file's own times. Scale it with demand.volume, or set "
+                "demand.replay=false."
+            )
+            others = (f"demand.arrivals.{name}" for name in Arrivals.model_fields)
+            yield Ignored((RATE,), reason)
+            yield Ignored(tuple(key for key in others if key != RATE), reason)
+        else:
+            yield Ignored(("demand.held_out",), "this is no replay. Set demand.replay=true.")
+        scaled = f", and demand.volume={self.volume:g} then multiplies it" if self.volume else ""
+        if self.arrivals.kind == "backlog":
+            yield Ignored(
+                (RATE,),
+                "demand.arrivals.kind is 'backlog'. To use this rate, set "
+                f"demand.arrivals.kind=poisson{scaled}.",
+            )
+        if self.arrivals.kind != "markov":
+            peaks = "peak_orders_per_hour", "normal_h", "peak_h"
+            yield Ignored(
+                tuple(f"demand.arrivals.{name}" for name in peaks),
+                "these arrivals have no peak phase. Set demand.arrivals.kind=markov.",
+            )
+        if self.popularity.kind != "abc":
+            yield Ignored(
+                ("demand.popularity.skew",),
+                "popularity is exponential. Set demand.popularity.kind=abc.",
+            )
+        yield from self.lines.ignored_settings("demand.lines")
+        yield from self.units.ignored_settings("demand.units")
+        if self.priority_share == 0:
+            yield Ignored(
+                ("demand.priority_due_s",), "no order has priority. Raise demand.priority_share."
+            )
+        if self.priority_share == 1:
+            yield Ignored(
+                ("demand.due_s",), "every order has priority. Lower demand.priority_share."
+            )
+
     @model_validator(mode="after")
     def check_lines(self) -> Self:
         if self.orders is None and self.replay:
             raise ValueError("replay needs an order file.")
+        if self.replay and self.held_out and self.part in ("training", "all"):
+            raise ValueError(
+                f"held_out leaves out the first 60% of the file, but part '{self.part}' has them. "
+                "Set demand.part=null."
+            )
         if self.orders is None and self.volume and self.arrivals.kind == "backlog":
             raise ValueError("volume needs an order file, or arrivals.kind 'poisson' or 'markov'.")
         if self.orders is None and self.lines.high > self.skus:

@@ -1,12 +1,14 @@
-"""What follows from a floor file or a table of pod contents in any warehouse with pods."""
+"""The settings that follow from a floor file, a table of pod contents or an order file."""
 
+from collections.abc import Container
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError
+from ..errors import InputError, warn
 from ..formats.layout import Layout
 from ..formats.pod_contents import PodContents, read_contents
-from .demand import Demand
+from .demand import RATE, Arrivals, Demand
+from .history import daily_profile, history_of, mean_per_hour
 from .locations import MOST_LOCATIONS, checked_layout
 
 
@@ -28,3 +30,28 @@ def contents_in(path: str, demand: Demand) -> tuple[PodContents, dict[str, Any]]
     if demand.orders is None:
         values["demand.lines.high"] = min(demand.lines.high, len(contents.names))
     return contents, values
+
+
+def implied_arrivals(demand: Demand, given: Container[str]) -> dict[str, Any]:
+    """Where Poisson arrivals are asked for with a volume and no rate, the order file's own.
+
+    In any other case in which the default rate could be taken for the file's, warn of that.
+    """
+    arrivals, default = demand.arrivals, Arrivals().orders_per_hour
+    is_asked = "demand.arrivals.kind" in given and arrivals.kind != "backlog" and not demand.replay
+    is_chosen = RATE in given or arrivals.orders_per_hour != default
+    if not is_asked or is_chosen or not (demand.orders or demand.volume):
+        return {}
+    history = history_of(demand)
+    times_s = history.times_s if history and arrivals.kind == "poisson" else None
+    if times_s is not None and demand.volume:
+        profile = {"daily_profile": daily_profile(times_s).tolist()}
+        own = {} if "demand.arrivals.daily_profile" in given else profile
+        return {"demand.arrivals": {"orders_per_hour": mean_per_hour(times_s), **own}}
+    scaled = f", times a demand.volume of {demand.volume:g}" if demand.volume else ""
+    other = "" if times_s is None else f", or demand.volume=1 for that of {demand.orders}"
+    warn(
+        f"No rate of orders was given, so the default of {default:g} per hour is used{scaled}. "
+        f"Set {RATE} to your rate{other}."
+    )
+    return {}

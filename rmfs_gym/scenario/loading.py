@@ -9,6 +9,9 @@ from ..errors import InputError, look_up
 from ..formats.containers import file_of_frame
 from ..formats.settings import read_settings
 from .base import Scenario
+from .demand import Demand
+from .ignored import dotted, warn_of_ignored
+from .implied import implied_arrivals
 from .section import merged
 
 Source = str | os.PathLike[str] | Scenario
@@ -54,7 +57,37 @@ def load_scenario(
     given = {"demand.orders": orders, "layout": layout, "traffic": traffic}
     changes = merged(merged({}, overrides or {}), {k: str(v) for k, v in given.items() if v})
     values = changed(values_of(source), changes)
-    return checked_scenario(values)
+    scenario, keys = checked_scenario(values), keys_given(source, changes)
+    if isinstance(demand := getattr(scenario, "demand", None), Demand):
+        if implied := implied_arrivals(demand, keys):
+            scenario = checked_scenario(merged(values, implied))
+        if "stock.contents" in files_of(values):  # That table is read by the same column.
+            keys.discard("demand.columns.sku")
+    warn_of_ignored(scenario.ignored_settings(), scenario.model_dump(), keys)
+    return scenario
+
+
+def load_demand(values: Mapping[str, Any]) -> Demand:
+    """Check the `demand` of a scenario by itself."""
+    demand, keys = Demand.checked(values), keys_in({"demand": values})
+    if implied := implied_arrivals(demand, keys):
+        demand = Demand.checked(merged({"demand": values}, implied)["demand"])
+    warn_of_ignored(demand.ignored_settings(), {"demand": demand.model_dump()}, keys)
+    return demand
+
+
+def keys_given(source: Source, changes: Mapping[str, Any]) -> set[str]:
+    """The dotted keys that the user has chosen, in a scenario file or among the changes."""
+    if isinstance(source, Scenario) or source in PRESETS:
+        return keys_in(changes)
+    return keys_in(changes) | keys_in(read_settings(Path(source)))
+
+
+def keys_in(values: Mapping[str, Any]) -> set[str]:
+    """A stored scenario lists every setting, used or not, so none of them counts as chosen."""
+    keys = {key for key, _ in dotted(values)}
+    every = Demand.without_later_defaults(Demand().model_dump(mode="json"))
+    return set() if keys >= {key for key, _ in dotted(every, "demand.")} else keys
 
 
 def scenario_keys() -> list[str]:

@@ -1,6 +1,7 @@
 """The description of a real-time warehouse. Defaults are those of the thesis's rule study."""
 
 import math
+from collections.abc import Iterator
 from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
@@ -10,7 +11,8 @@ from ..formats.layout import Layout
 from .base import Scenario
 from .battery import Battery
 from .blocks import BlockFloor
-from .demand import Demand
+from .demand import RATE, Demand
+from .ignored import Ignored
 from .implied import contents_in, layout_in
 from .locations import MOST_ROBOTS, check_pods_fit, checked_layout
 from .operations import Costs, Reallocation, Repositioning, Shifts, Switch
@@ -176,6 +178,18 @@ class RealtimeScenario(Scenario):
     def lot_slots(self) -> float:
         """The space that a lot takes on average."""
         return sum(self.stock.unit_slots) * sum(self.replenishment.lot_units) / 4
+
+    def ignored_settings(self) -> Iterator[Ignored]:
+        demand = self.demand
+        # The fleet rules price lost sales at this rate, unless the order file's own replaces it.
+        is_rate_priced = self.reallocation.workers and (demand.replay or not demand.volume)
+        for ignored in super().ignored_settings():
+            if not (is_rate_priced and ignored.keys == (RATE,)):
+                yield ignored
+        if demand.replay:
+            yield Ignored(("warmup_h",), "a replay is measured from its first order on.")
+        if demand.orders:
+            yield Ignored(("stock.redraw_sold_out",), "the baskets of a file are never changed.")
 
     def implied_by_layout(self, path: str) -> dict[str, Any]:
         layout = layout_in(path)

@@ -1,13 +1,15 @@
 """The description of a warehouse that picks in waves. Defaults are Silva et al.'s medium floor."""
 
 import math
+from collections.abc import Iterator
 from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from .base import Scenario
-from .demand import Demand, Popularity, Size
+from .demand import NO_DUE_TIMES, Demand, Popularity, Size
+from .ignored import Ignored
 from .implied import contents_in, layout_in
 from .locations import check_locations, check_pods_fit, checked_layout
 from .physics import Physics
@@ -108,6 +110,11 @@ class WaveScenario(Scenario):
     chargers: ClassVar[int] = 0
     used_stations: ClassVar[None] = None
     robots: ClassVar[int | None] = None
+
+    def ignored_settings(self) -> Iterator[Ignored]:
+        yield NO_DUE_TIMES
+        yield Ignored(("demand.arrivals",), "this scenario has no clock.")
+        yield from super().ignored_settings()
 
     def implied_by_layout(self, path: str) -> dict[str, Any]:
         layout, station_orders = layout_in(path), self.picking.station_orders

@@ -155,3 +155,12 @@ def test_a_full_disk_is_named_and_leaves_no_half_file(rmfs, tmp_path, monkeypatc
     line = "evaluate --scenario wave-tiny --policy greedy --episodes 1 --out here"
     assert "Free some space" in rmfs(line, status=2)
     assert [path.name for path in (tmp_path / "here").iterdir()] == [".rmfs"]
+
+
+def test_a_table_says_which_kind_of_replay_it_is_of(order_file):
+    for held_out, words, orders in ((False, "from the file's start", 10), (True, "held-out", 4)):
+        changes = {"demand.replay": True, "demand.held_out": held_out}
+        scenario = load_scenario("realtime-small", changes, orders=order_file)
+        results = evaluate("greedy", scenario, episodes=1)
+        assert words in repr(results)
+        assert results.mean("greedy", "picked_orders").mean == orders

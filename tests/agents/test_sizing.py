@@ -2,6 +2,7 @@
 
 import json
 import re
+from datetime import datetime, timedelta
 from pathlib import Path
 
 import pytest
@@ -10,8 +11,9 @@ from rmfs_agents import evaluate
 from rmfs_agents.evaluation.names import policy_for
 from rmfs_agents.playing.episodes import play
 from rmfs_agents.sizing.calibration import calibrate
+from rmfs_agents.sizing.demand import demand_units_h
 from rmfs_agents.sizing.fleets import Fleet
-from rmfs_agents.sizing.network import Network, demand_units_h
+from rmfs_agents.sizing.network import Network
 from rmfs_agents.statistics import estimate
 from rmfs_gym import load_scenario
 from rmfs_gym.seeds import VALIDATION_SEEDS
@@ -69,6 +71,7 @@ def test_an_export_comes_at_its_own_rate_on_as_few_drawn_stations_as_it_needs(rm
     found = json.loads(size(rmfs, {"measured_h": 24}, "--json", *files))
     assert found["settings"] == {
         "demand.volume": 1,
+        "demand.part": "all",
         "picking.stations": 1,
         "fleet.robots": found["robots"],
     }
@@ -133,3 +136,62 @@ def test_the_mean_demand_is_what_an_ample_fleet_picks():
     )
     (episode,) = play(policy_for(RULES, scenario, "throughput"), scenario, [0])
     assert demand_units_h(scenario) == pytest.approx(episode.measures["units_per_hour"], rel=0.05)
+
+
+def planned(rmfs, orders, *more):
+    figures = json.loads(size(rmfs, {}, "--estimate", "--json", "--orders", orders, *more))
+    return figures["demand_units_h"], figures["file_units_h"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "units", "days"),
+    [
+        ("online-retail-2010-12-01", 27_007, 1),
+        ("wms-order-lines", 5_425, 16),
+        ("footwear-excerpt", 197, 1),
+    ],
+)
+def test_real_exports_are_sized_for_their_own_units(rmfs, data, name, units, days):
+    found = planned(rmfs, data / "orders" / f"{name}.csv")
+    assert found == pytest.approx([units / days / 24] * 2, rel=0.001)
+
+
+@pytest.fixture
+def from_eight_to_eight(tmp_path):
+    """Two orders per hour. The oldest 36 have 1 unit and the newest 12 have 5: 4 units per hour."""
+    times = (datetime(2024, 3, 4, 8) + timedelta(minutes=30 * n) for n in range(48))
+    rows = (f"o{n},s{n % 7},{1 if n < 36 else 5},{time}" for n, time in enumerate(times))
+    (tmp_path / "day.csv").write_text("\n".join(["order,sku,quantity,time", *rows]))
+    return "day.csv"
+
+
+@pytest.mark.parametrize(
+    ("settings", "units_h"),
+    [
+        ("", 4),
+        ("demand.replay=true demand.volume=3", 12),
+        ("demand.arrivals.kind=poisson demand.volume=3", 12),
+        ("demand.arrivals.kind=poisson demand.arrivals.orders_per_hour=10 demand.volume=3", 60),
+        ("demand.part=test", 10),
+        ("shifts.batch_orders=24", 6),
+    ],
+)
+def test_the_planned_demand_by_hand(rmfs, from_eight_to_eight, settings, units_h):
+    options = (word for setting in settings.split() for word in ("--set", setting))
+    assert planned(rmfs, from_eight_to_eight, *options) == pytest.approx((units_h, 4))
+
+
+def test_evaluating_the_answer_meets_the_demand_that_was_planned(rmfs, request):
+    """The scenario measures from 1 to 5 o'clock, and the shop's orders come from 8 to 18."""
+    orders = request.config.rootpath / "examples" / "orders.csv"
+    found = json.loads(size(rmfs, {}, "--json", "--orders", orders, "--out", "here"))
+    assert (found["demand_units_h"], found["file_units_h"]) == pytest.approx(
+        [1127 / 48] * 2, rel=0.01
+    )
+    assert "the order file&#39;s own is 23.5" in Path("here/report.html").read_text()
+    scenario = load_scenario("realtime-small", found["settings"], orders=orders)
+    picked = evaluate(RULES, scenario, episodes=100).mean(RULES, "units_per_hour").mean
+    assert picked == pytest.approx(found["demand_units_h"], rel=0.03)
+    message = size(rmfs, {"measured_h": 12}, "--orders", orders, errors=True)
+    assert "from 1 to 13 o'clock, hold only" in message

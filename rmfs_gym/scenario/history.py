@@ -1,0 +1,50 @@
+"""A scenario's order file, and the rate at which that file's orders came."""
+
+from functools import lru_cache
+from pathlib import Path
+
+import numpy as np
+
+from ..formats.cells import Array
+from ..formats.dates import DAY_S
+from ..formats.order_file import OrderFile, ReadOptions
+from ..formats.orders import read_orders
+from ..formats.text import stamp
+from .demand import Demand
+
+
+def history_of(demand: Demand) -> OrderFile | None:
+    if demand.orders is None:
+        return None
+    path = Path(demand.orders)
+    return cached_history(path, demand.read_options, path.absolute(), stamp(path))
+
+
+@lru_cache(maxsize=2)
+def cached_history(path: Path, options: ReadOptions, *identity: object) -> OrderFile:
+    return read_orders(path, options)
+
+
+def days_covered(times_s: Array) -> Array:
+    """For each order, the number of dates on which the file covers that order's time of day.
+
+    The file runs from its first order to its last, less the dates that have no order. A date whose
+    orders have no times is covered whole. A single order at midnight is taken to have a time.
+    """
+    days, clock_s = np.divmod(times_s, DAY_S)
+    _, day_of, orders = np.unique(days, return_inverse=True, return_counts=True)
+    has_times = ((np.bincount(day_of, clock_s) > 0) | (orders == 1))[day_of]
+    end_s = clock_s[-1] if has_times[-1] else DAY_S
+    return len(orders) - (has_times & (clock_s < clock_s[0])) - (clock_s > end_s)
+
+
+def mean_per_hour(times_s: Array, amounts: Array | float = 1.0) -> float:
+    """The orders per hour, or any amount per order, as a mean over the 24 hours of the clock."""
+    return float((amounts / days_covered(times_s)).sum() / 24)
+
+
+def daily_profile(times_s: Array) -> Array:
+    """The orders in each hour of a mean day. The profile is flat if the file has only dates."""
+    clock_s = times_s % DAY_S
+    by_hour = np.bincount((clock_s // 3600).astype(int), 1 / days_covered(times_s), minlength=24)
+    return by_hour if clock_s.any() else np.ones(1)
