@@ -18,8 +18,8 @@ def describe_replay(scenario: Scenario) -> list[str]:
         ]
     unset = " --set demand.part=null" * bool(demand.part)
     return [
-        f"This is a replay from the file's start. {source}, and so know orders that are still to "
-        f"come. To start after those:{unset} --set demand.held_out=true"
+        f"This is a replay from the file's start. {source}, which is the replay's own future. "
+        f"To start after those orders:{unset} --set demand.held_out=true"
     ]
 
 
