@@ -110,6 +110,11 @@ def locked_folder(folder: Path, trusts_remote_flock: bool = False) -> AbstractCo
     return locked(marker, folder, trusts_remote_flock)
 
 
+def is_claimed(folder: Path) -> bool:
+    """Whether this process holds the folder, and has not begun to work in it."""
+    return folder.resolve() in CLAIMED
+
+
 def is_unused(folder: Path) -> bool:
     return all(LEFTOVER.fullmatch(path.name) for path in folder.iterdir())
 

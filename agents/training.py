@@ -10,6 +10,7 @@ from rmfs_gym import InputError, RealtimeV1, load_scenario
 from rmfs_gym.formats.settings import read_settings
 from rmfs_gym.scenario import Scenario
 
+from .evaluation.orders import warn_if_part_is_replaced
 from .evaluation.running import Evaluation
 from .files import claim_folder
 from .importing import import_environment, import_path_of
@@ -79,6 +80,7 @@ def train_with(
     if resume and given.get("env", env.id) != env.id:
         raise InputError(f"{resume} is a run for {env.id}, not {given['env']}. Leave --env out.")
     say_files_read(scenario)
+    warn_if_part_is_replaced(scenario, "training")
 
     trainer, reward = trainer_for(run, scenario, bool(resume)), env.reward_or_default(run.reward)
     aim = reward if isinstance(reward, str) else "weights"

@@ -1,7 +1,7 @@
 """Trained agents against best-rule and tuned, on test seeds.
 
 python benchmarks/agents.py headline [ROW]...   trains into runs/ what is not there yet
-RMFS_DATA=FOLDER python benchmarks/agents.py transfer [CASE]...
+RMFS_DATA=FOLDER python benchmarks/agents.py transfer [CASE]...   for waves; version_1.py has real time
 python benchmarks/agents.py latency
 """
 
@@ -28,14 +28,7 @@ ROWS = {
     "longtail": "--scenario realtime-longtail",
     "wave": "configs/ppo-wave.yaml",
 }
-LEAN = "realtime-lean"
 CASES = {
-    "large": ("realtime-large", {}, 5),
-    "reserved": (LEAN, {"traffic": "reserved"}, 10),
-    "wms": (LEAN, {"orders": DATA / "orders/wms-order-lines.csv"}, 10),
-    "groceries": (LEAN, {"orders": DATA / "orders/groceries-baskets.csv"}, 10),
-    "15-robots": (LEAN, {"layout": DATA / "rawsim-o/1-3-3-15-64.xinst"}, 10),
-    "32-robots": (LEAN, {"layout": DATA / "rawsim-o/1-4-4-32-550.xinst"}, 10),
     "wave-large": ("wave-large", {}, 30),
     "wave-wms": ("wave-medium", {"orders": DATA / "orders/wms-order-lines.csv"}, 30),
     "wave-floor": ("wave-medium", {"layout": DATA / "rawsim-o/1-4-4-32-550.xinst"}, 30),
@@ -88,21 +81,15 @@ def headline(*rows: str) -> None:
         print_table(header, headline_rows(row))
 
 
-def transfer_rows(case: str) -> Iterator[list[str]]:
+def transfer_row(case: str) -> list[str]:
     preset, files, seeds = CASES[case]
-    scenario = load_scenario(preset, **files)
-    is_wave = scenario.kind == "wave"
-    for reward in ["energy"] if is_wave else ["throughput", "energy"]:
-        agent = "ppo-wave" if is_wave else f"ppo-{reward}"
-        results = against_rule([agent], scenario, reward, seeds)
-        gain = change(results, agent, "best-rule")
-        idle = f"{results.mean('best-rule', 'station_idle').mean:.1%}"
-        yield [case, agent, gain, service(results, agent), service(results, "best-rule"), idle]
+    results = against_rule(["ppo-wave"], load_scenario(preset, **files), "energy", seeds)
+    gain = change(results, "ppo-wave", "best-rule")
+    return [case, gain, service(results, "ppo-wave"), service(results, "best-rule")]
 
 
 def transfer(*cases: str) -> None:
-    rows = (row for case in cases or CASES for row in transfer_rows(case))
-    print_table(["Case", "Agent", "Change", "Late, p99", "Of best-rule", "Its idle share"], rows)
+    print_table(["Case", "Change", "ppo-wave", "best-rule"], map(transfer_row, cases or CASES))
 
 
 def latency() -> None:

@@ -5,11 +5,13 @@ python benchmarks/version_1.py large [AIM]...       an agent with a large budget
 python benchmarks/version_1.py later [AIM]...       after 100 simulated hours
 python benchmarks/version_1.py ablation             trains into runs/ what is not there yet
 RMFS_DATA=FOLDER python benchmarks/version_1.py transfer [CASE]...
+python benchmarks/version_1.py search [CASE]...     lookahead on the other presets
 """
 
 import os
+import sys
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 
 from comparing import DATA, change, compare, run_part
@@ -18,6 +20,7 @@ from pages import print_table
 from rmfs_agents.evaluation.comparison import Comparison
 from rmfs_agents.evaluation.names import policy_for
 from rmfs_agents.playing.base import Policy
+from rmfs_agents.policies.baselines import TUNED_V1
 from rmfs_agents.runs.config import TrainingConfig
 from rmfs_agents.runs.folder import START, TRAINED
 from rmfs_agents.training import trainer_for
@@ -31,18 +34,19 @@ LEAN, SEEDS, AIMS = load_scenario("realtime-lean"), 20, ("energy", "throughput")
 LATER_SEARCH_SEEDS = 6
 RELEASED = "`tuned` of version 0"
 CASES = {
-    "small": ("realtime-small", None, 40, 40),
-    "study": ("realtime-study", None, 10, 4),
-    "longtail": ("realtime-longtail", None, 20, 10),
-    "peak": ("realtime-peak", None, 40, 6),
-    "large": ("realtime-large", None, 4, 2),
-    "wms": ("realtime-lean", "wms-order-lines.csv", 10, 4),
-    "groceries": ("realtime-lean", "groceries-baskets.csv", 10, 4),
-    "footwear": ("realtime-lean", "footwear-excerpt.csv", 10, 6),
-    "northwind": ("realtime-lean", "northwind-order-details.csv", 10, 6),
-    "retail": ("realtime-lean", "online-retail-2010-12-01.csv", 10, 4),
+    "small": ("realtime-small", None, 40),
+    "study": ("realtime-study", None, 10),
+    "longtail": ("realtime-longtail", None, 20),
+    "peak": ("realtime-peak", None, 40),
+    "large": ("realtime-large", None, 4),
+    "wms": ("realtime-lean", "wms-order-lines.csv", 10),
+    "groceries": ("realtime-lean", "groceries-baskets.csv", 10),
+    "footwear": ("realtime-lean", "footwear-excerpt.csv", 10),
+    "northwind": ("realtime-lean", "northwind-order-details.csv", 10),
+    "retail": ("realtime-lean", "online-retail-2010-12-01.csv", 10),
 }
-"""A preset, an order file, and the seeds for the agents and for the look-ahead."""
+"""A preset, an order file, and the number of test seeds."""
+SEARCH_SEEDS = {"small": 40, "study": 4, "longtail": 10, "peak": 6, "large": 2}
 UNPRICED = {
     "units" if term == "work" else term: weight for term, weight in V1.rewards["energy"].items()
 }
@@ -136,25 +140,33 @@ def ablation() -> None:
     show(policies, LEAN, "energy")
 
 
-def transfer_row(case: str) -> Iterator[str]:
-    preset, file, seeds, search_seeds = CASES[case]
-    scenario = load_scenario(preset, orders=file and DATA / "orders" / file)
-    yield case
+def transfer_row(case: str) -> list[str]:
+    """The agents of both versions against the scenario's own `tuned-v1`, each at its aim."""
+    preset, file, seeds = CASES[case]
+    scenario, cells = load_scenario(preset, orders=file and DATA / "orders" / file), [case]
     for aim in AIMS:
-        results = compare({"rule": "best-rule", "agent": f"ppo-{aim}-v1"}, scenario, aim, seeds, V1)
-        yield change(results, "agent", "rule")
-        yield f"{late(results, 'agent')} ({late(results, 'rule')})"
-    results = compare(
-        {"tuned": "tuned", "search": "lookahead"}, scenario, "energy", search_seeds, V1
-    )
-    yield change(results, "search", "tuned")
-    yield f"{results.mean('search', 'decision_ms').mean:.1f}"
+        names = [TUNED_V1, f"ppo-{aim}-v1", f"ppo-{aim}"]
+        results = compare({name: name for name in names}, scenario, aim, seeds, V1)
+        cells += [change(results, names[1], TUNED_V1)]
+        cells += [f"{late(results, names[1])} ({late(results, TUNED_V1)})"]
+        cells += [change(results, names[2], TUNED_V1)]
+    print(*cells, sep=" | ", file=sys.stderr)
+    return cells
 
 
 def transfer(*cases: str) -> None:
-    header = ["Case", "kJ/unit", "Late (rule)", "Units/h", "Late (rule)", "lookahead", "ms"]
-    print_table(header, (list(transfer_row(case)) for case in cases or CASES))
+    header = ["Case", *(title for aim in AIMS for title in (aim, "Late (tuned-v1)", "Version 0"))]
+    print_table(header, [transfer_row(case) for case in cases or CASES])
+
+
+def search(*cases: str) -> None:
+    def row(case: str) -> list[str]:
+        names, scenario = [TUNED_V1, "lookahead"], load_scenario(CASES[case][0])
+        results = compare({n: n for n in names}, scenario, "energy", SEARCH_SEEDS[case], V1)
+        return [case, change(results, "lookahead", TUNED_V1)]
+
+    print_table(["Case", "lookahead, kJ/unit"], map(row, cases or SEARCH_SEEDS))
 
 
 if __name__ == "__main__":
-    run_part(__doc__, headline, large, later, ablation, transfer)
+    run_part(__doc__, headline, large, later, ablation, transfer, search)

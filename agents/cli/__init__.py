@@ -1,7 +1,6 @@
 """The `rmfs` command. It imports only what is asked for, so that it starts quickly."""
 
 import io
-import shlex
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -64,11 +63,19 @@ def main(args: Sequence[str] | None = None, only: str | None = None) -> None:
 
 def run_in_notebook(line: str) -> None:
     """Run a command in this process, as in `%rmfs replay --policy greedy`."""
-    usual, sys.argv = sys.argv, ["rmfs", *shlex.split(line)]
+    from IPython.core.error import UsageError
+
+    from ..notebook import words_of
+
+    try:
+        words = words_of(line)
+    except ValueError:
+        raise UsageError(f"A quote is not closed in: rmfs {line}") from None
+    usual, sys.argv = sys.argv, ["rmfs", *words]
     try:
         main()
     except SystemExit as stop:
         if stop.code:
-            raise import_module("IPython.core.error").UsageError(f"rmfs {line} failed.") from None
+            raise UsageError(f"rmfs {line} failed.") from None
     finally:
         sys.argv = usual

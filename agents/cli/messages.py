@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 from rmfs_gym import InputError, InputWarning
 
-from ..files import MAKE_ROOM, NO_ROOM
+from ..files import MAKE_ROOM, NO_ROOM, end_claims
 from ..interruption import INTERRUPTED, exit_if_work_was_abandoned
 from ..notebook import is_in_notebook
 
@@ -33,3 +33,5 @@ def plain_messages() -> Iterator[None]:
         if stop.code == INTERRUPTED and not is_in_notebook():
             exit_if_work_was_abandoned()
         raise
+    finally:
+        end_claims()

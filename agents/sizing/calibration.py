@@ -1,7 +1,7 @@
 """What the queueing network needs to know of a policy, from three short and busy episodes."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 

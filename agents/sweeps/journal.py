@@ -13,7 +13,7 @@ from rmfs_gym import InputError
 from rmfs_gym.envs.registry import first_of_kind
 from rmfs_gym.errors import warn
 
-from ..files import CLAIM, claim_folder, make_folder, reason, write_atomically, write_json
+from ..files import claim_folder, is_claimed, make_folder, reason, write_atomically, write_json
 from ..importing import import_environment
 from ..provenance import provenance
 from ..runs.config import TrainingConfig
@@ -55,8 +55,7 @@ def open_folder(folder: Path, kind: str, config: dict[str, Any], jobs: Sequence[
     """A new one, or that of the same sweep or benchmark."""
     release, file = version("rmfs-gym"), folder / f"{kind}.json"
     if not file.is_file():
-        own = CLAIM, f".{file.name}"
-        if not (folder.is_dir() and all(path.name.startswith(own) for path in folder.iterdir())):
+        if not is_claimed(folder):
             claim_folder(folder, "", "")
         identity = {"fingerprint": fingerprint(jobs, release), "config": config}
         write_json(file, {"version": FORMAT_VERSION, **provenance(), **identity})

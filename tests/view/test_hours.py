@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from rmfs_agents.evaluation.filming import film
 from rmfs_agents.evaluation.names import policy_for
+from rmfs_agents.playing.episodes import play
 from rmfs_gym import load_scenario
 from rmfs_gym.realtime.view.recorder import RealtimeRecorder
 from rmfs_gym.view.hours import busy_start_h
@@ -45,7 +45,9 @@ def test_a_stray_order_at_night_does_not_begin_a_replay(tmp_path):
 def test_the_maps_of_a_report_show_work():
     scenario = load_scenario("realtime-small", NIGHTS_OFF)
     stretch, words = RealtimeRecorder.report_stretch(scenario)
-    shown = film(policy_for("greedy", scenario, "throughput"), scenario, 0, stretch)
+    shown = play(policy_for("greedy", scenario, "throughput"), scenario, [0], trace=stretch)[
+        0
+    ].recording
     assert (shown.start_s, "from hour 8," in words) == (8 * 3600, True)
     assert shown.snapshots[-1].units > 100 * stretch.length
 
