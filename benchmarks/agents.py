@@ -1,7 +1,7 @@
 """Trained agents against best-rule and tuned, on test seeds.
 
 python benchmarks/agents.py headline [ROW]...   trains into runs/ what is not there yet
-RMFS_DATA=FOLDER python benchmarks/agents.py transfer [CASE]...   for waves; version_1.py has real time
+RMFS_DATA=FOLDER python benchmarks/agents.py transfer [CASE]...   the agent for waves
 python benchmarks/agents.py latency
 """
 

@@ -98,7 +98,8 @@ def release(python: str) -> None:
         return float(process.stdout.readline())
 
     def share(name: str, size: int) -> str:
-        return f"{median(rate(ours, name, size) / rate(theirs, name, size) for _ in range(ROUNDS)):.2f}"
+        shares = [rate(ours, name, size) / rate(theirs, name, size) for _ in range(ROUNDS)]
+        return f"{median(shares):.2f}"
 
     with ours, theirs:
         rows = ([name, share(name, 1), share(name, 256)] for name in ENVIRONMENTS)

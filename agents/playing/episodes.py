@@ -72,7 +72,8 @@ def play(
         policy = Policy(policy.rules, env)
     else:
         table = None
-    decisions, more = policy.decisions, {"log_entries": log_entries} if log_entries else {}
+    decisions = policy.decisions
+    more: dict[str, Any] = {"log_entries": log_entries} if log_entries else {}
     if trace is not None:
         more = recorder_of(env).batch_settings
         decisions = decisions if policy.takes_own_steps else env.filmed_decisions(decisions)

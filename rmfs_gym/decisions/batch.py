@@ -66,6 +66,7 @@ class Batch(ABC):
     state: Any
     size: int
     candidates: int
+    lists_all: bool
     decisions: set[Named]
     grid: RuleGrid
     rules: Sequence[Any]

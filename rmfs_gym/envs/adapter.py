@@ -207,7 +207,7 @@ class Adapter:
         forked = warehouses.forked(index, seeds, None if into is None else forks._warehouses)
         if into is None:
             vector_type = load_env_creator(VECTOR_ENTRY_POINT)
-            return vector_type._like(self, forked, self._rewards.given[index])  # type: ignore[attr-defined]
+            return vector_type._like(self, forked, self._rewards.given[index])
         forks.reward = self._rewards.given[index]
         return into
 
