@@ -28,12 +28,12 @@ def explore(
     length_m: Array,
     trail: Array,
 ) -> None:
-    """Fill in the quickest time to each waypoint and that route's length.
+    """Fill in the quickest time to each waypoint and that route's length, or infinity for both.
 
     This is Dijkstra's search over (waypoint, heading); with a goal it is A*, and stops there.
     A trail that is not empty gets the stop before each, and its heading.
     """
-    time_s[:] = np.inf
+    time_s[:], length_m[:] = np.inf, np.inf
     best_s = np.full((len(time_s), HEADINGS + 1), np.inf)
     frontier = [(0.0, 0.0, 0.0, start, NOBODY)]
     while frontier:
@@ -139,6 +139,6 @@ def is_clear(roads: Roads, start: int, goal: int) -> bool:
 
 @allocating_kernel
 def searched_route(roads: Roads, start: int, goal: int, loaded: bool) -> tuple[float, float]:
-    time_s, length_m = np.empty(len(roads.waypoints)), np.zeros(len(roads.waypoints))
+    time_s, length_m = np.empty(len(roads.waypoints)), np.empty(len(roads.waypoints))
     survey(roads, roads.successor, start, goal, loaded, time_s, length_m)
     return time_s[goal], length_m[goal]

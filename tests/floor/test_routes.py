@@ -14,7 +14,8 @@ from rmfs_gym.compiled import NOBODY, entry_point, refer
 from rmfs_gym.floor import floor_from
 from rmfs_gym.floor.blocks import draw_blocks
 from rmfs_gym.floor.graph import Heading, Plan
-from rmfs_gym.floor.routes import unloaded_route
+from rmfs_gym.floor.roads import build_roads
+from rmfs_gym.floor.routes import all_routes, unloaded_route
 from rmfs_gym.floor.tables import build_floor
 from rmfs_gym.scenario import Physics
 from rmfs_gym.scenario.blocks import BlockFloor
@@ -80,6 +81,17 @@ def test_a_location_that_cannot_be_reached_is_refused():
     plan.exits[4, 0, Heading.WEST] = False
     with pytest.raises(InputError, match=r"to the station at \(0, 0\)"):
         build_floor(plan.graph(), Physics())
+
+
+def test_a_waypoint_that_cannot_be_reached_is_infinitely_far():
+    """Whatever the arrays held before: a leftover length would overflow the tables' floats."""
+    plan = corridor()
+    plan.exits[4, 0, Heading.EAST] = False
+    graph = plan.graph()
+    roads = build_roads(graph, Physics())
+    time_s, length_m = np.full((2, len(graph.x_m)), 1e300)
+    all_routes(roads, roads.successor, int(graph.stations[0]), True, time_s, length_m)
+    np.testing.assert_array_equal(length_m, np.where(graph.x_m <= 4, graph.x_m, np.inf))
 
 
 @settings(max_examples=15)
