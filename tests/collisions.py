@@ -24,6 +24,7 @@ class Motion:
         self.points = np.column_stack([waypoints["x_m"], waypoints["y_m"]])
         legs, self.log = batch.leg_log(0), batch.log(0)
         self.legs = [legs[legs["robot"] == n] for n in range(batch.scenario.fleet.robots)]
+        self.gate_of = batch.state.lanes.gate_of
         self.resting_at = batch.state.routes["start"][0]
         self.spacing_m = min(np.diff(np.unique(axis)).min() for axis in self.points.T)
         self.end_s = batch.state.status["now_s"][0]
@@ -100,6 +101,41 @@ class Motion:
             trips_s = np.diff(np.r_[own["time_s"], self.end_s])
             longest_s = trips_s[own["kind"] != Logged.SET_DOWN].max(initial=longest_s)
         return longest_s
+
+    def odometer_m(self, robot, times_s):
+        """The distance that the robot has driven by these times."""
+        legs = self.legs[robot][self.legs[robot]["heading"] != RIDE]
+        lengths_m = np.linalg.norm(self.points[legs["end"]] - self.points[legs["start"]], axis=1)
+        finished = np.searchsorted(legs["arrival_s"], times_s, "right")
+        is_moving = np.r_[legs["departure_s"], np.inf][finished] < times_s
+        starts = self.points[np.r_[legs["start"], 0][finished]]
+        partly_m = np.linalg.norm(self.positions(robot, times_s) - starts, axis=1)
+        return np.r_[0, np.cumsum(lengths_m)][finished] + is_moving * partly_m
+
+    def trips(self):
+        """The start, the end and the metres of each finished trip to a pod, a gate or a location.
+
+        A trip to a station starts here when the pod is ready, even if the lane has no place yet.
+        """
+        found = []
+        for robot, legs in enumerate(self.legs):
+            gates = self.gate_of[legs["end"]]
+            at_gate_s = legs["arrival_s"][
+                (gates == legs["end"]) & (gates != self.gate_of[legs["start"]])
+            ]
+            at_gate_s, spans, start_s = np.r_[at_gate_s, np.inf], [], None
+            own = self.log[self.log["robot"] == robot]
+            for kind, time_s, station in own[["kind", "time_s", "station"]].tolist():
+                if kind in (Logged.DISPATCHED, Logged.LEFT):
+                    start_s = time_s
+                if kind in (Logged.LIFTED, Logged.SET_DOWN):
+                    spans.append((start_s, time_s - self.physics.lift_s))
+                if kind in (Logged.LIFTED, Logged.PASSED_ON) and station >= 0:
+                    spans.append((time_s, at_gate_s[np.searchsorted(at_gate_s, time_s)]))
+            spans = np.reshape([span for span in spans if span[1] <= self.end_s], (-1, 2))
+            metres = self.odometer_m(robot, spans[:, 1]) - self.odometer_m(robot, spans[:, 0])
+            found.append(np.column_stack([spans, metres]))
+        return np.concatenate(found).T
 
     def check_legs(self):
         """Each follows the arrows, ends where the kinematics say, and leaves time to turn."""

@@ -37,7 +37,11 @@ CHARGERS = (
     Column("chargers busy %", "charger_use", 0, scale=100),
     Column("robots waiting %", "charger_wait", 1, scale=100),
 )
-TRIPS = (Column("trip s", "trip_s", 1), Column("timeouts %", "timeout_share", 0, scale=100))
+TRIPS = (
+    Column("trip s", "trip_s", 1),
+    Column("timeouts %", "timeout_share", 0, scale=100),
+    Column("gridlock %", "gridlock_share", 1, scale=100),
+)
 TUNING_UNITS = 12_000
 """What the pickers can do in the longest episode of tuning."""
 

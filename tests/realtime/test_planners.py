@@ -1,10 +1,12 @@
 """The thesis's path planners, held against positions that are sampled from the logs."""
 
+import warnings
+
 import numpy as np
 import pytest
 from collisions import Motion
 
-from rmfs_gym import InputError, load_scenario
+from rmfs_gym import InputError, InputWarning, load_scenario
 from rmfs_gym.floor.traffic.ticking import PLANNERS
 from rmfs_gym.realtime import RealtimeBatch
 from rmfs_gym.realtime.model.events import Logged
@@ -29,7 +31,12 @@ CASES = {
         "repositioning.idle_robots": "always",
     },
 }
-OPEN = "pods: 10\nrobots: 5\n++++++++\nP+oooo+R\n++oooo++\n++++++++\nP++oooo+\n++++++++\n"
+MAPS = {
+    # The lanes make a dead end of the northern aisle, and cut off the north-eastern corner.
+    "open": "pods: 10\nrobots: 5\n++++++++\nP+oooo+R\n++oooo++\n++++++++\nP++oooo+\n++++++++\n",
+    "dead ends": "pods: 16\nrobots: 9\n" + 3 * "o+oo+oo+o\n" + "+++++++++\n##P###R##\n",
+}
+SHORT_SIGHTED = {"fleet.robots": 10, "paths": {"tick_s": 10, "window_s": 5}, "measured_h": 8}
 
 
 def played(traffic, changes, seed=0, **files):
@@ -54,10 +61,41 @@ def test_no_collision_and_no_robot_stuck(traffic, case):
     check(played(traffic, CASES[case]))
 
 
-def test_robots_that_meet_head_on(traffic, tmp_path):
-    """The queues make a dead end of the northern aisle, where FAR and BCP would stay for good."""
-    (tmp_path / "open.txt").write_text(OPEN)
-    check(played(traffic, {"measured_h": 6}, layout=tmp_path / "open.txt"), 3 * 3600)
+@pytest.mark.parametrize("window_s", [None, 1])
+@pytest.mark.parametrize("name", MAPS)
+def test_robots_that_meet_head_on(traffic, name, window_s, tmp_path):
+    (tmp_path / "floor.txt").write_text(MAPS[name])
+    changes = {"measured_h": 3, "paths.window_s": window_s, "picking.order_slots": 20}
+    check(played(traffic, changes, layout=tmp_path / "floor.txt"), 1800)
+
+
+def test_a_short_window_does_not_keep_a_robot_behind_parked_ones(traffic):
+    own, best = (played(name, SHORT_SIGHTED) for name in (traffic, "reserved"))
+    check(own)
+    assert own.measures(0)["units_per_hour"] > 0.6 * best.measures(0)["units_per_hour"]
+
+
+def test_much_gridlock_is_reported_and_reserved_traffic_has_none(traffic, tmp_path):
+    (tmp_path / "floor.txt").write_text(MAPS["dead ends"])
+    changes = {"picking.order_slots": 40, "fleet.robots": 16, "paths.window_s": 1}
+    own, remedy = (played(n, changes, layout=tmp_path / "floor.txt") for n in (traffic, "reserved"))
+    with pytest.warns(InputWarning, match=f"'{traffic}', robots spent over 2% .* in gridlock"):
+        measures = own.measures(0)
+    # Only the time of a trip can be lost.
+    start_s, end_s, _ = Motion(own).trips()
+    assert 0.02 < measures["gridlock_share"] < np.sum(end_s - start_s) / (16 * 3600)
+    with warnings.catch_warnings(action="error"):
+        assert remedy.measures(0)["station_idle"] < 0.25
+
+
+def test_a_stall_that_does_not_end_is_reported(traffic):
+    """No floor is known on which that happens, so the stall is written into the state."""
+    batch = played(traffic, {"fleet.robots": 1})
+    with warnings.catch_warnings(action="error"):
+        assert batch.measures(0)["gridlock_share"] == 0
+    batch.state.planning["longest_stall_s"] = 3000
+    with pytest.warns(InputWarning, match="a gridlock was not resolved within 30 minutes"):
+        batch.measures(0)
 
 
 def test_a_robot_alone_loses_only_the_wait_for_a_tick(traffic):

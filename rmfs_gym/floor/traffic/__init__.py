@@ -5,5 +5,6 @@ a location or a place in a station's lane, where the robot cuts nobody off. A ro
 always wait until all others are through, and then drive. That is why it has no deadlock.
 
 The thesis's `planners` are called at each tick. They only propose legs, which `execution` then
-holds one by one, and so a robot may come to a stop anywhere.
+holds one by one, and so a robot may come to a stop anywhere. `gridlock` frees the robots that
+then get no further.
 """

@@ -7,7 +7,7 @@ import numpy as np
 from ...compiled import NOBODY, kernel
 from ...compiled.draws import below, uniform
 from ..roads import HEADINGS, RIDE
-from .guide import may_enter, to_go_s
+from .guide import is_trap, may_enter, to_go_s
 from .motion import turning_s
 from .plans import (
     alighting,
@@ -25,7 +25,6 @@ from .table import end_of, holds_for, release_route, reserve_route, ride_s
 
 MOST_LEGS, MOST_TRIES = 3, 8
 """The legs that are held at once to get to where a robot can stay; and the tries for one."""
-OVERDUE_S, WANDER_S = 600.0, 60.0
 
 
 @kernel
@@ -104,7 +103,7 @@ def try_legs(traffic: Traffic, robot: int, count: int) -> tuple[int, int]:
     has_ride = add_ride(traffic, robot)
     release_route(traffic, robot)
     own = link = robot * traffic.legs.shape[1]
-    if fits(traffic, robot):
+    if fits(traffic, robot) and not is_trap(traffic, robot, end_of(traffic, robot)):
         reserve_route(traffic, robot, traffic.planning.now_s)
         own, link = first_clash(traffic, robot)
     if link != NOBODY:
@@ -115,12 +114,20 @@ def try_legs(traffic: Traffic, robot: int, count: int) -> tuple[int, int]:
     plan.legs -= count
     for at in range(plan.legs):
         traffic.legs[row, at] = traffic.legs[row, at + count]
-    plan.start, driver.moved_s = end_of(traffic, robot), ready_s(traffic, robot)
-    if plan.start == driver.goal:
-        driver.goal, driver.has_arrived = NOBODY, True
+    plan.start = end_of(traffic, robot)
+    note_new_legs(traffic, robot)
     if has_ride or driver.has_arrived:
         drop_plan(traffic, robot)
     return NOBODY, NOBODY
+
+
+@kernel
+def note_new_legs(traffic: Traffic, robot: int) -> None:
+    """Note when the robot will be at rest again, and whether its route now ends at its goal."""
+    driver = traffic.drivers[robot]
+    driver.moved_s = ready_s(traffic, robot)
+    if end_of(traffic, robot) == driver.goal:
+        driver.goal, driver.has_arrived = NOBODY, True
 
 
 @kernel
@@ -167,29 +174,12 @@ def ride_on(traffic: Traffic, robot: int) -> bool:
 
 
 @kernel
-def wander_if_overdue(traffic: Traffic, robot: int) -> None:
-    """Single steps aside never let robots change their order in a dead end.
-
-    So those that are long overdue drift one way together, in every second minute.
-    """
-    planning, driver = traffic.planning, traffic.drivers[robot]
-    minute = int(planning.now_s / WANDER_S)
-    is_overdue = minute % 2 and planning.now_s > driver.since_s + OVERDUE_S
-    if is_overdue and is_due(traffic, robot, traffic.planner.tick_s):
-        step_towards(traffic, robot, minute // 2 % HEADINGS)
-
-
-@kernel
 def step_aside(traffic: Traffic, robot: int) -> None:
     """The thesis's way out of a deadlock: to a random free neighbour, and a random wait there."""
-    step_towards(traffic, robot, below(traffic.planning.key, 2 * robot, HEADINGS))
-
-
-@kernel
-def step_towards(traffic: Traffic, robot: int, first: int) -> None:
     roads, driver, row = traffic.floor.roads, traffic.drivers[robot], plan_row(traffic, robot)
     here, facing, key = end_of(traffic, robot), facing_of(traffic, robot), traffic.planning.key
     leg, loaded = traffic.legs[row, 0], traffic.routes[robot].loaded
+    first = below(key, 2 * robot, HEADINGS)
     for turn in range(HEADINGS):
         heading = (first + turn) % HEADINGS
         there = roads.successor[here, heading]

@@ -40,6 +40,14 @@ def may_enter(traffic: Traffic, loaded: bool, waypoint: int, goal: int) -> bool:
     return waypoint == goal or not (is_stored or traffic.lanes.gate_of[waypoint] != NOBODY)
 
 
+@kernel
+def is_trap(traffic: Traffic, robot: int, waypoint: int) -> bool:
+    """Whether no way leads from the waypoint back to the aisles, or on to the robot's goal."""
+    driver = traffic.drivers[robot]
+    leads_on = driver.guide_goal == driver.goal and traffic.to_go[robot, waypoint] < math.inf
+    return traffic.lanes.has_no_return[waypoint] and not leads_on
+
+
 @allocating_kernel
 def search_back(traffic: Traffic, robot: int, start: int) -> None:
     roads, driver, to_go = traffic.floor.roads, traffic.drivers[robot], traffic.to_go[robot]

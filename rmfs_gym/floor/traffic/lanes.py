@@ -11,7 +11,8 @@ from .state import Lanes
 FEWEST_PLACES = 4
 """A station with fewer in a buffer of its own takes them from the open floor, where it can."""
 
-NO_LANES = Lanes(np.zeros((0, 0), np.int32), *np.zeros((3, 0), np.int32))
+NO_INDICES = np.zeros(0, np.int32)
+NO_LANES = Lanes(np.zeros((0, 0), np.int32), NO_INDICES, NO_INDICES, NO_INDICES, np.zeros(0, bool))
 
 
 def find_lanes(floor: Floor) -> Lanes:
@@ -34,7 +35,8 @@ def find_lanes(floor: Floor) -> Lanes:
     x_m, y_m = floor.locations["x_m"], floor.locations["y_m"]
     x_m = x_m - floor.roads.waypoints["storey"][floor.locations["waypoint"]] * floor.roads.storey_m
     parking = np.argsort(abs(x_m - x_m.mean()) + abs(y_m - y_m.mean()), kind="stable")
-    return Lanes(places, lengths, gate_of, parking.astype(np.int32))
+    has_no_return = network.is_open & np.isinf(network.steps_out)
+    return Lanes(places, lengths, gate_of, parking.astype(np.int32), has_no_return)
 
 
 def lengthened(network: Network, station: int) -> Network:

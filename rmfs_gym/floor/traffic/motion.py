@@ -24,6 +24,18 @@ def passing_s(physics: Robotics, length_m: float, at_m: float) -> float:
 
 
 @kernel
+def covered_m(physics: Robotics, length_m: float, since_s: float) -> float:
+    """How far the robot has come, this long after its departure."""
+    speed, acceleration = top_speed_m_s(physics, length_m), physics.acceleration_m_s2
+    ramp_s, left_s = speed / acceleration, leg_s(physics, length_m) - since_s
+    if since_s <= ramp_s:
+        return acceleration * max(since_s, 0.0) ** 2 / 2
+    if left_s <= ramp_s:
+        return length_m - acceleration * max(left_s, 0.0) ** 2 / 2
+    return speed * (since_s - ramp_s / 2)
+
+
+@kernel
 def braking_s(physics: Robotics, length_m: float) -> float:
     """From the departure until the robot brakes. Until then, a leg's length can still change."""
     return leg_s(physics, length_m) - top_speed_m_s(physics, length_m) / physics.acceleration_m_s2

@@ -13,6 +13,7 @@ class Lanes(NamedTuple):
     lengths: Array  # (stations,)
     gate_of: Array  # (waypoints,): for a place, its lane's last, which is the only way in
     parking: Array  # locations, from the middle of the storage area outward
+    has_no_return: Array  # (waypoints,): the only way from it back to the aisles is through a lane
 
 
 class Leg(Record):
@@ -47,8 +48,11 @@ class Hold(Record):
 
 
 class Driver(Record):
-    """What the planners know of a robot."""
+    """What traffic and its planners know of a robot."""
 
+    driven_m: float  # in the legs that have been taken off its route
+    set_off_m: float  # its odometer when its current trip began
+    is_inbound: bool  # it has set off for a station, and that trip has not been counted yet
     guide_goal: int  # that its row of `to_go` is for
     guide_loaded: bool
     beyond_s: float  # the estimate for a waypoint that this row lacks
@@ -56,7 +60,10 @@ class Driver(Record):
     has_arrived: bool  # its route has just been extended to its goal
     linger_s: float  # at the goal, until its event; negative for no event
     resume_s: float  # it makes no move before
-    since_s: float  # when it got its goal
+    nearest_s: float  # the least time to go that it has had on this trip
+    advanced_s: float  # when it got that near
+    stalled_s: float  # the part of the time since then that has been counted as a stall
+    retry_s: float  # no whole route is sought for it before
     moved_s: float  # when it last came to rest, or got its goal
     blocker: int  # the robot that it waits for
     group: int
@@ -86,9 +93,11 @@ class Planning(Record):
     is_short: bool  # it has run out
     nodes: int
     frontier: int
-    expansions: Int64  # this and the next two count until the warehouse takes them over
+    longest_stall_s: float
+    expansions: Int64  # this and the rest count until the warehouse takes them over
     calls: Int64
     timeouts: Int64
+    stalled_s: float
 
 
 class Node(Record):

@@ -4,7 +4,8 @@ from typing import get_args
 
 from ...compiled import kernel
 from ...scenario.paths import Traffic as Name
-from .execution import execute_plans, wander_if_overdue
+from .execution import execute_plans
+from .gridlock import watch_progress
 from .planners.bcp import plan_bcp
 from .planners.cbs import plan_cbs
 from .planners.far import plan_far
@@ -21,7 +22,9 @@ WHCA, WHCA_VOLATILE, FAR, FAR_EVADING, BCP, OD_ID, CBS = range(len(PLANNERS))
 def tick(traffic: Traffic) -> None:
     planning, kind, is_asked, under_way = traffic.planning, traffic.planner.kind, False, 0
     for robot in range(len(traffic.drivers)):
-        wander_if_overdue(traffic, robot)
+        if is_under_way(traffic, robot):
+            watch_progress(traffic, robot)
+    for robot in range(len(traffic.drivers)):
         is_asked |= needs_plan(traffic, robot)
         under_way += is_under_way(traffic, robot)
     if is_asked:

@@ -36,7 +36,6 @@ class Robot(Record):
     target_m: Float32
     set_off_s: float  # on its current trip
     drive_s: Float32  # with traffic: its free route to the station
-    admitted_s: float  # with traffic: when it last set off for a station
     stays_until_s: float  # and is offered no move
     arrival_s: float  # at the station, on free routes
     stage_kj: float  # of the current phase's free route; realised when that ends

@@ -62,9 +62,10 @@ def realise_stage(warehouse: Warehouse, number: int, lift_kj: float) -> None:
 
 
 @kernel
-def count_trip(warehouse: Warehouse, trip_s: float) -> None:
+def count_trip(warehouse: Warehouse, trip_s: float, trip_m: float) -> None:
     warehouse.totals.trips += 1
     warehouse.totals.trip_s += trip_s
+    warehouse.totals.trip_m += trip_m
 
 
 @kernel

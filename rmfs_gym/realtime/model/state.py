@@ -193,10 +193,12 @@ class Totals(Record):
     puts: float
     trips: float  # drives to a pod, to the gate of a station, or to a location
     trip_s: float
+    trip_m: float
     rides: float
     expansions: float
     planner_calls: float
     timeouts: float
+    stalled_s: float
 
 
 class Status(Record):

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...compiled import Array
+from ...errors import warn
 from ...rules import Decision, Rule
 from ...scenario import RealtimeScenario
 from ..model.ledger import BINS_PER_E_FOLD
@@ -42,12 +43,16 @@ MEASURES = {
     "lowest_charge": "The lowest of any battery, as a share of its capacity; the warm-up included.",
     "puts": "Lots that were put on pods.",
     "handled_per_hour": "Units picked and lots put, as in the thesis's study of path planners.",
-    "trip_m": "The distance driven, for each trip to a pod, a station or a location.",
-    "trip_s": "Their mean time. With traffic, one to a station ends at the gate of its lane.",
+    "trip_m": "The mean length of a trip to a pod, a station or a location; not to park or charge.",
+    "trip_s": "The mean time of those trips. With traffic, one to a station ends at its gate.",
     "rides": "Of robots in lifts.",
     "expansions_per_trip": "The work of the path planner.",
     "timeout_share": "The share of a ticking planner's calls that ran out of budget.",
+    "gridlock_share": "The share of the robots' time in stalls: over a minute without progress.",
 }
+UNRESOLVED_S = 1800.0
+"""A stall of this length has outlasted many attempts to end it."""
+NOTABLE_GRIDLOCK = 0.02
 
 
 def measures_of(state: Any, scenario: RealtimeScenario, slot: int) -> dict[str, float]:
@@ -75,7 +80,7 @@ def measures_of(state: Any, scenario: RealtimeScenario, slot: int) -> dict[str, 
         "cost_eur_h": ratio(total["cost_eur"], measured_h),
         "puts": total["puts"],
         "handled_per_hour": ratio(total["units"] + total["puts"], measured_h),
-        "trip_m": ratio(total["distance_m"], total["trips"]),
+        "trip_m": ratio(total["trip_m"], total["trips"]),
         "trip_s": ratio(total["trip_s"], total["trips"]),
         **{name: ratio(total[name], total["picker_samples"]) for name in CAUSES.values()},
     }
@@ -93,6 +98,9 @@ def measures_of(state: Any, scenario: RealtimeScenario, slot: int) -> dict[str, 
         measures["expansions_per_trip"] = ratio(total["expansions"], total["trips"])
     if state.planner is not None:
         measures["timeout_share"] = ratio(total["timeouts"], total["planner_calls"])
+        robot_s = 3600 * measured_h * scenario.fleet.robots
+        measures["gridlock_share"] = share = min(ratio(total["stalled_s"], robot_s), 1.0)
+        warn_of_gridlock(scenario.traffic, share, state.planning["longest_stall_s"][slot])
     if scenario.demand.replay:
         replayed = state.demand.settings["replay_orders"]
         measures["picked_orders"] = total["orders"]
@@ -103,6 +111,20 @@ def measures_of(state: Any, scenario: RealtimeScenario, slot: int) -> dict[str, 
         measures["moves"] = total["moves"]
         measures["well_sortedness"] = well_sortedness(state, slot)
     return measures
+
+
+def warn_of_gridlock(traffic: str, share: float, longest_s: float) -> None:
+    """The messages hold no figure of the episode, so that many episodes give one warning."""
+    if longest_s > UNRESOLVED_S:
+        finding = f"a gridlock was not resolved within {UNRESOLVED_S / 60:.0f} minutes"
+    elif share > NOTABLE_GRIDLOCK:
+        finding = f"robots spent over {NOTABLE_GRIDLOCK:.0%} of an episode in gridlock"
+    else:
+        return
+    warn(
+        f"With traffic '{traffic}', {finding}, which can lower the throughput. See the measure "
+        "gridlock_share. Traffic 'reserved' has no gridlock."
+    )
 
 
 def ratio(amount: float, count: float) -> float:

@@ -1,8 +1,11 @@
 """Give robots their routes, and count what they drive."""
 
+import math
+
 from ...compiled import NOBODY, kernel
 from ...floor.lifts import is_upstairs
 from ...floor.roads import RIDE, apart_m
+from ...floor.traffic.motion import covered_m
 from ...floor.traffic.plans import drop_plan
 from ...floor.traffic.reserved import find_route
 from ...floor.traffic.table import end_of, release_route, reserve_route, resident
@@ -25,7 +28,8 @@ def set_off(
     `free_s` is the time of the free route. With a ticking planner, the answer rests on that.
     """
     robot, settings, now_s = warehouse.robots[number], warehouse.settings, warehouse.status.now_s
-    arrival_s, robot.set_off_s = now_s + free_s, now_s
+    arrival_s = now_s + free_s
+    begin_trip(warehouse, number)
     if settings.is_ticking:
         robot.parked = False
         head_for(warehouse, number, goal, loaded, linger_s)
@@ -48,9 +52,40 @@ def head_for(warehouse: Warehouse, number: int, goal: int, loaded: bool, linger_
     driver, warehouse.routes[number].loaded = warehouse.drivers[number], loaded
     driver.has_arrived, driver.linger_s = end_of(warehouse, number) == goal, linger_s
     driver.goal = NOBODY if driver.has_arrived else goal
-    driver.since_s = driver.moved_s = route_end_s(warehouse, number)
-    driver.blocker = NOBODY
+    driver.advanced_s = driver.moved_s = route_end_s(warehouse, number)
+    driver.blocker, driver.nearest_s, driver.stalled_s = NOBODY, math.inf, 0.0
     drop_plan(warehouse, number)
+
+
+@kernel
+def begin_trip(warehouse: Warehouse, number: int) -> None:
+    """Note the time and the odometer. Legs are counted late, so a trip may have to end first."""
+    if warehouse.settings.has_traffic:
+        if warehouse.drivers[number].is_inbound:
+            count_legs(warehouse, number)
+        warehouse.drivers[number].set_off_m = odometer_m(warehouse, number)
+    warehouse.robots[number].set_off_s = warehouse.status.now_s
+
+
+@kernel
+def end_trip(warehouse: Warehouse, number: int, arrival_s: float) -> None:
+    """Count the trip of a robot that has stood still since it arrived."""
+    robot = warehouse.robots[number]
+    trip_m = robot.stage_m
+    if warehouse.settings.has_traffic:
+        trip_m = odometer_m(warehouse, number) - warehouse.drivers[number].set_off_m
+    count_trip(warehouse, arrival_s - robot.set_off_s, trip_m)
+
+
+@kernel
+def odometer_m(warehouse: Warehouse, robot: int) -> float:
+    """All that the robot has driven so far, with its part of a leg that is not over."""
+    roads, driven_m = warehouse.floor.roads, warehouse.drivers[robot].driven_m
+    for leg in warehouse.legs[robot, : warehouse.routes[robot].legs]:
+        if leg.heading != RIDE:
+            length_m = apart_m(roads.waypoints[leg.start], roads.waypoints[leg.end])
+            driven_m += covered_m(roads.physics, length_m, warehouse.status.now_s - leg.departure_s)
+    return driven_m
 
 
 @kernel
@@ -58,6 +93,7 @@ def count_legs(warehouse: Warehouse, robot: int) -> None:
     """Book and realise the legs that are over, and take them off the robot's route."""
     roads, status, gate_of = warehouse.floor.roads, warehouse.status, warehouse.lanes.gate_of
     route, legs, over = warehouse.routes[robot], warehouse.legs[robot, :], 0
+    driver = warehouse.drivers[robot]
     while over < route.legs and legs[over].arrival_s <= status.now_s:
         leg, over = legs[over], over + 1
         power = roads.physics.loaded_kj_s if leg.loaded else roads.physics.unloaded_kj_s
@@ -66,8 +102,10 @@ def count_legs(warehouse: Warehouse, robot: int) -> None:
         if leg.heading != RIDE:
             length_m = apart_m(roads.waypoints[leg.start], roads.waypoints[leg.end])
             warehouse.totals.distance_m += length_m
-        if gate_of[leg.end] == leg.end != gate_of[leg.start]:
-            count_trip(warehouse, leg.arrival_s - warehouse.robots[robot].admitted_s)
+            driver.driven_m += length_m
+        if driver.is_inbound and gate_of[leg.end] == leg.end != gate_of[leg.start]:
+            driver.is_inbound, trip_s = False, leg.arrival_s - warehouse.robots[robot].set_off_s
+            count_trip(warehouse, trip_s, driver.driven_m - driver.set_off_m)
         route.start, route.heading = leg.end, leg.heading
         log_leg(warehouse, leg)
     route.legs -= over
@@ -82,7 +120,7 @@ def count_all_legs(warehouse: Warehouse) -> None:
     for robot in range(len(warehouse.drivers)):
         count_legs(warehouse, robot)
     totals.expansions, totals.planner_calls = planning.expansions, planning.calls
-    totals.timeouts = planning.timeouts
+    totals.timeouts, totals.stalled_s = planning.timeouts, planning.stalled_s
 
 
 @kernel

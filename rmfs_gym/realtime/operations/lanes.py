@@ -10,7 +10,7 @@ from ..model.entities import Phase
 from ..model.events import EventKind, cancel, schedule
 from ..model.locations import free_location
 from ..model.state import Warehouse
-from .driving import NO_EVENT, count_legs, head_for, route_end_s, send, try_route
+from .driving import NO_EVENT, begin_trip, count_legs, head_for, route_end_s, send, try_route
 
 
 @kernel
@@ -24,7 +24,8 @@ def admit_robots(warehouse: Warehouse, number: int) -> None:
         if not has_place or warehouse.robots[robot].phase != Phase.WAITING:
             continue
         warehouse.robots[robot].phase = Phase.DELIVERING
-        warehouse.robots[robot].admitted_s = warehouse.status.now_s
+        begin_trip(warehouse, robot)
+        warehouse.drivers[robot].is_inbound = True
         # Only now, or a pod could be sent to where this robot waits for that pod's place.
         free_location(warehouse, robot)
         if warehouse.settings.is_ticking:

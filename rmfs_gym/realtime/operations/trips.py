@@ -10,10 +10,10 @@ from ...floor.routes import searched_route, unloaded_route
 from ..model.batteries import leave_dock, standing_at
 from ..model.entities import Phase
 from ..model.events import EventKind, Logged, log_trip, schedule, wake_robots
-from ..model.ledger import book_energy, book_time, count_trip, realise_stage
+from ..model.ledger import book_energy, book_time, realise_stage
 from ..model.locations import free_location, set_occupant
 from ..model.state import Term, Warehouse
-from .driving import set_off
+from .driving import begin_trip, end_trip, set_off
 from .lanes import admit_robots, leave_lane
 from .picking import reserve_for_station
 from .riding import book_rides
@@ -86,7 +86,7 @@ def move_pod(warehouse: Warehouse, number: int, pod: int, location: int) -> None
 def lift_pod(warehouse: Warehouse, number: int) -> None:
     robot, physics = warehouse.robots[number], warehouse.floor.roads.physics
     realise_stage(warehouse, number, physics.lift_kj)
-    count_trip(warehouse, warehouse.status.now_s - physics.lift_s - robot.set_off_s)
+    end_trip(warehouse, number, warehouse.status.now_s - physics.lift_s)
     log_trip(warehouse, Logged.LIFTED, number)
     robot.origin = warehouse.floor.locations[robot.location].waypoint
     if robot.station == NOBODY:
@@ -106,7 +106,8 @@ def deliver_pod(warehouse: Warehouse, number: int, trip: Trip) -> None:
         robot.phase, robot.drive_s = Phase.WAITING, trip.out_s
         admit_robots(warehouse, robot.station)
     else:
-        robot.phase, robot.set_off_s = Phase.DELIVERING, warehouse.status.now_s
+        robot.phase = Phase.DELIVERING
+        begin_trip(warehouse, number)
         free_location(warehouse, number)
         schedule(warehouse, robot.arrival_s, EventKind.ROBOT, number)
 
@@ -115,7 +116,7 @@ def deliver_pod(warehouse: Warehouse, number: int, trip: Trip) -> None:
 def reach_station(warehouse: Warehouse, number: int) -> None:
     realise_stage(warehouse, number, 0.0)
     if not warehouse.settings.has_traffic:
-        count_trip(warehouse, warehouse.status.now_s - warehouse.robots[number].set_off_s)
+        end_trip(warehouse, number, warehouse.status.now_s)
     warehouse.robots[number].phase = Phase.AT_STATION
     log_trip(warehouse, Logged.ARRIVED, number)
     serve_next(warehouse, warehouse.robots[number].station)
@@ -153,7 +154,7 @@ def carry_to(
 def set_pod_down(warehouse: Warehouse, number: int) -> None:
     robot, physics = warehouse.robots[number], warehouse.floor.roads.physics
     realise_stage(warehouse, number, physics.lift_kj)
-    count_trip(warehouse, warehouse.status.now_s - physics.lift_s - robot.set_off_s)
+    end_trip(warehouse, number, warehouse.status.now_s - physics.lift_s)
     log_trip(warehouse, Logged.SET_DOWN, number)
     warehouse.pods[robot.pod].robot = NOBODY
     robot.phase, robot.pod, robot.station = Phase.IDLE, NOBODY, NOBODY
