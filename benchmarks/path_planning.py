@@ -10,7 +10,7 @@ python benchmarks/path_planning.py seeds FLOOR          `reserved` against volat
 import json
 import sys
 import time
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, as_completed
 from itertools import product
 from pathlib import Path
 from statistics import mean
@@ -29,17 +29,18 @@ ROOT = Path(__file__).parents[1]
 sys.path.append(str(ROOT / "tests"))
 from collisions import Motion  # noqa: E402
 
-RULES = "random/random/random/random/emptiest"
+RULES = "random/pile-on/random/random/random"
+"""As in section 3.5.1: the pod that completes the most requests, and all else at random."""
 TABLE_3_4 = {
-    "whca-volatile": (52.76, 67.61, 7.0),
-    "bcp": (53.69, 69.53, 97.1),
-    "far": (54.17, 71.07, 0.0),
-    "whca": (53.58, 71.27, 0.0),
-    "od-id": (52.48, 72.94, 0.2),
-    "far-evading": (54.91, 77.51, 0.0),
-    "cbs": (53.31, 90.21, 65.9),
+    "whca-volatile": (52.76, 67.61, 44.8, 7.0),
+    "bcp": (53.69, 69.53, 46.2, 97.1),
+    "far": (54.17, 71.07, 46.4, 0.0),
+    "whca": (53.58, 71.27, 47.0, 0.0),
+    "od-id": (52.48, 72.94, 48.2, 0.2),
+    "far-evading": (54.91, 77.51, 50.1, 0.0),
+    "cbs": (53.31, 90.21, 56.5, 65.9),
 }
-"""Metres and seconds a trip, and from Table 3.6 the percentage of timeouts."""
+"""Metres and seconds per trip, and from Table 3.6 the percentages of idle time and of timeouts."""
 TABLE_3_5 = {
     "1-4-4-32-550": (29820, 28787, 28230, 28835, 28357, 27481, 29669),
     "1-8-8-64-1040": (50313, 49174, 47456, 47767, 47299, 44742, 48334),
@@ -52,6 +53,8 @@ TABLE_3_5 = {
 """Handled units in 24 h, by the planners in that order."""
 PLANNERS, FIRST = ["reserved", *TABLE_3_4], "whca-volatile"
 ENTRIES_A_ROBOT_H = 2500
+HANDLE_S = 10
+"""For a unit that is picked, and for a lot that is put away."""
 
 
 def played(floor: str, traffic: str, hours: float, seed: int = 0) -> RealtimeBatch:
@@ -85,9 +88,15 @@ def study(file: str, hours: str = "24") -> None:
     assert all(run["hours"] == float(hours) for run in runs_in(file).values()), "another length"
     due = [(*run, float(hours)) for run in product(TABLE_3_5, PLANNERS) if run not in runs_in(file)]
     with ProcessPoolExecutor(available_cores()) as pool, Path(file).open("a") as lines:
-        for found in pool.map(checked, due):
-            print(json.dumps(found), file=lines, flush=True)
+        for done in as_completed([pool.submit(checked, run) for run in due]):
+            print(json.dumps(done.result()), file=lines, flush=True)
     tables(file)
+
+
+def idle_share(run: dict) -> float:
+    """Over pick and replenishment stations, whose numbers are in the floor's name."""
+    stations = sum(map(int, run["floor"].split("-")[1:3]))
+    return 1 - run["handled_per_hour"] * HANDLE_S / (3600 * stations)
 
 
 def tables(file: str) -> None:
@@ -109,8 +118,10 @@ def tables(file: str) -> None:
         def ours(name: str) -> list[float]:
             return [runs[floor, traffic].get(name, 0) for floor in floors]
 
-        figures = mean(ours("trip_m")), mean(ours("trip_s")), 100 * mean(ours("timeout_share"))
-        theirs = [f" ({own:.1f})" for own in TABLE_3_4.get(traffic, ())] or [""] * 3
+        idle = mean(idle_share(runs[floor, traffic]) for floor in floors)
+        shares = 100 * idle, 100 * mean(ours("timeout_share"))
+        figures = mean(ours("trip_m")), mean(ours("trip_s")), *shares
+        theirs = [f" ({own:.1f})" for own in TABLE_3_4.get(traffic, ())] or [""] * 4
         return [
             f"`{traffic}`",
             *(f"{own:.1f}{other}" for own, other in zip(figures, theirs, strict=True)),
@@ -122,11 +133,12 @@ def tables(file: str) -> None:
     print_table(["Floor", FIRST, *(own for own in PLANNERS if own != FIRST)], map(handled, floors))
     header = [
         "Planner",
-        "m a trip",
-        "s a trip",
+        "m per trip",
+        "s per trip",
+        "Stations idle, %",
         "Timeouts, %",
-        "Expansions a trip",
-        "Seconds a run",
+        "Expansions per trip",
+        "CPU s per run",
     ]
     print_table([*header, "Longest round trip, s"], map(trips, PLANNERS))
 

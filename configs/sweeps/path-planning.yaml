@@ -1,7 +1,7 @@
 # The thesis's study of path planners, on generated floors like three of its own.
 # For its files, put them in place of `site`, as in `layout: [1-4-4-32-550.xinst]`.
 scenario: ../scenarios/path-planning.yaml
-policies: [random/random/random/random/emptiest]
+policies: [random/pile-on/random/random/random]
 episodes: 1
 grid:
   site:
