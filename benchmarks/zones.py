@@ -3,8 +3,11 @@
 python benchmarks/zones.py checked      the gap of 18/35/47 under aisle-by-aisle routing
 python benchmarks/zones.py table        writes the table that the predictors are fitted to
 python benchmarks/zones.py predictors   their gaps, on other warehouses
+python benchmarks/zones.py rounding     what whole subaisles change in the forest's routes
 """
 
+from collections import defaultdict
+from collections.abc import Iterator
 from itertools import product
 from typing import get_args
 
@@ -23,7 +26,7 @@ from rmfs_agents.planners.slotting.zones.predictors import (
 from rmfs_agents.planners.slotting.zones.search import MEAN_SIZES, best_sizes, routes_needed
 from rmfs_agents.statistics import estimate
 from rmfs_gym.aisles.settings import BlockRouting, Storage, Zones
-from rmfs_gym.aisles.zones import Simulator, Sizes, drawn_lists
+from rmfs_gym.aisles.zones import Simulator, Sizes, drawn_lists, in_whole_subaisles
 
 POLICIES = list(product(get_args(Storage), get_args(BlockRouting)))
 TABLE_ROUTES, TEST_ROUTES, JUDGING_ROUTES = 500, 3000, 20_000
@@ -35,6 +38,14 @@ CHECKED = {
 }
 """In Table B.1, and by an independent simulation of 60 warehouses."""
 PUBLISHED = {"18/35/47": 1.50, "linear": 1.05, "tree": 0.76, "forest": 0.65, "perceptron": 0.65}
+PUBLISHED_ROUNDING = {
+    "across-aisle": -0.01,
+    "nearest-location": 0.05,
+    "nearest-subaisle": -0.31,
+    "within-aisle": -0.30,
+    "all": -0.15,
+}
+"""The change in the forest's gap in Table 3.8, as a mean over the four routings."""
 
 
 def warehouse(seed: int, storage: str, routing: str) -> Zones:
@@ -50,12 +61,12 @@ def searched(zones: Zones, routes: int, seed: int) -> Sizes:
     return best_sizes(Simulator(zones, lists, seed), routes)
 
 
-def gaps(zones: Zones, others: list[Sizes], seed: int) -> list[float]:
-    """In percent, from the search's sizes, on routes that the search has not seen."""
+def gaps(zones: Zones, others: list[Sizes], seed: int, base: Sizes | None = None) -> list[float]:
+    """In percent, from `base` or the search's sizes, on routes that the search has not seen."""
     fresh = Simulator(zones, drawn_lists(zones, JUDGING_ROUTES, seed + 10**6), seed + 10**6)
     best, *means_m = (
         fresh.lengths_m(sizes, JUDGING_ROUTES).mean()
-        for sizes in (searched(zones, TEST_ROUTES, seed), *others)
+        for sizes in (base or searched(zones, TEST_ROUTES, seed), *others)
     )
     return [100 * (mean_m / best - 1) for mean_m in means_m]
 
@@ -91,12 +102,16 @@ def table(count: str = "670") -> None:
     print(f"The mean best sizes are {a:.1f}/{b:.1f}/{100 - a - b:.1f}.")
 
 
-def predictors(count: str = "30") -> None:
-    """So many warehouses for each pair of policies, and others for each pair."""
-    cases = []
+def test_warehouses(count: int) -> Iterator[tuple[list[Zones], range]]:
+    """So many for each pair of policies, with their seeds. No two pairs share a warehouse."""
     for number, policies in enumerate(POLICIES, start=2):
-        seeds = range(number * 10**4, number * 10**4 + int(count))
-        own = [warehouse(seed, *policies) for seed in seeds]
+        seeds = range(number * 10**4, number * 10**4 + count)
+        yield [warehouse(seed, *policies) for seed in seeds], seeds
+
+
+def predictors(count: str = "30") -> None:
+    cases = []
+    for own, seeds in test_warehouses(int(count)):
         sizes = zip(*(predicted_sizes(name, own) for name in PREDICTORS), strict=True)
         cases += zip(own, ([MEAN_SIZES, *each] for each in sizes), seeds, strict=True)
     found = np.transpose(in_threads(lambda case: gaps(*case), cases))
@@ -107,5 +122,16 @@ def predictors(count: str = "30") -> None:
     print_table(["Sizes", "Published", "Ours", "Worst"], rows)
 
 
+def rounding(count: str = "30") -> None:
+    changes = defaultdict(list)
+    for own, seeds in test_warehouses(int(count)):
+        for zones, sizes, seed in zip(own, predicted_sizes("forest", own), seeds, strict=True):
+            change = gaps(zones, [in_whole_subaisles(zones, sizes)], seed, base=sizes)
+            changes[zones.storage] += change
+            changes["all"] += change
+    rows = ([name, theirs, shown(changes[name])] for name, theirs in PUBLISHED_ROUNDING.items())
+    print_table(["Storage", "Published change, %", "Ours"], rows)
+
+
 if __name__ == "__main__":
-    run_part(__doc__, checked, table, predictors)
+    run_part(__doc__, checked, table, predictors, rounding)

@@ -11,7 +11,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import LogFormatter, MaxNLocator
 
 from rmfs_gym.aisles.settings import Zones
-from rmfs_gym.aisles.zones import Sizes, geometry_of, ranked_rows
+from rmfs_gym.aisles.zones import Sizes, all_three, geometry_of, ranked_rows
 from rmfs_gym.compiled import Array
 from rmfs_gym.view.palette import DEMAND, FLOOR, INK
 
@@ -56,12 +56,13 @@ def zone_map(zones: Zones, sizes: Sizes) -> Figure:
     aisle, block, row = ranked_rows(zones)
     y_m = block * geometry["block_m"] + geometry["first_m"] + row * geometry["row_m"]
     shelves = racks(aisle * zones.pitch_m, y_m, 0.6 * zones.pitch_m, geometry["row_m"])
-    zone = np.searchsorted(np.cumsum(sizes), 100 * np.arange(len(row)) / len(row), "right")
+    zone = np.searchsorted(np.cumsum(sizes), 100 * (np.arange(len(row)) + 0.5) / len(row))
     colours = DEMAND[-1], DEMAND[3], DEMAND[0]
     shelves.set(array=zone, cmap=ListedColormap(colours), clim=(0, 2))
     from_above(axes, shelves)
-    shares = zip("ABC", (*sizes, 100 - sum(sizes)), colours, strict=True)
-    add_legend(figure, {f"{name}, {size}%": Patch(color=c) for name, size, c in shares}, 3)
+    shares = zip("ABC", all_three(sizes), colours, strict=True)
+    patches = {f"{name}, {round(size, 1):g}%": Patch(color=c) for name, size, c in shares}
+    add_legend(figure, patches, 3)
     return figure
 
 

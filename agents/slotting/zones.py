@@ -7,7 +7,14 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 
 from rmfs_gym.aisles.settings import Zones
-from rmfs_gym.aisles.zones import PickLists, Simulator, Sizes, drawn_lists
+from rmfs_gym.aisles.zones import (
+    PickLists,
+    Simulator,
+    Sizes,
+    all_three,
+    drawn_lists,
+    in_whole_subaisles,
+)
 from rmfs_gym.compiled import Array
 from rmfs_gym.errors import look_up, warn
 from rmfs_gym.formats.order_file import OrderFile
@@ -46,6 +53,9 @@ class Study(NamedTuple):
     judged_on: str
     skus: list[str]
     """From the most popular."""
+
+    def rounded(self, sizes: Sizes) -> Sizes:
+        return in_whole_subaisles(self.zones, sizes) if self.zones.whole_subaisles else sizes
 
 
 def zones_job(request: Request) -> Job:
@@ -119,18 +129,21 @@ def skew_of(lists: PickLists) -> float:
 def searched(study: Study, task: Task) -> Sizes:
     simulator, sizes = Simulator(study.zones, study.fitted, task.seed), None
     limit = TimeLimit(task.seconds)
+
+    def is_over() -> bool:
+        return limit.left_s < 0 or task.interrupt.is_set()
+
     for routes in EFFORTS:
-        found = best_sizes(simulator, routes, lambda: limit.left_s < 0 or task.interrupt.is_set())
-        sizes = found or sizes
+        sizes = best_sizes(simulator, routes, is_over, study.rounded) or sizes
     if sizes is None:
         warn("The search had no time, so these are the thesis's mean sizes. Allow more --seconds.")
-    return sizes or MEAN_SIZES
+    return sizes or study.rounded(MEAN_SIZES)
 
 
 def predicted(method: str, study: Study) -> Sizes:
     if outside := outside_bounds(study.zones):
         warn(f"The {method} has seen no such warehouse: {'; '.join(outside)}. Use --method search.")
-    return predicted_sizes(method, [study.zones])[0]
+    return study.rounded(predicted_sizes(method, [study.zones])[0])
 
 
 def judge(study: Study, seed: int) -> Callable[[Sizes], list[float]]:
@@ -141,7 +154,7 @@ def judge(study: Study, seed: int) -> Callable[[Sizes], list[float]]:
 
 
 def name_of(sizes: Sizes) -> str:
-    return f"{sizes[0]}/{sizes[1]}/{100 - sum(sizes)}"
+    return "/".join(f"{round(size, 1):g}" for size in all_three(sizes))
 
 
 def described(
@@ -161,10 +174,13 @@ def described(
         f"{zones.aisles} aisles of {zones.aisle_m:g} m and {zones.cross_aisles} cross aisles, with "
         f"{zones.storage} storage and {zones.routing} routes.",
     ]
+    if zones.whole_subaisles:
+        a, b, c = (round(size * zones.subaisles / 100) for size in all_three(sizes))
+        lines.append(f"The zones A, B and C are as large as {a}, {b} and {c} subaisles.")
     facts: dict[str, Any] = {
         "method": method,
         "zones": zones.model_dump(),
-        "sizes": dict(zip("ABC", (*sizes, 100 - sum(sizes)), strict=True)),
+        "sizes": dict(zip("ABC", all_three(sizes), strict=True)),
         "cost": float(np.mean(found[own])),
         "judged_on": study.judged_on,
         "metres_a_route": {name: interval(estimate(metres)) for name, metres in found.items()},

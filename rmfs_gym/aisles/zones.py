@@ -12,8 +12,20 @@ from .visits import Geometry, Visit, gather_visits, insert_place, places_at
 
 AISLE_ROWS = 300
 """The thesis's aisles are continuous. Ours have about so many rows."""
-Sizes = tuple[int, int]
+Sizes = tuple[float, float]
 """The percentages of the zones A and B. The rest is C."""
+
+
+def all_three(sizes: Sizes) -> tuple[float, float, float]:
+    """The percentages of the zones A, B and C."""
+    return *sizes, max(100 - sum(sizes), 0)
+
+
+def in_whole_subaisles(zones: Zones, sizes: Sizes) -> Sizes:
+    """Round A and B each to the nearest number of subaisles, and to one at least if it fits."""
+    subaisles = zones.subaisles
+    a, b = (max(int(size * subaisles / 100 + 0.5), 1) for size in sizes)
+    return 100 * a / subaisles, 100 * min(b, subaisles - a) / subaisles
 
 
 class PickLists(NamedTuple):

@@ -1,5 +1,6 @@
 """The models and the search find what enumeration finds."""
 
+from functools import partial
 from itertools import product
 from typing import get_args
 
@@ -14,7 +15,7 @@ from rmfs_agents.planners.slotting.aisles.storage import Problem, diagonal, with
 from rmfs_agents.planners.slotting.task import Task
 from rmfs_agents.planners.slotting.zones.search import best_sizes, is_on_grid
 from rmfs_gym.aisles.settings import Aisles, Routing, Zones
-from rmfs_gym.aisles.zones import Simulator, drawn_lists
+from rmfs_gym.aisles.zones import Simulator, drawn_lists, in_whole_subaisles, ranked_rows
 
 
 def problem_of(aisles, orders, skus):
@@ -69,3 +70,39 @@ def test_the_search_for_sizes_comes_near_the_best_of_the_whole_grid():
     means_m = {sizes: simulator.lengths_m(sizes, 1000).mean() for sizes in grid}
     assert len(grid) == 4350
     assert means_m[best_sizes(simulator, 100)] < 1.01 * min(means_m.values()) < means_m[33, 33]
+
+
+@pytest.mark.parametrize(
+    ("aisles", "cross_aisles", "sizes", "subaisles"),
+    [
+        (14, 6, (21, 35), (15, 25)),  # Silva's example: 14.7 subaisles become 15.
+        (10, 2, (14, 36), (1, 4)),
+        (6, 2, (3, 5), (1, 1)),
+        (2, 2, (75, 25), (2, 0)),
+        (1, 2, (18, 35), (1, 0)),
+    ],
+)
+def test_zones_are_rounded_to_the_nearest_subaisle(aisles, cross_aisles, sizes, subaisles):
+    rounded = in_whole_subaisles(Zones(aisles=aisles, cross_aisles=cross_aisles), sizes)
+    assert np.multiply(rounded, aisles * (cross_aisles - 1) / 100) == pytest.approx(subaisles)
+
+
+@pytest.mark.parametrize("storage", ["nearest-subaisle", "within-aisle"])
+def test_no_subaisle_holds_two_rounded_zones(storage):
+    zones = Zones(aisles=7, cross_aisles=4, storage=storage)
+    aisle, block, _ = ranked_rows(zones)
+
+    def pairs_of_subaisle_and_zone(sizes):
+        zone = np.searchsorted(np.cumsum(sizes), 100 * (np.arange(len(aisle)) + 0.5) / len(aisle))
+        return len(set(zip(aisle, block, zone, strict=True)))
+
+    assert pairs_of_subaisle_and_zone((18, 35)) == 23
+    assert pairs_of_subaisle_and_zone(in_whole_subaisles(zones, (18, 35))) == 21
+
+
+def test_the_search_finds_the_best_of_all_whole_subaisles():
+    zones = Zones(aisles=7, cross_aisles=3, picks=6)
+    simulator = Simulator(zones, drawn_lists(zones, 1000, 0), 0)
+    whole = [(100 * a / 14, 100 * b / 14) for a in range(1, 14) for b in range(1, 15 - a)]
+    best = min(whole, key=lambda sizes: simulator.lengths_m(sizes, 1000).mean())
+    assert best_sizes(simulator, 100, rounded=partial(in_whole_subaisles, zones)) == best

@@ -71,6 +71,16 @@ def test_a_predictor_beats_the_rule_of_thumb(rmfs, method):
     assert found["cost"] < 0.98 * found["metres_a_route"]["20/30/50"]["mean"]
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("options", ["--method linear", "--seconds 1", "--seconds 0.001"])
+def test_every_method_gives_whole_subaisles_if_asked(rmfs, options):
+    options += " --problem zones --set zones.whole_subaisles=true --json"
+    found = json.loads(slot(rmfs, options, "aisles: 7\ncross_aisles: 2\npicks: 5\n", "own.yaml"))
+    subaisles = [size * 7 / 100 for size in found["sizes"].values()]
+    assert subaisles == pytest.approx([round(count) for count in subaisles])
+    assert sum(subaisles) == pytest.approx(7)
+
+
 def test_predictors_say_what_they_lack(rmfs, monkeypatch):
     options = "--problem zones --method linear --set zones.aisles=40"
     assert "aisles is 40, outside 6 to 18" in slot(rmfs, options, "picks: 5", "z.yaml", errors=True)

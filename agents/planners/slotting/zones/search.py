@@ -19,21 +19,28 @@ def is_on_grid(sizes: Sizes) -> bool:
 
 
 def best_sizes(
-    simulator: Simulator, routes: int, is_over: Callable[[], bool] = lambda: False
+    simulator: Simulator,
+    routes: int,
+    is_over: Callable[[], bool] = lambda: False,
+    rounded: Callable[[Sizes], Sizes] = lambda sizes: sizes,
 ) -> Sizes | None:
-    """It takes about 400 times so many routes. None if its time is over before that."""
+    """The search walks about 400 times `routes`, and gives None if its time is over before that.
+
+    Each point of the grid stands for the sizes that `rounded` makes of it.
+    """
     coarse = range(3, LARGEST, FIRST_STEP)
-    tried = list(product(coarse, coarse))
+    tried: list[Sizes] = list(product(coarse, coarse))
     for kept, step, factor in ((len(tried), 0, 1), *ROUNDS):
         offsets = list(product((-step, 0, step), repeat=2))
         near = {(a + more_a, b + more_b) for a, b in tried[:kept] for more_a, more_b in offsets}
+        points = {rounded(point): point for point in sorted(filter(is_on_grid, near))}
         means_m = {}
-        for sizes in sorted(filter(is_on_grid, near)):
+        for sizes, point in points.items():
             if is_over():
                 return None
-            means_m[sizes] = simulator.lengths_m(sizes, factor * routes).mean()
+            means_m[point] = simulator.lengths_m(sizes, factor * routes).mean()
         tried = sorted(means_m, key=means_m.__getitem__)
-    return tried[0]
+    return rounded(tried[0])
 
 
 def routes_needed(routes: int) -> int:
