@@ -2,7 +2,7 @@
 
     RMFS_DATA=FOLDER python benchmarks/valle_beasley.py PART
 
-PART is search, exact, heuristics, largest or sequencing.
+PART is search, exact, heuristics [METHOD]..., largest or sequencing.
 FOLDER/valle-beasley holds the authors' `rack` and `sequencing` folders, and `published.csv`.
 Every plan and every sequence passes the checker, or the run stops.
 """
@@ -84,9 +84,9 @@ def exact() -> None:
     )
 
 
-def heuristics() -> None:
+def heuristics(*methods: str) -> None:
     chosen = [s for s in settings() if "_O50_" in s.instance and s.stations > 1]
-    for method in ("spb", "pio"):
+    for method in methods or ("spb", "pio", "pio-2"):
         tally(method, excess(method, 10, chosen))
 
 

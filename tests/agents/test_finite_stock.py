@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 
 from rmfs_agents import evaluate
 from rmfs_agents.planners.limits import DeadEnd, Infeasible, OutOfTime
+from rmfs_agents.planners.milp import Model
 from rmfs_agents.planners.waves.instances import pose
 from rmfs_agents.planners.waves.methods import METHODS
 from rmfs_agents.planners.waves.task import Task
@@ -58,11 +59,12 @@ def test_the_extensions_against_brute_force(problem, required, faces, shared):
     )
     optimum = fewest_visits(problem)
     if optimum is None:
-        for method in ["ilp", "spb", "pio"] + ["search"] * (not shared):
+        for method in ["ilp", "spb", "pio", "pio-2"] + ["search"] * (not shared):
             with pytest.raises((Infeasible, OutOfTime)):
                 visits(method, problem)
         return
     assert visits("ilp", problem) == optimum
+    assert visits("pio-2", problem) == optimum  # Its first round holds both stations.
     if not shared:
         assert visits("search", problem) == optimum
     for method in ("spb", "pio"):
@@ -84,6 +86,24 @@ def test_spb_can_paint_itself_into_a_corner_and_says_so():
     assert visits("ilp", problem) == visits("pio", problem) == 4
     with pytest.raises(DeadEnd, match="station 2"):
         visits("spb", problem)
+
+
+@pytest.mark.parametrize(
+    ("method", "rounds"),
+    [("pio", [(0, 4), (1, 3), (2, 2), (3, 1), (4, 0)]), ("pio-2", [(0, 3), (2, 1), (4, 0)])],
+)
+def test_pio_fixes_the_earlier_stations_and_relaxes_the_later(method, rounds, monkeypatch):
+    """Section 4.2 of the paper, for five stations of ten variables. The final step has neither."""
+    seen, solve = [], Model.solve
+
+    def noted(model, *limits):
+        seen.append((len(model.fixed) / 10, len(model.relaxed) / 10))
+        return solve(model, *limits)
+
+    monkeypatch.setattr(Model, "solve", noted)
+    contents = [{sku: 1} for sku in range(5)]
+    assert visits(method, Problem(contents, contents, 5, 1, 5)) == 5
+    assert seen == [*rounds, (0, 0)]
 
 
 @pytest.mark.parametrize(

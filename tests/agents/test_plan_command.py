@@ -71,7 +71,7 @@ def test_a_shared_pod_splits_its_units(rmfs):
     assert "each pod goes to one" in rmfs("plan own.json --stations 2 --method ilp", status=2)
 
 
-@pytest.mark.parametrize("method", ["search", "ilp", "spb", "pio", "matheuristic"])
+@pytest.mark.parametrize("method", ["search", "ilp", "spb", "pio", "pio-2", "matheuristic"])
 def test_more_stations_than_orders_and_an_id_that_json_escapes(rmfs, method):
     Path("own.json").write_text(json.dumps({"orders": {"😀": ["x"]}, "pods": {"p": ["x"]}}))
     printed = rmfs(f"plan own.json --stations 3 --bins 1 --method {method}")

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 from rmfs_gym import InputError
 from rmfs_gym.wave import Plan, Problem, check_plan
@@ -67,6 +68,7 @@ METHODS = {
         one_station_at_a_time=True,
     ),
     "pio": Method("ilp with one station after another made whole; then likewise", pio),
+    "pio-2": Method("pio with two stations per round", partial(pio, stations_per_round=2)),
     "integrated": Method(
         "the cheapest wave, storage included", integrated, placements=lambda _: ABSENT_WEIGHT
     ),

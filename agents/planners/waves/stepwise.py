@@ -42,7 +42,7 @@ def spb(problem: Problem, task: Task) -> Plan:
         allocation = Allocation(Model(), alone, costs[:, [station]], usable)
         urgent = [at for at, order in enumerate(waiting) if order in problem.required]
         allocation.model.require((allocation.orders[urgent], 1), low=len(urgent) - (owed - count))
-        own = allocation.plan(settle(problem, allocation, task, station))
+        own = allocation.plan(settle(problem, allocation, task, range(station, station + 1)))
         orders.append([waiting[at] for at in own.orders[0]])
         pods.append(own.pods[0])
         waiting, owed = sorted(set(waiting) - set(orders[-1])), owed - count
@@ -51,27 +51,32 @@ def spb(problem: Problem, task: Task) -> Plan:
     return improve(problem, task, Plan(orders, pods))
 
 
-def pio(problem: Problem, task: Task) -> Plan:
-    """Partial integer optimisation: the whole model, with the later stations relaxed."""
+def pio(problem: Problem, task: Task, stations_per_round: int = 1) -> Plan:
+    """Partial integer optimisation: the whole model, with the later stations relaxed.
+
+    Each round fixes the orders and pods of `stations_per_round` stations, the paper's τ.
+    """
     allocation = first_phase(problem, task)
     model, by_station = allocation.model, np.vstack([allocation.orders, allocation.pods]).T
-    for station, variables in enumerate(by_station):
-        model.relaxed = by_station[station + 1 :].ravel()
-        solution = settle(problem, allocation, task, station)
-        model.fixed |= {n: round(solution.values[n]) for n in variables.tolist() if n != ABSENT}
+    for first in range(0, problem.stations, stations_per_round):
+        stations = range(first, min(first + stations_per_round, problem.stations))
+        model.relaxed = by_station[stations.stop :].ravel()
+        solution = settle(problem, allocation, task, stations)
+        variables = by_station[stations].ravel().tolist()
+        model.fixed |= {n: round(solution.values[n]) for n in variables if n != ABSENT}
     return improve(problem, task, allocation.plan(solution))
 
 
-def settle(problem: Problem, allocation: Allocation, task: Task, station: int) -> Solution:
-    """The time is shared evenly among the stations that are left, and the final step."""
+def settle(problem: Problem, allocation: Allocation, task: Task, stations: range) -> Solution:
+    """Solve one round. The time is shared evenly among the rounds left and the final step."""
+    rounds = math.ceil((problem.stations - stations.start) / len(stations))
     try:
-        return allocation.solve(task, task.left_s / (problem.stations - station + 1))
+        return allocation.solve(task, task.left_s / (rounds + 1))
     except Infeasible:
-        if station == 0:
+        if stations.start == 0:
             raise conflict(problem) from None
-        raise DeadEnd(
-            f"The heuristic has no stock left for station {station + 1}. Try search."
-        ) from None
+        names = " and ".join(f"station {station + 1}" for station in stations)
+        raise DeadEnd(f"The heuristic has no stock left for {names}. Try search.") from None
 
 
 def improve(problem: Problem, task: Task, plan: Plan) -> Plan:
