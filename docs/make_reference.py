@@ -67,7 +67,8 @@ def documented(record: type) -> Iterator[tuple[str, ...]]:
     (definition,) = ast.parse(inspect.getsource(record)).body
     for field, text in pairwise(definition.body):
         if isinstance(field, ast.AnnAssign | ast.Assign):
-            yield ast.unparse(field).split()[0].strip(":").lower(), text.value.value
+            name = ast.unparse(field).split()[0].strip(":").lower()
+            yield name, " ".join(text.value.value.split())
 
 
 def settings(section: Section, prefix: str = "") -> Iterator[tuple[str, ...]]:

@@ -13,9 +13,10 @@ class Candidate(Record):
     order_first_load: Float32
     """Likewise its weight, as a share of the capacity."""
     order_first_lines: Float32
-    """Likewise its lines, over 2."""
+    """For a first order: its lines, over 2."""
     order_first_company: Float32
-    """Likewise the weight of the other waiting orders that want its SKUs, 1 at most."""
+    """For a first order, summed over its SKUs: the weight of the other waiting orders that want
+    the SKU, in capacities; 1 at most."""
     order_detour: Float32
     """For a later order: the least detours to its SKUs, summed."""
     order_longest_detour: Float32
@@ -23,7 +24,7 @@ class Candidate(Record):
     order_early_detour: Float32
     """`order_detour` times the share of the capacity that is free after it."""
     order_alone: Float32
-    """Its tour alone, from the best depot."""
+    """Its tour alone, from the best depot, whether or not that has room."""
     order_elsewhere: Float32
     """How much longer that is from this batch's depot."""
     order_load: Float32
@@ -37,9 +38,12 @@ class Candidate(Record):
     order_rarity: Float32
     """Summed over its SKUs: the way there and back, over the waiting orders that want it."""
     order_company: Float32
-    """Summed over its new SKUs: the weight that also waits for it and would fit, times that way."""
+    """Summed over its SKUs that need a detour: the weight of the other waiting orders that want
+    the SKU, as far as it would fit, in capacities, times the way there and back, times 4."""
     order_neighbours: Float32
-    """What the detours of the other listed orders would shrink by, by their weight and the room."""
+    """Summed over the other listed orders that would still fit: how much shorter their longest
+    detour would be as a way there and back from the end of this order's longest. The sum is
+    scaled down as far as their weight exceeds the room."""
     order_closes: Float32
     """1 if no order fits after it."""
     order_waste: Float32
@@ -59,7 +63,8 @@ class Candidate(Record):
     shelf_scarce: Float32
     """1 if it then has none of the SKU left for the later batches."""
     exchange_saving: Float32
-    """What the tours save at the stops that only the orders which leave them need."""
+    """Summed over the stops that only a leaving order needs: what its tour saves without that
+    stop."""
     exchange_detour: Float32
     """The detours that those orders take in the other tours, as these are now."""
     exchange_worst_detour: Float32
@@ -67,7 +72,8 @@ class Candidate(Record):
     exchange_lean: Float32
     """The part of the saving that an order which comes in would lean on, by how near it stops."""
     exchange_elsewhere: Float32
-    """How much longer their tours alone are from the other depot."""
+    """How much longer their tours alone are from the other depot. Where depots change, half of
+    that for all orders of the batches."""
     exchange_alone: Float32
     """The mean of their tours alone."""
     exchange_gives: Float32
@@ -79,7 +85,7 @@ class Candidate(Record):
     exchange_tours: Float32
     """The length of the two tours."""
     exchange_packing: Float32
-    """By how much their loads move apart, which makes room in one."""
+    """By how much the two loads move apart, in capacities, times 4. That makes room in one."""
     exchange_depots: Float32
     """1 if the batches exchange their depots instead, or this one takes one that has room."""
 

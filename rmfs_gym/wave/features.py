@@ -1,11 +1,12 @@
-"""The names of what an agent sees. Energies are in units of half the dearest round trip."""
+"""The names of what an agent sees."""
 
 from ..compiled import Float32, Record
 
 
 class Candidate(Record):
     valid: Float32
-    """1 if the row holds a candidate."""
+    """1 if the row holds a candidate. In all features, energies and prices are scaled so that the
+    dearest trip to a station and the dearest trip back add up to 2."""
 
     order_served_lines: Float32
     """The order's lines that the station's pods serve already, over 2."""
@@ -14,13 +15,15 @@ class Candidate(Record):
     order_missing_lines: Float32
     """Its lines that need another pod, over 2."""
     order_price: Float32
-    """Summed over those: the cheapest round trip, shared among that pod's lacking SKUs."""
+    """Summed over the missing lines: the price of the SKU. That is the cheapest round trip of a
+    stored pod with the SKU, shared among this SKU and the pod's lacking ones."""
     order_price_elsewhere: Float32
-    """The same at the cheapest other station that can take it."""
+    """`order_price` at the cheapest other station with a free slot. It is 2 at most, and 2 if
+    there is no such station."""
     order_regret: Float32
     """`order_price` less `order_price_elsewhere`, times 4."""
     order_served_elsewhere: Float32
-    """1 if another station that can take it needs no pod for it."""
+    """1 if another station with a free slot needs no pod for it."""
     order_wanted: Float32
     """Summed over the missing lines: what other orders need of the SKU, over 4."""
     order_station_room: Float32
@@ -33,15 +36,18 @@ class Candidate(Record):
     pod_completes: Float32
     """1 if the order needs no other pod after it."""
     pod_lacking: Float32
-    """Its SKUs that are wanted and that no station has to spare, over 4."""
+    """Its lacking SKUs, over 4: those that are wanted and that no station has to spare. They are
+    found at a wave's first decision, and again after each pod that is fetched."""
     pod_worth: Float32
     """The sum of those SKUs' lowest prices."""
     pod_demanded: Float32
-    """Its units that any order needs, over 8."""
+    """Its units that this order and the waiting orders need, over 8. With unlimited stock,
+    lines."""
     pod_backlog_orders: Float32
-    """Waiting orders that it would complete here, and that no station serves yet, over 4."""
+    """Waiting orders that it would complete here, and that no station with a free slot serves
+    yet, over 4."""
     pod_backlog_worth: Float32
-    """What those orders cost at their cheapest station now."""
+    """What those orders cost now at their cheapest station with a free slot, each 2 at most."""
     pod_out: Float32
     """The trip to the station."""
     pod_back: Float32
@@ -54,7 +60,8 @@ class Candidate(Record):
     storage_detour: Float32
     """How much more the trip takes than to the nearest free location, times 4."""
     storage_to_picking: Float32
-    """The share of all locations that are nearer to a station."""
+    """The share of all locations that are nearer to a station. Of equally near ones, those with
+    lower numbers count as nearer."""
     storage_rivalry: Float32
     """How much more it takes from here than from another station with pods left, times 4."""
     storage_pod_popularity: Float32
@@ -73,9 +80,11 @@ class Context(Record):
     quota: Float32
     """The share of the wave's orders that is yet to be assigned."""
     unserved: Float32
-    """The share of the wave's orders that waits, and that no station's pods serve yet."""
+    """The waiting orders that no station with a free slot serves yet, per order of a wave. With
+    a backlog it can pass 1. Zero in a `storage` decision."""
     outlook: Float32
-    """The lowest prices of all lacking SKUs, for each order of a wave, times 4."""
+    """The lowest prices of all lacking SKUs, per order of a wave, times 4. Zero in a `storage`
+    decision."""
     station_room: Float32
     """In a `pod` decision, the share of the station's slots that are free."""
     station_lead: Float32

@@ -20,7 +20,9 @@ class Candidate(Record):
     order_shared_lines: Float32
     """Those of them whose SKU one of the station's orders has too."""
     order_fetch_min: Float32
-    """Summed over the missing lines: the time from the nearest pod that holds the SKU."""
+    """Summed over the missing lines: the drive to the station from the nearest pod that holds
+    the SKU. In this feature and the next two, only 32 of a SKU's pods are compared, and a pod
+    that is away counts at its last location."""
     order_pod_yield: Float32
     """Averaged over the missing lines: the best pod's demanded units for each 10 s of its trip."""
     order_pod_shared: Float32
@@ -35,13 +37,16 @@ class Candidate(Record):
     """log(1 + hours since it arrived)."""
 
     order_passed: Float32
-    """The orders that came after it, as a share of those that make it starve; 1 at most."""
+    """The orders that have entered the backlog or been lost since it came, itself included, as a
+    share of the number that makes it starve; 1 at most."""
     order_starving: Float32
     """1 if it starves. See `picking.patience`."""
     pod_units: Float32
-    """The pod's units that the station's orders need, over 2."""
+    """The pod's units that each of the station's orders needs, summed, over 2. A unit that two
+    orders need counts twice."""
     pod_completes: Float32
-    """The station's orders that need no other pod after it, over 2."""
+    """The station's orders that need no other pod after it, over 2. Each order is judged as if
+    it had the pod to itself."""
     pod_demanded: Float32
     """Its units that any order needs, over 8."""
     pod_backlog_orders: Float32
@@ -53,7 +58,8 @@ class Candidate(Record):
     pod_backlog_long: Float32
     """Those of them that have several lines, over 2."""
     pod_backlog_scarcity: Float32
-    """Summed over them: 1 over the square root of the pods that hold the SKU that it brings."""
+    """Summed over those orders: 1 over the square root of the pods that hold the SKU of the last
+    line that the pod brings."""
     pod_empty_min: Float32
     """The robot's drive to the pod, estimated."""
     pod_out_min: Float32
@@ -63,7 +69,7 @@ class Candidate(Record):
     pod_queue_min: Float32
     """The expected wait at the station."""
     pod_urgency: Float32
-    """The `order_urgency` of the earliest order that it serves at the station."""
+    """The `order_urgency` of the order that is due first, of the station's that it serves."""
     pod_age: Float32
     """log(1 + the Age rule's score in minutes), over 2."""
 
@@ -82,12 +88,13 @@ class Candidate(Record):
     storage_pod_popularity: Float32
     """log(1 + the share of demand that is for the pod's SKUs, in percent)."""
     storage_demanded_min: Float32
-    """`storage_to_picking_min` times how far `storage_pod_demanded` is above 1."""
+    """`storage_to_picking_min` times (`storage_pod_demanded` - 1)."""
     storage_replenished: Float32
     """1 if the pod comes from a replenishment station."""
 
     move_score: Float32
-    """The pod's score (speed plus utility) less the mean score. All zero for staying."""
+    """The pod's score (speed plus utility) less the mean score. Scores are renewed every 5
+    minutes, and a pod's own when it leaves a station. The row for staying is all zero."""
     move_nearer_min: Float32
     """By how much the move shortens the pod's way to a pick station."""
     move_sorting_min: Float32
@@ -123,13 +130,14 @@ class Context(Record):
     station_reserved: Float32
     """The units reserved on them, for each slot."""
     station_work_min: Float32
-    """Until the picker is through with those, over 2."""
+    """The minutes until the picker has handled the reserved units, over 2."""
     backlog: Float32
-    """How full the backlog is."""
+    """The waiting orders over `picking.backlog`. Batches and evening orders can take it above 1."""
     backlog_lines: Float32
     """The mean lines of a waiting order, over 2."""
     overdue: Float32
-    """The share of all order places that overdue orders take."""
+    """The open orders that were overdue at the last recheck of the fleet, as a share of the most
+    orders that the backlog and the stations can hold."""
     fill: Float32
     """The share of all pod space that is stocked."""
     time_of_day: Float32
@@ -137,10 +145,12 @@ class Context(Record):
     paused: Float32
     """1 in the nightly pause."""
     in_peak: Float32
-    """1 in a peak of demand."""
+    """1 if an order arrives in a peak of demand: in version 0 the next order to come, and in
+    version 1 the last that has come."""
     fleet_orders: Float32
     """In a `fleet` decision: log(1 + open orders for each worker), over 4."""
     fleet_lots: Float32
-    """Likewise for the lots that are to be put."""
+    """In a `fleet` decision: log(1 + lots to be put, per worker), over 4."""
     fleet_stockout: Float32
-    """Likewise: log(1 + the share of demand that is for sold-out SKUs, in thousandths), over 2."""
+    """In a `fleet` decision: log(1 + the share of demand, in thousandths, that is for SKUs with
+    no stock beyond what open orders need), over 2."""
