@@ -1,0 +1,75 @@
+"""Play random episodes of every environment. `test_bounds.py` runs this with bounds checked.
+
+The argument is a folder for order files. The output has a line of counts for each environment.
+"""
+
+import json
+import sys
+from collections import Counter
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+from random_episodes import Episode
+
+from rmfs_agents.policies.lookahead import Budget, Lookahead
+from rmfs_agents.tuned.scorer import LinearScorer
+from rmfs_gym import load_scenario
+from rmfs_gym.envs import ENVIRONMENTS
+
+SEEDS = range(120)
+"""With so many, every path planner meets both an agent and the rules."""
+ONE = np.zeros(1, int)
+
+
+@cache
+def planner_settings(env):
+    return env.make_batch(load_scenario("realtime-small", traffic="whca"), 1).state.planner
+
+
+def drawn(env, seed, folder):
+    """Real time has two compiled programs, and the one with the planners holds all of the other.
+
+    A scenario that is given a planner's settings runs that program, and still calls no planner.
+    """
+    episode = Episode.draw(env.id, seed, folder)
+    if env.kind == "realtime" and episode.batch.state.planner is None:
+        episode.batch.state = episode.batch.state._replace(planner=planner_settings(env))
+    return episode
+
+
+def is_overrun_caught(env, folder, past_the_end):
+    """Make a kernel look up the chosen option just outside the table of options."""
+    batch = drawn(env, 0, folder).batch
+    batch.reset([0])
+    batch.state.candidates[:] = batch.state.options.shape[1] if past_the_end else -1
+    try:
+        batch.step(0)
+    except IndexError:
+        return True
+    return False
+
+
+def play(env, episode):
+    batch, counts, lookahead = episode.batch, Counter(), None
+    if env.searched and batch.decisions:
+        lookahead = Lookahead(LinearScorer(env.first_weights), env, None, Budget(rollouts=1))
+        lookahead.begin(batch, [episode.seed])
+    for _ in range(2):  # The second episode starts on what the first has left in the arrays.
+        counts["episodes"] += 1
+        for _ in episode.choices():
+            counts["decisions"] += 1
+            if lookahead and counts["decisions"] % 50 == 0:
+                lookahead.outcomes(batch, ONE, batch.masks() & (np.arange(batch.candidates) < 2))
+                counts["rollouts"] += 1
+    return counts
+
+
+if __name__ == "__main__":
+    folder = Path(sys.argv[1])
+    for env in ENVIRONMENTS.values():
+        counts = Counter(caught=sum(is_overrun_caught(env, folder, end) for end in (True, False)))
+        for seed in SEEDS:
+            print(env.id, "seed", seed, file=sys.stderr)
+            counts.update(play(env, drawn(env, seed, folder)))
+        print(json.dumps({"id": env.id, **counts}))
