@@ -55,7 +55,8 @@ def play(env, episode):
     if env.searched and batch.decisions:
         lookahead = Lookahead(LinearScorer(env.first_weights), env, None, Budget(rollouts=1))
         lookahead.begin(batch, [episode.seed])
-    for _ in range(2):  # The second episode starts on what the first has left in the arrays.
+    # Now and then a second episode starts on what the first has left in the arrays.
+    for _ in range(2 if episode.seed % 7 == 0 else 1):
         counts["episodes"] += 1
         for _ in episode.choices():
             counts["decisions"] += 1

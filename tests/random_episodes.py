@@ -31,6 +31,8 @@ def realtime_scenario(dice, seed, folder):
         traffic = PATH_PLANNERS[seed // 3 % len(PATH_PLANNERS)]
     settings = floor_and_fleet(dice, traffic) | picking_and_stock(dice) | timetable(dice)
     settings |= {"warmup_h": dice.one_of(0, 0, 0.125), "measured_h": 0.75}
+    if seed % 6 == 5:  # A window that is shorter than a tick invites gridlock.
+        settings |= {"warmup_h": 0, "paths": {"tick_s": 10, "window_s": 5}}
     settings["demand"] = {
         "skus": dice.randint(20, 50),
         "lines": dice.one_of(*2 * [{"sigma": 1}, {"sigma": 2}], {"mean": 16, "high": 20}),
