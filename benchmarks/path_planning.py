@@ -120,7 +120,7 @@ def tables(file: str) -> None:
 
         idle = mean(idle_share(runs[floor, traffic]) for floor in floors)
         shares = 100 * idle, 100 * mean(ours("timeout_share"))
-        figures = mean(ours("trip_m")), mean(ours("trip_s")), *shares
+        figures = mean(ours("trip_length_m")), mean(ours("trip_s")), *shares
         theirs = [f" ({own:.1f})" for own in TABLE_3_4.get(traffic, ())] or [""] * 4
         return [
             f"`{traffic}`",

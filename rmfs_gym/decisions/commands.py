@@ -112,8 +112,7 @@ def command_loop(
                 turn.command, turn.argument = Command.RESET, turn.seed
                 return
         elif by_id or command == Command.TAKE_CANDIDATE:
-            turn.decisions -= int(not by_id and turn.argument == turn.uncounted_row)
-            turn.is_opening, turn.uncounted_row = False, NOBODY
+            turn.is_opening = False
             turn.steps += 1
             if not turn.ended:
                 decide(warehouse, turn.argument if by_id else chosen_option(warehouse).id)

@@ -36,7 +36,6 @@ class Turn(Record):
     is_opening: bool  # the agent has not decided anything yet
     is_scored: bool  # `weights` take the agent's decisions, and the warehouse does not halt
     lists_all: bool  # every legal choice is a candidate
-    uncounted_row: int  # taking this row leaves `decisions` as it is; or NOBODY
     invalid_actions: int
     pauses_in: Int64  # counts down the decisions that it takes by itself; it pauses on reaching 0
     seed: Int64
@@ -96,7 +95,7 @@ def begin_episode(warehouse: DecisionState, is_seeded: bool) -> None:
         turn.seed = derive(turn.seed, 0) | FIRST_FOLLOWING_SEED
     turn.future_seed, turn.ended, turn.is_opening = turn.seed, False, True
     turn.invalid_actions = turn.decisions = turn.steps = turn.decision = turn.options = 0
-    turn.candidates, turn.uncounted_row = 1, NOBODY
+    turn.candidates = 1
     warehouse.candidates[:] = warehouse.rule_rows[:] = 0
     warehouse.unreported[:] = warehouse.step_terms[:] = warehouse.observation[:] = 0
     warehouse.observation[0] = 1

@@ -43,7 +43,7 @@ def test_with_traffic_trips_are_those_that_were_driven(case, traffic):
     start_s, end_s, metres = Motion(batch).trips()
     measures = batch.measures(0)
     assert measures["trip_s"] == pytest.approx(np.mean(end_s - start_s))
-    assert measures["trip_m"] == pytest.approx(np.mean(metres))
+    assert measures["trip_length_m"] == pytest.approx(np.mean(metres))
     assert (metres <= batch.scenario.physics.speed_m_s * (end_s - start_s) + 1e-6).all()
 
 
@@ -66,5 +66,5 @@ def test_drives_to_a_charger_are_no_part_of_a_trip():
         measures = batch.measures(0)
         trips = np.isin(batch.log(0)["kind"], [Logged.LIFTED, Logged.ARRIVED, Logged.SET_DOWN])
         driven_m = measures["distance_m"] * batch.scenario.fleet.robots
-        other_m = driven_m - measures["trip_m"] * trips.sum()
+        other_m = driven_m - measures["trip_length_m"] * trips.sum()
         assert other_m > 10 if has_other_drives else other_m == pytest.approx(0, abs=1e-6)

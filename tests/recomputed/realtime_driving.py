@@ -5,7 +5,7 @@ from collections import defaultdict
 from functools import cache
 from typing import NamedTuple
 
-from collisions import RIDE, quarter_turns
+from collisions import RIDE, Motion, quarter_turns
 
 from rmfs_gym.compiled import NOBODY
 from rmfs_gym.realtime.model.events import Logged
@@ -13,9 +13,6 @@ from rmfs_gym.view.legs import Router
 
 from . import between, ratio, records
 from .realtime_batteries import battery_measures
-
-TRIP_S_IS_WRONG_BETWEEN_STATIONS = True
-"""SWITCH: remove it once `trip_s` is right for `fleet.between_stations` with traffic."""
 
 SETTING_OFF = Logged.DISPATCHED, Logged.LIFTED, Logged.LEFT, Logged.PASSED_ON, Logged.CALLED
 
@@ -46,18 +43,29 @@ def driving_measures(log):
     energies_kj = energy_kj - doubt_kj, energy_kj + doubt_kj
     units = len(log.measured(Logged.TAKEN))
     rides = sum(leg.heading == RIDE and leg.arrival_s > log.start_s for leg in legs)
-    measures |= {
+    return measures | {
         "energy_kj": between(*energies_kj),
         "kj_per_unit": between(*(ratio(kj, units) for kj in energies_kj)),
         "distance_m": distance_m / scenario.fleet.robots,
         "trip_m": ratio(distance_m, len(trips)),
+        "trip_length_m": ratio(all_trips_m(log, measured), len(trips)),
         "trip_s": between(*(ratio(sum(trip[at] for trip in trips), len(trips)) for at in (0, 1))),
         "rides": booked_rides(log) if is_free else rides,
         **planner_measures(log, len(trips)),
     }
-    if TRIP_S_IS_WRONG_BETWEEN_STATIONS and scenario.fleet.between_stations and not is_free:
-        measures["trip_s"] = None
-    return measures
+
+
+def all_trips_m(log, drives):
+    """The length of the measured trips. A drive to park or to charge is no trip."""
+    if log.scenario.traffic == "free":
+        plugged = {(entry.time_s, entry.robot) for entry in log.measured(Logged.PLUGGED)}
+        return sum(drive.length_m for drive in drives if (drive.end_s, drive.robot) not in plugged)
+    _, ends_s, lengths_m = Motion(log.batch).trips()
+    # A trip to a pod or a location counts when the pod has been lifted or set down.
+    lifts_s = [entry.time_s for entry in log.measured(Logged.LIFTED, Logged.SET_DOWN)]
+    arrivals_s = {time_s - log.scenario.physics.lift_s for time_s in lifts_s}
+    trips = zip(ends_s, lengths_m, strict=True)
+    return sum(metres for end_s, metres in trips if end_s > log.start_s or end_s in arrivals_s)
 
 
 def planner_measures(log, trips):
@@ -66,6 +74,7 @@ def planner_measures(log, trips):
     measures = {
         "expansions_per_trip": ratio(counts.expansions, trips),
         "timeout_share": ratio(counts.timeouts, counts.calls),
+        "gridlock_share": counts.stalled_s / (log.end_s * log.scenario.fleet.robots),
     }
     return dict.fromkeys(measures) if log.start_s else measures
 
