@@ -42,16 +42,16 @@ def run_and_report(evaluation: Evaluation, folder: Path) -> None:
     """Whatever stops the evaluation, the policies that were finished are kept."""
     from .pages.report import write_report
 
-    comparison, filmed = evaluation.comparison, dict[str, Policy]()
+    comparison, traced = evaluation.comparison, dict[str, Policy]()
     try:
         evaluation.run()
-        filmed = evaluation.policies
+        traced = evaluation.policies
     finally:
         if comparison.episodes:
             write_results(comparison, folder)
             print(f"\n{table(comparison)}\n{verdict(comparison)}", flush=True)
             runs = {label: evaluation.names[label].run_folder for label in comparison.episodes}
             curves = {label: read_curve(run) for label, run in runs.items() if run}
-            write_report(comparison, folder, filmed, curves)
+            write_report(comparison, folder, traced, curves)
             print(f"Results are in {folder}. Open report.html there.")
         release_if_unused(folder)

@@ -26,18 +26,18 @@ from pages import print_table
 from rmfs_agents.evaluation.table import percent
 from rmfs_agents.interruption import in_threads
 from rmfs_agents.planners.limits import OutOfTime
-from rmfs_agents.planners.slotting.aisles.gvns import gvns
-from rmfs_agents.planners.slotting.aisles.models import solve_model
-from rmfs_agents.planners.slotting.aisles.storage import Problem, random, turnover
-from rmfs_agents.planners.slotting.pods.goods import Spread, goods_of
-from rmfs_agents.planners.slotting.quadratic.memetic import solve
-from rmfs_agents.planners.slotting.quadratic.pricing import price
-from rmfs_agents.planners.slotting.task import Task
+from rmfs_agents.slotting.aisles.gvns import gvns
+from rmfs_agents.slotting.aisles.models import solve_model
+from rmfs_agents.slotting.aisles.storage import Problem, random, turnover
 from rmfs_agents.slotting.outcome import Request
 from rmfs_agents.slotting.pods import judging
 from rmfs_agents.slotting.pods.fitting import FINAL_TRIES, Fitter, Recipe
+from rmfs_agents.slotting.pods.goods import Spread, goods_of
 from rmfs_agents.slotting.pods.pictures import visits_chart
 from rmfs_agents.slotting.pods.study import study_for
+from rmfs_agents.slotting.quadratic.memetic import solve
+from rmfs_agents.slotting.quadratic.pricing import price
+from rmfs_agents.slotting.task import Task
 from rmfs_agents.statistics import Estimate
 from rmfs_gym.aisles.settings import Aisles, Routing
 from rmfs_gym.compiled.cores import available_cores

@@ -17,13 +17,13 @@ from pages import print_table
 
 from rmfs_agents.evaluation.results import write_csv
 from rmfs_agents.interruption import in_threads
-from rmfs_agents.planners.slotting.zones.predictors import (
+from rmfs_agents.slotting.zones.predictors import (
     BOUNDS,
     PREDICTORS,
     TABLE,
     predicted_sizes,
 )
-from rmfs_agents.planners.slotting.zones.search import MEAN_SIZES, best_sizes, routes_needed
+from rmfs_agents.slotting.zones.search import MEAN_SIZES, best_sizes, routes_needed
 from rmfs_agents.statistics import estimate
 from rmfs_gym.aisles.settings import BlockRouting, Storage, Zones
 from rmfs_gym.aisles.zones import Simulator, Sizes, drawn_lists, in_whole_subaisles

@@ -12,9 +12,10 @@ from pathlib import Path
 import numpy as np
 from random_episodes import Episode
 
-from rmfs_agents.policies.lookahead import Budget, Lookahead
+from rmfs_agents.playing.lookahead import Budget, Lookahead
 from rmfs_agents.tuned.scorer import LinearScorer
 from rmfs_gym import load_scenario
+from rmfs_gym.decisions.copies import empty_like, fork_into
 from rmfs_gym.envs import ENVIRONMENTS
 
 SEEDS = range(120)
@@ -66,11 +67,25 @@ def play(env, episode):
     return counts
 
 
+def play_forks_with_all_candidates(env, episode):
+    batch = env.make_batch(episode.batch.scenario, 1, candidates="all")
+    if env.kind == "realtime" and batch.state.planner is None:
+        batch.state = batch.state._replace(planner=planner_settings(env))
+    batch.reset([episode.seed])
+    for step in range(60):
+        if step % 20 == 0:
+            original, batch = batch, empty_like(batch, 1)
+            fork_into(batch, original, 0, [step])
+        batch.step(step % batch.state.turn["candidates"][0])
+
+
 if __name__ == "__main__":
     folder = Path(sys.argv[1])
     for env in ENVIRONMENTS.values():
         counts = Counter(caught=sum(is_overrun_caught(env, folder, end) for end in (True, False)))
         for seed in SEEDS:
             print(env.id, "seed", seed, file=sys.stderr)
-            counts.update(play(env, drawn(env, seed, folder)))
+            counts.update(play(env, episode := drawn(env, seed, folder)))
+            if seed % 6 == 0:
+                play_forks_with_all_candidates(env, episode)
         print(json.dumps({"id": env.id, **counts}))

@@ -30,7 +30,7 @@ LAYERS = {
         " | reporting | training | sweeps sizing slotting"
         " | benchmark | cli"
     ),
-    "rmfs_agents.planners": "limits | milp | waves batching slotting",
+    "rmfs_agents.planners": "limits | milp | waves batching",
 }
 """In each package, from the bottom up."""
 SOURCES = {

@@ -75,13 +75,13 @@ def replay(
     with ExitStack() as claims:
         for file in filter(None, (path := page_path(out), gif)):
             claims.enter_context(new_file(file))
-        films = {}
+        traces = {}
         for name in (name.text for name in names):
             player, tested = evaluation.finders[name](), evaluation.comparison.scenario
             with progress(f"Playing {name}") as report:
                 (episode,) = play(player, tested, [seed], report, trace=stretch, with_choices=True)
-            films[name] = episode.recording
-        if len(page := replay_page(films, recorder.facts, warehouse, seed)) > MOST_MB * 1e6:
+            traces[name] = episode.recording
+        if len(page := replay_page(traces, recorder.facts, warehouse, seed)) > MOST_MB * 1e6:
             raise InputError(
                 f"The page would have {len(page) / 1e6:,.0f} MB, and the limit is {MOST_MB}. "
                 f"Lower {recorder.length_option}."
@@ -91,7 +91,7 @@ def replay(
         if gif:
             from ..pages.gif import animation  # which loads Matplotlib
 
-            write_atomically(gif, animation(films))
+            write_atomically(gif, animation(traces))
             print(f"The animation is {gif}.")
 
 

@@ -14,14 +14,14 @@ from rmfs_gym.formats.assignments import KINDS
 
 from ..evaluation.table import aligned
 from ..interruption import deferred_interrupt
-from ..planners.slotting.task import Task
 from ..progress import countdown
-from ..slotting.aisles import aisles_job
+from ..slotting.aisles.job import aisles_job
 from ..slotting.outcome import Job, Request, carry_out
 from ..slotting.pods.job import pods_job
 from ..slotting.pods.study import POLICY
-from ..slotting.quadratic import quadratic_job
-from ..slotting.zones import zones_job
+from ..slotting.quadratic.job import quadratic_job
+from ..slotting.task import Task
+from ..slotting.zones.job import zones_job
 from .options import (
     MOST_SECONDS,
     MOST_THREADS,

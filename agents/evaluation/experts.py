@@ -58,7 +58,7 @@ class Expert:
         self._advisers = WeakKeyDictionary[Group, Adviser]()
         for adapter in self._adapters:
             self._adapt(adapter)
-            for group, _ in adapter._own_slots():
+            for group, _ in adapter._own_places():
                 self._adviser(adapter, group)
 
     def act(self) -> Any:
@@ -69,8 +69,8 @@ class Expert:
         rows = []
         for adapter in self._adapters:
             found = np.zeros(adapter._warehouses.size, np.int64)
-            for group, slots in adapter._own_slots():
-                found[group.indexes[slots]] = self._adviser(adapter, group).rows(slots)
+            for group, indexes in adapter._own_places():
+                found[group.indexes[indexes]] = self._adviser(adapter, group).rows(indexes)
             rows.append(found[adapter._own_indexes()])
         return int(rows[0][0]) if self._is_single else np.concatenate(rows)
 
@@ -132,15 +132,15 @@ class Adviser:
         self.is_own = np.isin(range(len(batch.decision_kinds)), [*own_decisions(policy, batch)])
         self.episodes, self.steps, self.answers = np.full((3, batch.size), -1)
 
-    def rows(self, slots: Array) -> Array:
+    def rows(self, indexes: Array) -> Array:
         batch, turn = self.batch, self.batch.state.turn
-        if not batch.started[slots].all():
+        if not batch.started[indexes].all():
             raise ResetNeeded("Call reset before asking an expert.")
-        for slot in slots[self.episodes[slots] != batch.episodes[slots]].tolist():
-            self.policy.begin_again(slot, int(turn["seed"][slot]))
-            self.episodes[slot], self.steps[slot] = batch.episodes[slot], -1
+        for index in indexes[self.episodes[indexes] != batch.episodes[indexes]].tolist():
+            self.policy.begin_again(index, int(turn["seed"][index]))
+            self.episodes[index], self.steps[index] = batch.episodes[index], -1
         self.answers[batch.ended] = 0
-        due = slots[(self.steps[slots] != turn["steps"][slots]) & ~batch.ended[slots]]
+        due = indexes[(self.steps[indexes] != turn["steps"][indexes]) & ~batch.ended[indexes]]
         is_own = self.is_own[turn["decision"][due]]
         if is_own.any():
             self.answers[due[is_own]] = self.policy.choose(batch, due[is_own])
@@ -148,7 +148,7 @@ class Adviser:
             rules = None if self.policy.rules == batch.rules[0] else self.policy.rules
             self.answers[due[~is_own]] = batch.rule_actions(rules)[due[~is_own]]
         self.steps[due] = turn["steps"][due]
-        return self.answers[slots]
+        return self.answers[indexes]
 
 
 def own_decisions(policy: Policy, batch: Batch) -> Collection[Named]:

@@ -1,4 +1,4 @@
-"""The figures about films: where energy and time go, and maps of the floor."""
+"""The figures about traces: where energy and time go, and maps of the floor."""
 
 from collections.abc import Mapping
 
@@ -9,10 +9,10 @@ from matplotlib.figure import Figure
 from rmfs_gym.compiled import Array
 from rmfs_gym.floor import Floor
 from rmfs_gym.view.accounts import USES
-from rmfs_gym.view.film import Film
 from rmfs_gym.view.frames import cell_m
 from rmfs_gym.view.legs import points_of
 from rmfs_gym.view.palette import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, SKY, VERMILION, YELLOW
+from rmfs_gym.view.trace import Trace
 
 from .drawing import WIDTH_IN, add_legend, as_svg, canvas, label
 
@@ -42,12 +42,12 @@ def shares(amounts: Mapping[str, Mapping[str, float]], unit: str) -> Figure:
 
 
 @as_svg
-def charges(films: Mapping[str, Film]) -> Figure:
+def charges(traces: Mapping[str, Trace]) -> Figure:
     """A panel for each policy, with a line for each robot."""
-    figure = Figure((WIDTH_IN, 0.6 + 1.15 * len(films)), layout="constrained")
-    panels = figure.subplots(len(films), squeeze=False, sharex=True).ravel()
-    for axes, (name, film) in zip(panels, films.items(), strict=True):
-        times_s, shares = map(np.array, zip(*film.charges, strict=True))
+    figure = Figure((WIDTH_IN, 0.6 + 1.15 * len(traces)), layout="constrained")
+    panels = figure.subplots(len(traces), squeeze=False, sharex=True).ravel()
+    for axes, (name, trace) in zip(panels, traces.items(), strict=True):
+        times_s, shares = map(np.array, zip(*trace.charges, strict=True))
         axes.plot(times_s / 3600, 100 * shares[:, :MOST_ROBOTS], color=BLUE, lw=1)
         axes.set(ylim=(0, 103), ylabel="Charge, %")
         axes.set_title(label(name), fontsize=9)

@@ -8,7 +8,7 @@ from rmfs_gym import InputError
 from rmfs_gym.decisions.finite import FiniteBatch, StateMap
 from rmfs_gym.scenario import Scenario
 from rmfs_gym.view import accounts
-from rmfs_gym.view.film import Film
+from rmfs_gym.view.trace import Trace
 
 from ..evaluation.comparison import Comparison
 from ..playing.base import Policy
@@ -21,14 +21,14 @@ from . import floor_charts
 from .drawing import Chart
 from .page import Section
 from .policy_maps import policy_maps
-from .sections import MOST_FILMED, leading
+from .sections import MOST_TRACED, leading
 
 
-def to_film(comparison: Comparison) -> list[str]:
+def to_trace(comparison: Comparison) -> list[str]:
     env = comparison.description
     if env.recorder is None and not issubclass(env.batch_type, FiniteBatch):
         return []
-    names = leading(comparison, MOST_FILMED)
+    names = leading(comparison, MOST_TRACED)
     return [name for name in names if name not in CONTROLS] or names
 
 
@@ -36,7 +36,7 @@ def floor_section(
     comparison: Comparison, policies: Mapping[str, Policy], where: str = ""
 ) -> Section:
     """From a stretch of the first seed, which is played again."""
-    scenario, seed, films = comparison.scenario, comparison.seeds[0], {}
+    scenario, seed, traces = comparison.scenario, comparison.seeds[0], {}
     if not policies:
         return Section("On the floor")
     if issubclass(simulation := comparison.description.batch_type, FiniteBatch):
@@ -45,11 +45,11 @@ def floor_section(
     for name, policy in policies.items():
         with progress(f"Tracing {name}") as report:
             try:
-                films[name] = play(policy, scenario, [seed], report, trace=stretch)[0].recording
+                traces[name] = play(policy, scenario, [seed], report, trace=stretch)[0].recording
             except InputError as error:
                 console.print(f"The report has no maps for {name}: {error}")
     note = f"From seed {seed} alone{where}, over {span}."
-    return Section("On the floor", note, charts=floor_figures(films) if films else [])
+    return Section("On the floor", note, charts=floor_figures(traces) if traces else [])
 
 
 def states_section(layout: StateMap, policies: Mapping[str, Policy], scenario: Scenario) -> Section:
@@ -60,10 +60,10 @@ def states_section(layout: StateMap, policies: Mapping[str, Policy], scenario: S
     return Section("Over the states", charts=charts)
 
 
-def floor_figures(films: Mapping[str, Film]) -> list[Chart]:
-    first = next(iter(films.values()))
+def floor_figures(traces: Mapping[str, Trace]) -> list[Chart]:
+    first = next(iter(traces.values()))
     floor, energy, time, traffic, popularity, waits = first.floor, {}, {}, {}, {}, {}
-    for name, own in films.items():
+    for name, own in traces.items():
         units = max(own.snapshots[-1].units, 1)
         energy_kj, robot_s = accounts.energy_and_time(own)
         energy[name] = {use: kj / units for use, kj in energy_kj.items()}
@@ -72,7 +72,7 @@ def floor_figures(films: Mapping[str, Film]) -> list[Chart]:
         waits[name] = 100 * accounts.waits_s(own) / units
     everywhere, locations = np.arange(len(floor.roads.waypoints)), floor.locations["waypoint"]
     caption = f"The batteries, of {floor_charts.MOST_ROBOTS} robots at most."
-    batteries = [Chart("charge", caption, floor_charts.charges(films))] if first.charges else []
+    batteries = [Chart("charge", caption, floor_charts.charges(traces))] if first.charges else []
     waiting = []
     if max(own.max() for own in waits.values()) > 0.01:
         svg = floor_charts.heatmaps(floor, everywhere, waits, "Seconds for 100 units", 0.4)

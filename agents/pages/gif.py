@@ -1,4 +1,4 @@
-"""The beginning of films, side by side, as an animated GIF."""
+"""The beginning of traces, side by side, as an animated GIF."""
 
 import io
 from collections.abc import Mapping
@@ -6,8 +6,8 @@ from collections.abc import Mapping
 import numpy as np
 from PIL import Image
 
-from rmfs_gym.view.film import Film
 from rmfs_gym.view.frames import Painter
+from rmfs_gym.view.trace import Trace
 
 from ..progress import progress
 from .drawing import label
@@ -18,13 +18,13 @@ STEP_S = 1.5
 """Of the warehouse's time, from frame to frame."""
 
 
-def animation(films: Mapping[str, Film]) -> bytes:
-    first, top = next(iter(films.values())), shared_top_demand(films)
+def animation(traces: Mapping[str, Trace]) -> bytes:
+    first, top = next(iter(traces.values())), shared_top_demand(traces)
     painter, frames = Painter(first.floor, 700), []
     times_s = np.arange(first.start_s, first.end_s, STEP_S)[:FRAMES]
     with progress("Drawing") as report:
         for time_s in times_s:
-            scenes = {name: film.scene(time_s, top) for name, film in films.items()}
+            scenes = {name: trace.scene(time_s, top) for name, trace in traces.items()}
             sides = [
                 np.array(painter.paint(scene._replace(caption=f"{label(name)}: {scene.caption}")))
                 for name, scene in scenes.items()

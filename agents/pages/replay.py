@@ -1,4 +1,4 @@
-"""Films as a page that plays them side by side."""
+"""Traces as a page that plays them side by side."""
 
 import math
 from collections.abc import Mapping
@@ -10,11 +10,11 @@ from rmfs_gym.compiled import Array
 from rmfs_gym.floor import Floor
 from rmfs_gym.scenario import Scenario
 from rmfs_gym.view.choices import Choice, Facts
-from rmfs_gym.view.film import Film
 from rmfs_gym.view.frames import bounds_m, cell_m
 from rmfs_gym.view.legs import physics_of, points_of
 from rmfs_gym.view.palette import DEMAND, FLOOR
 from rmfs_gym.view.scenes import shades_of, top_demand
+from rmfs_gym.view.trace import Trace
 
 from ..evaluation.orders import describe_replay
 from .rendering import render
@@ -23,24 +23,24 @@ NEVER_S = 1e12
 """JSON has no infinity."""
 
 
-def replay_page(films: Mapping[str, Film], facts: Facts, scenario: Scenario, seed: int) -> bytes:
-    first, top = next(iter(films.values())), shared_top_demand(films)
+def replay_page(traces: Mapping[str, Trace], facts: Facts, scenario: Scenario, seed: int) -> bytes:
+    first, top = next(iter(traces.values())), shared_top_demand(traces)
     data = {
         "floor": floor_data(first.floor),
         "colours": FLOOR | {"demand": DEMAND},
         "facts": {kind: list(shown) for kind, shown in facts.items()},
-        "start": min(film.start_s for film in films.values()),
-        "end": max(film.end_s for film in films.values()),
+        "start": min(trace.start_s for trace in traces.values()),
+        "end": max(trace.end_s for trace in traces.values()),
         "wave": first.wave_s,
-        "films": [film_data(film, top) for film in films.values()],
+        "traces": [trace_data(trace, top) for trace in traces.values()],
     }
-    values = {"scenario": scenario.name, "seed": seed, "names": list(films), "top_demand": top}
+    values = {"scenario": scenario.name, "seed": seed, "names": list(traces), "top_demand": top}
     return render("replay.html", data=data, notes=describe_replay(scenario), **values)
 
 
-def shared_top_demand(films: Mapping[str, Film]) -> int:
+def shared_top_demand(traces: Mapping[str, Trace]) -> int:
     """So that a shade means the same on both sides, and from start to end."""
-    return top_demand(np.concatenate([d for film in films.values() for _, d in film.demands]))
+    return top_demand(np.concatenate([d for trace in traces.values() for _, d in trace.demands]))
 
 
 def rounded(values: Array) -> list[Any]:
@@ -65,8 +65,8 @@ def floor_data(floor: Floor) -> dict[str, Any]:
     }
 
 
-def film_data(film: Film, top: int) -> dict[str, Any]:
-    """Rows are lists, to keep the page small. film.js names their parts."""
+def trace_data(trace: Trace, top: int) -> dict[str, Any]:
+    """Rows are lists, to keep the page small. trace.js names their parts."""
 
     def rows(table: Array, ids: list[str], times: list[str]) -> list[list[Any]]:
         seconds = rounded(np.transpose([table[name] for name in times]))
@@ -74,20 +74,22 @@ def film_data(film: Film, top: int) -> dict[str, Any]:
 
     stages = ["sent_s", "lifted_s", "arrived_s", "left_s", "stored_s"]
     return {
-        "robots": film.robots.tolist(),
-        "locations": film.locations.tolist(),
+        "robots": trace.robots.tolist(),
+        "locations": trace.locations.tolist(),
         "legs": [
             rows(legs, ["start", "end"], ["departure_s", "arrival_s"])
-            for legs in film.legs_by_robot
+            for legs in trace.legs_by_robot
         ],
-        "missions": rows(film.missions, ["robot", "pod", "station", "goal"], stages),
-        "snapshots": [[*rounded(np.array(row[:-1])), row.station_orders] for row in film.snapshots],
-        "shades": [[s, "".join(map(str, shades_of(demand, top)))] for s, demand in film.demands],
+        "missions": rows(trace.missions, ["robot", "pod", "station", "goal"], stages),
+        "snapshots": [
+            [*rounded(np.array(row[:-1])), row.station_orders] for row in trace.snapshots
+        ],
+        "shades": [[s, "".join(map(str, shades_of(demand, top)))] for s, demand in trace.demands],
         "charges": [
-            [round(s, 2), (100 * own).round().astype(int).tolist()] for s, own in film.charges
+            [round(s, 2), (100 * own).round().astype(int).tolist()] for s, own in trace.charges
         ],
-        "visits": rows(film.charger_visits, ["charger"], ["queued_s", "plugged_s", "unplugged_s"]),
-        "choices": [choice_data(choice) for choice in film.choices],
+        "visits": rows(trace.charger_visits, ["charger"], ["queued_s", "plugged_s", "unplugged_s"]),
+        "choices": [choice_data(choice) for choice in trace.choices],
     }
 
 

@@ -9,7 +9,7 @@ from ..evaluation.verdict import ranked, verdict
 from ..playing.base import Policy
 from .charts import Curve
 from .drawing import looks
-from .floor_section import floor_section, to_film
+from .floor_section import floor_section, to_trace
 from .page import Section, Table, write_page
 from .sections import MOST_NAMED, leading, learning_section, measures_section, time_section
 
@@ -23,12 +23,12 @@ def write_report(
     """Of `policies`, the leading ones are played again for the maps."""
     styles = looks(leading(comparison, MOST_NAMED))
     table = Table("", rows_of(comparison), ranked(comparison)[0])
-    filmed = {name: policies[name] for name in to_film(comparison) if name in policies}
+    traced = {name: policies[name] for name in to_trace(comparison) if name in policies}
     sections = [
         Section("Results", " ".join(notes(comparison)), [table]),
         measures_section([comparison], comparison, styles),
         time_section(comparison, styles),
-        floor_section(comparison, filmed),
+        floor_section(comparison, traced),
         learning_section(curves, comparison, styles),
     ]
     write_page(folder, verdict(comparison), subject(comparison), sections)

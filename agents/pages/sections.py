@@ -9,7 +9,7 @@ from .charts import Curve, Looks
 from .drawing import Chart
 from .page import Section
 
-MOST_NAMED, MOST_FILMED = 8, 4
+MOST_NAMED, MOST_TRACED = 8, 4
 
 
 def leading(comparison: Comparison, most: int) -> list[str]:

@@ -43,26 +43,26 @@ class Policy:
     def begin(self, batch: Batch, seeds: Sequence[int]) -> None:
         """Prepare to play an episode with each seed in this batch."""
 
-    def begin_again(self, slot: int, seed: int) -> None:
+    def begin_again(self, index: int, seed: int) -> None:
         """Forget one warehouse's episode, because another has taken its place."""
 
-    def act(self, batch: Batch, slots: Array) -> Array | float:
+    def act(self, batch: Batch, indexes: Array) -> Array | float:
         """Take a decision in each of these warehouses. Return the seconds of thought for each."""
         start_s = time.perf_counter()
-        rows = self.choose(batch, slots)
+        rows = self.choose(batch, indexes)
         thinking_s = time.perf_counter() - start_s
-        batch.step(rows, slots)
-        return thinking_s / len(slots)
+        batch.step(rows, indexes)
+        return thinking_s / len(indexes)
 
-    def remarks(self, slot: int) -> dict[str, float]:
+    def remarks(self, index: int) -> dict[str, float]:
         """The policy's own measures, for an episode that has ended."""
         return {}
 
-    def choose(self, batch: Batch, slots: Array) -> Array:
+    def choose(self, batch: Batch, indexes: Array) -> Array:
         """A row of the candidate list for each of these warehouses."""
-        return batch.rule_actions()[slots]
+        return batch.rule_actions()[indexes]
 
-    def scores(self, batch: Batch, slots: Array) -> Array | None:
+    def scores(self, batch: Batch, indexes: Array) -> Array | None:
         """The score of each row, if the policy chooses by such a number."""
         return None
 
@@ -76,7 +76,7 @@ class Scorer(Policy, ABC):
     is_memoryless = True
 
     @abstractmethod
-    def scores(self, batch: Batch, slots: Array) -> Array: ...
+    def scores(self, batch: Batch, indexes: Array) -> Array: ...
 
     @abstractmethod
     def compiled(self, batch: Batch) -> tuple[Array, Network]:
@@ -88,14 +88,14 @@ class Scorer(Policy, ABC):
     def begin(self, batch: Batch, seeds: Sequence[int]) -> None:
         self.in_simulation = self.compiled(batch)
 
-    def choose(self, batch: Batch, slots: Array) -> Array:
+    def choose(self, batch: Batch, indexes: Array) -> Array:
         batch.set_scorer(*self.in_simulation)
-        return batch.best_scored_rows(slots)
+        return batch.best_scored_rows(indexes)
 
-    def act(self, batch: Batch, slots: Array) -> float:
+    def act(self, batch: Batch, indexes: Array) -> float:
         """The time is that of computing the scores in Python, as a user's own loop would."""
         start_s = time.perf_counter()
-        self.scores(batch, slots)
+        self.scores(batch, indexes)
         thinking_s = time.perf_counter() - start_s
-        batch.step(self.choose(batch, slots), slots)
-        return thinking_s / len(slots)
+        batch.step(self.choose(batch, indexes), indexes)
+        return thinking_s / len(indexes)

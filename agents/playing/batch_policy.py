@@ -59,15 +59,15 @@ class BatchPolicy(Policy):
     def begin(self, batch: Batch, seeds: Sequence[int]) -> None:
         self.observer = self.env.observers[self.observation](batch)
 
-    def choose(self, batch: Batch, slots: Array) -> Array:
-        answer = self.function(self.observer.some(slots), batch.masks(slots))
+    def choose(self, batch: Batch, indexes: Array) -> Array:
+        answer = self.function(self.observer.some(indexes), batch.masks(indexes))
         rows = np.asarray(answer.detach().cpu() if hasattr(answer, "detach") else answer)
-        if rows.shape != slots.shape or rows.dtype.kind not in "iu":
+        if rows.shape != indexes.shape or rows.dtype.kind not in "iu":
             raise InputError(
-                f"A BatchPolicy's function must return {len(slots)} integers, a row for each "
+                f"A BatchPolicy's function must return {len(indexes)} integers, a row for each "
                 f"observation. It returned {rows.dtype} values of the shape {rows.shape}."
             )
-        counts = batch.state.turn["candidates"][slots]
+        counts = batch.state.turn["candidates"][indexes]
         for wrong in np.flatnonzero((rows < 0) | (rows >= counts)):
             raise InputError(
                 f"A BatchPolicy's function chose row {rows[wrong]}, where only rows 0 to "

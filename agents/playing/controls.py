@@ -17,8 +17,8 @@ class FirstCandidate(Policy):
     about = "row 0 of the candidate list"
     decisions, is_memoryless = None, True
 
-    def choose(self, batch: Batch, slots: Array) -> Array:
-        return np.zeros(len(slots), int)
+    def choose(self, batch: Batch, indexes: Array) -> Array:
+        return np.zeros(len(indexes), int)
 
 
 class RandomCandidate(Policy):
@@ -28,14 +28,14 @@ class RandomCandidate(Policy):
     def begin(self, batch: Batch, seeds: Sequence[int]) -> None:
         self.generators = [np.random.default_rng(seed) for seed in seeds]
 
-    def begin_again(self, slot: int, seed: int) -> None:
-        self.generators[slot] = np.random.default_rng(seed)
+    def begin_again(self, index: int, seed: int) -> None:
+        self.generators[index] = np.random.default_rng(seed)
 
-    def choose(self, batch: Batch, slots: Array) -> Array:
+    def choose(self, batch: Batch, indexes: Array) -> Array:
         if isinstance(batch, FiniteBatch):
-            return batch.random_rows(slots)
-        draws = np.array([self.generators[slot].random() for slot in slots])
-        return (draws * batch.state.turn["candidates"][slots]).astype(int)
+            return batch.random_rows(indexes)
+        draws = np.array([self.generators[index].random() for index in indexes])
+        return (draws * batch.state.turn["candidates"][indexes]).astype(int)
 
 
 CONTROLS: dict[str, type[RandomCandidate | FirstCandidate]] = {

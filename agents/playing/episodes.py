@@ -76,7 +76,7 @@ def play(
     more: dict[str, Any] = {"log_entries": log_entries} if log_entries else {}
     if trace is not None:
         more = recorder_of(env).batch_settings
-        decisions = decisions if policy.takes_own_steps else env.filmed_decisions(decisions)
+        decisions = decisions if policy.takes_own_steps else env.traced_decisions(decisions)
 
     episodes: list[Episode] = []
     while own := seeds[len(episodes) :][: SIDE_BY_SIDE if trace is None else 1]:
@@ -97,11 +97,11 @@ def play(
             episodes.append(Episode(own[0], {}, {}, recording=recording))
             continue
         timings = run_to_end(policy, batch, own, timed, show)
-        for slot, seed in enumerate(own):
-            measures = batch.measures(slot) | timings[slot] | policy.remarks(slot)
-            log = batch.log(slot) if log_entries else None  # type: ignore[attr-defined]
-            terms = batch.ledger(slot)["measured"]
-            episodes.append(Episode(seed, measures, terms, batch.timeline(slot), log))
+        for index, seed in enumerate(own):
+            measures = batch.measures(index) | timings[index] | policy.remarks(index)
+            log = batch.log(index) if log_entries else None  # type: ignore[attr-defined]
+            terms = batch.ledger(index)["measured"]
+            episodes.append(Episode(seed, measures, terms, batch.timeline(index), log))
     return episodes
 
 
@@ -116,20 +116,20 @@ def run_to_end(
         hand_over(policy, batch)
     batch.reset(seeds)
     thinking_s, decisions = np.zeros((2, batch.size))
-    while len(slots := np.flatnonzero(~batch.ended)) and decisions.max() < in_python:
-        thinking_s[slots] += policy.act(batch, slots)
-        decisions[slots] += 1
+    while len(indexes := np.flatnonzero(~batch.ended)) and decisions.max() < in_python:
+        thinking_s[indexes] += policy.act(batch, indexes)
+        decisions[indexes] += 1
         report(batch.elapsed().mean())
-    if len(slots) and in_python:
+    if len(indexes) and in_python:
         hand_over(policy, batch)
-        policy.act(batch, slots)
+        policy.act(batch, indexes)
 
     stretch = FIRST_STRETCH
-    while len(slots := np.flatnonzero(~batch.ended)):  # Progress and Ctrl-C wait for each pause.
+    while len(indexes := np.flatnonzero(~batch.ended)):  # Progress and Ctrl-C wait for each pause.
         report(batch.elapsed().mean())
         start_s = time.perf_counter()
         batch.pause_after(stretch)
-        batch.go_on(slots)
+        batch.go_on(indexes)
         stretch *= 2 if time.perf_counter() - start_s < STRETCH_S else 1
     report(1)
     thinking_ms = 1000 * thinking_s / np.maximum(decisions, 1)

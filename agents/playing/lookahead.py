@@ -75,68 +75,70 @@ class Lookahead(Policy):
         self.gaps, self.lists = np.zeros((2, batch.size, len(self.is_searched)))
         self.spare_s = 0.0
 
-    def begin_again(self, slot: int, seed: int) -> None:
-        self.generators[slot] = np.random.default_rng(seed)
-        self.work[slot] = self.cost[slot] = self.swing[slot] = self.steps[slot] = 1
-        self.gaps[slot] = self.lists[slot] = 0
+    def begin_again(self, index: int, seed: int) -> None:
+        self.generators[index] = np.random.default_rng(seed)
+        self.work[index] = self.cost[index] = self.swing[index] = self.steps[index] = 1
+        self.gaps[index] = self.lists[index] = 0
 
-    def act(self, batch: Batch, slots: Array) -> Array | float:
+    def act(self, batch: Batch, indexes: Array) -> Array | float:
         """The time is summed over all the cores that the search keeps busy."""
-        return super().act(batch, slots) * min(batch.threads, len(slots))
+        return super().act(batch, indexes) * min(batch.threads, len(indexes))
 
-    def choose(self, batch: Batch, slots: Array) -> Array:
-        start_s, cores = time.perf_counter(), min(batch.threads, len(slots))
-        self.spare_s += (self.ms or math.inf) / 1000 * len(slots) / cores
-        self.centre_reward(batch, slots)
-        behind = self.scores_behind(batch, slots)
-        tried = self.worth_trying(batch, slots, behind)
+    def choose(self, batch: Batch, indexes: Array) -> Array:
+        start_s, cores = time.perf_counter(), min(batch.threads, len(indexes))
+        self.spare_s += (self.ms or math.inf) / 1000 * len(indexes) / cores
+        self.centre_reward(batch, indexes)
+        behind = self.scores_behind(batch, indexes)
+        tried = self.worth_trying(batch, indexes, behind)
 
         sums, values = np.zeros(behind.shape), -behind
         for count in range(1, self.rollouts + 1):
             (undecided,) = np.nonzero(tried.sum(axis=1) > 1)
             if not len(undecided) or time.perf_counter() - start_s > self.spare_s:
                 break
-            sums[undecided] += self.outcomes(batch, slots[undecided], tried[undecided])
+            sums[undecided] += self.outcomes(batch, indexes[undecided], tried[undecided])
             merits = sums / count - TRUST * behind / math.sqrt(count)
             values[undecided] = np.where(tried, merits, -np.inf)[undecided]
             tried &= values > values.max(axis=1, keepdims=True) - HOPELESS / math.sqrt(count)
         self.spare_s -= time.perf_counter() - start_s
         return values.argmax(axis=1)
 
-    def centre_reward(self, batch: Batch, slots: Array) -> None:
+    def centre_reward(self, batch: Batch, indexes: Array) -> None:
         """Scale the costs so that the reward has averaged zero so far, and its usual size is 1.
 
         With another average, a rollout would gain from doing more or less in its decisions.
         """
-        terms = batch.state.step_terms[slots]
-        self.work[slots] += self.pay * terms[:, self.work_term]
-        self.cost[slots] += (terms * self.prices).sum(axis=1)
-        is_centred = (self.pay > 0) & (self.cost[slots] > 1)
-        rates = np.divide(self.work[slots], self.cost[slots], np.ones(len(slots)), where=is_centred)
+        terms = batch.state.step_terms[indexes]
+        self.work[indexes] += self.pay * terms[:, self.work_term]
+        self.cost[indexes] += (terms * self.prices).sum(axis=1)
+        is_centred = (self.pay > 0) & (self.cost[indexes] > 1)
+        rates = np.divide(
+            self.work[indexes], self.cost[indexes], np.ones(len(indexes)), where=is_centred
+        )
         weights = -rates[:, None] * self.prices
         weights[:, self.work_term] = self.pay
-        self.swing[slots] += abs((terms * weights).sum(axis=1))
-        self.steps[slots] += 1
-        self.term_weights[slots] = weights * (self.steps / self.swing)[slots, None]
+        self.swing[indexes] += abs((terms * weights).sum(axis=1))
+        self.steps[indexes] += 1
+        self.term_weights[indexes] = weights * (self.steps / self.swing)[indexes, None]
 
-    def scores_behind(self, batch: Batch, slots: Array) -> Array:
+    def scores_behind(self, batch: Batch, indexes: Array) -> Array:
         """How far each row's score is behind the best, in gaps. An empty row is far behind."""
-        scores, masks = self.scorer.scores(batch, slots), batch.masks(slots)
+        scores, masks = self.scorer.scores(batch, indexes), batch.masks(indexes)
         behind = np.where(masks, scores.max(axis=1, keepdims=True) - scores, 0)
-        own = slots, batch.state.turn["decision"][slots]
+        own = indexes, batch.state.turn["decision"][indexes]
         self.gaps[own] += behind.sum(axis=1) / masks.sum(axis=1)
         self.lists[own] += 1
         gaps = np.maximum(self.gaps[own] / self.lists[own], 1e-9)
         return np.where(masks, behind / gaps[:, None], 1e9)
 
-    def worth_trying(self, batch: Batch, slots: Array, behind: Array) -> Array:
+    def worth_trying(self, batch: Batch, indexes: Array, behind: Array) -> Array:
         ranks = np.argsort(np.argsort(behind, kind="stable"))
-        is_searched = self.is_searched[batch.state.turn["decision"][slots], None]
+        is_searched = self.is_searched[batch.state.turn["decision"][indexes], None]
         return (ranks < self.width) & (behind < MARGIN) & is_searched
 
-    def outcomes(self, batch: Batch, slots: Array, tried: Array) -> Array:
+    def outcomes(self, batch: Batch, indexes: Array, tried: Array) -> Array:
         """The reward that follows from each tried row, in one new future for each warehouse."""
-        futures = np.array([self.generators[slot].integers(2**63) for slot in slots])
+        futures = np.array([self.generators[index].integers(2**63) for index in indexes])
         batch.allow_rollouts(*self.rollout_settings)
-        terms = batch.roll_out(tried, futures, slots)
-        return (terms * self.term_weights[slots, None]).sum(axis=2)
+        terms = batch.roll_out(tried, futures, indexes)
+        return (terms * self.term_weights[indexes, None]).sum(axis=2)

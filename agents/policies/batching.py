@@ -37,18 +37,18 @@ class BatchingPolicy(Policy):
     def begin(self, batch: Batch, seeds: Sequence[int]) -> None:
         self.seeds, self.plans = seeds, dict[int, Plan]()
 
-    def act(self, batch: Batch, slots: Array) -> Array:
+    def act(self, batch: Batch, indexes: Array) -> Array:
         assert isinstance(batch, CobotsBatch)
 
-        def timed(slot: int) -> float:
-            problem, start_s = batch.problem(slot), time.perf_counter()
-            self.plans[slot] = self.method.plan(problem, Task(self.seconds, self.seeds[slot]))
+        def timed(index: int) -> float:
+            problem, start_s = batch.problem(index), time.perf_counter()
+            self.plans[index] = self.method.plan(problem, Task(self.seconds, self.seeds[index]))
             took_s = time.perf_counter() - start_s
-            check_plan(problem, self.plans[slot])
-            batch.end_with(slot, self.plans[slot])
+            check_plan(problem, self.plans[index])
+            batch.end_with(index, self.plans[index])
             return took_s
 
-        return np.array(in_threads(timed, slots.tolist()))
+        return np.array(in_threads(timed, indexes.tolist()))
 
-    def remarks(self, slot: int) -> dict[str, float]:
-        return {} if (gap := self.plans[slot].gap) is None else {"gap": gap}
+    def remarks(self, index: int) -> dict[str, float]:
+        return {} if (gap := self.plans[index].gap) is None else {"gap": gap}

@@ -35,16 +35,16 @@ class Question:
     ```
     """
 
-    def __init__(self, batch: Batch, slot: int) -> None:
-        turn, context = batch.state.turn[slot], len(batch.context_row.fields)
-        self.kind: str = batch.pending(slot).label
-        self.observation: Array = batch.state.observation[slot].copy()
+    def __init__(self, batch: Batch, index: int) -> None:
+        turn, context = batch.state.turn[index], len(batch.context_row.fields)
+        self.kind: str = batch.pending(index).label
+        self.observation: Array = batch.state.observation[index].copy()
         rows = self.observation[:-context].view(batch.candidate_row.dtype)
         self.candidates: Array = rows[: turn["candidates"]]
         self.context: Any = self.observation[-context:].view(batch.context_row.dtype)[0]
-        self._rules = batch.rules_of(slot)
-        self._rule_rows = batch.state.rule_rows[slot].copy()
-        self._station_modes, self._others = batch.station_modes, batch.rules[slot]
+        self._rules = batch.rules_of(index)
+        self._rule_rows = batch.state.rule_rows[index].copy()
+        self._station_modes, self._others = batch.station_modes, batch.rules[index]
 
     def rule(self, name: str) -> int:
         """The row that a classic rule for this kind of decision would take."""
@@ -65,8 +65,8 @@ class FunctionPolicy(Policy):
         super().__init__()
         self.function = function
 
-    def choose(self, batch: Batch, slots: Array) -> Array:
-        return np.array([self.answer(Question(batch, slot)) for slot in slots])
+    def choose(self, batch: Batch, indexes: Array) -> Array:
+        return np.array([self.answer(Question(batch, index)) for index in indexes])
 
     def answer(self, question: Question) -> int:
         row: Any = self.function(question)

@@ -95,77 +95,77 @@ class ModelPolicy(Policy):
         self.memory: list[Array] | None = None
         self.is_starting = np.ones(batch.size, bool)
 
-    def begin_again(self, slot: int, seed: int) -> None:
-        self.is_starting[slot] = True
-        self.stacks = {key: stack for key, stack in self.stacks.items() if key[1] != slot}
+    def begin_again(self, index: int, seed: int) -> None:
+        self.is_starting[index] = True
+        self.stacks = {key: stack for key, stack in self.stacks.items() if key[1] != index}
 
-    def act(self, batch: Batch, slots: Array) -> Array | float:
+    def act(self, batch: Batch, indexes: Array) -> Array | float:
         """Wrappers may change an action, or take steps of their own."""
         if not self.wrapping.single:
-            return super().act(batch, slots)
-        for slot in set(slots.tolist()) - self.singles.keys():
-            self.singles[slot] = self.wrapping.around(self.view(batch, slot))
-            self.seen[slot] = self.singles[slot].reset(seed=self.seeds[slot])[0]
+            return super().act(batch, indexes)
+        for index in set(indexes.tolist()) - self.singles.keys():
+            self.singles[index] = self.wrapping.around(self.view(batch, index))
+            self.seen[index] = self.singles[index].reset(seed=self.seeds[index])[0]
         start_s = time.perf_counter()
-        actions = self.choose(batch, slots)
+        actions = self.choose(batch, indexes)
         thinking_s = time.perf_counter() - start_s
-        for slot, action in zip(slots.tolist(), actions, strict=True):
-            if not batch.ended[slot]:
-                self.seen[slot] = self.singles[slot].step(action)[0]
-        return thinking_s / len(slots)
+        for index, action in zip(indexes.tolist(), actions, strict=True):
+            if not batch.ended[index]:
+                self.seen[index] = self.singles[index].step(action)[0]
+        return thinking_s / len(indexes)
 
-    def view(self, batch: Batch, slot: int) -> WarehouseEnv:
+    def view(self, batch: Batch, index: int) -> WarehouseEnv:
         assert self.wrapping.inner
-        env = WarehouseEnv.view(self.wrapping.inner, slot)
+        env = WarehouseEnv.view(self.wrapping.inner, index)
         settings = replace(env._warehouses.settings, render_mode=None, threads=batch.threads)
         env._attach(Warehouses.around(settings, batch.scenario, batch), self.wrapping.inner.reward)
         env._move_seed = int  # Test seeds stay test seeds.
         return env
 
-    def choose(self, batch: Batch, slots: Array) -> Array:
-        each = (self.observe(slot) for slot in slots.tolist())
+    def choose(self, batch: Batch, indexes: Array) -> Array:
+        each = (self.observe(index) for index in indexes.tolist())
         more: dict[str, Any] = {}
         if "action_masks" in self.parameters:
-            more["action_masks"] = np.array([self.mask(batch, slot) for slot in slots.tolist()])
+            more["action_masks"] = np.array([self.mask(batch, index) for index in indexes.tolist()])
         if self.memory:
-            more["state"] = tuple(part[:, slots] for part in self.memory)
-            more["episode_start"] = self.is_starting[slots]
+            more["state"] = tuple(part[:, indexes] for part in self.memory)
+            more["episode_start"] = self.is_starting[indexes]
         actions, state = self.model.predict(stacked(list(each)), deterministic=True, **more)
-        self.is_starting[slots] = False
+        self.is_starting[indexes] = False
         if state is not None:
-            self.remember(state, slots, batch.size)
+            self.remember(state, indexes, batch.size)
         if not self.wrapping.single and not np.isin(actions, range(self.rows)).all():
             raise InputError(f"The model must answer with rows from 0 to {self.rows - 1}.")
         return actions
 
-    def observe(self, slot: int) -> Any:
-        seen = self.seen[slot] if self.wrapping.single else self.observer.one(slot)
+    def observe(self, index: int) -> Any:
+        seen = self.seen[index] if self.wrapping.single else self.observer.one(index)
         for number, wrapper in enumerate(self.wrapping.batched):
             seen = stacked([seen])
             if isinstance(wrapper, VecNormalize):
                 seen = wrapper.normalize_obs(seen)
-            elif stack := self.stacks.get((number, slot)):
+            elif stack := self.stacks.get((number, index)):
                 seen = stack.update(seen, np.zeros(1, bool), [{}])[0]
             else:
                 own = wrapper.stacked_obs
                 stack = StackedObservations(1, own.n_stack, own.observation_space, order_of(own))
-                seen = self.stacks.setdefault((number, slot), stack).reset(seen)
+                seen = self.stacks.setdefault((number, index), stack).reset(seen)
             seen = {key: own[0] for key, own in seen.items()} if isinstance(seen, dict) else seen[0]
         return seen
 
-    def mask(self, batch: Batch, slot: int) -> Array:
+    def mask(self, batch: Batch, index: int) -> Array:
         if self.wrapping.single:
-            return self.singles[slot].get_wrapper_attr("action_masks")()
-        return batch.masks(slot)
+            return self.singles[index].get_wrapper_attr("action_masks")()
+        return batch.masks(index)
 
-    def remember(self, state: Any, slots: Array, size: int) -> None:
+    def remember(self, state: Any, indexes: Array, size: int) -> None:
         """As in SB3, each part has a row for each layer, and a column for each environment."""
-        if not all(np.ndim(part) == 3 and part.shape[1] == len(slots) for part in state):
+        if not all(np.ndim(part) == 3 and part.shape[1] == len(indexes) for part in state):
             raise InputError("A model's state must be arrays of (layers, environments, units).")
         blank = (np.zeros((len(part), size, part.shape[2]), part.dtype) for part in state)
         self.memory = self.memory or list(blank)
         for kept, part in zip(self.memory, state, strict=True):
-            kept[:, slots] = part
+            kept[:, indexes] = part
 
 
 def stacked(each: list[Any]) -> Any:

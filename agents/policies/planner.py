@@ -45,43 +45,45 @@ class PlannerPolicy(WavePolicy):
         batch.reset([0])
         self.method.check_size(batch.problem(0), (scenario.waves - 1) * options.look_ahead)
 
-    def plan_all(self, work: Callable[[int], T], slots: list[int]) -> list[T]:
+    def plan_all(self, work: Callable[[int], T], indexes: list[int]) -> list[T]:
         """A core for each warehouse, unless the method uses them all itself."""
         return (
-            super().plan_all(work, slots) if self.method.uses_all_cores else in_threads(work, slots)
+            super().plan_all(work, indexes)
+            if self.method.uses_all_cores
+            else in_threads(work, indexes)
         )
 
-    def plan(self, batch: WaveBatch, slot: int, problem: Problem) -> Plan:
+    def plan(self, batch: WaveBatch, index: int, problem: Problem) -> Plan:
         """Where the wave has no plan, leave out as few orders as will give one."""
-        wave = int(batch.wave[slot])
-        seed = int(np.random.default_rng([self.seeds[slot], wave]).integers(len(FOLLOWING_SEEDS)))
-        outlook = self.outlook(batch, slot, FOLLOWING_SEEDS[seed])
+        wave = int(batch.wave[index])
+        seed = int(np.random.default_rng([self.seeds[index], wave]).integers(len(FOLLOWING_SEEDS)))
+        outlook = self.outlook(batch, index, FOLLOWING_SEEDS[seed])
         seconds = self.options.seconds or self.method.seconds
         while True:
             try:
                 task = Task(seconds, self.per_kj, self.per_visit, seed, outlook)
                 return self.method.plan(problem, task)
             except (Infeasible, OutOfTime) as reason:
-                where = f"{self.name}, seed {self.seeds[slot]}, wave {wave + 1}"
+                where = f"{self.name}, seed {self.seeds[index]}, wave {wave + 1}"
                 if isinstance(reason, OutOfTime) and self.method.is_model:
                     raise OutOfTime(f"{where}: {reason}") from None
                 console.print(f"{where}: {reason} An order moves to the next wave.")
                 problem = replace(problem, wave_orders=problem.wave_orders - 1)
 
-    def outlook(self, batch: WaveBatch, slot: int, seed: int) -> Outlook | None:
+    def outlook(self, batch: WaveBatch, index: int, seed: int) -> Outlook | None:
         scenario, count = batch.scenario, batch.scenario.picking.wave_orders
-        waves = scenario.waves - 1 - int(batch.wave[slot])
+        waves = scenario.waves - 1 - int(batch.wave[index])
         if not (waves and self.options.look_ahead):
             return None
         sampler = OrderSampler(scenario.on_part("training").demand, seed)
-        lines = count * batch.state.orders[slot]["lines"][batch.waiting(slot)].mean()
+        lines = count * batch.state.orders[index]["lines"][batch.waiting(index)].mean()
         chances = 1 - (1 - batch.state.demand.popularity) ** lines
         arrivals = []
         if self.method.knows_future:
-            real = OrderSampler(scenario.demand, self.seeds[slot]).sample(
+            real = OrderSampler(scenario.demand, self.seeds[index]).sample(
                 batch.state.orders.shape[1]
             )
-            later = [order.lines for order in real[batch.state.status["drawn_orders"][slot] :]]
+            later = [order.lines for order in real[batch.state.status["drawn_orders"][index] :]]
             arrivals = [later[wave * count : (wave + 1) * count] for wave in range(waves)]
         return Outlook(
             waves, count, chances, lambda: [o.lines for o in sampler.sample(count)], arrivals

@@ -34,31 +34,31 @@ class WavePolicy(Policy, ABC):
             self.storage_policy.begin(batch, seeds)
 
     @abstractmethod
-    def plan(self, batch: WaveBatch, slot: int, problem: Problem) -> Plan: ...
+    def plan(self, batch: WaveBatch, index: int, problem: Problem) -> Plan: ...
 
-    def plan_all(self, work: Callable[[int], T], slots: list[int]) -> list[T]:
-        return [work(slot) for slot in slots]
+    def plan_all(self, work: Callable[[int], T], indexes: list[int]) -> list[T]:
+        return [work(index) for index in indexes]
 
-    def act(self, batch: Batch, slots: Array) -> Array:
+    def act(self, batch: Batch, indexes: Array) -> Array:
         assert isinstance(batch, WaveBatch)
 
-        def timed(slot: int) -> tuple[Problem, Plan, float]:
-            problem, start_s = batch.problem(slot), time.perf_counter()
-            return problem, self.plan(batch, slot, problem), time.perf_counter() - start_s
+        def timed(index: int) -> tuple[Problem, Plan, float]:
+            problem, start_s = batch.problem(index), time.perf_counter()
+            return problem, self.plan(batch, index, problem), time.perf_counter() - start_s
 
-        results = self.plan_all(timed, slots.tolist())
-        for slot, (problem, plan, _) in zip(slots.tolist(), results, strict=True):
-            self.play(batch, slot, problem, plan)
+        results = self.plan_all(timed, indexes.tolist())
+        for index, (problem, plan, _) in zip(indexes.tolist(), results, strict=True):
+            self.play(batch, index, problem, plan)
         return np.array([seconds for *_, seconds in results])
 
-    def play(self, batch: WaveBatch, slot: int, problem: Problem, plan: Plan) -> None:
+    def play(self, batch: WaveBatch, index: int, problem: Problem, plan: Plan) -> None:
         check_plan(problem, plan)
-        self.gaps[slot] += [] if plan.gap is None else [plan.gap]
-        batch.allocate_by(slot, plan)
+        self.gaps[index] += [] if plan.gap is None else [plan.gap]
+        batch.allocate_by(index, plan)
         if self.storage_policy is None:
-            batch.store_by(slot, plan)
-        while self.storage_policy and batch.is_storing(slot):
-            self.storage_policy.act(batch, np.array([slot]))
+            batch.store_by(index, plan)
+        while self.storage_policy and batch.is_storing(index):
+            self.storage_policy.act(batch, np.array([index]))
 
-    def remarks(self, slot: int) -> dict[str, float]:
-        return {"gap": float(np.mean(self.gaps[slot]))} if self.gaps[slot] else {}
+    def remarks(self, index: int) -> dict[str, float]:
+        return {"gap": float(np.mean(self.gaps[index]))} if self.gaps[index] else {}

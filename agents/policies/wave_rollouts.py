@@ -31,19 +31,21 @@ class RolloutPolicy(WavePolicy):
         self.weights = WaveV0().reward_weights(reward)
         self.copies = WaveBatch(scenario, rollouts, None, agent.candidates, agent.rules)
 
-    def plan(self, batch: WaveBatch, slot: int, problem: Problem) -> Plan:
+    def plan(self, batch: WaveBatch, index: int, problem: Problem) -> Plan:
         """The first copy takes the agent's best guesses, and the others draw theirs."""
-        copies, wave = self.copies, int(batch.wave[slot])
-        generator = np.random.default_rng([self.seeds[slot], wave])
+        copies, wave = self.copies, int(batch.wave[index])
+        generator = np.random.default_rng([self.seeds[index], wave])
         seeds = generator.integers(FOLLOWING_SEEDS.start, FOLLOWING_SEEDS[-1], copies.size)
-        fork_into(copies, batch, slot, seeds)
+        fork_into(copies, batch, index, seeds)
         own = self.agent.decisions
         is_learned = np.array([not own or kind.label in own for kind in Decision])
         rewards = np.zeros(copies.size)
-        while len(slots := np.flatnonzero(copies.wave == wave)):
-            logits = self.agent.scores(copies, slots)
-            drawn = (logits + generator.gumbel(size=logits.shape) * (slots > 0)[:, None]).argmax(1)
-            own = is_learned[copies.state.turn["decision"][slots]]
-            copies.step(np.where(own, drawn, copies.rule_actions()[slots]), slots)
-            rewards[slots] += copies.state.step_terms[slots] @ self.weights
-        return copies.plan_of(int(rewards.argmax()), wave, batch.waiting(slot))
+        while len(indexes := np.flatnonzero(copies.wave == wave)):
+            logits = self.agent.scores(copies, indexes)
+            drawn = (logits + generator.gumbel(size=logits.shape) * (indexes > 0)[:, None]).argmax(
+                1
+            )
+            own = is_learned[copies.state.turn["decision"][indexes]]
+            copies.step(np.where(own, drawn, copies.rule_actions()[indexes]), indexes)
+            rewards[indexes] += copies.state.step_terms[indexes] @ self.weights
+        return copies.plan_of(int(rewards.argmax()), wave, batch.waiting(index))

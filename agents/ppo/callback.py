@@ -21,8 +21,8 @@ class TrainingCallback(BaseCallback):
 
     def _on_step(self) -> bool:
         self.terms += [list(info["terms"].values()) for info in self.locals["infos"]]
-        for slot in np.flatnonzero(self.locals["dones"]):
-            for measure, value in self.locals["infos"][slot]["measures"].items():
+        for index in np.flatnonzero(self.locals["dones"]):
+            for measure, value in self.locals["infos"][index]["measures"].items():
                 self.logger.record_mean(f"warehouse/{measure}", value)
         return not self.interrupt.is_set()
 

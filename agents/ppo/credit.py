@@ -63,7 +63,7 @@ def advantages_by_station(
     return advantages
 
 
-class Anchor(BaseCallback):
+class KlPenalty(BaseCallback):
     """Keep PPO near the network that it started from, and off what a linear scorer can express.
 
     The linear weights were tuned on whole episodes. PPO's credit is shorter, and would undo that:

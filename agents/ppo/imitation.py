@@ -59,14 +59,14 @@ class Trying(Lookahead):
         self.centre_reward(batch, everyone)
         behind = self.scores_behind(batch, everyone)
         tried = self.worth_trying(batch, everyone, behind)
-        (slots,) = np.nonzero(tried.sum(axis=1) > 1)
-        outcomes = self.outcomes(batch, slots, tried[slots])
-        best = np.arange(len(slots))[:, None], np.argsort(behind[slots])[:, : self.width]
-        seen = batch.state.observation[slots].astype(np.float16)
+        (indexes,) = np.nonzero(tried.sum(axis=1) > 1)
+        outcomes = self.outcomes(batch, indexes, tried[indexes])
+        best = np.arange(len(indexes))[:, None], np.argsort(behind[indexes])[:, : self.width]
+        seen = batch.state.observation[indexes].astype(np.float16)
         rows, context = np.split(seen, [batch.candidates * features], axis=1)
-        rows = rows.reshape(len(slots), batch.candidates, features)
+        rows = rows.reshape(len(indexes), batch.candidates, features)
         batch.step(behind.argmin(axis=1))
-        return Trials(rows[best], context.copy(), tried[slots][best], outcomes[best])
+        return Trials(rows[best], context.copy(), tried[indexes][best], outcomes[best])
 
     def usual_gaps(self) -> tuple[float, dict[Any, float]]:
         """In the scorer's own units: over the searched decisions, and for each other kind."""

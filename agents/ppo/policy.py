@@ -43,10 +43,10 @@ class AgentPolicy(Trained, Scorer):
     def compiled(self, batch: Batch) -> tuple[Array, Network]:
         return self.network.compiled()
 
-    def scores(self, batch: Batch, slots: Array) -> Array:
+    def scores(self, batch: Batch, indexes: Array) -> Array:
         with one_torch_thread(), torch.inference_mode():
             return self.network.forward_actor(
-                torch.from_numpy(batch.state.observation[slots])
+                torch.from_numpy(batch.state.observation[indexes])
             ).numpy()
 
 
@@ -67,13 +67,13 @@ class OwnNetworkAgent(Trained):
         except RuntimeError as error:
             raise weights_do_not_fit(name, error) from None
 
-    def scores(self, batch: Batch, slots: Array) -> Array:
+    def scores(self, batch: Batch, indexes: Array) -> Array:
         with one_torch_thread(), torch.inference_mode():
-            observations = obs_as_tensor(self.observer.some(slots), torch.device("cpu"))
+            observations = obs_as_tensor(self.observer.some(indexes), torch.device("cpu"))
             return self.network(observations)[0].numpy()
 
-    def choose(self, batch: Batch, slots: Array) -> Array:
-        return self.scores(batch, slots).argmax(axis=1)
+    def choose(self, batch: Batch, indexes: Array) -> Array:
+        return self.scores(batch, indexes).argmax(axis=1)
 
 
 def weights_do_not_fit(network: str, error: RuntimeError) -> InputError:

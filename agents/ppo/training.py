@@ -26,7 +26,7 @@ from ..tuned.training import Tuner
 from .callback import TrainingCallback
 from .centring import CentredReward, StandardReward
 from .checkpoints import Checkpoint, build_ppo, save_checkpoint
-from .credit import Anchor, StationCredit
+from .credit import KlPenalty, StationCredit
 from .hardware import check_rollout_fits, device_for
 from .imitation import imitate
 from .policy import one_torch_thread, policy_of
@@ -82,7 +82,7 @@ class Trainer:
             if self.config.ppo.head_start and not is_resumed:
                 self.start_from_scorer(folder)
             if self.config.ppo.head_start and self.config.ppo.anchor:
-                self.anchor_to(Checkpoint(folder / START))
+                self.keep_near(Checkpoint(folder / START))
             with deferred_interrupt() as interrupt, progress("Training") as report:
                 self.learn(
                     folder, TrainingCallback(lambda n: report(n / self.config.steps), interrupt)
@@ -117,8 +117,8 @@ class Trainer:
             self.save(folder / LAST)
         console.print("PPO goes on from there.")
 
-    def anchor_to(self, start: Checkpoint) -> None:
-        self.credit.append(Anchor(start.network(), self.config.ppo.anchor))
+    def keep_near(self, start: Checkpoint) -> None:
+        self.credit.append(KlPenalty(start.network(), self.config.ppo.anchor))
         self.network.score_directly.requires_grad_(False)
 
     def adapt(self, best: Path) -> None:

@@ -60,10 +60,10 @@ class WarehouseVecEnv(VecEnv):
     def step_wait(self) -> VecEnvStepReturn:
         observations, rewards, terminated, truncated, batched = self.envs.step(self.actions)
         infos, ended = one_by_one(batched), terminated | truncated
-        for slot in np.flatnonzero(ended):
-            self.reset_infos[slot] = infos[slot]
-            infos[slot] = entry(batched["final_info"], slot)
-            infos[slot]["terminal_observation"] = batched["final_obs"][slot]
+        for index in np.flatnonzero(ended):
+            self.reset_infos[index] = infos[index]
+            infos[index] = entry(batched["final_info"], index)
+            infos[index]["terminal_observation"] = batched["final_obs"][index]
         for info, is_cut_off in zip(infos, (truncated & ~terminated).tolist(), strict=True):
             info["TimeLimit.truncated"] = is_cut_off
         return observations, rewards.astype(np.float32), ended, infos
@@ -87,8 +87,8 @@ class WarehouseVecEnv(VecEnv):
         return [getattr(env, method_name)(*args, **kwargs) for env in self.chosen(indices)]
 
     def chosen(self, indices: VecEnvIndices) -> list[WarehouseEnv]:
-        slots = [indices] if isinstance(indices, np.integer) else self._get_indices(indices)
-        return [self.envs.unwrapped.singles()[slot] for slot in slots]
+        indexes = [indices] if isinstance(indices, np.integer) else self._get_indices(indices)
+        return [self.envs.unwrapped.singles()[index] for index in indexes]
 
     def env_is_wrapped(self, wrapper_class: type, indices: VecEnvIndices = None) -> list[bool]:
         return [False for _ in self._get_indices(indices)]
@@ -104,9 +104,9 @@ def one_by_one(infos: dict[str, Any]) -> list[dict[str, Any]]:
     return [dict(zip(columns, row, strict=False)) for row in zip(*columns.values(), strict=True)]
 
 
-def entry(infos: dict[str, Any], slot: Any) -> dict[str, Any]:
+def entry(infos: dict[str, Any], index: Any) -> dict[str, Any]:
     return {
-        name: entry(value, slot) if isinstance(value, dict) else value[slot]
+        name: entry(value, index) if isinstance(value, dict) else value[index]
         for name, value in infos.items()
-        if not name.startswith("_") and infos[f"_{name}"][slot]
+        if not name.startswith("_") and infos[f"_{name}"][index]
     }

@@ -14,7 +14,7 @@ from rmfs_gym.errors import unknown
 from rmfs_gym.formats.settings import read_settings
 from rmfs_gym.scenario import PRESETS, Scenario
 from rmfs_gym.scenario.loading import anchor_files, scenario_keys
-from rmfs_gym.scenario.section import LATER, NotNegative, Positive, Section, Share, merged
+from rmfs_gym.scenario.section import OMIT_IF_DEFAULT, NotNegative, Positive, Section, Share, merged
 
 from ..importing import IMPORT_PATH, import_environment
 
@@ -49,15 +49,15 @@ class PPOSettings(Section):
     """The time for tuning the linear scorer that PPO starts from, as a share of PPO's own."""
     sharpness: Positive = Field(2.0, le=1000)
     """The factor from that scorer's scores to PPO's first logits."""
-    imitation: NotNegative = Field(0.0, le=100, json_schema_extra=LATER)
+    imitation: NotNegative = Field(0.0, le=100, json_schema_extra=OMIT_IF_DEFAULT)
     """Like `head_start`, and after it: the time for teaching the network what rollouts see."""
-    anchor: NotNegative = Field(0.0, le=1000, json_schema_extra=LATER)
+    anchor: NotNegative = Field(0.0, le=1000, json_schema_extra=OMIT_IF_DEFAULT)
     """After a head start: the weight of PPO's divergence from it. Any freezes the linear part."""
-    credit: Literal["warehouse", "station"] = Field("warehouse", json_schema_extra=LATER)
+    credit: Literal["warehouse", "station"] = Field("warehouse", json_schema_extra=OMIT_IF_DEFAULT)
     """Which later decisions' rewards count for a decision: all, or those at the same station."""
-    network: str = Field(CANDIDATES, json_schema_extra=LATER)
+    network: str = Field(CANDIDATES, json_schema_extra=OMIT_IF_DEFAULT)
     """`candidates`, or [your own](own-network.md) as `module:Class`, which has no head start."""
-    device: Literal["cpu", "cuda", "auto"] = Field("cpu", json_schema_extra=LATER)
+    device: Literal["cpu", "cuda", "auto"] = Field("cpu", json_schema_extra=OMIT_IF_DEFAULT)
     """Where the network is trained. `auto` takes a GPU if there is one."""
 
     @property
@@ -129,7 +129,7 @@ class TrainingConfig(Section):
     """The rules that take the other decisions. If unset, `pod-match/nearest/nearest`."""
     candidates: Candidates = DEFAULT_CANDIDATES
     """Rows in the candidate list, or `all` for a row for every legal choice."""
-    observation: str = Field("features", json_schema_extra=LATER)
+    observation: str = Field("features", json_schema_extra=OMIT_IF_DEFAULT)
     """The form of the observations. Any but `features` needs your own `ppo.network`."""
     steps: int = Field(1_000_000, ge=1, le=10**12)
     """Decisions that PPO trains on, rounded up to whole rollouts."""
@@ -139,7 +139,7 @@ class TrainingConfig(Section):
     """Test seeds for the closing comparison with the rules."""
     ppo: PPOSettings = PPOSettings()
     tuning: Tuning = Tuning()
-    adaptation: Adaptation = Field(Adaptation(), json_schema_extra=LATER)
+    adaptation: Adaptation = Field(Adaptation(), json_schema_extra=OMIT_IF_DEFAULT)
     validation: Validation = Validation()
 
     @classmethod

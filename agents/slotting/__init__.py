@@ -1,1 +1,1 @@
-"""`rmfs slot`: for each problem, from a file to a slotting that is judged on later orders."""
+"""Slotting: where should the goods go? Each problem has a folder with its searches and its job."""

@@ -16,8 +16,8 @@ from rmfs_gym.compiled import Array
 from rmfs_gym.view.palette import DEMAND, FLOOR, INK
 
 from ..pages.drawing import add_legend, as_svg, canvas, looks
-from ..planners.slotting.aisles.storage import Problem
 from ..statistics import Estimate
+from .aisles.storage import Problem
 
 Points = Mapping[str, Sequence[tuple[float, Estimate]]]
 

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 from ..files import claim_folder, new_file, release_if_unused, write_json
 from ..pages.page import Section
 from ..pages.rendering import render, save_page
-from ..planners.slotting.task import Task
 from ..provenance import command_without, provenance
+from .task import Task
 
 FORMAT_VERSION = 1
 SUMMARY, PAGE = "summary.json", "report.html"

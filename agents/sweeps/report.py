@@ -9,7 +9,7 @@ from ..evaluation.table import notes, rows_of, subject
 from ..evaluation.verdict import achievement, clear_winner, merit, ranked, verdict
 from ..pages import charts
 from ..pages.drawing import Chart, looks
-from ..pages.floor_section import floor_section, to_film
+from ..pages.floor_section import floor_section, to_trace
 from ..pages.page import Section, Table, write_page
 from ..pages.sections import MOST_NAMED, leading, learning_section, measures_section
 from ..runs.validation import read_curve
@@ -43,16 +43,16 @@ def write_sweep_report(
         if run := PolicyName(source).run_folder:
             name = f"{job.policy} {describe(job.point)}".strip() if job.training else job.policy
             curves[name] = curves.get(name) or read_curve(run)
-    filmed = {
+    traced = {
         n: policy_for(sources[best_point, n], best.scenario, best.reward, best.env)
-        for n in to_film(best)
+        for n in to_trace(best)
     }
     same_axes = [
         c for c in results.values() if c.description.trade_off == best.description.trade_off
     ]
     figures = [
         measures_section(same_axes, best, styles, where),
-        floor_section(best, filmed, where),
+        floor_section(best, traced, where),
         learning_section(curves, best, styles),
     ]
     if len(results) == 1:

@@ -107,7 +107,9 @@ class Evolution:
         """The terms of each member."""
         batch.reset([TRAINING_SEEDS[self.generator.integers(len(TRAINING_SEEDS))]] * batch.size)
         self.decisions += max(int(batch.state.turn["decisions"].sum()), batch.size)
-        return np.array([[*batch.ledger(slot)["measured"].values()] for slot in range(batch.size)])
+        return np.array(
+            [[*batch.ledger(index)["measured"].values()] for index in range(batch.size)]
+        )
 
     def fitness(self, terms: Array) -> Array:
         """What PPO's centred reward aims at: the work for its cost, or else the reward itself."""

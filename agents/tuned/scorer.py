@@ -31,9 +31,9 @@ class LinearScorer(Scorer):
         names = batch.candidate_row.fields
         return np.array([self.weights.get(name, 0.0) for name in names]), NO_NETWORK
 
-    def scores(self, batch: Batch, slots: Array) -> Array:
+    def scores(self, batch: Batch, indexes: Array) -> Array:
         names = batch.candidate_row.fields
-        rows = batch.state.observation[slots, : batch.candidates * len(names)]
+        rows = batch.state.observation[indexes, : batch.candidates * len(names)]
         # Not a matrix product, whose rounding would depend on the size of the batch.
-        sums = (rows.reshape(len(slots), -1, len(names)) * self.compiled(batch)[0]).sum(axis=2)
-        return np.where(batch.masks(slots), sums, -np.inf)
+        sums = (rows.reshape(len(indexes), -1, len(names)) * self.compiled(batch)[0]).sum(axis=2)
+        return np.where(batch.masks(indexes), sums, -np.inf)

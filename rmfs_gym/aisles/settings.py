@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from ..scenario.section import LATER, Section
+from ..scenario.section import OMIT_IF_DEFAULT, Section
 
 MOST_AISLES, MOST_ROWS = 1000, 10_000
 Storage = Literal["across-aisle", "nearest-location", "nearest-subaisle", "within-aisle"]
@@ -54,7 +54,7 @@ class Zones(Section):
     """The shape of the zones."""
     routing: BlockRouting = "combined"
     """How the picker walks."""
-    whole_subaisles: bool = Field(False, json_schema_extra=LATER)
+    whole_subaisles: bool = Field(False, json_schema_extra=OMIT_IF_DEFAULT)
     """Round the zones to whole subaisles: the parts of an aisle between two cross aisles."""
 
     @property

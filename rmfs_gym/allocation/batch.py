@@ -89,17 +89,17 @@ class AllocationBatch(FiniteBatch):
         self.state.status["state"], self.state.turn["options"] = states, 0
         self.run(Command.GO_ON, 0, ALL)
 
-    def random_rows(self, slots: Array) -> Array:
+    def random_rows(self, indexes: Array) -> Array:
         """Row n is allocation n, unless the list is too short to hold them all."""
-        turns, steps = self.state.turn[slots], self.state.status["steps"][slots].tolist()
+        turns, steps = self.state.turn[indexes], self.state.status["steps"][indexes].tolist()
         draws = zip(turns["future_seed"].tolist(), steps, turns["candidates"].tolist(), strict=True)
         return np.array([draw_allocation(*draw) for draw in draws])
 
     def follow(self, table: Array) -> None:
         self.state.followed[:] = table
 
-    def measures(self, slot: int) -> dict[str, float]:
-        status, table = self.state.status[slot], self.state.followed[slot]
+    def measures(self, index: int) -> dict[str, float]:
+        status, table = self.state.status[index], self.state.followed[index]
         hours = float(status["steps"] * self.state.settings["step_s"] / 3600)
         found = {
             "cost_eur_h": status["cost_eur"] / hours,
@@ -111,8 +111,8 @@ class AllocationBatch(FiniteBatch):
             found["exact_cost_eur_h"] = 3600 * self.exact_eur_s[key]
         return {name: float(value) for name, value in found.items()}
 
-    def ledger(self, slot: int) -> dict[str, dict[str, float]]:
-        measured = {term: float(self.state.status[term][slot]) for term in self.terms}
+    def ledger(self, index: int) -> dict[str, dict[str, float]]:
+        measured = {term: float(self.state.status[term][index]) for term in self.terms}
         return self.all_measured(measured)
 
     def elapsed(self) -> Array:

@@ -21,9 +21,9 @@ EXACT = Column(
 
 
 class AllocationGauges(Gauges):
-    def readings(self, slot: int) -> tuple[str, dict[str, tuple[int, int]]]:
+    def readings(self, index: int) -> tuple[str, dict[str, tuple[int, int]]]:
         state, scenario = self.batch.state, self.batch.scenario
-        status = state.status[slot]
+        status = state.status[index]
         own, time_s = (
             state.process.states[status["state"]],
             status["steps"] * state.settings["step_s"],

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..compiled import Array, zeros
 from ..decisions import Batch
-from ..decisions.batch import Slots
+from ..decisions.batch import Indexes
 from ..decisions.rules import RuleGrid
 from ..decisions.turn import Command
 from ..errors import InputError
@@ -80,39 +80,39 @@ class CobotsBatch(Batch):
     def rule_grid(cls, scenario: CobotsScenario) -> RuleGrid:
         return LISTED
 
-    def run(self, command: Command, arguments: Any, slots: Slots) -> None:
-        super().run(command, arguments, slots)
+    def run(self, command: Command, arguments: Any, indexes: Indexes) -> None:
+        super().run(command, arguments, indexes)
         if command == Command.RESET and self.state.status["is_short"].any():
             raise InputError(
                 f"The stock does not last for {self.scenario.orders:,} orders. Lower orders."
             )
 
-    def problem(self, slot: int) -> Problem:
-        return self.pool.with_orders(self.state.orders["basket"][slot])
+    def problem(self, index: int) -> Problem:
+        return self.pool.with_orders(self.state.orders["basket"][index])
 
-    def plan(self, slot: int) -> Plan:
+    def plan(self, index: int) -> Plan:
         """Of an episode that has been played to its end."""
-        state, status = self.state, self.state.status[slot]
+        state, status = self.state, self.state.status[index]
         routes = routes_of(
-            state.goods, state.tours[slot], state.picks[slot], state.orders["batch"][slot]
+            state.goods, state.tours[index], state.picks[index], state.orders["batch"][index]
         )
         return Plan(routes, status["length_mm"] / 1000, int(status["most_batches"]))
 
-    def end_with(self, slot: int, plan: Plan) -> None:
+    def end_with(self, index: int, plan: Plan) -> None:
         """A planner's own batches take the place of an episode."""
-        status = self.state.status[slot]
+        status = self.state.status[index]
         status["length_mm"] = round(1000 * plan.distance_m)
-        self.state.batches[slot] = np.bincount(
+        self.state.batches[index] = np.bincount(
             [r.depot for r in plan.routes], minlength=self.state.goods.depots
         )
         status["most_batches"], status["waiting"] = plan.most_batches, 0
-        self.state.turn["ended"][slot] = True
+        self.state.turn["ended"][index] = True
 
-    def measures(self, slot: int) -> dict[str, float]:
-        status, weight_g = self.state.status[slot], self.state.orders["weight_g"][slot].sum()
+    def measures(self, index: int) -> dict[str, float]:
+        status, weight_g = self.state.status[index], self.state.orders["weight_g"][index].sum()
         if status["is_short"]:
             raise InputError("The stock did not last for this episode's orders. Lower orders.")
-        batches = self.state.batches[slot].sum()
+        batches = self.state.batches[index].sum()
         return {
             "distance_m": float(status["length_mm"] / 1000),
             "batches": float(batches),
@@ -120,8 +120,8 @@ class CobotsBatch(Batch):
             "most_batches": float(status["most_batches"]),
         }
 
-    def ledger(self, slot: int) -> dict[str, dict[str, float]]:
-        status = self.state.status[slot]
+    def ledger(self, index: int) -> dict[str, dict[str, float]]:
+        status = self.state.status[index]
         done = float(self.state.orders.shape[1] - status["waiting"])
         measured = {"orders": done, "distance_m": float(status["length_mm"] / 1000)}
         return self.all_measured(measured)

@@ -17,19 +17,19 @@ WIDTH_PX, MOST_HEIGHT_PX, MARGIN_PX, CAPTION_PX = 800, 800, 16, 32
 class CobotsDisplay(Display):
     batch: CobotsBatch
 
-    def caption(self, slot: int) -> str:
-        status = self.batch.state.status[slot]
+    def caption(self, index: int) -> str:
+        status = self.batch.state.status[index]
         pending = (
-            "ended" if self.batch.ended[slot] else f"{self.batch.pending(slot).label} decision"
+            "ended" if self.batch.ended[index] else f"{self.batch.pending(index).label} decision"
         )
         return f"{status['waiting']} orders wait, {status['length_mm'] / 1000:,.1f} m, {pending}"
 
-    def tours(self, slot: int) -> dict[int, tuple[Array, Array]]:
+    def tours(self, index: int) -> dict[int, tuple[Array, Array]]:
         """By batch, each with its shelves."""
         state = self.batch.state
         pairs = zip(
-            state.tours[slot, : state.status["built"][slot] + 1],
-            state.picks["copy"][slot],
+            state.tours[index, : state.status["built"][index] + 1],
+            state.picks["copy"][index],
             strict=False,
         )
         shelves = state.goods.copies["shelf"]
@@ -39,13 +39,13 @@ class CobotsDisplay(Display):
             if tour["picks"]
         }
 
-    def as_text(self, slot: int) -> str:
+    def as_text(self, index: int) -> str:
         rows = (
             f"Depot {tour['depot']}, {tour['weight_g'] / 1000:.1f} kg, "
             f"{tour['length_mm'] / 1000:.1f} m: shelves {' '.join(map(str, shelves))}"
-            for tour, shelves in self.tours(slot).values()
+            for tour, shelves in self.tours(index).values()
         )
-        return "\n".join([self.caption(slot), *rows])
+        return "\n".join([self.caption(index), *rows])
 
     @cached_property
     def frame(self) -> tuple[Array, float, int]:
@@ -56,10 +56,10 @@ class CobotsDisplay(Display):
         height = size_m[1] * scale + 2 * MARGIN_PX + CAPTION_PX
         return points_m.min(axis=0), scale, int(-(-height // 16) * 16)
 
-    def paint(self, slot: int) -> Image.Image:
+    def paint(self, index: int) -> Image.Image:
         floor, (corner_m, scale, height) = self.batch.pool.floor, self.frame
         image = Image.new("RGB", (WIDTH_PX, height), FLOOR["background"])
-        pen, tours = ImageDraw.Draw(image), self.tours(slot)
+        pen, tours = ImageDraw.Draw(image), self.tours(index)
 
         def pixels(points_m: Array) -> Array:
             return (points_m - corner_m) * scale + (MARGIN_PX, MARGIN_PX + CAPTION_PX)
@@ -69,7 +69,7 @@ class CobotsDisplay(Display):
                 pen.rectangle([*point - side_px / 2, *point + side_px / 2], colour)
 
         squares(floor.shelves_m, 0.75 * scale, DEMAND[0])
-        current = self.batch.state.status["batch"][slot]
+        current = self.batch.state.status["batch"][index]
         for number, (tour, shelves) in sorted(tours.items(), key=lambda pair: pair[0] == current):
             colour, width = (FLOOR["robot"], 3) if number == current else (GREY, 1)
             depot = floor.depots[tour["depot"]]
@@ -78,5 +78,5 @@ class CobotsDisplay(Display):
             squares(floor.shelves_m[shelves], max(0.75 * scale, 4), colour)
         squares(floor.points_m[floor.depots], 12, FLOOR["picking"])
         font = ImageFont.load_default(15)
-        pen.text((MARGIN_PX, CAPTION_PX / 2), self.caption(slot), FLOOR["text"], font, "lm")
+        pen.text((MARGIN_PX, CAPTION_PX / 2), self.caption(index), FLOOR["text"], font, "lm")
         return image

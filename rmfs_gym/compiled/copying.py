@@ -9,20 +9,20 @@ from numba.extending import intrinsic
 from .reference import members
 
 
-def slot_copier(*left_out: str) -> Any:
-    """Makes `copy(target, target_slot, source, source_slot)`, for all arrays but those named.
+def warehouse_copier(*left_out: str) -> Any:
+    """Makes `copy(target, target_index, source, source_index)`, for all arrays but those named.
 
     Of a row that is longer in one batch than in the other, the part that both have is copied.
     """
 
     @intrinsic
-    def copy(_: Any, target: Any, target_slot: Any, source: Any, source_slot: Any) -> Any:
+    def copy(_: Any, target: Any, target_index: Any, source: Any, source_index: Any) -> Any:
         def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
-            def row(field: Any, value: Any, slot: Any) -> tuple[Any, Any]:
+            def row(field: Any, value: Any, index: Any) -> tuple[Any, Any]:
                 array = context.make_array(field)(context, builder, value)
                 size = builder.extract_value(array.strides, 0)
                 empty = cgutils.is_null(builder, array.nitems)
-                start = cgutils.pointer_add(builder, array.data, builder.mul(size, slot))
+                start = cgutils.pointer_add(builder, array.data, builder.mul(size, index))
                 return start, builder.select(empty, size.type(0), size)
 
             sides = members(builder, target, args[0]), members(builder, source, args[2])

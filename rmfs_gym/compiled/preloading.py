@@ -74,8 +74,8 @@ def load_whole(_: Any, tables: Any) -> Any:
 
 
 @intrinsic
-def preload_small_rows(_: Any, batch: Any, slot: Any) -> Any:
-    """In a kernel, start loading row `slot` of each of a tuple's arrays, where it is small."""
+def preload_small_rows(_: Any, batch: Any, index: Any) -> Any:
+    """In a kernel, start loading one row of each of a tuple's arrays, where it is small."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
         for field, value in members(builder, batch, args[0]):

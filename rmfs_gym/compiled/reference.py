@@ -111,11 +111,11 @@ def row_type(field: Any) -> Any:
     return field.dtype if field.ndim == 1 else field.copy(ndim=field.ndim - 1)
 
 
-def row_of(context: Any, builder: Any, field: Any, value: Any, slot: Any) -> Any:
+def row_of(context: Any, builder: Any, field: Any, value: Any, batch_index: Any) -> Any:
     if not isinstance(field, types.Array):
         return value
     signature = row_type(field)(field, types.int64)
-    return context.get_function(operator.getitem, signature)(builder, (value, slot))
+    return context.get_function(operator.getitem, signature)(builder, (value, batch_index))
 
 
 if TYPE_CHECKING:
@@ -123,8 +123,8 @@ if TYPE_CHECKING:
     def refer(fields: T) -> T:
         """A reference to a named tuple."""
 
-    def select(batch: T, slot: int) -> T:
-        """A reference to row `slot` of each of the tuple's arrays. Other fields are shared."""
+    def select(batch: T, batch_index: int) -> T:
+        """A reference to one row of each of the tuple's arrays. Other fields are shared."""
 
 else:
 
@@ -136,7 +136,7 @@ else:
         return Reference(fields)(fields), generate
 
     @intrinsic
-    def select(_, batch, slot):
+    def select(_, batch, batch_index):
         fields = getattr(batch, "target", batch)
         target = types.BaseTuple.from_types([row_type(f) for f in fields], fields.instance_class)
 

@@ -1,7 +1,7 @@
 """Spread a batch over Python threads, each inside a kernel that has released the GIL.
 
 Numba's own thread pools do not survive `fork`, which `AsyncVectorEnv` uses. The caller leads: it
-opens a round, and returns when every slot is done. The others take what slots they can. They then
+opens a round, and returns when every warehouse is done. The others take what they can. They then
 linger for the next round, because waking a thread can take as long as the round itself.
 """
 
@@ -19,7 +19,7 @@ from .handles import Handle
 from .kernels import EntryPoint, kernel
 from .records import Array
 
-LEADER, NO_SLOT = 0, -1
+LEADER, NO_INDEX = 0, -1
 LINGER_SPINS = 40_000
 """About a millisecond."""
 COUNTER_WORDS = 16
@@ -33,10 +33,10 @@ def pool_of(process: int) -> ThreadPoolExecutor:
 
 
 class BatchThreads:
-    """Runs `work(*tuples, counters, thread)`, which loops from `first_slot` on by `next_slot`."""
+    """Runs `work(*tuples, counters, thread)`, which loops from `first_index` on by `next_index`."""
 
     def __init__(self, work: EntryPoint, tuples: Sequence[Any], threads: int) -> None:
-        # The slots taken from each thread's share, and last the slots done. No round is open.
+        # Counts of the warehouses taken from each share, and last of those done. No round is open.
         self.counters = np.full((threads + 1, COUNTER_WORDS), 2**62)
         self.arguments = *map(Handle, tuples), self.counters
         self.work: Callable[..., None] = work.compiled_for(*self.arguments, LEADER)
@@ -52,31 +52,31 @@ class BatchThreads:
 
 
 @kernel
-def first_slot(counters: Array, thread: int, size: int) -> int:
+def first_index(counters: Array, thread: int, size: int) -> int:
     if thread == LEADER:
         for row in range(len(counters) - 1, -1, -1):
             zero(counters[row])
-    return wait_for_slot(counters, thread, size)
+    return wait_for_index(counters, thread, size)
 
 
 @kernel
-def next_slot(counters: Array, thread: int, size: int) -> int:
+def next_index(counters: Array, thread: int, size: int) -> int:
     increment(counters[-1])
-    return wait_for_slot(counters, thread, size)
+    return wait_for_index(counters, thread, size)
 
 
 @kernel
-def wait_for_slot(counters: Array, thread: int, size: int) -> int:
-    """A thread begins with its own share, since neighbouring slots have cache lines in common."""
+def wait_for_index(counters: Array, thread: int, size: int) -> int:
+    """A thread begins with its own share, since neighbouring warehouses share cache lines."""
     threads, spins = len(counters) - 1, 0
     while read(counters[-1]) < size if thread == LEADER else spins < LINGER_SPINS:
         for turn in range(threads):
             share = (thread + turn) % threads
             start, stop = size * share // threads, size * (share + 1) // threads
             if start + read(counters[share]) < stop:
-                slot = start + increment(counters[share])
-                if slot < stop:
-                    return slot
+                index = start + increment(counters[share])
+                if index < stop:
+                    return index
         pause()
         spins += 1
-    return NO_SLOT
+    return NO_INDEX

@@ -30,14 +30,14 @@ class AllCandidates(int):
 
 
 Candidates = int | Literal["all"]
-Slots = Array | slice | int
+Indexes = Array | slice | int
 ALL = slice(None)
 VIEWS = ("inbox", "buffers", "batch_threads")
 """The attributes that are views of a batch's state. A copy of the batch makes its own."""
 
 
 class Batch(ABC):
-    """Each warehouse has a slot: a row in every array of `state`."""
+    """Each warehouse has an index: its row in every array of `state`."""
 
     step_kernel: ClassVar[EntryPoint]
     candidate_row: ClassVar[type[Record]]
@@ -155,13 +155,13 @@ class Batch(ABC):
     def by_decision(self, rules: Rules) -> list[Named]:
         return [rules.of(kind) for kind in self.decision_kinds]
 
-    def pending(self, slot: int) -> Named:
+    def pending(self, index: int) -> Named:
         """The kind of decision at which a warehouse has halted."""
-        return self.decision_kinds(self.state.turn["decision"][slot])
+        return self.decision_kinds(self.state.turn["decision"][index])
 
-    def rules_of(self, slot: int) -> dict[str, Named]:
+    def rules_of(self, index: int) -> dict[str, Named]:
         """The rules whose choices are on the pending list."""
-        applies = self.state.applies[slot, self.pending(slot)]
+        applies = self.state.applies[index, self.pending(index)]
         return {rule.label: rule for rule in self.rule_names if applies[rule]}
 
     def most_legal_choices(self, layout: Layout, most_options: int) -> int:
@@ -223,27 +223,27 @@ class Batch(ABC):
     def ended(self) -> Array:
         return self.state.turn["ended"]
 
-    def masks(self, slots: Slots = ALL) -> Array:
-        counts = self.state.turn["candidates"][slots]
+    def masks(self, indexes: Indexes = ALL) -> Array:
+        counts = self.state.turn["candidates"][indexes]
         if self.lists_all:
             return np.arange(self.candidates) < np.asarray(counts)[..., None]
         return masks_by_count(self.candidates)[counts].copy()
 
-    def notes(self, slots: Slots = ALL) -> dict[str, Array]:
+    def notes(self, indexes: Indexes = ALL) -> dict[str, Array]:
         """What else an environment's `info` says of the pending decisions."""
         return {}
 
-    def candidate_ids(self, slot: int) -> Array:
+    def candidate_ids(self, index: int) -> Array:
         """The id of the choice that each valid row stands for."""
-        rows = self.state.candidates[slot, : self.state.turn["candidates"][slot]]
-        return self.state.options["id"][slot, rows]
+        rows = self.state.candidates[index, : self.state.turn["candidates"][index]]
+        return self.state.options["id"][index, rows]
 
     def rule_actions(self, rules: Rules | None = None) -> Array:
         """The row that these rules, or else its own, would take in each warehouse."""
-        slots, pending = np.arange(self.size), self.state.turn["decision"]
+        indexes, pending = np.arange(self.size), self.state.turn["decision"]
         if rules is None:
-            return self.state.rule_rows[slots, self.state.rules[slots, pending]]
-        return self.state.rule_rows[slots, np.array(self.by_decision(rules))[pending]]
+            return self.state.rule_rows[indexes, self.state.rules[indexes, pending]]
+        return self.state.rule_rows[indexes, np.array(self.by_decision(rules))[pending]]
 
     def set_scorer(self, weights: Array, network: Network = NO_NETWORK) -> None:
         """Set what scores the candidates: weights on the features, plus a network's output."""
@@ -252,9 +252,9 @@ class Batch(ABC):
             self.network = network
             self.forget_views()
 
-    def best_scored_rows(self, slots: Slots) -> Array:
-        self.run(Command.SCORE, 0, slots)
-        return self.state.turn["argument"][slots].copy()
+    def best_scored_rows(self, indexes: Indexes) -> Array:
+        self.run(Command.SCORE, 0, indexes)
+        return self.state.turn["argument"][indexes].copy()
 
     def score_by(self, weights: Array, network: Network = NO_NETWORK) -> None:
         """Let a scorer take the agent's decisions. A reset then plays the whole episode."""
@@ -265,9 +265,9 @@ class Batch(ABC):
         """Have the next command stop once a warehouse has taken so many by itself. 0 is never."""
         self.state.turn["pauses_in"] = decisions
 
-    def go_on(self, slots: Slots) -> None:
+    def go_on(self, indexes: Indexes) -> None:
         """Continue after a pause. Pauses do not change an episode."""
-        self.run(Command.GO_ON, 0, slots)
+        self.run(Command.GO_ON, 0, indexes)
 
     def allow_rollouts(self, weights: Array, network: Network, step_weights: Array) -> None:
         """This scorer plays the rollouts, for as many decisions as there are step weights."""
@@ -276,42 +276,42 @@ class Batch(ABC):
             self.step_weights = step_weights
             self.forget_views()
 
-    def roll_out(self, tried: Array, futures: Array, slots: Array) -> Array:
+    def roll_out(self, tried: Array, futures: Array, indexes: Array) -> Array:
         """The terms that each row of `tried` books, in a copy with its warehouse's future seed."""
         buffers = None
         while (
             buffers is not self.buffers
         ):  # After a stall all arrays are longer, and it begins again.
-            (buffers := self.buffers).tried[slots] = tried
-            self.run(Command.ROLL_OUT, futures, slots)
-        return self.buffers.outcomes[slots] * tried[..., None]
+            (buffers := self.buffers).tried[indexes] = tried
+            self.run(Command.ROLL_OUT, futures, indexes)
+        return self.buffers.outcomes[indexes] * tried[..., None]
 
-    def reset(self, seeds: Sequence[int], slots: Slots = ALL) -> None:
+    def reset(self, seeds: Sequence[int], indexes: Indexes = ALL) -> None:
         """Start episodes, and run each to the agent's first decision."""
-        self.run(Command.RESET, [checked_seed(seed) for seed in seeds], slots)
-        self.started[slots] = True
-        self.episodes[slots] += 1
+        self.run(Command.RESET, [checked_seed(seed) for seed in seeds], indexes)
+        self.started[indexes] = True
+        self.episodes[indexes] += 1
 
-    def reset_to_following_seeds(self, slots: Slots) -> None:
-        self.run(Command.RESET_TO_FOLLOWING_SEED, 0, slots)
-        self.episodes[slots] += 1
+    def reset_to_following_seeds(self, indexes: Indexes) -> None:
+        self.run(Command.RESET_TO_FOLLOWING_SEED, 0, indexes)
+        self.episodes[indexes] += 1
 
-    def step(self, rows: Array | int, slots: Slots = ALL) -> None:
+    def step(self, rows: Array | int, indexes: Indexes = ALL) -> None:
         """Take a row of each list. The caller has checked that they lie within it."""
-        self.run(Command.TAKE_CANDIDATE, rows, slots)
+        self.run(Command.TAKE_CANDIDATE, rows, indexes)
 
-    def step_by_id(self, ids: Array | int, slots: Slots = ALL) -> None:
+    def step_by_id(self, ids: Array | int, indexes: Indexes = ALL) -> None:
         """Take any legal choice, listed or not."""
-        if not self.started[slots].all():
+        if not self.started[indexes].all():
             raise InputError("Call reset before the first step.")
-        self.run(Command.TAKE_ID, ids, slots)
+        self.run(Command.TAKE_ID, ids, indexes)
         for turn in self.state.turn[self.state.turn["refused"]]:
             kind = self.decision_kinds(turn["decision"]).label
             raise InputError(f"{turn['argument']} is no legal choice for this {kind} decision.")
 
-    def run(self, command: Command, arguments: Any, slots: Slots) -> None:
+    def run(self, command: Command, arguments: Any, indexes: Indexes) -> None:
         commands, argument_field, stalled = self.inbox
-        commands[slots], argument_field[slots] = command, arguments
+        commands[indexes], argument_field[indexes] = command, arguments
         self.batch_threads.run()
         while np.count_nonzero(stalled):
             self.make_room(self.grown())
@@ -339,10 +339,10 @@ class Batch(ABC):
     @cached_property
     def buffers(self) -> RolloutBuffers:
         """Without rollouts the buffers are empty, but keep their types."""
-        slots, threads = (self.size, self.threads) if len(self.step_weights) else (0, 0)
+        indexes, threads = (self.size, self.threads) if len(self.step_weights) else (0, 0)
         layout = {**self.layout, **{name: (self.layout[name][0], 0) for name in self.logs}}
         copies = self.state._replace(**allocate(threads, layout)) if threads else self.state
-        tried = np.zeros((slots, self.candidates), bool)
+        tried = np.zeros((indexes, self.candidates), bool)
         outcomes = np.zeros((*tried.shape, len(self.terms)))
         return RolloutBuffers(
             self.network, self.spans(), copies, tried, outcomes, self.step_weights
@@ -360,15 +360,15 @@ class Batch(ABC):
         return {k: v for k, v in vars(self).items() if k not in VIEWS}
 
     @abstractmethod
-    def measures(self, slot: int) -> dict[str, float]:
+    def measures(self, index: int) -> dict[str, float]:
         """The results of an episode that has ended."""
 
-    def timeline(self, slot: int) -> dict[str, list[float]]:
+    def timeline(self, index: int) -> dict[str, list[float]]:
         """Rates over the course of an episode that has ended, beside their `hours`; or nothing."""
         return {}
 
     @abstractmethod
-    def ledger(self, slot: int) -> dict[str, dict[str, float]]:
+    def ledger(self, index: int) -> dict[str, dict[str, float]]:
         """Each term's amounts in the warm-up, in the measured time and in open commitments."""
 
     def all_measured(self, amounts: dict[str, float]) -> dict[str, dict[str, float]]:

@@ -7,7 +7,7 @@ from typing import Any
 from ..compiled import NOBODY, Array, kernel, select
 from ..compiled.draws import derive
 from ..compiled.preloading import preload_small_rows
-from ..compiled.threads import NO_SLOT, first_slot, next_slot
+from ..compiled.threads import NO_INDEX, first_index, next_index
 from .buffers import RolloutBuffers
 from .listing import shortlist
 from .rollouts import no_rollouts, rollout_kernel
@@ -126,13 +126,13 @@ def command_loop(
 
     @kernel
     def execute_all(batch: Any, buffers: RolloutBuffers, counters: Array, thread: int) -> None:
-        slot = first_slot(counters, thread, len(batch.observation))
-        while slot != NO_SLOT:
-            preload_small_rows(batch, slot)
-            if batch.turn[slot].command == Command.ROLL_OUT:
-                roll_out(batch, slot, buffers, thread)
+        index = first_index(counters, thread, len(batch.observation))
+        while index != NO_INDEX:
+            preload_small_rows(batch, index)
+            if batch.turn[index].command == Command.ROLL_OUT:
+                roll_out(batch, index, buffers, thread)
             else:
-                execute(select(batch, slot), buffers)
-            slot = next_slot(counters, thread, len(batch.observation))
+                execute(select(batch, index), buffers)
+            index = next_index(counters, thread, len(batch.observation))
 
     return execute_all

@@ -32,7 +32,7 @@ class FiniteBatch(Batch):
         """Halt each warehouse at the decision in one of these."""
 
     @abstractmethod
-    def random_rows(self, slots: Array) -> Array:
+    def random_rows(self, indexes: Array) -> Array:
         """The rows that `AT_RANDOM` in a table would take at the pending decisions."""
 
     @abstractmethod

@@ -4,12 +4,12 @@ from collections.abc import Callable
 from typing import Any
 
 from ..compiled import kernel, select
-from ..compiled.copying import slot_copier
+from ..compiled.copying import warehouse_copier
 from .buffers import RolloutBuffers
 from .scoring import best_scored_row
 from .turn import Command
 
-copy_slot = slot_copier("options")
+copy_warehouse = warehouse_copier("options")
 """The options have room for the worst case, and few are in use."""
 
 
@@ -19,19 +19,19 @@ def rollout_kernel(
     advance: Callable[[Any, RolloutBuffers], None],
 ) -> Callable[[Any, int, RolloutBuffers, int], None]:
     @kernel
-    def roll_out(batch: Any, slot: int, buffers: RolloutBuffers, thread: int) -> None:
+    def roll_out(batch: Any, index: int, buffers: RolloutBuffers, thread: int) -> None:
         """All rows meet the same future. A copy that stalls makes its original stall."""
-        turn, copy = batch.turn[slot], select(buffers.copies, thread)
+        turn, copy = batch.turn[index], select(buffers.copies, thread)
         turn.command = Command.SKIP
         for row in range(turn.candidates):
-            if not buffers.tried[slot, row]:
+            if not buffers.tried[index, row]:
                 continue
-            copy_slot(buffers.copies, thread, batch, slot)
+            copy_warehouse(buffers.copies, thread, batch, index)
             for position in range(turn.options):
-                copy.options[position] = batch.options[slot, position]
+                copy.options[position] = batch.options[index, position]
             copy.turn.future_seed = turn.argument
             begin_rollout(copy)
-            copy.unreported[:] = buffers.outcomes[slot, row] = 0
+            copy.unreported[:] = buffers.outcomes[index, row] = 0
             position = copy.candidates[row]
             for weight in buffers.step_weights:
                 if not copy.turn.options:
@@ -43,12 +43,12 @@ def rollout_kernel(
                     return
                 position = copy.candidates[best_scored_row(copy, buffers.network, buffers.spans)]
                 for term, booked in enumerate(copy.unreported):
-                    buffers.outcomes[slot, row, term] += weight * booked
+                    buffers.outcomes[index, row, term] += weight * booked
                     copy.unreported[term] = 0
 
     return roll_out
 
 
 @kernel
-def no_rollouts(batch: Any, slot: int, buffers: RolloutBuffers, thread: int) -> None:
+def no_rollouts(batch: Any, index: int, buffers: RolloutBuffers, thread: int) -> None:
     """Stands in where a simulation has no rollouts. Its description then has nothing `searched`."""

@@ -140,13 +140,13 @@ class Adapter:
         self._warehouses.rebuild(replace(settings, **{**changes, "rules": rules}))
         getattr(self._choices, MADE_WITH).update(changes)
 
-    def _own_slots(self) -> list[tuple[Group, Array]]:
+    def _own_places(self) -> list[tuple[Group, Array]]:
         """This environment's warehouses, group by group."""
         own, groups = self._own_indexes(), self._warehouses.groups
         found = [
             (g, np.flatnonzero((own.start <= g.indexes) & (g.indexes < own.stop))) for g in groups
         ]
-        return [(group, slots) for group, slots in found if len(slots)]
+        return [(group, batch_indexes) for group, batch_indexes in found if len(batch_indexes)]
 
     def _reset(self, seeds: Mapping[int, int | None], scenarios: Mapping[int, Any]) -> None:
         """Reset the environments that `seeds` names. A scenario of None stays as it is."""
@@ -162,8 +162,8 @@ class Adapter:
         """The seed to reset with, or None to go on to the one that follows from the last."""
         if seed is not None:
             return self._move_seed(checked_seed(seed))
-        group, slot = self._warehouses.places[index]
-        return None if group.batch.started[slot] else random_seeds(None, 1).item()
+        group, batch_index = self._warehouses.places[index]
+        return None if group.batch.started[batch_index] else random_seeds(None, 1).item()
 
     def _checked_actions(self, actions: Any, shape: tuple[int, ...]) -> Array:
         rows, limit = np.asarray(actions), self._warehouses.rows
@@ -190,8 +190,8 @@ class Adapter:
         check_size(copies)
         if not (isinstance(index, Integral) and 0 <= index < len(own)):
             raise InputError(f"index must be from 0 to {len(own) - 1}, not {index!r}.")
-        group, slot = warehouses.places[index := own[index]]
-        if not group.batch.started[slot] or warehouses.over[index]:
+        group, batch_index = warehouses.places[index := own[index]]
+        if not group.batch.started[batch_index] or warehouses.over[index]:
             raise ResetNeeded("There is no pending decision to fork. Call reset first.")
         forks: Any = getattr(into, "unwrapped", into)
         if into is not None and not (

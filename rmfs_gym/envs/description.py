@@ -81,8 +81,8 @@ class Description(ABC):
         """With resampled orders, and so short that there is time for many generations."""
         return scenario
 
-    def filmed_decisions(self, own: Collection[str] | None) -> Collection[str] | None:
-        """Those at which a film can halt, without changing what a policy with its own does."""
+    def traced_decisions(self, own: Collection[str] | None) -> Collection[str] | None:
+        """Those at which a trace can halt, without changing what a policy with its own does."""
         return None
 
     @property

@@ -17,19 +17,24 @@ class NestedInfos:
         self.warehouses, self.env = warehouses, warehouses.settings.env
 
     def one(self, index: int) -> dict[str, Any]:
-        group, slot = self.warehouses.places[index]
+        group, batch_index = self.warehouses.places[index]
         batch = group.batch
         return {
-            "action_mask": batch.masks(slot),
-            "terms": dict(zip(batch.terms, batch.state.step_terms[slot].tolist(), strict=True)),
-            "invalid_actions": int(batch.state.turn["invalid_actions"][slot]),
-            **{name: note.item() for name, note in batch.notes(slot).items()},
+            "action_mask": batch.masks(batch_index),
+            "terms": dict(
+                zip(batch.terms, batch.state.step_terms[batch_index].tolist(), strict=True)
+            ),
+            "invalid_actions": int(batch.state.turn["invalid_actions"][batch_index]),
+            **{name: note.item() for name, note in batch.notes(batch_index).items()},
         }
 
     def results(self, index: int) -> dict[str, Any]:
         """What is added at the end of an episode."""
-        group, slot = self.warehouses.places[index]
-        return {"measures": group.batch.measures(slot), "ledger": group.batch.ledger(slot)}
+        group, batch_index = self.warehouses.places[index]
+        return {
+            "measures": group.batch.measures(batch_index),
+            "ledger": group.batch.ledger(batch_index),
+        }
 
     def all(self, chosen: Array) -> dict[str, Any]:
         """As Gymnasium would stack the infos of the chosen environments."""
@@ -56,8 +61,8 @@ class FlatInfos(NestedInfos):
         return flattened(super().one(index)) | {"has_measures": False} | measures
 
     def results(self, index: int) -> dict[str, Any]:
-        group, slot = self.warehouses.places[index]
-        found = group.batch.measures(slot)
+        group, batch_index = self.warehouses.places[index]
+        found = group.batch.measures(batch_index)
         measures = {name: float(found.get(name, math.nan)) for name in self.env.measures}
         return {"has_measures": True} | prefixed("measure", measures)
 

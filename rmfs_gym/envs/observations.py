@@ -25,10 +25,10 @@ class Observer(ABC):
         self.batch = batch
 
     @abstractmethod
-    def one(self, slot: int) -> Any: ...
+    def one(self, index: int) -> Any: ...
 
-    def some(self, slots: Array) -> Any:
-        each = [self.one(slot) for slot in slots.tolist()]
+    def some(self, indexes: Array) -> Any:
+        each = [self.one(index) for index in indexes.tolist()]
         if isinstance(each[0], dict):
             return {name: np.stack([own[name] for own in each]) for name in each[0]}
         return np.stack(each)
@@ -44,11 +44,11 @@ class Features(Observer):
         super().__init__(batch)
         self.space = feature_space(batch.observation_size)
 
-    def one(self, slot: int) -> Array:
-        return self.batch.state.observation[slot].copy()
+    def one(self, index: int) -> Array:
+        return self.batch.state.observation[index].copy()
 
-    def some(self, slots: Array) -> Array:
-        return self.batch.state.observation[slots]
+    def some(self, indexes: Array) -> Array:
+        return self.batch.state.observation[indexes]
 
     def all(self) -> Array:
         return self.batch.state.observation.copy()
@@ -62,22 +62,22 @@ class Entities(Observer):
         self.space = spaces.Dict({name: space_like(own) for name, own in self.one(0).items()})
 
     @abstractmethod
-    def tables(self, slot: int) -> dict[str, Array]:
+    def tables(self, index: int) -> dict[str, Array]:
         """Their shapes depend on the scenario alone. Masks are `int8`."""
 
-    def one(self, slot: int) -> dict[str, Array]:
-        batch, mask = self.batch, self.batch.masks(slot)
+    def one(self, index: int) -> dict[str, Array]:
+        batch, mask = self.batch, self.batch.masks(index)
         ids = np.full(batch.candidates, -1, np.int64)
-        ids[mask] = batch.candidate_ids(slot)
+        ids[mask] = batch.candidate_ids(index)
         rows, context = np.split(
-            batch.state.observation[slot].copy(), [-len(batch.context_row.fields)]
+            batch.state.observation[index].copy(), [-len(batch.context_row.fields)]
         )
         return {
             "candidates": rows.reshape(batch.candidates, -1),
             "candidate_ids": ids,
             "candidate_mask": mask.astype(np.int8),
             "context": context,
-            **self.tables(slot),
+            **self.tables(index),
         }
 
 

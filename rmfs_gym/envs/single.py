@@ -31,41 +31,41 @@ class WarehouseEnv(Adapter, gym.Env[Any, Any]):
     ) -> tuple[Any, dict[str, Any]]:
         super().reset(seed=None if seed is None else checked_seed(seed))
         self._reset({self._index: seed}, {self._index: checked_options(options).get("scenario")})
-        group, slot = self._warehouses.places[self._index]
-        return group.observer.one(slot), self._infos.one(self._index)
+        group, batch_index = self._warehouses.places[self._index]
+        return group.observer.one(batch_index), self._infos.one(self._index)
 
     def step(self, action: Any) -> tuple[Any, float, bool, bool, dict[str, Any]]:
         warehouses, index = self._warehouses, self._index
-        group, slot = warehouses.places[index]
+        group, batch_index = warehouses.places[index]
         batch = group.batch
-        if warehouses.over[index] or not batch.started[slot]:
+        if warehouses.over[index] or not batch.started[batch_index]:
             raise ResetNeeded("Call reset before the first step, and after an episode has ended.")
         if not (isinstance(action, int | np.integer) and 0 <= action < batch.candidates):
             action = self._checked_actions(action, ())
-        batch.step(action, slot)
+        batch.step(action, batch_index)
         warehouses.update_window()
-        ended, info = bool(batch.ended[slot]), self._infos.one(index)
+        ended, info = bool(batch.ended[batch_index]), self._infos.one(index)
         if ended:
             warehouses.over[index] = True
             info |= self._infos.results(index)
-        reward = self._rewards.one(index, batch.state.step_terms[slot])
+        reward = self._rewards.one(index, batch.state.step_terms[batch_index])
         terminated = ended and batch.terminates
-        return group.observer.one(slot), reward, terminated, ended and not terminated, info
+        return group.observer.one(batch_index), reward, terminated, ended and not terminated, info
 
     def action_masks(self) -> Array:
         """Which rows hold a candidate."""
-        group, slot = self._warehouses.places[self._index]
-        return group.batch.masks(slot)
+        group, batch_index = self._warehouses.places[self._index]
+        return group.batch.masks(batch_index)
 
     def set_wrapper_attr(self, name: str, value: Any, *, force: bool = True) -> bool:
         warn_if_fixed(name)
         return super().set_wrapper_attr(name, value, force=force)
 
     def render(self) -> Any:
-        group, slot = self._warehouses.places[self._index]
-        if not group.batch.started[slot]:
+        group, batch_index = self._warehouses.places[self._index]
+        if not group.batch.started[batch_index]:
             raise ResetNeeded("Call reset before render.")
-        return group.renderer.render(slot)
+        return group.renderer.render(batch_index)
 
     def close(self) -> None:
         self._warehouses.close()

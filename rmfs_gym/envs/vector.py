@@ -123,9 +123,12 @@ class WarehouseVectorEnv(Adapter, VectorEnv[Any, Array, Array]):
         results = {index: self._infos.results(index) for index in np.flatnonzero(ended).tolist()}
         if mode == AutoresetMode.SAME_STEP and over.any():
             for index in (finished := np.flatnonzero(over).tolist()):
-                group, slot = warehouses.places[index]
+                group, batch_index = warehouses.places[index]
                 final_info = self._infos.one(index) | results.get(index, {})
-                results[index] = {"final_obs": group.observer.one(slot), "final_info": final_info}
+                results[index] = {
+                    "final_obs": group.observer.one(batch_index),
+                    "final_info": final_info,
+                }
             warehouses.reset(dict.fromkeys(finished))
         infos = self._infos.all(np.ones(self.num_envs, bool))
         for index, result in results.items():
@@ -166,7 +169,9 @@ class WarehouseVectorEnv(Adapter, VectorEnv[Any, Array, Array]):
     def render(self) -> Any:
         if not self._warehouses.started.all():
             raise ResetNeeded("Call reset before render.")
-        frames = tuple(group.renderer.render(slot) for group, slot in self._warehouses.places)
+        frames = tuple(
+            group.renderer.render(batch_index) for group, batch_index in self._warehouses.places
+        )
         return None if frames[0] is None else frames
 
     def close_extras(self, **_: Any) -> None:

@@ -62,7 +62,7 @@ class Group:
 
 
 class Warehouses:
-    """`places` has the group and the slot of each environment."""
+    """`places` has the group of each environment, and its index in that group's batch."""
 
     are_forks = False
 
@@ -98,7 +98,9 @@ class Warehouses:
             if old not in groups:
                 old.renderer.close()
         self.groups = groups
-        places = {i: (g, slot) for g in groups for slot, i in enumerate(g.indexes.tolist())}
+        places = {
+            i: (g, batch_index) for g in groups for batch_index, i in enumerate(g.indexes.tolist())
+        }
         self.places = [places[index] for index in range(self.size)]
         self.threads = self.settings.threads or groups[0].batch.useful_threads(self.size)
         for batch in (group.batch for group in groups if len(groups) > 1):
@@ -136,13 +138,13 @@ class Warehouses:
         batch = self.settings.make_batch(scenario, len(indexes))
         group = Group(self.settings, scenario, batch, indexes)
         self.check_fits(group, self.groups[0].scenario)
-        for slot, index in enumerate(indexes):
-            before, old_slot = self.places[index]
+        for batch_index, index in enumerate(indexes):
+            before, old_index = self.places[index]
             if index not in moved:
-                copy_warehouse(batch, slot, before.batch, old_slot)
+                copy_warehouse(batch, batch_index, before.batch, old_index)
             else:  # An unseeded reset still goes on to the seed that follows from the last.
-                batch.state.turn["seed"][slot] = before.batch.state.turn["seed"][old_slot]
-                batch.started[slot] = before.batch.started[old_slot]
+                batch.state.turn["seed"][batch_index] = before.batch.state.turn["seed"][old_index]
+                batch.started[batch_index] = before.batch.started[old_index]
         return group
 
     def is_between_episodes(self) -> bool:
@@ -162,7 +164,7 @@ class Warehouses:
 
     def forked(self, index: int, seeds: Array, into: Self | None) -> Self:
         """Copies of one warehouse, with these seeds for their futures."""
-        (group, slot), size = self.places[index], len(seeds)
+        (group, batch_index), size = self.places[index], len(seeds)
         if into is None or [own.scenario for own in into.groups] != [group.scenario]:
             batch = empty_like(group.batch, size, self.settings.threads)
             settings = self.settings
@@ -173,7 +175,7 @@ class Warehouses:
                 into = fresh
             else:
                 into.arrange(fresh.groups)
-        fork_into(into.groups[0].batch, group.batch, slot, seeds)
+        fork_into(into.groups[0].batch, group.batch, batch_index, seeds)
         into.over[:], into.steps[:], into.are_forks = False, self.steps[index], True
         return into
 
@@ -218,10 +220,16 @@ class Warehouses:
         """A warehouse whose seed is None goes on to the seed that follows from its last."""
 
         def reset_group(group: Group) -> None:
-            own = {slot: seeds[i] for slot, i in enumerate(group.indexes.tolist()) if i in seeds}
-            if given := {slot: seed for slot, seed in own.items() if seed is not None}:
+            own = {
+                batch_index: seeds[i]
+                for batch_index, i in enumerate(group.indexes.tolist())
+                if i in seeds
+            }
+            if given := {
+                batch_index: seed for batch_index, seed in own.items() if seed is not None
+            }:
                 group.batch.reset(list(given.values()), np.array(list(given)))
-            if following := [slot for slot in own if slot not in given]:
+            if following := [batch_index for batch_index in own if batch_index not in given]:
                 group.batch.reset_to_following_seeds(np.array(following))
 
         self.in_each_group(reset_group)
@@ -231,8 +239,8 @@ class Warehouses:
         """A warehouse whose episode is over takes no step."""
 
         def step_group(group: Group) -> None:
-            (slots,) = np.nonzero(~self.over[group.indexes])
-            group.batch.step(rows[group.indexes[slots]], slots)
+            (batch_indexes,) = np.nonzero(~self.over[group.indexes])
+            group.batch.step(rows[group.indexes[batch_indexes]], batch_indexes)
 
         if len(self.groups) == 1 and not self.over.any():
             self.groups[0].batch.step(rows)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..compiled import Array, Record
 from ..decisions import Batch, Named, Rules
-from ..decisions.batch import ALL, DEFAULT_CANDIDATES, Candidates, Slots
+from ..decisions.batch import ALL, DEFAULT_CANDIDATES, Candidates, Indexes
 from ..decisions.memory import Layout
 from ..decisions.rules import RuleGrid
 from ..decisions.turn import Command
@@ -110,49 +110,49 @@ class RealtimeBatch(Batch):
         }
         return max((most[kind] for kind in self.decisions), default=1)
 
-    def run(self, command: Command, arguments: Any, slots: Slots) -> None:
-        super().run(command, arguments, slots)
+    def run(self, command: Command, arguments: Any, indexes: Indexes) -> None:
+        super().run(command, arguments, indexes)
         if self.scenario.traffic != "free":
-            for slot in np.flatnonzero(self.state.status["jammed"]):
-                raise InputError(self.describe_jam(int(slot)))
+            for index in np.flatnonzero(self.state.status["jammed"]):
+                raise InputError(self.describe_jam(int(index)))
 
     def grown(self) -> Layout:
         holdings = math.ceil(HOLDINGS_ROOM * self.state.holdings.shape[1])
         return stock_layout(self.scenario, self.state.skus.shape[1], holdings)
 
-    def describe_jam(self, slot: int) -> str:
-        state, status = self.state, self.state.status[slot]
+    def describe_jam(self, index: int) -> str:
+        state, status = self.state, self.state.status[index]
         stuck, cells = int(status["robot"]), state.floor.cells
-        starts = state.routes["start"][slot, : self.scenario.fleet.robots]
+        starts = state.routes["start"][index, : self.scenario.fleet.robots]
         goal = np.array([status["jam_waypoint"]])
         x_m, y_m = state.floor.roads.waypoints["x_m"], state.floor.roads.waypoints["y_m"]
         apart_m = abs(x_m[starts] - x_m[goal]) + abs(y_m[starts] - y_m[goal])
         others = [robot for robot in np.argsort(apart_m) if robot != stuck][:3]
         nearest = ", ".join(f"robot {r} at {cells(starts[r : r + 1])}" for r in others)
         return (
-            f"After {status['now_s']:,.0f} s with seed {state.turn['seed'][slot]}, robot {stuck} "
+            f"After {status['now_s']:,.0f} s with seed {state.turn['seed'][index]}, robot {stuck} "
             f"found no route from {cells(starts[stuck : stuck + 1])} to {cells(goal)}. "
             f"Nearest to that goal: {nearest or 'no other robot'}."
         )
 
-    def log(self, slot: int) -> Array:
+    def log(self, index: int) -> Array:
         """What has happened so far, as `LogEntry` records."""
-        return logged(self.state.log[slot], self.state.status["logged"][slot])
+        return logged(self.state.log[index], self.state.status["logged"][index])
 
-    def leg_log(self, slot: int) -> Array:
+    def leg_log(self, index: int) -> Array:
         """All legs that robots have driven or set out to; with free traffic, only the rides."""
         state = self.state
-        driven = logged(state.leg_log[slot], state.status["logged_legs"][slot])
-        counts = state.routes["legs"][slot, : state.drivers.shape[1]]
-        return np.concatenate([driven, *(state.legs[slot, r, :n] for r, n in enumerate(counts))])
+        driven = logged(state.leg_log[index], state.status["logged_legs"][index])
+        counts = state.routes["legs"][index, : state.drivers.shape[1]]
+        return np.concatenate([driven, *(state.legs[index, r, :n] for r, n in enumerate(counts))])
 
-    def measures(self, slot: int) -> dict[str, float]:
-        return measures_of(self.state, self.scenario, slot)
+    def measures(self, index: int) -> dict[str, float]:
+        return measures_of(self.state, self.scenario, index)
 
-    def timeline(self, slot: int) -> dict[str, list[float]]:
-        samples = self.state.timeline[slot, : self.state.status["samples"][slot]]
-        totals = self.state.totals[slot]
-        hours = np.r_[samples["time_s"], self.state.status["now_s"][slot]] / 3600
+    def timeline(self, index: int) -> dict[str, list[float]]:
+        samples = self.state.timeline[index, : self.state.status["samples"][index]]
+        totals = self.state.totals[index]
+        hours = np.r_[samples["time_s"], self.state.status["now_s"][index]] / 3600
         spans_h, scales = np.maximum(np.diff(hours), 1e-9), (1, 1 / self.scenario.fleet.robots)
         rates = {
             title: scale * np.diff(np.r_[samples[name], totals[name]]) / spans_h
@@ -160,26 +160,26 @@ class RealtimeBatch(Batch):
         }
         return {name: own.tolist() for name, own in {"hours": hours[1:], **rates}.items()}
 
-    def ledger(self, slot: int) -> dict[str, dict[str, float]]:
+    def ledger(self, index: int) -> dict[str, dict[str, float]]:
         """Valid once the episode has ended."""
-        robots, now_s = self.state.robots[slot], self.state.status["now_s"][slot]
-        warmup = self.realised(self.state.warmup_totals[slot], self.state.settings["warmup_s"])
+        robots, now_s = self.state.robots[index], self.state.status["now_s"][index]
+        warmup = self.realised(self.state.warmup_totals[index], self.state.settings["warmup_s"])
         committed = np.zeros(len(self.terms))
         committed[self.terms.index("units")] = robots["units"].sum()
-        committed[Term.ENERGY_KJ] = robots["open_kj"].sum() + self.booked_for_lots_kj(slot)
+        committed[Term.ENERGY_KJ] = robots["open_kj"].sum() + self.booked_for_lots_kj(index)
         committed[Term.ROBOT_S] = (robots["booked_until_s"][: self.timed_robots] - now_s).sum()
         parts = {
             "warmup": warmup,
-            "measured": self.realised(self.state.totals[slot], now_s) - warmup,
+            "measured": self.realised(self.state.totals[index], now_s) - warmup,
             "open": committed,
         }
         return {
             name: dict(zip(self.terms, part.tolist(), strict=True)) for name, part in parts.items()
         }
 
-    def booked_for_lots_kj(self, slot: int) -> float:
-        counts = self.state.stations["puts"][slot, self.state.floor.pick_stations :]
-        booked = self.state.puts["booked_kj"][slot]
+    def booked_for_lots_kj(self, index: int) -> float:
+        counts = self.state.stations["puts"][index, self.state.floor.pick_stations :]
+        booked = self.state.puts["booked_kj"][index]
         return booked[np.arange(booked.shape[1]) < counts[:, None]].sum(dtype=float)
 
     def elapsed(self) -> Array:
@@ -203,8 +203,8 @@ class RealtimeBatchV1(RealtimeBatch):
     def rule_grid(cls, scenario: RealtimeScenario) -> RuleGrid:
         return {**super().rule_grid(scenario), Decision.RESTOCK: []}
 
-    def notes(self, slots: Slots = ALL) -> dict[str, Array]:
-        station = self.state.status["station"][slots].astype(int)
+    def notes(self, indexes: Indexes = ALL) -> dict[str, Array]:
+        station = self.state.status["station"][indexes].astype(int)
         return {"station": np.minimum(station, self.state.floor.pick_stations)}
 
 

@@ -199,6 +199,6 @@ class RealtimeV1(RealtimeV0):
         "charge_no_work": 2,
     }
 
-    def filmed_decisions(self, own: Collection[str] | None) -> Collection[str] | None:
+    def traced_decisions(self, own: Collection[str] | None) -> Collection[str] | None:
         """The wider choices exist only in decisions that are the agent's."""
         return ("order", "pod", "storage", "move", "fleet", "charge") if own == () else own

@@ -8,6 +8,13 @@ from ..decisions.turn import position_of
 from ..rules import Decision
 from ..rules.classes import classify_pods
 from ..rules.preferences import preference
+from .choices.agent_options import (
+    WAIT,
+    add_agent_options,
+    fetch_for_backlog,
+    may_wait,
+    offer_backlog,
+)
 from .choices.charge import gather_chargers, is_asked, take_charge
 from .choices.fleet import gather_allocations
 from .choices.move import gather_moves, is_legal_move, make_move
@@ -15,7 +22,6 @@ from .choices.order import HOUR_S, offer_free_slot
 from .choices.pod import gather_pods
 from .choices.restock import gather_restocking, restock_pod, takes_lot
 from .choices.storage import gather_locations
-from .choices.widening import WAIT, fetch_for_backlog, may_wait, offer_backlog, widen
 from .model.batteries import settle_all
 from .model.entities import Phase, Stage
 from .model.events import EventKind, next_event, schedule
@@ -52,7 +58,7 @@ from .setup.opening import open_warehouse
 def load_tables(warehouse: Warehouse) -> None:
     load_whole((warehouse.orders, warehouse.lines, warehouse.skus, warehouse.pods))
     if warehouse.settings.is_v1:
-        load_whole((warehouse.prospects, warehouse.prices, warehouse.observation))
+        load_whole((warehouse.pod_scores, warehouse.prices, warehouse.observation))
 
 
 @kernel
@@ -229,7 +235,7 @@ execute_all = command_loop(
     is_legal,
     carry_out,
     preference,
-    widen,
+    add_agent_options,
     begin_rollout,
     resample_future,
 )

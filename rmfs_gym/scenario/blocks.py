@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 
 from ..formats.layout import MOST_STOPS, MOST_STOREYS
 from .locations import check_locations
-from .section import LATER, Section
+from .section import OMIT_IF_DEFAULT, Section
 
 Side = Literal["east", "west", "north", "south"]
 BAY_M = 5
@@ -32,15 +32,17 @@ class BlockFloor(Section):
     """Stations where orders are picked."""
     replenishment_stations: int = Field(2, ge=1, le=250)
     """Stations where pods are restocked."""
-    pick_sides: tuple[Side, ...] = Field(("east",), min_length=1, json_schema_extra=LATER)
+    pick_sides: tuple[Side, ...] = Field(("east",), min_length=1, json_schema_extra=OMIT_IF_DEFAULT)
     """The sides to which the pick stations are dealt out in turn."""
-    replenishment_sides: tuple[Side, ...] = Field(("west",), min_length=1, json_schema_extra=LATER)
+    replenishment_sides: tuple[Side, ...] = Field(
+        ("west",), min_length=1, json_schema_extra=OMIT_IF_DEFAULT
+    )
     """Likewise for the others."""
-    storeys: int = Field(1, ge=1, le=MOST_STOREYS, json_schema_extra=LATER)
+    storeys: int = Field(1, ge=1, le=MOST_STOREYS, json_schema_extra=OMIT_IF_DEFAULT)
     """Each has these blocks. The stations of each kind are dealt out to them in turn."""
-    lifts: int = Field(2, ge=0, le=MOST_STOPS, json_schema_extra=LATER)
+    lifts: int = Field(2, ge=0, le=MOST_STOPS, json_schema_extra=OMIT_IF_DEFAULT)
     """With several storeys. Each stops at all of them, at the northern or the southern edge."""
-    ride_s: float = Field(10.0, ge=0.01, le=3600, json_schema_extra=LATER)
+    ride_s: float = Field(10.0, ge=0.01, le=3600, json_schema_extra=OMIT_IF_DEFAULT)
     """A lift's time from one storey to the next."""
 
     @property

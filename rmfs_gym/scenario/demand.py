@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from ..formats.order_file import ReadOptions
 from .ignored import Ignored
-from .section import LATER, NotNegative, Positive, Section, Share
+from .section import OMIT_IF_DEFAULT, NotNegative, Positive, Section, Share
 
 Count = Annotated[int, Field(ge=1, le=1000)]
 Part = Literal["training", "validation", "test", "all"]
@@ -121,7 +121,7 @@ class Demand(Section):
     """The part of that file that is used. If unset: `all` in a replay, and otherwise `training`."""
     replay: bool = False
     """Whether its orders come once each, at their own times. Otherwise baskets are resampled."""
-    held_out: bool = Field(False, json_schema_extra=LATER)
+    held_out: bool = Field(False, json_schema_extra=OMIT_IF_DEFAULT)
     """Whether a replay starts after the first 60% of the file, which set stock and popularity."""
     volume: float | None = Field(None, ge=0.001, le=1000)
     """A factor on the orders of a replay, on a rate given in `arrivals`, or on the file's own."""

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from .section import LATER, NotNegative, Section, Share
+from .section import OMIT_IF_DEFAULT, NotNegative, Section, Share
 
 Hour = Annotated[float, Field(ge=0, le=24)]
 Allocation = Annotated[int, Field(ge=1, le=11)]
@@ -15,9 +15,9 @@ class Shifts(Section):
     """From when until when each day no work is begun at stations. An episode starts at 0."""
     evening_orders: int = Field(0, ge=0, le=20_000)
     """Orders that join a constant backlog when the pause begins."""
-    batch_orders: int = Field(0, ge=0, le=20_000, json_schema_extra=LATER)
+    batch_orders: int = Field(0, ge=0, le=20_000, json_schema_extra=OMIT_IF_DEFAULT)
     """Orders that come at once, besides all others, every `batch_every_h`."""
-    batch_every_h: float = Field(24.0, ge=0.01, le=10_000, json_schema_extra=LATER)
+    batch_every_h: float = Field(24.0, ge=0.01, le=10_000, json_schema_extra=OMIT_IF_DEFAULT)
     """The time between those batches, and until the first."""
 
     @model_validator(mode="after")

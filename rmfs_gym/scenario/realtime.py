@@ -18,7 +18,7 @@ from .locations import MOST_ROBOTS, check_pods_fit, checked_layout
 from .operations import Costs, Reallocation, Repositioning, Shifts, Switch
 from .paths import Paths, Traffic
 from .physics import Physics
-from .section import LATER, NotNegative, Positive, Section, Share
+from .section import OMIT_IF_DEFAULT, NotNegative, Positive, Section, Share
 
 MOST_SKUS_A_POD = 10
 """On a floor from a file, generated demand is cut down to this, so that it can be stocked."""
@@ -31,9 +31,9 @@ class Fleet(Section):
     """Robots that only replenish. If unset, a third of the fleet does while there is such work."""
     recheck_s: float = Field(30.0, ge=1, le=3600)
     """How often robots are shared out among the stations that have work."""
-    between_stations: bool = Field(False, json_schema_extra=LATER)
+    between_stations: bool = Field(False, json_schema_extra=OMIT_IF_DEFAULT)
     """Whether a pod goes straight on to another pick station whose orders need it."""
-    same_storey: bool = Field(True, json_schema_extra=LATER)
+    same_storey: bool = Field(True, json_schema_extra=OMIT_IF_DEFAULT)
     """Whether robots, pods and lots keep to their storey wherever it offers a choice."""
 
     @model_validator(mode="after")
@@ -59,7 +59,7 @@ class Picking(Section):
     """All of the picker's time for a unit, `pick_s` included."""
     pod_change_s: NotNegative = 5.45
     """From one pod leaving a station until the next can be served."""
-    stations: int | None = Field(None, ge=1, json_schema_extra=LATER)
+    stations: int | None = Field(None, ge=1, json_schema_extra=OMIT_IF_DEFAULT)
     """If set, only the first so many pick stations of a floor file are used."""
 
     @model_validator(mode="after")
@@ -82,7 +82,7 @@ class Stock(Section):
     """The range of space that a unit takes; fixed for each SKU."""
     initial_fill: float = Field(0.7, gt=0, le=1)
     """The share of all space that is stocked at the start."""
-    stocks_every_sku: bool = Field(True, json_schema_extra=LATER)
+    stocks_every_sku: bool = Field(True, json_schema_extra=OMIT_IF_DEFAULT)
     """Whether each SKU starts with a lot. Otherwise all lots are drawn by popularity."""
     redraw_sold_out: bool = False
     """Whether orders avoid SKUs that are short of stock. They then depend on the policy."""
@@ -121,7 +121,7 @@ class Replenishment(Section):
     """Putting a lot on a pod."""
     station_pods: int = Field(2, ge=1, le=20)
     """The lots that a station holds, in pod loads."""
-    restock: Literal["by-policy", "slotted"] = Field("by-policy", json_schema_extra=LATER)
+    restock: Literal["by-policy", "slotted"] = Field("by-policy", json_schema_extra=OMIT_IF_DEFAULT)
     """`slotted` takes the place of a policy's rule for a lot's pod, and keeps a slotting up."""
 
     @model_validator(mode="after")
@@ -157,9 +157,9 @@ class RealtimeScenario(Scenario):
     repositioning: Repositioning = Repositioning()
     reallocation: Reallocation = Reallocation()
     costs: Costs = Costs()
-    battery: Battery = Field(Battery(), json_schema_extra=LATER)
-    paths: Paths = Field(Paths(), json_schema_extra=LATER)
-    switch: Switch = Field(Switch(), json_schema_extra=LATER)
+    battery: Battery = Field(Battery(), json_schema_extra=OMIT_IF_DEFAULT)
+    paths: Paths = Field(Paths(), json_schema_extra=OMIT_IF_DEFAULT)
+    switch: Switch = Field(Switch(), json_schema_extra=OMIT_IF_DEFAULT)
     replenishes: ClassVar[bool] = True
 
     @property

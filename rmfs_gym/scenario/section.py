@@ -11,7 +11,7 @@ from ..errors import InputError, unknown
 Positive = Annotated[float, Field(gt=0, le=1e9)]
 NotNegative = Annotated[float, Field(ge=0, le=1e9)]
 Share = Annotated[float, Field(ge=0, le=1)]
-LATER: dict[str, Any] = {"added": "after version 1 of its format"}
+OMIT_IF_DEFAULT: dict[str, Any] = {"added": "after version 1 of its format"}
 """As `json_schema_extra`, marks a new setting. Its default must keep the results as they were."""
 
 
@@ -47,11 +47,13 @@ class Section(BaseModel):
 
     @classmethod
     def without_later_defaults(cls, values: Mapping[str, Any]) -> dict[str, Any]:
-        """A dump in JSON's types, less the `LATER` settings that have their default."""
+        """A dump in JSON's types, less the `OMIT_IF_DEFAULT` settings that have their default."""
         kept = {}
         for key, value in values.items():
             field = cls.model_fields[key]
-            if field.json_schema_extra == LATER and value == to_jsonable_python(field.default):
+            if field.json_schema_extra == OMIT_IF_DEFAULT and value == to_jsonable_python(
+                field.default
+            ):
                 continue
             is_section = isinstance(field.default, Section)
             kept[key] = field.default.without_later_defaults(value) if is_section else value

@@ -1,11 +1,11 @@
-"""Where the energy and the robots' time of a film go, and where robots drive."""
+"""Where the energy and the robots' time of a trace go, and where robots drive."""
 
 import numpy as np
 
 from ..compiled import NOBODY, Array
 from ..floor.roads import RIDE
-from .film import Film
 from .legs import physics_of
+from .trace import Trace
 
 EMPTY, OUT, BACK = "Driving empty", "To picking", "Back from picking"
 OTHER, LIFTING = "Replenishing, moves", "Lifting"
@@ -14,19 +14,21 @@ CHARGING, QUEUED, IDLE_DRAW = "Charging", "Waiting for a charger", "Idle draw"
 USES = (EMPTY, OUT, BACK, OTHER, LIFTING, AT_STATION, CHARGING, QUEUED, IDLE, IDLE_DRAW)
 
 
-def within_s(film: Film, from_s: Array, until_s: Array) -> Array:
-    return np.clip(until_s, film.start_s, film.end_s) - np.clip(from_s, film.start_s, film.end_s)
+def within_s(trace: Trace, from_s: Array, until_s: Array) -> Array:
+    return np.clip(until_s, trace.start_s, trace.end_s) - np.clip(
+        from_s, trace.start_s, trace.end_s
+    )
 
 
-def driving_s(film: Film) -> dict[str, float]:
+def driving_s(trace: Trace) -> dict[str, float]:
     seconds = dict.fromkeys(USES, 0.0)
-    for robot, legs in enumerate(film.legs_by_robot):
-        spans_s = within_s(film, legs["turn_s"], legs["arrival_s"])
-        own = film.missions[film.missions["robot"] == robot]
+    for robot, legs in enumerate(trace.legs_by_robot):
+        spans_s = within_s(trace, legs["turn_s"], legs["arrival_s"])
+        own = trace.missions[trace.missions["robot"] == robot]
         uses = np.full(len(legs), EMPTY, object)
         if len(own):
             missions = own[np.searchsorted(own["lifted_s"], legs["arrival_s"]) - 1]
-            is_picking = np.isin(missions["station"], range(film.floor.pick_stations))
+            is_picking = np.isin(missions["station"], range(trace.floor.pick_stations))
             is_out = legs["departure_s"] < missions["left_s"]
             uses = np.select([~legs["loaded"], ~is_picking, is_out], [EMPTY, OTHER, OUT], BACK)
         for use in USES:
@@ -34,46 +36,46 @@ def driving_s(film: Film) -> dict[str, float]:
     return seconds
 
 
-def liftings(film: Film) -> int:
-    times_s = np.r_[film.missions["lifted_s"], film.missions["stored_s"]]
-    counts = np.r_[1 - 2 * film.missions["is_passed_on"], np.ones(len(film.missions), int)]
-    return int(counts[(film.start_s <= times_s) & (times_s <= film.end_s)].sum())
+def liftings(trace: Trace) -> int:
+    times_s = np.r_[trace.missions["lifted_s"], trace.missions["stored_s"]]
+    counts = np.r_[1 - 2 * trace.missions["is_passed_on"], np.ones(len(trace.missions), int)]
+    return int(counts[(trace.start_s <= times_s) & (times_s <= trace.end_s)].sum())
 
 
-def energy_and_time(film: Film) -> tuple[dict[str, float], dict[str, float]]:
+def energy_and_time(trace: Trace) -> tuple[dict[str, float], dict[str, float]]:
     """The kJ and the robots' seconds, by use."""
-    seconds = driving_s(film)
-    return energy_kj(film, seconds), robot_s(film, dict(seconds))
+    seconds = driving_s(trace)
+    return energy_kj(trace, seconds), robot_s(trace, dict(seconds))
 
 
-def energy_kj(film: Film, seconds: dict[str, float]) -> dict[str, float]:
-    physics = physics_of(film.floor)
+def energy_kj(trace: Trace, seconds: dict[str, float]) -> dict[str, float]:
+    physics = physics_of(trace.floor)
     uses = {use: seconds[use] * physics.loaded_kj_s for use in (OUT, BACK, OTHER)}
     empty_kj, lifting_kj = (
         seconds[EMPTY] * physics.unloaded_kj_s,
-        liftings(film) * physics.lift_kj,
+        liftings(trace) * physics.lift_kj,
     )
-    return {EMPTY: empty_kj, **uses, LIFTING: lifting_kj, IDLE_DRAW: film.idle_draw_kj}
+    return {EMPTY: empty_kj, **uses, LIFTING: lifting_kj, IDLE_DRAW: trace.idle_draw_kj}
 
 
-def robot_s(film: Film, seconds: dict[str, float]) -> dict[str, float]:
+def robot_s(trace: Trace, seconds: dict[str, float]) -> dict[str, float]:
     """In waves, only the time in which pods are carried is known."""
-    missions = film.missions[film.missions["station"] != NOBODY]
-    if film.wave_s:
+    missions = trace.missions[trace.missions["station"] != NOBODY]
+    if trace.wave_s:
         return seconds
-    seconds[LIFTING] = liftings(film) * physics_of(film.floor).lift_s
-    seconds[AT_STATION] = within_s(film, missions["arrived_s"], missions["left_s"]).sum()
-    visits = film.charger_visits
-    seconds[QUEUED] = within_s(film, visits["queued_s"], visits["called_s"]).sum()
-    seconds[CHARGING] = within_s(film, visits["plugged_s"], visits["unplugged_s"]).sum()
-    whole_s = len(film.robots) * (film.end_s - film.start_s)
+    seconds[LIFTING] = liftings(trace) * physics_of(trace.floor).lift_s
+    seconds[AT_STATION] = within_s(trace, missions["arrived_s"], missions["left_s"]).sum()
+    visits = trace.charger_visits
+    seconds[QUEUED] = within_s(trace, visits["queued_s"], visits["called_s"]).sum()
+    seconds[CHARGING] = within_s(trace, visits["plugged_s"], visits["unplugged_s"]).sum()
+    whole_s = len(trace.robots) * (trace.end_s - trace.start_s)
     return seconds | {IDLE: max(whole_s - sum(seconds.values()), 0.0)}
 
 
-def passes(film: Film) -> Array:
+def passes(trace: Trace) -> Array:
     """How often a robot has driven onto each waypoint."""
-    roads, legs = film.floor.roads, film.legs
-    legs = legs[(film.start_s <= legs["arrival_s"]) & (legs["arrival_s"] <= film.end_s)]
+    roads, legs = trace.floor.roads, trace.legs
+    legs = legs[(trace.start_s <= legs["arrival_s"]) & (legs["arrival_s"] <= trace.end_s)]
     legs = legs[legs["heading"] != RIDE]
     counts, here = np.zeros(len(roads.waypoints)), legs["start"]
     while len(legs):
@@ -83,11 +85,11 @@ def passes(film: Film) -> Array:
     return counts
 
 
-def waits_s(film: Film) -> Array:
+def waits_s(trace: Trace) -> Array:
     """How long robots have stood on each waypoint of the aisles and the queues."""
-    floor, seconds = film.floor, np.zeros(len(film.floor.roads.waypoints))
-    for legs in film.legs_by_robot:
-        spans_s = within_s(film, legs["arrival_s"][:-1], legs["turn_s"][1:])
+    floor, seconds = trace.floor, np.zeros(len(trace.floor.roads.waypoints))
+    for legs in trace.legs_by_robot:
+        spans_s = within_s(trace, legs["arrival_s"][:-1], legs["turn_s"][1:])
         np.add.at(seconds, legs["end"][:-1], spans_s)
     seconds[np.r_[floor.stations, np.flatnonzero(floor.roads.waypoints["is_location"])]] = 0
     return seconds

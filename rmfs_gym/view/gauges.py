@@ -16,27 +16,27 @@ class Display(ABC):
         self.batch = batch
 
     @abstractmethod
-    def as_text(self, slot: int) -> str: ...
+    def as_text(self, index: int) -> str: ...
 
     @abstractmethod
-    def paint(self, slot: int) -> Image.Image: ...
+    def paint(self, index: int) -> Image.Image: ...
 
 
 class Gauges(Display):
     @abstractmethod
-    def readings(self, slot: int) -> tuple[str, dict[str, tuple[int, int]]]:
+    def readings(self, index: int) -> tuple[str, dict[str, tuple[int, int]]]:
         """A caption, and for each bar its value and the most that it can be."""
 
-    def as_text(self, slot: int) -> str:
-        caption, bars = self.readings(slot)
+    def as_text(self, index: int) -> str:
+        caption, bars = self.readings(index)
         rows = (
             f"{'#' * round(LETTERS * value / most):.<{LETTERS}} {name}: {value} of {most}"
             for name, (value, most) in bars.items()
         )
         return "\n".join([caption, *rows])
 
-    def paint(self, slot: int) -> Image.Image:
-        caption, bars = self.readings(slot)
+    def paint(self, index: int) -> Image.Image:
+        caption, bars = self.readings(index)
         image = Image.new("RGB", (WIDTH_PX, ROW_PX * (len(bars) + 1)), FLOOR["background"])
         pen, font = ImageDraw.Draw(image), ImageFont.load_default(15)
         pen.text((MARGIN_PX, ROW_PX / 2), caption, FLOOR["text"], font, "lm")

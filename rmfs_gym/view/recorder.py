@@ -1,4 +1,4 @@
-"""Make a film of a batch of one, which halts at every decision."""
+"""Make a trace of a batch of one, which halts at every decision."""
 
 from abc import ABC, abstractmethod
 from typing import Any, ClassVar, NamedTuple
@@ -10,9 +10,9 @@ from ..errors import InputError
 from ..rules import Decision, Rule
 from ..rules.preferences import preference
 from .choices import Choice, Facts, Row
-from .film import Film, Snapshot
 from .legs import Router, in_python
 from .scenes import Camera
+from .trace import Snapshot, Trace
 
 
 class Stretch(NamedTuple):
@@ -72,7 +72,7 @@ class Recorder(ABC):
     def look(self) -> None: ...
 
     @abstractmethod
-    def film(self) -> Film: ...
+    def trace(self) -> Trace: ...
 
     @property
     def is_done(self) -> bool:

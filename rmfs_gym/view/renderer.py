@@ -27,19 +27,19 @@ class Renderer:
     def painter(self) -> Painter:
         return Painter(self.camera.batch.state.floor)
 
-    def frame(self, slot: int) -> Array:
+    def frame(self, index: int) -> Array:
         if isinstance(self.camera, Display):
-            return np.array(self.camera.paint(slot))
-        return np.array(self.painter.paint(self.camera.scene(slot)))
+            return np.array(self.camera.paint(index))
+        return np.array(self.painter.paint(self.camera.scene(index)))
 
-    def render(self, slot: int) -> Array | str | None:
+    def render(self, index: int) -> Array | str | None:
         """The window shows the first warehouse only."""
         if self.mode == "ansi":
             is_floor = not isinstance(self.camera, Display)
-            return as_text(self.camera.scene(slot)) if is_floor else self.camera.as_text(slot)
-        if slot == 0:
+            return as_text(self.camera.scene(index)) if is_floor else self.camera.as_text(index)
+        if index == 0:
             self.update_window()
-        return self.frame(slot) if self.mode == "rgb_array" else None
+        return self.frame(index) if self.mode == "rgb_array" else None
 
     def update_window(self) -> None:
         if self.mode == "human":

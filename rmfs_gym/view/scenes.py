@@ -52,22 +52,22 @@ class Camera(ABC):
         self.batch = batch
 
     @abstractmethod
-    def demand(self, slot: int) -> Array:
+    def demand(self, index: int) -> Array:
         """For each pod, its units that open orders want."""
 
     @abstractmethod
-    def carrying(self, slot: int) -> Carrying: ...
+    def carrying(self, index: int) -> Carrying: ...
 
-    def scene(self, slot: int) -> Scene:
-        state, demand = self.batch.state, self.demand(slot)
-        floor, totals = state.floor, state.totals[slot]
-        points = points_of(floor, floor.locations["waypoint"][state.pods[slot]["location"]])
-        when, places, loads, stations = self.carrying(slot)
+    def scene(self, index: int) -> Scene:
+        state, demand = self.batch.state, self.demand(index)
+        floor, totals = state.floor, state.totals[index]
+        points = points_of(floor, floor.locations["waypoint"][state.pods[index]["location"]])
+        when, places, loads, stations = self.carrying(index)
         points[loads[loads != NOBODY]] = places[loads != NOBODY]
-        pending = f"{self.batch.pending(slot).label} decision"
+        pending = f"{self.batch.pending(index).label} decision"
         caption = (
             f"{when}, {totals['units']:,.0f} units, {totals['energy_kj']:,.0f} kJ, "
-            f"{'ended' if self.batch.ended[slot] else pending}"
+            f"{'ended' if self.batch.ended[index] else pending}"
         )
         queues = np.bincount(stations, minlength=len(floor.stations))
         shades = shades_of(demand, top_demand(demand))

@@ -65,8 +65,8 @@ class WaveBatch(Batch):
         }
         return max((most[kind] for kind in self.decisions), default=1)
 
-    def measures(self, slot: int) -> dict[str, float]:
-        total = {name: float(self.state.totals[name][slot]) for name in Totals.fields}
+    def measures(self, index: int) -> dict[str, float]:
+        total = {name: float(self.state.totals[name][index]) for name in Totals.fields}
         units = total["units"] or math.nan
         return {
             "energy_kj": total["energy_kj"],
@@ -79,9 +79,9 @@ class WaveBatch(Batch):
             "trips": total["pod_visits"] - total["unserved_visits"],
         }
 
-    def ledger(self, slot: int) -> dict[str, dict[str, float]]:
+    def ledger(self, index: int) -> dict[str, dict[str, float]]:
         """Valid between waves, when no commitment is open."""
-        measured = {term: float(self.state.totals[term][slot]) for term in self.terms}
+        measured = {term: float(self.state.totals[term][index]) for term in self.terms}
         return self.all_measured(measured)
 
     def elapsed(self) -> Array:
@@ -91,28 +91,30 @@ class WaveBatch(Batch):
     def wave(self) -> Array:
         return self.state.status["wave"]
 
-    def waiting(self, slot: int) -> list[int]:
+    def waiting(self, index: int) -> list[int]:
         """The numbers of the orders in `problem`."""
-        return self.state.waiting[slot, : self.state.status["waiting_orders"][slot]].tolist()
+        return self.state.waiting[index, : self.state.status["waiting_orders"][index]].tolist()
 
-    def problem(self, slot: int) -> Problem:
+    def problem(self, index: int) -> Problem:
         """The wave that is about to be planned."""
         state, picking = self.state, self.scenario.picking
-        lines, counts = state.lines[slot][["sku", "units"]], state.orders[slot]["lines"]
+        lines, counts = state.lines[index][["sku", "units"]], state.orders[index]["lines"]
         return Problem(
-            orders=[dict(lines[order, : counts[order]].tolist()) for order in self.waiting(slot)],
-            pods=[{sku: n for sku, n in shelves if n} for shelves in state.holdings[slot].tolist()],
+            orders=[dict(lines[order, : counts[order]].tolist()) for order in self.waiting(index)],
+            pods=[
+                {sku: n for sku, n in shelves if n} for shelves in state.holdings[index].tolist()
+            ],
             stations=len(self.state.floor.stations),
             station_orders=picking.station_orders,
-            wave_orders=int(state.status["quota"][slot]),
+            wave_orders=int(state.status["quota"][index]),
             finite=self.scenario.stock.units is not None,
             balance_lines=picking.balance_lines,
-            geometry=Geometry.of(state.floor, state.pods[slot]["location"]),
+            geometry=Geometry.of(state.floor, state.pods[index]["location"]),
         )
 
-    def plan_of(self, slot: int, wave: int, waiting: Sequence[int]) -> Plan:
+    def plan_of(self, index: int, wave: int, waiting: Sequence[int]) -> Plan:
         """What was done in the wave that has just ended, whose orders these were."""
-        orders, pods = self.state.orders[slot][list(waiting)], self.state.pods[slot]
+        orders, pods = self.state.orders[index][list(waiting)], self.state.pods[index]
 
         def by_station(table: Array) -> list[list[int]]:
             return [
@@ -124,20 +126,20 @@ class WaveBatch(Batch):
         locations = {pod: int(pods["location"][pod]) for pod in moved}
         return Plan(by_station(orders), by_station(pods), locations)
 
-    def allocate_by(self, slot: int, plan: Plan) -> None:
+    def allocate_by(self, index: int, plan: Plan) -> None:
         """Take the `order` and `pod` decisions of a wave, in a batch that halts at all."""
-        waiting, stations, wave = self.waiting(slot), len(plan.orders), self.wave[slot]
+        waiting, stations, wave = self.waiting(index), len(plan.orders), self.wave[index]
         for pod, station in plan.visits:
-            self.step_by_id(FETCH - (pod * stations + station), slot)
+            self.step_by_id(FETCH - (pod * stations + station), index)
         for station, orders in enumerate(plan.orders):
             for order in orders:
-                self.step_by_id(waiting[order] * stations + station, slot)
-        if self.wave[slot] == wave and not self.is_storing(slot):
-            self.step_by_id(CLOSE, slot)
+                self.step_by_id(waiting[order] * stations + station, index)
+        if self.wave[index] == wave and not self.is_storing(index):
+            self.step_by_id(CLOSE, index)
 
-    def store_by(self, slot: int, plan: Plan) -> None:
+    def store_by(self, index: int, plan: Plan) -> None:
         for pod, _ in plan.visits:
-            self.step_by_id(plan.locations[pod], slot)
+            self.step_by_id(plan.locations[pod], index)
 
-    def is_storing(self, slot: int) -> bool:
-        return not self.ended[slot] and self.state.turn["decision"][slot] == Decision.STORAGE
+    def is_storing(self, index: int) -> bool:
+        return not self.ended[index] and self.state.turn["decision"][index] == Decision.STORAGE

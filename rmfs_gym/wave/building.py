@@ -13,7 +13,7 @@ from ..demand.baskets import Item
 from ..demand.contents import contents_of, describe_unstocked
 from ..errors import InputError
 from ..floor import Floor, floor_of
-from ..rules.copies import Copy
+from ..rules.stock_entries import StockEntry
 from ..scenario import WaveScenario
 from .problem import Geometry
 from .state import (
@@ -75,7 +75,7 @@ def build_state(batch: Batch, scenario: WaveScenario) -> Warehouse:
         "holdings": (Item, pods, pod_skus),
         "skus": (Sku, skus),
         "deck": (np.int32, skus),
-        "copies": (Copy, pods * pod_skus),
+        "copies": (StockEntry, pods * pod_skus),
         "supplies": (Supply, skus, stations),
         "occupant": (np.int32, locations),
         "free": (np.int32, locations),

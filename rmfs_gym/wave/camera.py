@@ -8,15 +8,15 @@ from ..view.scenes import Camera, Carrying
 
 
 class WaveCamera(Camera):
-    def demand(self, slot: int) -> Array:
-        holdings, skus = self.batch.state.holdings[slot], self.batch.state.skus[slot]
+    def demand(self, index: int) -> Array:
+        holdings, skus = self.batch.state.holdings[index], self.batch.state.skus[index]
         return np.minimum(holdings["units"], skus["wanted"][holdings["sku"]]).sum(axis=1)
 
-    def carrying(self, slot: int) -> Carrying:
+    def carrying(self, index: int) -> Carrying:
         state = self.batch.state
-        loads = np.flatnonzero(state.pods[slot]["away"])
-        stations = state.pods[slot]["station"][loads]
-        when = f"wave {min(state.status['wave'][slot] + 1, self.batch.scenario.waves)}"
+        loads = np.flatnonzero(state.pods[index]["away"])
+        stations = state.pods[index]["station"][loads]
+        when = f"wave {min(state.status['wave'][index] + 1, self.batch.scenario.waves)}"
         return Carrying(
             when, points_of(state.floor, state.floor.stations[stations]), loads, stations
         )

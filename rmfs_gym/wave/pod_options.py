@@ -3,7 +3,7 @@
 from ..compiled import kernel
 from ..decisions.turn import add_option, draw_option, is_option
 from ..rules import Decision
-from ..rules.copies import copies_of
+from ..rules.stock_entries import stock_entries_of
 from .backlog import lines_of
 from .prices import update_prices
 from .state import Warehouse
@@ -27,12 +27,12 @@ def add_pods(warehouse: Warehouse, spare_last_copies: bool) -> None:
     for line in lines_of(warehouse, warehouse.status.order):
         if warehouse.supplies[line.sku, warehouse.status.station].spare >= 0:
             continue
-        for copy in copies_of(warehouse, line.sku):
-            pod = warehouse.pods[copy.pod]
-            if pod.away or is_option(warehouse, pod.option, copy.pod):
+        for entry in stock_entries_of(warehouse, line.sku):
+            pod = warehouse.pods[entry.pod]
+            if pod.away or is_option(warehouse, pod.option, entry.pod):
                 continue
-            if not (spare_last_copies and strands_orders(warehouse, copy.pod)):
-                add_pod(warehouse, copy.pod)
+            if not (spare_last_copies and strands_orders(warehouse, entry.pod)):
+                add_pod(warehouse, entry.pod)
 
 
 @kernel

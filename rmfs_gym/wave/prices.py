@@ -3,7 +3,7 @@
 import math
 
 from ..compiled import NOBODY, kernel
-from ..rules.copies import copies_of
+from ..rules.stock_entries import stock_entries_of
 from .backlog import lines_of, waiting_orders
 from .state import Warehouse
 
@@ -30,8 +30,8 @@ def update_prices(warehouse: Warehouse) -> None:
     for number, sku in enumerate(warehouse.skus):
         sku.price_kj = UNPRICED
         if sku.wanted and is_lacking(warehouse, number):
-            for copy in copies_of(warehouse, number):
-                warehouse.pods[copy.pod].lacking += 1
+            for entry in stock_entries_of(warehouse, number):
+                warehouse.pods[entry.pod].lacking += 1
     for order in waiting_orders(warehouse):
         price_order(warehouse, order)
     if warehouse.status.order != NOBODY:
@@ -50,8 +50,8 @@ def price_sku(warehouse: Warehouse, sku: int) -> None:
     supplies, lacking = warehouse.supplies[sku, :], is_lacking(warehouse, sku)
     for supply in supplies:
         supply.price_kj = warehouse.settings.worst_trip_kj
-    for copy in copies_of(warehouse, sku):
-        pod = warehouse.pods[copy.pod]
+    for entry in stock_entries_of(warehouse, sku):
+        pod = warehouse.pods[entry.pod]
         if not pod.away:
             share = 1 / (pod.lacking + (not lacking))
             for station, supply in enumerate(supplies):

@@ -1,4 +1,4 @@
-"""A film of waves, from what each has changed."""
+"""A trace of waves, from what each has changed."""
 
 import math
 from typing import ClassVar
@@ -10,9 +10,9 @@ from ..errors import InputError
 from ..floor.traffic.state import Leg
 from ..rules import Decision
 from ..scenario import WaveScenario
-from ..view.film import Film, Mission, Snapshot
 from ..view.recorder import Recorder, Stretch
 from ..view.scenes import Camera
+from ..view.trace import Mission, Snapshot, Trace
 
 USUAL_WAVES, MOST_REPLAY_ORDERS = 5, 10_000
 
@@ -112,9 +112,9 @@ class WaveRecorder(Recorder):
         self.snapshots.append(last._replace(time_s=self.now_s + self.quarter_s, waiting=waiting))
         return int(loads.sum())
 
-    def film(self) -> Film:
+    def trace(self) -> Trace:
         missions = np.array(self.missions, Mission.dtype)
-        return Film(
+        return Trace(
             self.state.floor,
             self.start_s,
             self.end_s,

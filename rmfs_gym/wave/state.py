@@ -10,8 +10,8 @@ from ..demand.baskets import Item
 from ..demand.contents import Contents
 from ..floor import Floor
 from ..rules.classes import Classified
-from ..rules.copies import Copy
 from ..rules.preferences import Option
+from ..rules.stock_entries import StockEntry
 from ..scenario.wave import MOST_STATION_ORDERS
 
 UNLIMITED = MOST_STATION_ORDERS
@@ -151,7 +151,7 @@ class Warehouse(NamedTuple):
     holdings: Grid[Item]  # (pods, SKUs on each)
     skus: Table[Sku]
     deck: Array  # scratch: the SKUs in the order in which they are dealt out
-    copies: Table[Copy]  # a stretch for each SKU
+    copies: Table[StockEntry]  # a stretch for each SKU
     supplies: Grid[Supply]  # (skus, stations)
     occupant: Array  # (locations,)
     free: Array  # the locations without one

@@ -7,13 +7,12 @@ import numpy as np
 import pytest
 from walking import walked_m
 
-import rmfs_gym.aisles
 from rmfs_gym.aisles.blocks import route_m
 from rmfs_gym.aisles.one_block import route_lengths_m
 from rmfs_gym.aisles.settings import Aisles, BlockRouting, Routing, Storage, Zones
 from rmfs_gym.aisles.visits import Visit, gather_visits, places_at
 from rmfs_gym.aisles.zones import Simulator, drawn_lists, geometry_of, ranked_rows
-from rmfs_gym.compiled import entry_point_into, zeros
+from rmfs_gym.compiled import entry_point, zeros
 
 
 @pytest.mark.parametrize("routing", get_args(Routing))
@@ -41,7 +40,7 @@ def through_blocks_m(routing, picks):
     return length_of(geometry, places, *zeros(Visit, 2, len(picks)), np.zeros(4))
 
 
-@entry_point_into(rmfs_gym.aisles)
+@entry_point
 def length_of(geometry, places, visits, spare, reach_m):
     return route_m(geometry, visits[: gather_visits(geometry, places, visits)], spare, reach_m)
 

@@ -9,11 +9,11 @@ import pytest
 from enumeration import least_m
 
 from rmfs_agents.planners.milp import Model
-from rmfs_agents.planners.slotting.aisles.gvns import gvns
-from rmfs_agents.planners.slotting.aisles.models import solve_model
-from rmfs_agents.planners.slotting.aisles.storage import Problem, diagonal, within_aisle
-from rmfs_agents.planners.slotting.task import Task
-from rmfs_agents.planners.slotting.zones.search import best_sizes, is_on_grid
+from rmfs_agents.slotting.aisles.gvns import gvns
+from rmfs_agents.slotting.aisles.models import solve_model
+from rmfs_agents.slotting.aisles.storage import Problem, diagonal, within_aisle
+from rmfs_agents.slotting.task import Task
+from rmfs_agents.slotting.zones.search import best_sizes, is_on_grid
 from rmfs_gym.aisles.settings import Aisles, Routing, Zones
 from rmfs_gym.aisles.zones import Simulator, drawn_lists, in_whole_subaisles, ranked_rows
 

@@ -77,7 +77,7 @@ def test_without_traffic_robots_still_queue_for_a_lift():
 
 
 @pytest.mark.parametrize("traffic", ["free", "reserved"])
-def test_a_film_shows_each_ride_and_accounts_for_the_energy(traffic):
+def test_a_trace_shows_each_ride_and_accounts_for_the_energy(traffic):
     scenario = load_scenario("realtime-floors", CROWDED, traffic=traffic)
     own = play(policy_for("random", scenario, "energy"), scenario, [0], trace=Stretch(1))[
         0

@@ -12,7 +12,7 @@ from recount import Recount, held_by_pods
 from rmfs_gym import InputError, load_scenario
 from rmfs_gym.decisions.copies import fork_into
 from rmfs_gym.realtime.batch import RealtimeBatch, RealtimeBatchV1
-from rmfs_gym.realtime.choices.widening import WAIT
+from rmfs_gym.realtime.choices.agent_options import WAIT
 from rmfs_gym.realtime.model.events import Logged
 from rmfs_gym.rules import Decision, RuleSet
 
@@ -125,7 +125,7 @@ def test_work_averages_one_a_unit_and_is_dear_for_rare_skus():
 def test_popularity_follows_the_orders_as_they_drift():
     *_, batch = wandering(measured_h=40, **{"demand.popularity.drift_orders": 8000})
     recent = np.bincount([sku for (sku,) in entries(batch, Logged.ORDERED, "sku")[-2000:]])
-    estimated, at_first = batch.state.interests["seen"][0], batch.state.demand.popularity
+    estimated, at_first = batch.state.sku_popularities["seen"][0], batch.state.demand.popularity
     assert np.corrcoef(recent, estimated)[0, 1] > 0.9 > 0.4 > np.corrcoef(recent, at_first)[0, 1]
 
 

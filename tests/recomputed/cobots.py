@@ -6,6 +6,7 @@ from itertools import pairwise, permutations, product
 from statistics import fmean
 
 from rmfs_gym.compiled import NOBODY
+from rmfs_gym.decisions.copies import fork_into
 from rmfs_gym.envs import description_of
 
 from . import UNKNOWN, records
@@ -192,7 +193,7 @@ class CobotsV0:
         twin = description_of("RMFS-Cobots-v0").make_batch(
             self.scenario, 1, None, self.batch.candidates
         )
-        twin.copy_from(self.batch, 0, [0])
+        fork_into(twin, self.batch, 0, [0])
         twin.step_by_id(depot)
         picks = twin.state.picks[0, self.number, : twin.state.tours["picks"][0, self.number]]
         return self.length(depot, [self.shelves[copy].spot for copy in picks["copy"]])

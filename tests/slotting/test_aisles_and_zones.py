@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from rmfs_agents.planners.slotting.zones.predictors import PREDICTORS
-from rmfs_agents.slotting.zones import skew_of
+from rmfs_agents.slotting.zones.job import skew_of
+from rmfs_agents.slotting.zones.predictors import PREDICTORS
 from rmfs_gym.aisles.settings import Zones
 from rmfs_gym.aisles.zones import drawn_lists
 

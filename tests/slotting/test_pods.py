@@ -12,19 +12,19 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from rmfs_agents.planners.slotting.pods.affinity import affinities
-from rmfs_agents.planners.slotting.pods.pairing import pair_holdings
-from rmfs_agents.planners.slotting.pods.spreading import Room, copies_of, dealt
-from rmfs_agents.planners.slotting.task import Task
 from rmfs_agents.slotting.outcome import Request, carry_out
+from rmfs_agents.slotting.pods.affinity import affinities
 from rmfs_agents.slotting.pods.job import pods_job
+from rmfs_agents.slotting.pods.pairing import pair_holdings
+from rmfs_agents.slotting.pods.spreading import Room, copies_of, dealt
+from rmfs_agents.slotting.task import Task
 from rmfs_gym import load_scenario
 from rmfs_gym.formats.order_file import OrderFile
 from rmfs_gym.realtime.batch import RealtimeBatch
 from rmfs_gym.realtime.model.events import Logged
 
 SMALL = "--scenario realtime-small --set measured_h=4 --set warmup_h=0"
-SLOT = f"slot orders.csv {SMALL} --seconds 0.001"
+ONLY_WAREHOUSE = f"slot orders.csv {SMALL} --seconds 0.001"
 
 
 def write_orders(count=400, later=0):
@@ -111,7 +111,7 @@ def test_ctrl_c_keeps_the_best_so_far(rmfs):
 @pytest.mark.parametrize("count", [3, 30])
 def test_few_orders_prove_nothing(rmfs, count):
     write_orders(count)
-    assert "unproven" in rmfs(SLOT, errors=True)
+    assert "unproven" in rmfs(ONLY_WAREHOUSE, errors=True)
 
 
 @pytest.mark.parametrize(
@@ -128,7 +128,7 @@ def test_few_orders_prove_nothing(rmfs, count):
 )
 def test_refusals(rmfs, options, message):
     write_orders()
-    assert message in rmfs(f"{SLOT} {options}", status=2)
+    assert message in rmfs(f"{ONLY_WAREHOUSE} {options}", status=2)
 
 
 @given(st.integers(0, 10**6), st.integers(0, 40))

@@ -8,9 +8,9 @@ from threading import Event
 import numpy as np
 import pytest
 
-from rmfs_agents.planners.slotting.quadratic.memetic import solve, variant_for
-from rmfs_agents.planners.slotting.quadratic.pricing import price
-from rmfs_agents.planners.slotting.task import Task
+from rmfs_agents.slotting.quadratic.memetic import solve, variant_for
+from rmfs_agents.slotting.quadratic.pricing import price
+from rmfs_agents.slotting.task import Task
 from rmfs_gym.formats.assignments import KINDS, read_assignment
 
 

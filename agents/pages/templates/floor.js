@@ -1,4 +1,4 @@
-// Draw a moment of a film on a canvas, in metres.
+// Draw a moment of a trace on a canvas, in metres.
 
 class FloorView {
   constructor(canvas) {

@@ -47,13 +47,13 @@ function showStations(table, scene) {
   fillTable(table, ["Station", "Orders", "Coming", "Queue"], [...rows, ...chargers]);
 }
 
-function showChoice(side, film, at) {
+function showChoice(side, trace, at) {
   const [title, table] = [side.querySelector("h3"), side.querySelector(".choice table")];
-  const choice = film.choices[at];
+  const choice = trace.choices[at];
   side.querySelector(".previous").disabled = at <= 0;
-  side.querySelector(".next").disabled = at >= film.choices.length - 1;
+  side.querySelector(".next").disabled = at >= trace.choices.length - 1;
   if (!choice) {
-    title.textContent = film.choices.length ? "No decision yet" : "No list of candidates to show";
+    title.textContent = trace.choices.length ? "No decision yet" : "No list of candidates to show";
     table.replaceChildren();
     return;
   }

@@ -8,7 +8,7 @@ const player = { time: data.start, frameMs: null, panelsMs: 0, request: null };
 
 const sides = [...document.querySelectorAll(".side")].map((section, at) => ({
   section,
-  film: new Film(data.films[at]),
+  trace: new Trace(data.traces[at]),
   view: new FloorView(section.querySelector("canvas")),
   choice: NOBODY,
 }));
@@ -22,19 +22,19 @@ function clockText(time) {
 function show(withPanels = true) {
   scrub.value = player.time;
   clock.value = clockText(player.time);
-  for (const { section, film, view, choice } of sides) {
-    const scene = film.at(player.time);
-    view.draw(scene, player.request ? null : film.choices[choice]);
+  for (const { section, trace, view, choice } of sides) {
+    const scene = trace.at(player.time);
+    view.draw(scene, player.request ? null : trace.choices[choice]);
     if (!withPanels) continue;
     showMeasures(section.querySelector(".measures"), scene);
     showStations(section.querySelector(".stations table"), scene);
-    showChoice(section, film, choice);
+    showChoice(section, trace, choice);
   }
 }
 
 function goTo(time) {
   player.time = Math.min(Math.max(time, data.start), data.end);
-  for (const side of sides) side.choice = latest(side.film.choices, "time", player.time);
+  for (const side of sides) side.choice = latest(side.trace.choices, "time", player.time);
 }
 
 function advance(nowMs) {
@@ -67,8 +67,8 @@ for (const side of sides) {
   for (const [button, step] of [[".previous", -1], [".next", 1]]) {
     side.section.querySelector(button).onclick = () => {
       // Several decisions can have the same time.
-      const choice = Math.min(Math.max(side.choice + step, 0), side.film.choices.length - 1);
-      goTo(side.film.choices[choice].time);
+      const choice = Math.min(Math.max(side.choice + step, 0), side.trace.choices.length - 1);
+      goTo(side.trace.choices[choice].time);
       side.choice = choice;
       pause();
     };

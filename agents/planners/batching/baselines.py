@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from rmfs_gym import InputError, cobots
+from rmfs_gym import InputError
 from rmfs_gym.cobots import Plan, Problem
 from rmfs_gym.cobots.batch import CobotsBatch
 from rmfs_gym.cobots.state import CobotRules, Rule
 from rmfs_gym.cobots.tours import NO_WAY, add_order, clear_tour, polish
-from rmfs_gym.compiled import Array, entry_point_into, select
+from rmfs_gym.compiled import Array, entry_point, select
 from rmfs_gym.scenario.cobots import CobotsScenario
 
 from ...interruption import STOP
@@ -90,7 +90,7 @@ def savings(problem: Problem, task: Task) -> Plan:
     return routed(problem, [own for own in batches if own])
 
 
-@entry_point_into(cobots)
+@entry_point
 def pair_lengths(state: Any, order: int, lengths_mm: Array) -> None:
     """With each order up to itself, from the best depot; or -1 where the two are too heavy."""
     search: Search = select(state, 0)

@@ -3,7 +3,6 @@
 import math
 from typing import Any
 
-from rmfs_gym import cobots
 from rmfs_gym.cobots.rerouting import (
     HOPEFUL,
     added_mm,
@@ -15,7 +14,7 @@ from rmfs_gym.cobots.rerouting import (
     save,
 )
 from rmfs_gym.cobots.tours import add_order, lines_of, remove_order, set_depot
-from rmfs_gym.compiled import NOBODY, entry_point_into, kernel, select
+from rmfs_gym.compiled import NOBODY, entry_point, kernel, select
 
 from .offers import best_exchange, overload_price_mm
 from .routing import keep_if_best, link, unlink
@@ -29,7 +28,7 @@ MOST_GAIN = 0.35
 EXCHANGE_TRIES = 6
 
 
-@entry_point_into(cobots)
+@entry_point
 def anneal(state: Any, moves: int) -> None:
     search: Search = select(state, 0)
     for _ in range(moves):

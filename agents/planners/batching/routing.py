@@ -2,10 +2,9 @@
 
 from typing import Any
 
-from rmfs_gym import cobots
 from rmfs_gym.cobots.rerouting import shorten
 from rmfs_gym.cobots.tours import add_order, clear_tour, polish
-from rmfs_gym.compiled import NOBODY, Array, entry_point_into, kernel, overwrite, select
+from rmfs_gym.compiled import NOBODY, Array, entry_point, kernel, overwrite, select
 
 from .state import Search
 
@@ -47,7 +46,7 @@ def keep_if_best(search: Search) -> None:
                 search.placings[order].best_tour, order = number, search.placings[order].next
 
 
-@entry_point_into(cobots)
+@entry_point
 def route_batches(state: Any, tour_of: Array, tries: int) -> None:
     """Place each order in its tour, whose depot is set, in place of whatever was there."""
     search: Search = select(state, 0)

@@ -16,11 +16,11 @@ from rmfs_gym.scenario import RealtimeScenario
 from rmfs_gym.seeds import VALIDATION_SEEDS
 
 from ...planners.limits import DeadEnd, TimeLimit
-from ...planners.slotting.pods.affinity import affinities
-from ...planners.slotting.pods.goods import Goods, Spread, spread_out
-from ...planners.slotting.pods.pairing import pair_holdings
-from ...planners.slotting.task import Task
 from ...playing.base import Policy
+from ..task import Task
+from .affinity import affinities
+from .goods import Goods, Spread, spread_out
+from .pairing import pair_holdings
 from .scenarios import changed, with_more_puts, write_contents
 from .trials import trial
 

@@ -8,15 +8,15 @@ from tempfile import TemporaryDirectory
 from rmfs_gym import InputError
 
 from ...planners.limits import TimeLimit
-from ...planners.slotting.pods.affinity import affinities
-from ...planners.slotting.pods.goods import goods_of
-from ...planners.slotting.pods.pairing import pair_holdings
 from ...statistics import Estimate, estimate
 from ..charts import Points
 from ..outcome import Job, Outcome, Paths, Request
 from . import judging
+from .affinity import affinities
 from .fitting import FINAL_TRIES, TRIAL_TRIES, Fitter, Recipe
+from .goods import goods_of
 from .moving import Present, present_in, write_moves
+from .pairing import pair_holdings
 from .pictures import visits_chart
 from .scenarios import changed, write_contents
 from .study import (

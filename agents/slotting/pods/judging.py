@@ -12,9 +12,9 @@ from rmfs_gym.seeds import TEST_SEEDS
 from ...evaluation.results import interval
 from ...evaluation.table import percent
 from ...pages.page import Table
-from ...planners.slotting.task import Task
 from ...playing.base import Policy
 from ...statistics import Estimate, estimate, paired
+from ..task import Task
 from .trials import TITLES, Trial, trial
 
 SEEDS, LATER_H = TEST_SEEDS[:8], 100

@@ -14,7 +14,7 @@ from rmfs_gym.realtime.setup.capacity import check_contents_fit
 from rmfs_gym.scenario import RealtimeScenario
 
 from ...evaluation.results import write_csv
-from ...planners.slotting.pods.spreading import Holding, Room
+from .spreading import Holding, Room
 
 MOVE_COLUMNS = ["sku", "quantity", "from", "to"]
 

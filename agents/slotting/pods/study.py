@@ -15,12 +15,12 @@ from rmfs_gym.scenario import RealtimeScenario
 from ...evaluation.names import PolicyName, environment_for
 from ...pages.drawing import Chart
 from ...pages.page import Section
-from ...planners.slotting.pods.goods import goods_of
 from ...playing.base import Policy
 from ...reading import say_files_read
 from ..orders import check_is_orders, has_later_orders
 from ..outcome import Outcome, Paths, Request
 from . import judging
+from .goods import goods_of
 from .pictures import togetherness_chart
 from .scenarios import changed, with_even_units, write_scenario
 from .trials import trial

@@ -7,8 +7,8 @@ from ...compiled.preloading import preload
 from ...decisions.turn import add_option, draw_option, is_option
 from ...floor.lifts import drive_estimate_s
 from ...rules import Decision
-from ...rules.copies import copies_of
 from ...rules.preferences import Option
+from ...rules.stock_entries import stock_entries_of
 from ..model.batteries import standing_at
 from ..model.locations import is_elsewhere
 from ..model.state import Warehouse
@@ -23,14 +23,14 @@ def gather_pods(warehouse: Warehouse, robot: int) -> None:
     orders = warehouse.station_orders[station, : warehouse.stations[station].orders]
     for at in orders:
         for line in lines_of(warehouse, at):
-            preload(copies_of(warehouse, line.sku))
+            preload(stock_entries_of(warehouse, line.sku))
     for at in orders:
         for line in lines_of(warehouse, at):
             if line.units == 0:
                 continue
-            for copy in copies_of(warehouse, line.sku):
-                if warehouse.pods[copy.pod].robot == NOBODY:
-                    match_pod(warehouse, copy.pod, at, min(copy.units, line.units))
+            for entry in stock_entries_of(warehouse, line.sku):
+                if warehouse.pods[entry.pod].robot == NOBODY:
+                    match_pod(warehouse, entry.pod, at, min(entry.units, line.units))
     if warehouse.settings.same_storey:
         keep_to_storey(warehouse, station)
     status.seniority = 0

@@ -67,6 +67,6 @@ def is_away(phase: int) -> bool:
     return phase >= Phase.QUEUED
 
 
-def charges(state: Any, slot: int) -> Array:
+def charges(state: Any, index: int) -> Array:
     """As shares of the capacity, at the last recheck or later."""
-    return state.batteries["charge_kj"][slot] / state.settings["capacity_kj"]
+    return state.batteries["charge_kj"][index] / state.settings["capacity_kj"]

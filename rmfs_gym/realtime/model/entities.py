@@ -87,7 +87,7 @@ class Station(Record):
     put_slots: int  # the space that its lots take
     waits: bool  # it keeps its free slots empty until a pod is chosen or an order completed
     ready: Float32  # at its last decision: the waiting work that its pods under way complete
-    prospect: Float32  # likewise: that of the best pod to fetch next
+    best_value: Float32  # likewise: that of the best pod to fetch next
 
 
 class Pod(Record):
@@ -160,7 +160,7 @@ class Order(Record):
     late: bool
     number: int
     option: int  # scratch: its position among the options
-    surveyed: int  # scratch: the last survey that has counted it
+    counted_in_outlook: int  # scratch: the last outlook that has counted it
     arrival_s: float
     due_s: float
     assigned_s: float
@@ -183,15 +183,15 @@ class Lot(Record):
     booked_kj: Float32  # for a trip that it has caused, until a robot sets out
 
 
-class Interest(Record):
+class SkuPopularity(Record):
     """What the orders so far say of a SKU."""
 
     seen: Float32  # its lines, of which the older count less
     waiting: Float32  # the work of the waiting orders that want nothing else
-    lead: int  # scratch: its position among the leads
+    wanted: int  # scratch: its position among the wanted SKUs
 
 
-class Prospect(Record):
+class PodScore(Record):
     """The work that a pod could do."""
 
     location: int  # as in `Pod`, to have it at hand
@@ -200,7 +200,7 @@ class Prospect(Record):
     closing: Float32  # scratch: the last missing lines of orders that its pods under way serve
 
 
-class Lead(Record):
+class WantedSku(Record):
     """Scratch: a SKU that the deciding station may want next, and the best pod for it."""
 
     sku: int

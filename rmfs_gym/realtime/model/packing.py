@@ -62,9 +62,9 @@ def make_place(warehouse: Warehouse, pod: int) -> None:
             return
 
 
-def all_holdings(batch: Any, slot: int) -> tuple[Array, Array]:
+def all_holdings(batch: Any, index: int) -> tuple[Array, Array]:
     """For Python: the pod of each holding of a warehouse, and the holdings, pod by pod."""
-    stocks = batch.pod_stock[slot]
+    stocks = batch.pod_stock[index]
     pods = np.repeat(np.arange(len(stocks)), stocks["skus"])
     gaps = stocks["first_holding"] - stocks["skus"].cumsum() + stocks["skus"]
-    return pods, batch.holdings[slot, np.arange(len(pods)) + gaps[pods]]
+    return pods, batch.holdings[index, np.arange(len(pods)) + gaps[pods]]

@@ -7,7 +7,7 @@ future by taking the easy lines first.
 import math
 
 from ...compiled import clear, kernel
-from ...rules.copies import copies_of
+from ...rules.stock_entries import stock_entries_of
 from .entities import Order
 from .state import Warehouse
 
@@ -19,59 +19,63 @@ MOST_RARITY, RARITY_POWER, UNIT_PRICE = 4.0, 1.4, 0.2
 
 
 @kernel
-def open_market(warehouse: Warehouse) -> None:
+def reset_demand_estimate(warehouse: Warehouse) -> None:
     """Before any order has come, the stock is the evidence."""
-    market = warehouse.market
-    clear(market)
-    market.weight = 1.0
-    for sku, interest in enumerate(warehouse.interests):
-        interest.seen, interest.waiting, interest.lead = warehouse.skus[sku].copies + 0.5, 0, 0
-        market.seen += interest.seen
-    for pod, prospect in enumerate(warehouse.prospects):
-        prospect.location = warehouse.pods[pod].location
-        prospect.waiting = prospect.open = prospect.closing = 0
+    demand_estimate = warehouse.demand_estimate
+    clear(demand_estimate)
+    demand_estimate.weight = 1.0
+    for sku, sku_popularity in enumerate(warehouse.sku_popularities):
+        sku_popularity.seen, sku_popularity.waiting, sku_popularity.wanted = (
+            warehouse.skus[sku].copies + 0.5,
+            0,
+            0,
+        )
+        demand_estimate.seen += sku_popularity.seen
+    for pod, pod_score in enumerate(warehouse.pod_scores):
+        pod_score.location = warehouse.pods[pod].location
+        pod_score.waiting = pod_score.open = pod_score.closing = 0
 
 
 @kernel
 def popularity_of(warehouse: Warehouse, sku: int) -> float:
     """Its share of the lines: in v1 as estimated, and otherwise as it was at the start."""
     if warehouse.settings.is_v1:
-        return warehouse.interests[sku].seen / warehouse.market.seen
+        return warehouse.sku_popularities[sku].seen / warehouse.demand_estimate.seen
     return warehouse.demand.popularity[sku]
 
 
 @kernel
 def price_order(warehouse: Warehouse, order: Order) -> None:
     """A line of a rare SKU is dear, since it is likely to need a trip of its own."""
-    market, skus = warehouse.market, len(warehouse.skus)
+    demand_estimate, skus = warehouse.demand_estimate, len(warehouse.skus)
     for at in range(order.first_line, order.first_line + order.lines):
         line = warehouse.lines[at]
         count_line(warehouse, line.sku)
         rarity = min(1 / math.sqrt(popularity_of(warehouse, line.sku) * skus), MOST_RARITY)
         price = UNIT_PRICE * line.units + rarity**RARITY_POWER
-        market.lines += 1
-        market.units += line.units
-        market.prices += price
-        warehouse.prices[at] = price * market.lines / market.prices / line.units
+        demand_estimate.lines += 1
+        demand_estimate.units += line.units
+        demand_estimate.prices += price
+        warehouse.prices[at] = price * demand_estimate.lines / demand_estimate.prices / line.units
 
 
 @kernel
 def count_line(warehouse: Warehouse, sku: int) -> None:
-    market = warehouse.market
-    warehouse.interests[sku].seen += market.weight
-    market.seen += market.weight
-    market.weight *= 1 + 1 / (MEMORY_LINES * len(warehouse.skus))
-    if market.weight > HEAVIEST:
-        market.seen, market.weight = 0.0, 1.0
-        for interest in warehouse.interests:
-            interest.seen = max(interest.seen / HEAVIEST, 1 / HEAVIEST)
-            market.seen += interest.seen
+    demand_estimate = warehouse.demand_estimate
+    warehouse.sku_popularities[sku].seen += demand_estimate.weight
+    demand_estimate.seen += demand_estimate.weight
+    demand_estimate.weight *= 1 + 1 / (MEMORY_LINES * len(warehouse.skus))
+    if demand_estimate.weight > HEAVIEST:
+        demand_estimate.seen, demand_estimate.weight = 0.0, 1.0
+        for sku_popularity in warehouse.sku_popularities:
+            sku_popularity.seen = max(sku_popularity.seen / HEAVIEST, 1 / HEAVIEST)
+            demand_estimate.seen += sku_popularity.seen
 
 
 @kernel
 def units_per_line(warehouse: Warehouse) -> float:
     """From prices to the reward's work, where the mean unit has 1."""
-    return max(warehouse.market.units, 1.0) / max(warehouse.market.lines, 1.0)
+    return max(warehouse.demand_estimate.units, 1.0) / max(warehouse.demand_estimate.lines, 1.0)
 
 
 @kernel
@@ -87,6 +91,6 @@ def count_waiting_work(warehouse: Warehouse, order: Order, sign: int) -> None:
     if order.lines == 1:
         sku = warehouse.lines[order.first_line].sku
         work = sign * pod_work(warehouse, order.first_line)
-        warehouse.interests[sku].waiting += work
-        for copy in copies_of(warehouse, sku):
-            warehouse.prospects[copy.pod].waiting += work
+        warehouse.sku_popularities[sku].waiting += work
+        for entry in stock_entries_of(warehouse, sku):
+            warehouse.pod_scores[entry.pod].waiting += work

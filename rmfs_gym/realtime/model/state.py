@@ -10,26 +10,26 @@ from ...demand.arrivals import ArrivalClock
 from ...demand.contents import Contents
 from ...floor import Floor
 from ...floor.traffic.state import Branch, Driver, Hold, Lanes, Leg, Mark, Node, Planning, Route
-from ...rules.copies import Copy
 from ...rules.preferences import Option
+from ...rules.stock_entries import StockEntry
 from .entities import (
     Allocation,
     Battery,
     ChargerQueue,
     Holding,
-    Interest,
-    Lead,
     Line,
     Lot,
     Order,
     Pick,
     Pod,
+    PodScore,
     PodStock,
-    Prospect,
     Robot,
     Sku,
+    SkuPopularity,
     Station,
     Supply,
+    WantedSku,
 )
 
 
@@ -244,7 +244,7 @@ class Status(Record):
     last_arrival_s: float
     known_orders: Int64  # in a rollout: those that had arrived when it began; otherwise 0
     mean_gap_s: float  # in a rollout of a replay: between those orders
-    surveys: int
+    outlooks: int
     lots_due: bool  # an event for a `restock` decision is pending
     jammed: bool  # `robot` found no route, and the episode was ended
     jam_waypoint: int  # its goal
@@ -272,7 +272,7 @@ class Sample(Record):
     distance_m: float
 
 
-class Market(Record):
+class DemandEstimate(Record):
     """The sums over all orders so far, from which popularity and prices follow."""
 
     seen: float
@@ -285,10 +285,10 @@ class Market(Record):
     stored_popularity: float
 
 
-class Survey(Record):
-    """Scratch: what the deciding station has in view."""
+class StationOutlook(Record):
+    """Scratch: the best pod for the deciding station, and the orders that it could soon pick."""
 
-    leads: int
+    wanted_skus: int
     marked: int  # the first of them, which are noted on their pods
     pod: int  # the best to fetch next, or NOBODY
     best: Float32  # its value
@@ -346,7 +346,7 @@ class Warehouse(NamedTuple):
     holdings: Table[Holding]  # a stretch for each pod
     skus: Table[Sku]
     supplies: Table[Supply]  # by SKU
-    copies: Table[Copy]  # a stretch for each SKU
+    copies: Table[StockEntry]  # a stretch for each SKU
     occupant: Array  # (locations,): the pod that is there or on its way there
     vacant: Array  # (stations + 1, words): a bit for each free location, by ranking
     orders: Table[Order]
@@ -362,12 +362,12 @@ class Warehouse(NamedTuple):
     timeline: Table[Sample]
     log: Table[LogEntry]
 
-    market: Market  # this and the next five are for v1 alone
-    interests: Table[Interest]  # by SKU
+    demand_estimate: DemandEstimate  # this and the next five are for v1 alone
+    sku_popularities: Table[SkuPopularity]  # by SKU
     prices: Array  # by line: the work of a unit, where the mean line has 1
-    prospects: Table[Prospect]  # by pod
-    leads: Table[Lead]
-    survey: Survey
+    pod_scores: Table[PodScore]  # by pod
+    wanted_skus: Table[WantedSku]
+    outlook: StationOutlook
     scores: Array  # (pods,); this and the next are empty where no rule sorts pods
     score_ranks: Array  # for each bin of scores, the rank of its middle pod
     batteries: Table[Battery]  # by robot; this and the next are empty without chargers

@@ -5,7 +5,7 @@ Both lists count unreserved units. Reserved ones stand in their robot's picks un
 
 from ...compiled import NOBODY, Table, kernel, slicing_kernel
 from ...compiled.draws import below
-from ...rules.copies import copies_of
+from ...rules.stock_entries import stock_entries_of
 from .entities import Holding
 from .packing import SPARE_COPIES, is_nearly_full, make_place
 from .state import Warehouse
@@ -82,7 +82,7 @@ def count_sku(warehouse: Warehouse, pod: int, sku: int, sign: int) -> None:
     warehouse.pod_stock[pod].skus += sign
     warehouse.pod_stock[pod].popularity += sign * warehouse.demand.popularity[sku]
     if warehouse.settings.is_v1:
-        warehouse.prospects[pod].waiting += sign * warehouse.interests[sku].waiting
+        warehouse.pod_scores[pod].waiting += sign * warehouse.sku_popularities[sku].waiting
 
 
 @kernel
@@ -123,8 +123,8 @@ def index_stock(warehouse: Warehouse) -> None:
     for number in range(len(warehouse.pods)):
         for holding in holdings_of(warehouse, number):
             sku = skus[holding.sku]
-            copy = warehouse.copies[sku.first_copy + sku.copies]
-            copy.pod, copy.units = number, holding.units
+            entry = warehouse.copies[sku.first_copy + sku.copies]
+            entry.pod, entry.units = number, holding.units
             sku.copies += 1
 
 
@@ -133,8 +133,8 @@ def change_demand(warehouse: Warehouse, sku: int, units: int) -> None:
     record = warehouse.skus[sku]
     before, after = record.demand, record.demand + units
     record.demand = after
-    for copy in copies_of(warehouse, sku):
-        warehouse.pods[copy.pod].demanded += min(copy.units, after) - min(copy.units, before)
+    for entry in stock_entries_of(warehouse, sku):
+        warehouse.pods[entry.pod].demanded += min(entry.units, after) - min(entry.units, before)
 
 
 @kernel

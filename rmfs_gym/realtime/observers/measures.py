@@ -59,9 +59,9 @@ UNRESOLVED_S = 1800.0
 NOTABLE_GRIDLOCK = 0.02
 
 
-def measures_of(state: Any, scenario: RealtimeScenario, slot: int) -> dict[str, float]:
-    status = state.status[slot]
-    end, start = state.totals[slot], state.warmup_totals[slot]
+def measures_of(state: Any, scenario: RealtimeScenario, index: int) -> dict[str, float]:
+    status = state.status[index]
+    end, start = state.totals[index], state.warmup_totals[index]
     total = {name: float(end[name] - start[name]) for name in Totals.fields}
     working_h = scenario.shifts.working_h
     from_h, until_h = state.settings["warmup_s"] / 3600, status["now_s"] / 3600
@@ -77,7 +77,7 @@ def measures_of(state: Any, scenario: RealtimeScenario, slot: int) -> dict[str, 
         "distance_m": total["distance_m"] / scenario.fleet.robots,
         "turnover_s": ratio(total["turnover_s"], total["orders"]),
         "offset_s": ratio(total["offset_s"], total["orders"]),
-        "turnover_p99_s": percentile_s(state.turnovers[slot], 0.99),
+        "turnover_p99_s": percentile_s(state.turnovers[index], 0.99),
         "oldest_open_s": float(status["oldest_open_s"]),
         "late_share": ratio(total["late_orders"], total["orders"] + status["overdue_orders"]),
         "station_idle": 1 - min(ratio(total["units"] * scenario.picking.handle_s, picker_s), 1),
@@ -105,16 +105,16 @@ def measures_of(state: Any, scenario: RealtimeScenario, slot: int) -> dict[str, 
         measures["timeout_share"] = ratio(total["timeouts"], total["planner_calls"])
         robot_s = 3600 * measured_h * scenario.fleet.robots
         measures["gridlock_share"] = share = min(ratio(total["stalled_s"], robot_s), 1.0)
-        warn_of_gridlock(scenario.traffic, share, state.planning["longest_stall_s"][slot])
+        warn_of_gridlock(scenario.traffic, share, state.planning["longest_stall_s"][index])
     if scenario.demand.replay:
         replayed = state.demand.settings["replay_orders"]
         measures["picked_orders"] = total["orders"]
         measures["unserved_orders"] = float(replayed - total["orders"])
     elif scenario.costs.lost_sales or scenario.demand.orders:
         measures["unserved_orders"] = total["lost_orders"]
-    if state.applies[slot, Decision.STORAGE, Rule.CACHE]:
+    if state.applies[index, Decision.STORAGE, Rule.CACHE]:
         measures["moves"] = total["moves"]
-        measures["well_sortedness"] = well_sortedness(state, slot)
+        measures["well_sortedness"] = well_sortedness(state, index)
     return measures
 
 

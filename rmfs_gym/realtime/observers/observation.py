@@ -8,13 +8,13 @@ from ...compiled.preloading import preload
 from ...decisions.turn import clip_observation
 from ...formats.dates import DAY_S
 from ...rules import Decision
-from ...rules.copies import copies_of
 from ...rules.preferences import Option
+from ...rules.stock_entries import stock_entries_of
 from ..choices.fleet import open_lots
 from ..choices.move import STAY, carry_s, nearer_s
 from ..choices.order import HOUR_S, mark_station, urgency
+from ..choices.outlook import scarcity
 from ..choices.pod import empty_drive_s
-from ..choices.prospects import scarcity
 from ..model.locations import next_free
 from ..model.state import Warehouse
 from ..model.stock import fill, holdings_of, units_on
@@ -71,7 +71,7 @@ def preload_stock(warehouse: Warehouse) -> None:
         else:
             for line in lines_of(warehouse, subject):
                 if warehouse.skus[line.sku].under_way < line.units:
-                    preload(copies_of(warehouse, line.sku)[:PODS_SAMPLED])
+                    preload(stock_entries_of(warehouse, line.sku)[:PODS_SAMPLED])
 
 
 @kernel
@@ -85,8 +85,8 @@ def mark_missing_lines(warehouse: Warehouse, order: int, sign: int) -> None:
     """Note on each pod how many of them it serves; with -1, undo that."""
     for line in lines_of(warehouse, order):
         if warehouse.skus[line.sku].under_way < line.units:
-            for copy in copies_of(warehouse, line.sku)[:PODS_SAMPLED]:
-                warehouse.pods[copy.pod].lines += sign
+            for entry in stock_entries_of(warehouse, line.sku)[:PODS_SAMPLED]:
+                warehouse.pods[entry.pod].lines += sign
 
 
 @kernel
@@ -127,8 +127,8 @@ def describe_order(warehouse: Warehouse, option: Option, row: Candidate) -> None
 def describe_missing_line(warehouse: Warehouse, sku: int, is_marked: bool, row: Candidate) -> None:
     trips = warehouse.floor.trips[warehouse.status.station, :]
     nearness, demanded, lines = 0.0, 0.0, 0
-    for copy in copies_of(warehouse, sku)[:PODS_SAMPLED]:
-        pod = warehouse.pods[copy.pod]
+    for entry in stock_entries_of(warehouse, sku)[:PODS_SAMPLED]:
+        pod = warehouse.pods[entry.pod]
         per_s = 1 / trips[pod.location].out_s
         nearness, lines = max(nearness, per_s), max(lines, pod.lines)
         demanded = max(demanded, pod.demanded * per_s)

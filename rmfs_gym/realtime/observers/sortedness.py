@@ -8,8 +8,8 @@ from ...compiled import NOBODY, Array
 from ..model.packing import all_holdings
 
 
-def well_sortedness(batch: Any, slot: int) -> float:
-    pods, (holders, held) = batch.pods[slot], all_holdings(batch, slot)
+def well_sortedness(batch: Any, index: int) -> float:
+    pods, (holders, held) = batch.pods[index], all_holdings(batch, index)
     speed = np.bincount(holders, held["units"] * batch.demand.popularity[held["sku"]], len(pods))
     scores = speed / (speed.max() or 1) + pods["demanded"] / (pods["demanded"].max() or 1)
     ranks = np.unique(batch.floor.locations["to_picking_s"].round(3), return_inverse=True)[1]

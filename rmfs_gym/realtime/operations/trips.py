@@ -144,7 +144,7 @@ def carry_to(
     robot.phase = Phase.RETURNING
     robot.location = warehouse.pods[robot.pod].location = location
     if warehouse.settings.is_v1:
-        warehouse.prospects[robot.pod].location = location
+        warehouse.pod_scores[robot.pod].location = location
     robot.stage_kj, robot.stage_m = drive_s * physics.loaded_kj_s, drive_m
     log_trip(warehouse, Logged.LEFT, number)
     book_time(warehouse, number, stored_s)

@@ -14,43 +14,43 @@ from ...floor import Floor, floor_of
 from ...floor.traffic.lanes import NO_LANES, find_lanes
 from ...rules import Rule, RuleSet
 from ...rules.classes import CLASS_SHARES
-from ...rules.copies import Copy, ShortCopy
 from ...rules.names import SORTING_RULES
+from ...rules.stock_entries import ShortStockEntry, StockEntry
 from ...scenario import RealtimeScenario
-from ..choices.prospects import MOST_LEADS
+from ..choices.outlook import MOST_WANTED_SKUS
 from ..model.entities import (
     Battery,
     ChargerQueue,
     Holding,
-    Interest,
-    Lead,
     Line,
     Lot,
     Order,
     Pick,
     Pod,
+    PodScore,
     PodStock,
-    Prospect,
     Robot,
     ShortHolding,
     Sku,
+    SkuPopularity,
     Station,
     Supply,
+    WantedSku,
 )
 from ..model.events import EventKind
 from ..model.ledger import TURNOVER_BINS
 from ..model.locations import WORD
 from ..model.packing import copies_for
 from ..model.state import (
+    DemandEstimate,
     Event,
     LogEntry,
     LotRules,
-    Market,
     Rankings,
     RulePhase,
     Sample,
+    StationOutlook,
     Status,
-    Survey,
     Totals,
     Warehouse,
 )
@@ -125,12 +125,12 @@ def build_state(
         "warmup_totals": (Totals,),
         "turnovers": (np.int32, TURNOVER_BINS),
         "log": (LogEntry, log_entries),
-        "market": (Market,),
-        "interests": (Interest, skus * is_v1),
+        "demand_estimate": (DemandEstimate,),
+        "sku_popularities": (SkuPopularity, skus * is_v1),
         "prices": (np.float32, orders * demand.most_lines * is_v1),
-        "prospects": (Prospect, stock.pods * is_v1),
-        "leads": (Lead, MOST_LEADS * is_v1),
-        "survey": (Survey,),
+        "pod_scores": (PodScore, stock.pods * is_v1),
+        "wanted_skus": (WantedSku, MOST_WANTED_SKUS * is_v1),
+        "outlook": (StationOutlook,),
         "scores": (np.float32, stock.pods * sorts),
         "score_ranks": (np.int32, SCORE_BINS * sorts),
         "batteries": (Battery, robots * bool(scenario.chargers)),
@@ -179,7 +179,7 @@ def stock_layout(scenario: RealtimeScenario, skus: int, holdings: int) -> Layout
     is_short = max(skus, scenario.stock.pods, scenario.stock.pod_slots) <= np.iinfo(np.int16).max
     return {
         "holdings": (ShortHolding if is_short else Holding, holdings),
-        "copies": (ShortCopy if is_short else Copy, copies_for(holdings, skus)),
+        "copies": (ShortStockEntry if is_short else StockEntry, copies_for(holdings, skus)),
     }
 
 

@@ -9,7 +9,7 @@ from ...floor.traffic.table import reserve_route
 from ...rules.classes import classify_pods
 from ..model.events import EventKind, schedule
 from ..model.locations import set_occupant
-from ..model.prices import open_market
+from ..model.prices import reset_demand_estimate
 from ..model.state import Restocking, Warehouse
 from ..operations.backlog import admit_orders
 from ..operations.fleet import allocate_robots
@@ -34,7 +34,7 @@ def open_warehouse(warehouse: Warehouse) -> None:
     place_pods_and_robots(warehouse, key_of(seed, Stream.WAREHOUSE, 0))
     stock_pods(warehouse, key_of(seed, Stream.WAREHOUSE, 1))
     fill_batteries(warehouse, key_of(seed, Stream.WAREHOUSE, 2))
-    open_market(warehouse)
+    reset_demand_estimate(warehouse)
     classify_pods(warehouse.pod_stock)
     if is_sorting(warehouse):
         score_all_pods(warehouse)

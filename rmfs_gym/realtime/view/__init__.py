@@ -1,1 +1,1 @@
-"""The real-time warehouse as a scene, and as a film."""
+"""The real-time warehouse as a scene, and as a trace."""

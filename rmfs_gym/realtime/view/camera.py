@@ -15,35 +15,37 @@ class RealtimeCamera(Camera):
     def router(self) -> Router:
         return Router(self.batch.state.floor)
 
-    def demand(self, slot: int) -> Array:
-        return self.batch.state.pods["demanded"][slot].copy()
+    def demand(self, index: int) -> Array:
+        return self.batch.state.pods["demanded"][index].copy()
 
-    def carrying(self, slot: int) -> Carrying:
-        robots = self.batch.state.robots[slot]
+    def carrying(self, index: int) -> Carrying:
+        robots = self.batch.state.robots[index]
         return Carrying(
-            clock(self.batch.state.status["now_s"][slot]),
-            np.array([self.place_of(slot, number) for number in range(len(robots))]),
+            clock(self.batch.state.status["now_s"][index]),
+            np.array([self.place_of(index, number) for number in range(len(robots))]),
             np.where(robots["phase"] > Phase.FETCHING, robots["pod"], NOBODY),
             robots["station"][robots["phase"] == Phase.AT_STATION],
         )
 
-    def place_of(self, slot: int, number: int) -> Array:
+    def place_of(self, index: int, number: int) -> Array:
         state = self.batch.state
-        floor, robot, now_s = state.floor, state.robots[slot, number], state.status["now_s"][slot]
+        floor, robot, now_s = state.floor, state.robots[index, number], state.status["now_s"][index]
         if self.batch.scenario.traffic != "free":
-            route = state.routes[slot, number]
-            return position(floor, state.legs[slot, number, : route["legs"]], now_s, route["start"])
+            route = state.routes[index, number]
+            return position(
+                floor, state.legs[index, number, : route["legs"]], now_s, route["start"]
+            )
 
         is_at_station = robot["phase"] in (Phase.DELIVERING, Phase.AT_STATION)
         location = floor.locations["waypoint"][robot["location"]]
-        if self.batch.scenario.chargers and state.batteries["dock"][slot, number] != NOBODY:
-            location = state.batteries["dock"][slot, number]
+        if self.batch.scenario.chargers and state.batteries["dock"][index, number] != NOBODY:
+            location = state.batteries["dock"][index, number]
         goal = floor.stations[robot["station"]] if is_at_station else location
         if robot["phase"] in (Phase.IDLE, Phase.AT_STATION, Phase.QUEUED, Phase.CHARGING):
             return points_of(floor, goal)
         is_loaded = robot["phase"] not in (Phase.FETCHING, Phase.DOCKING)
         rides = (
-            state.legs[slot, number, : state.routes["legs"][slot, number]]
+            state.legs[index, number, : state.routes["legs"][index, number]]
             if state.routes.size
             else ()
         )

@@ -30,24 +30,24 @@ class RealtimeEntities(Entities):
         "orders": ("station", "units", "unreserved", "age_s", "slack_s"),
     }
 
-    def tables(self, slot: int) -> dict[str, Array]:
+    def tables(self, index: int) -> dict[str, Array]:
         state = self.batch.state
-        status, locations = state.status[slot], state.floor.locations
-        pods, robots, stations = state.pods[slot], state.robots[slot], state.stations[slot]
+        status, locations = state.status[index], state.floor.locations
+        pods, robots, stations = state.pods[index], state.robots[index], state.stations[index]
         docks, numbers = state.floor.roads.waypoints[state.floor.stations], np.arange(len(stations))
-        fill = state.pod_stock["slots"][slot] / state.settings["pod_slots"]
+        fill = state.pod_stock["slots"][index] / state.settings["pod_slots"]
         places = locations["waypoint"][robots["location"]]
-        chargers = state.batteries["dock"][slot]
+        chargers = state.batteries["dock"][index]
         places[np.flatnonzero(chargers != NOBODY)] = chargers[chargers != NOBODY]
         return {
-            "locations": table(locations, state.occupant[slot]),
+            "locations": table(locations, state.occupant[index]),
             "pods": table(locations[pods["location"]], pods["location"], pods["robot"], fill),
             "robots": table(
                 state.floor.roads.waypoints[places],
                 *(robots[name] for name in ("phase", "station", "pod", "units")),
                 np.maximum(robots["booked_until_s"] - status["now_s"], 0),
-                charges(state, slot) if self.batch.scenario.chargers else np.ones(len(robots)),
-                np.arange(len(robots)) == self.deciding_robot(slot),
+                charges(state, index) if self.batch.scenario.chargers else np.ones(len(robots)),
+                np.arange(len(robots)) == self.deciding_robot(index),
             ),
             "stations": table(
                 docks,
@@ -57,33 +57,33 @@ class RealtimeEntities(Entities):
                 stations["inbound"],
                 numbers == status["station"],
             ),
-            **self.stock(slot),
-            **self.orders(slot),
+            **self.stock(index),
+            **self.orders(index),
         }
 
-    def deciding_robot(self, slot: int) -> int:
-        is_about_robot = self.batch.pending(slot).label in ("pod", "storage", "move", "charge")
-        return self.batch.state.status["robot"][slot] if is_about_robot else NOBODY
+    def deciding_robot(self, index: int) -> int:
+        is_about_robot = self.batch.pending(index).label in ("pod", "storage", "move", "charge")
+        return self.batch.state.status["robot"][index] if is_about_robot else NOBODY
 
-    def stock(self, slot: int) -> dict[str, Array]:
+    def stock(self, index: int) -> dict[str, Array]:
         state = self.batch.state
         width = min(state.settings["pod_skus"], state.skus.shape[1])
-        is_held = np.arange(width) < state.pod_stock["skus"][slot, :, None]
-        skus, units = padded(all_holdings(state, slot)[1], is_held)
+        is_held = np.arange(width) < state.pod_stock["skus"][index, :, None]
+        skus, units = padded(all_holdings(state, index)[1], is_held)
         return {"pod_skus": skus, "pod_units": units}
 
-    def orders(self, slot: int) -> dict[str, Array]:
+    def orders(self, index: int) -> dict[str, Array]:
         state = self.batch.state
-        orders, now_s = state.orders[slot], state.status["now_s"][slot]
+        orders, now_s = state.orders[index], state.status["now_s"][index]
         is_open, stations = orders["stage"] != Stage.SPARE, np.full(len(orders), NOBODY)
-        for station, own in enumerate(state.station_orders[slot]):
-            stations[own[: state.stations["orders"][slot, station]]] = station
+        for station, own in enumerate(state.station_orders[index]):
+            stations[own[: state.stations["orders"][index, station]]] = station
         times = now_s - orders["arrival_s"], orders["due_s"] - now_s
         rows = np.stack([stations, orders["units"], orders["unreserved"], *times], axis=1)
 
         places = np.arange(state.demand.most_lines)
         is_line = (places < orders["lines"][:, None]) & is_open[:, None]
-        lines = state.lines[slot, (orders["first_line"][:, None] + places)[is_line]]
+        lines = state.lines[index, (orders["first_line"][:, None] + places)[is_line]]
         skus, units = padded(lines, is_line)
         return {
             "orders": np.where(is_open[:, None], rows, 0).astype(np.float32),

@@ -1,4 +1,4 @@
-"""A film of a real-time warehouse, from its event log."""
+"""A trace of a real-time warehouse, from its event log."""
 
 import math
 from typing import Any, ClassVar
@@ -10,21 +10,21 @@ from ...errors import InputError
 from ...floor.traffic.state import Leg
 from ...rules import Decision
 from ...scenario import RealtimeScenario
-from ...view.film import ChargerVisit, Film, Mission, Snapshot
 from ...view.hours import busy_start_h, check_start, describe_stretch
 from ...view.recorder import Recorder, Stretch
 from ...view.scenes import Camera
+from ...view.trace import ChargerVisit, Mission, Snapshot, Trace
 from ..batch import RealtimeBatch
+from ..choices.agent_options import WAIT
 from ..choices.charge import WORK
 from ..choices.move import STAY
-from ..choices.widening import WAIT
 from ..model.batteries import charges
 from ..model.events import Logged
 
 LOG_ENTRIES = 4_000_000
 MOST_REPLAY_ROBOT_H, REPORT_ROBOT_H = 200, 20
 SURVEYS = 60
-"""How often in a real-time film every pod is looked at."""
+"""How often in a real-time trace every pod is looked at."""
 TOTALS = ["units", "orders", "energy_kj", "pod_visits"]
 BEGINNINGS = Logged.DISPATCHED, Logged.PASSED_ON
 STAGES = {
@@ -143,7 +143,7 @@ class RealtimeRecorder(Recorder):
         if self.now_s >= self.start_s + len(self.demands) * (self.end_s - self.start_s) / SURVEYS:
             self.survey(self.now_s, state.pod_stock["popularity"][0])
 
-    def film(self) -> Film:
+    def trace(self) -> Trace:
         state, floor, end_s = self.state, self.state.floor, min(self.end_s, self.now_s)
         if end_s <= self.start_s:
             raise InputError(f"This episode ends after {end_s / 3600:,.1f} h. Lower --start-h.")
@@ -165,7 +165,7 @@ class RealtimeRecorder(Recorder):
             robots[np.flatnonzero(docks != NOBODY)] = docks[docks != NOBODY]
             legs = self.free_legs(missions[~is_over], origins[~is_over], visits)
         missions = np.sort(missions[~is_over], order="lifted_s")
-        return Film(
+        return Trace(
             floor,
             self.start_s,
             end_s,
@@ -248,7 +248,7 @@ class RealtimeRecorder(Recorder):
 class RecorderV1(RealtimeRecorder):
     def factors(self, decision: str) -> dict[str, float]:
         """Its features count units in mean lines."""
-        market = self.state.market[0]
-        line = max(market["units"], 1) / max(market["lines"], 1)
+        demand_estimate = self.state.demand_estimate[0]
+        line = max(demand_estimate["units"], 1) / max(demand_estimate["lines"], 1)
         usual = super().factors(decision).items()
         return {name: factor * (line if name.endswith("_units") else 1) for name, factor in usual}

@@ -6,8 +6,8 @@ from typing import Any
 from ....compiled import kernel
 from ....decisions.turn import clip_observation
 from ....rules import Decision
-from ...choices.prospects import end_survey, work_per_visit
-from ...choices.widening import is_surveyed
+from ...choices.agent_options import has_outlook
+from ...choices.outlook import clear_outlook, work_per_visit
 from ...model.prices import units_per_line
 from ...model.state import Warehouse
 from ..observation import (
@@ -62,21 +62,21 @@ def observe_v1(warehouse: Warehouse) -> None:
             describe_restocking(warehouse, option.id, context, row)
         elif turn.decision == Decision.CHARGE:
             describe_charging(warehouse, option, row)
-    if is_surveyed(warehouse):
-        describe_survey(warehouse, context)
+    if has_outlook(warehouse):
+        describe_outlook(warehouse, context)
         describe_pods_under_way(warehouse, context)
-        end_survey(warehouse, warehouse.status.station)
+        clear_outlook(warehouse, warehouse.status.station)
     clip_observation(warehouse)
 
 
 @kernel
-def describe_survey(warehouse: Warehouse, context: ContextV1) -> None:
-    survey, slots = warehouse.survey, warehouse.station_orders.shape[1]
-    for lead in warehouse.leads[: survey.marked]:
-        context.station_open_lines += (lead.open_units > 0) / slots
-    context.station_ready_next = survey.ready_next / 4
-    context.station_ready_later = survey.ready_later / 4
-    context.station_closing, context.station_best_value = survey.closing / 16, survey.best / 4
+def describe_outlook(warehouse: Warehouse, context: ContextV1) -> None:
+    outlook, slots = warehouse.outlook, warehouse.station_orders.shape[1]
+    for wanted in warehouse.wanted_skus[: outlook.marked]:
+        context.station_open_lines += (wanted.open_units > 0) / slots
+    context.station_ready_next = outlook.ready_next / 4
+    context.station_ready_later = outlook.ready_later / 4
+    context.station_closing, context.station_best_value = outlook.closing / 16, outlook.best / 4
 
 
 @kernel
@@ -109,7 +109,7 @@ def describe_other_stations(warehouse: Warehouse, context: ContextV1) -> None:
     for number, station in enumerate(warehouse.stations[:stations]):
         if number != own:
             context.others_ready += station.ready / 4 / others
-            context.others_best_value += station.prospect / 4 / others
+            context.others_best_value += station.best_value / 4 / others
             context.others_orders += station.orders / warehouse.station_orders.shape[1] / others
 
 

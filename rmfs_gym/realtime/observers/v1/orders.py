@@ -2,9 +2,9 @@
 
 from ....compiled import kernel
 from ....rules.preferences import Option
+from ...choices.agent_options import LINES_COMPARED, WAIT
 from ...choices.order import urgency
-from ...choices.prospects import compared_lead, regret, scarcity
-from ...choices.widening import LINES_COMPARED, WAIT
+from ...choices.outlook import regret, scarcity, with_best_pod
 from ...model.prices import units_per_line
 from ...model.state import Warehouse
 from ...model.stock import units_on
@@ -64,11 +64,11 @@ def describe_order(
 
 @kernel
 def describe_missing_line(warehouse: Warehouse, sku: int, row: CandidateV1) -> None:
-    lead = compared_lead(warehouse, sku)
-    trip = warehouse.floor.trips[warehouse.status.station, warehouse.pods[lead.pod].location]
-    row.order_shared_lines += lead.open_units > 0
-    row.order_regret += regret(warehouse, lead.best)
-    row.order_pod_open += warehouse.prospects[lead.pod].open / 2
-    row.order_pod_closing += warehouse.prospects[lead.pod].closing
+    wanted = with_best_pod(warehouse, sku)
+    trip = warehouse.floor.trips[warehouse.status.station, warehouse.pods[wanted.pod].location]
+    row.order_shared_lines += wanted.open_units > 0
+    row.order_regret += regret(warehouse, wanted.best)
+    row.order_pod_open += warehouse.pod_scores[wanted.pod].open / 2
+    row.order_pod_closing += warehouse.pod_scores[wanted.pod].closing
     row.order_fetch_min += trip.out_s / MINUTE_S
     row.order_missing_scarcity += scarcity(warehouse, sku)

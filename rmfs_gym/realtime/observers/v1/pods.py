@@ -4,9 +4,9 @@ import math
 
 from ....compiled import NOBODY, kernel
 from ....rules.preferences import Option
+from ...choices.agent_options import lines_lacking
 from ...choices.order import urgency
-from ...choices.prospects import is_open, scarcity
-from ...choices.widening import lines_lacking
+from ...choices.outlook import is_open, scarcity
 from ...model.prices import units_per_line
 from ...model.state import Warehouse
 from ...model.stock import holdings_of
@@ -27,7 +27,7 @@ def describe_pod(
 
     row.pod_for_backlog = option.units == 0
     row.pod_units = option.units / units_per_line(warehouse) / 2
-    row.pod_work, row.pod_completes = warehouse.prospects[option.id].open / 2, option.completes / 2
+    row.pod_work, row.pod_completes = warehouse.pod_scores[option.id].open / 2, option.completes / 2
     row.pod_skus = skus_share(warehouse, option.id)
     row.pod_empty_min = (option.travel_s - trip.out_s) / MINUTE_S
     row.pod_out_min, row.pod_back_min = trip.out_s / MINUTE_S, trip.back_s / MINUTE_S

@@ -27,13 +27,19 @@ def pod_popularity(warehouse: Warehouse, pod: int) -> float:
 @kernel
 def describe_carried_pod(warehouse: Warehouse, context: ContextV1) -> None:
     """Against the pods that were stored before it, with which it competes for near locations."""
-    pod, market = warehouse.robots[warehouse.status.robot].pod, warehouse.market
-    waiting, popularity = warehouse.prospects[pod].waiting, pod_popularity(warehouse, pod)
-    market.stored = min(market.stored + 1, PODS_REMEMBERED)
-    market.stored_waiting += (waiting - market.stored_waiting) / market.stored
-    market.stored_popularity += (popularity - market.stored_popularity) / market.stored
-    context.pod_waiting = (waiting - market.stored_waiting) / (market.stored_waiting + 2)
-    context.pod_popularity = popularity - market.stored_popularity
+    pod, demand_estimate = warehouse.robots[warehouse.status.robot].pod, warehouse.demand_estimate
+    waiting, popularity = warehouse.pod_scores[pod].waiting, pod_popularity(warehouse, pod)
+    demand_estimate.stored = min(demand_estimate.stored + 1, PODS_REMEMBERED)
+    demand_estimate.stored_waiting += (
+        waiting - demand_estimate.stored_waiting
+    ) / demand_estimate.stored
+    demand_estimate.stored_popularity += (
+        popularity - demand_estimate.stored_popularity
+    ) / demand_estimate.stored
+    context.pod_waiting = (waiting - demand_estimate.stored_waiting) / (
+        demand_estimate.stored_waiting + 2
+    )
+    context.pod_popularity = popularity - demand_estimate.stored_popularity
 
 
 @kernel
@@ -47,9 +53,9 @@ def describe_location(
     row.storage_popular_min = to_picking_min * context.pod_popularity
     if warehouse.status.station >= floor.pick_stations:
         row.storage_restocked_min = to_picking_min
-    elif warehouse.survey.pod != NOBODY:
+    elif warehouse.outlook.pod != NOBODY:
         here = floor.locations[option.id]
-        there = floor.locations[warehouse.pods[warehouse.survey.pod].location]
+        there = floor.locations[warehouse.pods[warehouse.outlook.pod].location]
         next_s = drive_estimate_s(
             floor.roads, here.waypoint, there.waypoint, there.x_m - here.x_m, there.y_m - here.y_m
         )

@@ -6,17 +6,17 @@ from ..compiled import Record, Table, slicing_kernel
 from ..compiled.records import Int16
 
 
-class Copy(Record):
+class StockEntry(Record):
     pod: int
     units: int
 
 
-class ShortCopy(Record):
+class ShortStockEntry(Record):
     pod: Int16
     units: Int16
 
 
 @slicing_kernel
-def copies_of(warehouse: Any, sku: int) -> Table[Copy]:
+def stock_entries_of(warehouse: Any, sku: int) -> Table[StockEntry]:
     record = warehouse.skus[sku]
     return warehouse.copies[record.first_copy : record.first_copy + record.copies]

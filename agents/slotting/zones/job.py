@@ -1,4 +1,4 @@
-"""The sizes of the zones A, B and C."""
+"""`rmfs slot` for zones: from the settings to the sizes of the zones A, B and C."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -20,23 +20,23 @@ from rmfs_gym.errors import look_up, warn
 from rmfs_gym.formats.order_file import OrderFile
 from rmfs_gym.formats.settings import read_settings
 
-from ..evaluation.results import interval, write_csv
-from ..pages.drawing import Chart
-from ..pages.page import Section, Table
-from ..planners.limits import TimeLimit
-from ..planners.slotting.task import Task
-from ..planners.slotting.zones.predictors import (
+from ...evaluation.results import interval, write_csv
+from ...pages.drawing import Chart
+from ...pages.page import Section, Table
+from ...planners.limits import TimeLimit
+from ...reading import reading_in
+from ...statistics import estimate, paired
+from ..charts import zone_map
+from ..orders import apart, export_in, split
+from ..outcome import Job, Outcome, Paths, Request
+from ..task import Task
+from .predictors import (
     PREDICTORS,
     model_of,
     outside_bounds,
     predicted_sizes,
 )
-from ..planners.slotting.zones.search import MEAN_SIZES, best_sizes, routes_needed
-from ..reading import reading_in
-from ..statistics import estimate, paired
-from .charts import zone_map
-from .orders import apart, export_in, split
-from .outcome import Job, Outcome, Paths, Request
+from .search import MEAN_SIZES, best_sizes, routes_needed
 
 EFFORTS = (30, 300, 1500, 6000)
 """The routes of one search after another, while time is left."""

@@ -11,7 +11,7 @@ from rmfs_gym.demand.history import popularity_of
 from rmfs_gym.formats.order_file import OrderFile
 from rmfs_gym.scenario import RealtimeScenario
 
-from ...limits import DeadEnd
+from ...planners.limits import DeadEnd
 from .spreading import Room, copies_of, dealt, fewest_copies
 
 USUAL_LINES = 2

@@ -4,9 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rmfs_gym import aisles
 from rmfs_gym.aisles.one_block import Router, route_m, router_for
-from rmfs_gym.compiled import NOBODY, Array, entry_point_into, kernel, refer
+from rmfs_gym.compiled import NOBODY, Array, entry_point, kernel, refer
 from rmfs_gym.compiled.draws import below, derive, shuffle
 
 from ..task import Task
@@ -60,7 +59,7 @@ def search_for(problem: Problem, slot_of: Array) -> Search:
     )
 
 
-@entry_point_into(aisles)
+@entry_point
 def improve(state: Search, key: int, halt: Array) -> None:
     """After a failure it goes back to its best, which the thesis's Algorithm 3 leaves out."""
     search, router = refer(state), refer(state.router)

@@ -1,4 +1,4 @@
-// What a film holds at any moment.
+// What a trace holds at any moment.
 
 const data = JSON.parse(document.getElementById("data").textContent);
 const { floor, colours } = data;
@@ -40,17 +40,17 @@ function pointOn(leg, time) {
   return [x0 + share * (x1 - x0), y0 + share * (y1 - y0)];
 }
 
-class Film {
-  constructor(film) {
-    this.resting = film.robots;
-    this.locations = film.locations;
-    this.legs = film.legs.map((legs) => named(legs, "start end departure arrival"));
-    this.missions = named(film.missions, "robot pod station goal sent lifted arrived left stored");
-    this.snapshots = named(film.snapshots, "time units orders energy visits waiting overdue slots");
-    this.shades = named(film.shades, "time digits");
-    this.charges = named(film.charges, "time percents");
-    this.visits = named(film.visits, "charger queued plugged unplugged");
-    this.choices = named(film.choices, "time kind station judge taken rows");
+class Trace {
+  constructor(trace) {
+    this.resting = trace.robots;
+    this.locations = trace.locations;
+    this.legs = trace.legs.map((legs) => named(legs, "start end departure arrival"));
+    this.missions = named(trace.missions, "robot pod station goal sent lifted arrived left stored");
+    this.snapshots = named(trace.snapshots, "time units orders energy visits waiting overdue slots");
+    this.shades = named(trace.shades, "time digits");
+    this.charges = named(trace.charges, "time percents");
+    this.visits = named(trace.visits, "charger queued plugged unplugged");
+    this.choices = named(trace.choices, "time kind station judge taken rows");
   }
 
   at(time) {

@@ -41,7 +41,7 @@ class ChargerVisit(Record):
 
 
 class Snapshot(NamedTuple):
-    """The measures since the film began, and the orders that are open."""
+    """The measures since the trace began, and the orders that are open."""
 
     time_s: float
     units: float
@@ -54,7 +54,7 @@ class Snapshot(NamedTuple):
 
 
 @dataclass
-class Film:
+class Trace:
     floor: Floor
     start_s: float
     end_s: float

@@ -1,4 +1,4 @@
-"""A slot for each SKU along a picker's aisles."""
+"""`rmfs slot` for a picker's aisles: from a file to a judged storage."""
 
 import math
 from dataclasses import replace
@@ -13,17 +13,17 @@ from rmfs_gym.errors import look_up, warn
 from rmfs_gym.formats.order_file import OrderFile
 from rmfs_gym.formats.storage_instances import is_storage_instance, read_storage_instance
 
-from ..evaluation.results import write_csv
-from ..pages.drawing import Chart
-from ..pages.page import Section, Table
-from ..planners.slotting.aisles.gvns import gvns
-from ..planners.slotting.aisles.models import solve_model
-from ..planners.slotting.aisles.storage import Problem, random, turnover
-from ..planners.slotting.task import Task
-from ..reading import reading_in, say_read
-from .charts import slot_map
-from .orders import apart, export_in, split
-from .outcome import Job, Outcome, Paths, Request
+from ...evaluation.results import write_csv
+from ...pages.drawing import Chart
+from ...pages.page import Section, Table
+from ...reading import reading_in, say_read
+from ..charts import slot_map
+from ..orders import apart, export_in, split
+from ..outcome import Job, Outcome, Paths, Request
+from ..task import Task
+from .gvns import gvns
+from .models import solve_model
+from .storage import Problem, random, turnover
 
 RANDOM_DRAWS = 20
 ROWS_AN_AISLE = 3

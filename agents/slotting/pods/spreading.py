@@ -8,7 +8,7 @@ import numpy as np
 
 from rmfs_gym.compiled import Array, Record, zeros
 
-from ...limits import DeadEnd
+from ...planners.limits import DeadEnd
 
 
 class Holding(Record):

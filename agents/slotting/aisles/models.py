@@ -13,8 +13,8 @@ from rmfs_gym import InputError
 from rmfs_gym.aisles.settings import Aisles
 from rmfs_gym.compiled import Array
 
-from ...limits import TimeLimit
-from ...milp import ABSENT, Model
+from ...planners.limits import TimeLimit
+from ...planners.milp import ABSENT, Model
 from ..task import Task
 from .storage import Problem, with_unordered
 

@@ -1,12 +1,12 @@
-"""The quadratic assignment problem and its variants."""
+"""`rmfs slot` for an assignment problem: from a file to a checked solution."""
 
 from rmfs_gym.formats.assignments import read_assignment
 
-from ..evaluation.results import write_csv
-from ..planners.slotting.quadratic.memetic import solve
-from ..planners.slotting.quadratic.pricing import price
-from ..progress import console
-from .outcome import Job, Outcome, Paths, Request
+from ...evaluation.results import write_csv
+from ...progress import console
+from ..outcome import Job, Outcome, Paths, Request
+from .memetic import solve
+from .pricing import price
 
 
 def quadratic_job(request: Request) -> Job:

@@ -1,4 +1,4 @@
-"""In v1 an agent has more choices than the rules, and its list is sorted by the pods' prospects."""
+"""In v1 an agent has more choices than the rules, and its list is sorted by the pods' scores."""
 
 import math
 
@@ -6,21 +6,21 @@ from ...compiled import NOBODY, inlined_kernel, kernel
 from ...compiled.preloading import preload
 from ...decisions.turn import add_option, draw_option, is_option
 from ...rules import Decision
-from ...rules.copies import copies_of
 from ...rules.preferences import Option
+from ...rules.stock_entries import stock_entries_of
 from ..model.locations import is_elsewhere
 from ..model.state import Warehouse
 from ..model.stock import holdings_of, units_on
 from ..model.waiting import can_start, is_starving, lines_of
 from ..operations.picking import assign_order
 from .order import urgency
+from .outlook import clear_outlook, fill_outlook, regret, value_of, with_best_pod
 from .pod import empty_drive_s, option_for
-from .prospects import compared_lead, end_survey, regret, survey_station, value_of
 
 WAIT = -1
 """The id of the choice to keep a station's free slots empty."""
 LOCATIONS_SEARCHED = 256
-"""Those nearest the station, for pods that only the backlog wants."""
+"""Pods that only the backlog wants are sought on this many locations near the station."""
 LINES_COMPARED = 16
 """Of an order's missing lines, those for which the best pod is looked for."""
 PODS_PRELOADED = 16
@@ -29,13 +29,13 @@ BACKLOG_MARGIN = 1.5
 
 
 @kernel
-def widen(warehouse: Warehouse) -> None:
-    """It begins a survey, which the observer ends."""
-    if not (warehouse.settings.is_v1 and is_surveyed(warehouse)):
+def add_agent_options(warehouse: Warehouse) -> None:
+    """Scores the station's pods. The observer clears the marks that this leaves."""
+    if not (warehouse.settings.is_v1 and has_outlook(warehouse)):
         return
     if warehouse.turn.decision == Decision.ORDER:
         preload_copies(warehouse)
-    survey_station(warehouse, warehouse.status.station)
+    fill_outlook(warehouse, warehouse.status.station)
     if warehouse.turn.decision == Decision.ORDER:
         rank_orders(warehouse)
     elif warehouse.turn.decision == Decision.POD:
@@ -46,11 +46,11 @@ def widen(warehouse: Warehouse) -> None:
 def preload_copies(warehouse: Warehouse) -> None:
     for option in warehouse.options[: warehouse.turn.options]:
         for line in lines_of(warehouse, option.id):
-            preload(copies_of(warehouse, line.sku)[:PODS_PRELOADED])
+            preload(stock_entries_of(warehouse, line.sku)[:PODS_PRELOADED])
 
 
 @kernel
-def is_surveyed(warehouse: Warehouse) -> bool:
+def has_outlook(warehouse: Warehouse) -> bool:
     decision = warehouse.turn.decision
     is_picked = (
         decision == Decision.STORAGE and warehouse.status.station < warehouse.floor.pick_stations
@@ -69,7 +69,7 @@ def rank_orders(warehouse: Warehouse) -> None:
             merit += warehouse.prices[at] * min(line.units, under_way)
             if under_way < line.units and missing < LINES_COMPARED:
                 missing += 1
-                merit -= 0.25 + regret(warehouse, compared_lead(warehouse, line.sku).best)
+                merit -= 0.25 + regret(warehouse, with_best_pod(warehouse, line.sku).best)
             elif under_way < line.units:
                 merit -= 1.25
         option.heuristic = merit
@@ -94,9 +94,9 @@ def rank_pods(warehouse: Warehouse) -> None:
         option.heuristic += 2 * is_starving(warehouse, option.seniority)
     if not warehouse.stations[station].waits or warehouse.stations[station].closed:
         return
-    highest = max(highest, warehouse.survey.best - BACKLOG_MARGIN)
-    for lead in warehouse.leads[: warehouse.survey.marked]:
-        add_for_backlog(warehouse, lead.pod, highest - BACKLOG_MARGIN)
+    highest = max(highest, warehouse.outlook.best - BACKLOG_MARGIN)
+    for wanted in warehouse.wanted_skus[: warehouse.outlook.marked]:
+        add_for_backlog(warehouse, wanted.pod, highest - BACKLOG_MARGIN)
     for location in warehouse.rankings.locations[station, :LOCATIONS_SEARCHED]:
         add_for_backlog(warehouse, warehouse.occupant[location], highest - BACKLOG_MARGIN)
 
@@ -106,7 +106,7 @@ def fetching_value(warehouse: Warehouse, pod: int) -> float:
     empty_s = empty_drive_s(warehouse, warehouse.status.robot, warehouse.pods[pod].location)
     return (
         value_of(warehouse, pod, warehouse.status.station)
-        - warehouse.survey.trip_cost * empty_s / 3
+        - warehouse.outlook.trip_cost * empty_s / 3
     )
 
 
@@ -175,7 +175,7 @@ def offer_backlog(warehouse: Warehouse) -> None:
         warehouse.stations[number].waits and warehouse.learned[Decision.POD]
     ):
         return
-    survey_station(warehouse, number)
+    fill_outlook(warehouse, number)
     rank_pods(warehouse)
-    end_survey(warehouse, number)
+    clear_outlook(warehouse, number)
     draw_option(warehouse)

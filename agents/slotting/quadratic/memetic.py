@@ -17,7 +17,7 @@ from numpy.random import Generator
 from rmfs_gym.compiled import Array
 from rmfs_gym.formats.assignments import Assignment
 
-from ...limits import OutOfTime
+from ...planners.limits import OutOfTime
 from ..task import Task
 from .biquadratic import search_biquadratic, views_for
 from .bottleneck import clashes_for, search_bottleneck

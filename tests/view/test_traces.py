@@ -1,4 +1,4 @@
-"""A film, and a live scene, against what the simulation itself has counted."""
+"""A trace, and a live scene, against what the simulation itself has counted."""
 
 import numpy as np
 import pytest
@@ -17,7 +17,7 @@ RULES = "pod-match/age/class"
 MOVING = {"warmup_h": 0, "measured_h": 1, "fleet.robots": 5, "repositioning.robots": 1}
 
 
-def filmed(name, scenario, length):
+def traced(name, scenario, length):
     policy = policy_for(name, scenario, "energy")
     (recorded,) = play(policy, scenario, [3], trace=Stretch(length), with_choices=True)
     return recorded.recording, play(policy, scenario, [3])[0].measures
@@ -29,7 +29,7 @@ def scenario(request):
 
 
 def test_the_routes_take_the_time_that_the_log_shows(scenario):
-    own, _ = filmed(RULES, scenario, 1)
+    own, _ = traced(RULES, scenario, 1)
     floor, done = own.floor, own.missions[own.missions["stored_s"] < np.inf]
     assert set(done["station"]) == {-1, 0, 1}
     for mission in done:
@@ -43,16 +43,16 @@ def test_the_routes_take_the_time_that_the_log_shows(scenario):
 
 
 def test_no_robot_jumps(scenario):
-    own, _ = filmed(RULES, scenario, 0.2)
+    own, _ = traced(RULES, scenario, 0.2)
     places = np.array([own.scene(time_s, 1).robots for time_s in np.arange(0, 720, 0.7)])
     speeds = abs(np.diff(places, axis=0)).sum(axis=2) / 0.7
     assert speeds.max() == pytest.approx(scenario.physics.speed_m_s)
 
 
 def test_the_accounts_add_up_to_the_measures(scenario):
-    own, measures = filmed(RULES, scenario, 1)
+    own, measures = traced(RULES, scenario, 1)
     assert own.snapshots[-1].energy_kj == measures["energy_kj"]
-    # The film also has the part of each robot's last drive that lies before the horizon.
+    # The trace also has the part of each robot's last drive that lies before the horizon.
     energy_kj, seconds = accounts.energy_and_time(own)
     assert 0 <= sum(energy_kj.values()) - measures["energy_kj"] < 5 * 10
     assert accounts.passes(own).sum() == pytest.approx(5 * measures["distance_m"], abs=5 * 30)
@@ -61,8 +61,8 @@ def test_the_accounts_add_up_to_the_measures(scenario):
     assert seconds[accounts.AT_STATION] > measures["units_per_hour"] * scenario.picking.pick_s
 
 
-def test_a_live_scene_is_that_moment_of_the_film(scenario):
-    own, _ = filmed(RULES, scenario, 1)
+def test_a_live_scene_is_that_moment_of_the_trace(scenario):
+    own, _ = traced(RULES, scenario, 1)
     policy = policy_for(RULES, scenario, "energy")
     batch = make_batch(scenario, 1, rules=policy.rules)
     batch.reset([3])
@@ -77,8 +77,8 @@ def test_a_live_scene_is_that_moment_of_the_film(scenario):
 
 
 @pytest.mark.parametrize("name", ["pod-match/demand/class", "ilp"])
-def test_a_film_of_waves_has_every_trip(name):
-    own, measures = filmed(name, load_scenario("wave-small", {"waves": 3}), 3)
+def test_a_trace_of_waves_has_every_trip(name):
+    own, measures = traced(name, load_scenario("wave-small", {"waves": 3}), 3)
     assert len(own.missions) == measures["pod_visits"]
     assert sum(accounts.energy_and_time(own)[0].values()) == pytest.approx(measures["energy_kj"])
     assert own.snapshots[-1].orders == 30
@@ -88,15 +88,15 @@ def test_a_film_of_waves_has_every_trip(name):
 
 @pytest.mark.parametrize("name", [RULES, "ppo-throughput"])
 def test_the_candidate_that_is_taken_has_the_best_score(name):
-    own, _ = filmed(name, load_scenario("realtime-small", {"measured_h": 0.5}), 0.5)
+    own, _ = traced(name, load_scenario("realtime-small", {"measured_h": 0.5}), 0.5)
     assert {choice.kind for choice in own.choices} == {"order", "pod", "storage"}
     for choice in own.choices:
         assert choice.rows[choice.taken].score == max(row.score for row in choice.rows)
 
 
-def test_a_film_of_version_1_shows_units_and_not_lines():
+def test_a_trace_of_version_1_shows_units_and_not_lines():
     threes = {"lines.high": 1, "units": {"mean": 3, "low": 3, "high": 3}}
     scenario = load_scenario("realtime-small", {"measured_h": 0.2, "demand": threes})
-    choices = filmed("ppo-energy-v1", scenario, 0.2)[0].choices
+    choices = traced("ppo-energy-v1", scenario, 0.2)[0].choices
     orders = [row for choice in choices for row in choice.rows if row.label.startswith("Order")]
     assert {round(row.facts[0]) for row in orders} == {3}

@@ -1,1 +1,0 @@
-"""Where should the goods go? A folder for each problem."""

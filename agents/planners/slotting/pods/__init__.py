@@ -1,1 +1,0 @@
-"""Which SKUs share a pod, and over how many pods each is spread."""
