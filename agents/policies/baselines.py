@@ -121,8 +121,8 @@ def cache_path(name: str, env: Description, scenario: Scenario, reward: Reward) 
     settings = scenario.on_part("validation").model_dump_json(exclude={"name"})
     code = code_digest(), fingerprint(env.batch_type.step_kernel.function), version("cma")
     digest = hashlib.sha256(json.dumps([env.id, settings, reward, code], sort_keys=True).encode())
-    files = inspect.getfile(type(env)), SHIPPED[TUNED], *files_of(scenario.model_dump()).values()
-    for path in files:
+    own_files = files_of(scenario.model_dump()).values()
+    for path in (inspect.getfile(type(env)), str(SHIPPED[TUNED]), *own_files):
         with suppress(OSError):
             digest.update(Path(path).read_bytes())
     return cache_folder() / f"{name}-{digest.hexdigest()[:24]}.json"

@@ -29,7 +29,7 @@ class Validated(NamedTuple):
     def beats(self, other: Self | None) -> bool:
         if other is None:
             return True
-        if self.merits is None or np.shape(other.merits) != np.shape(self.merits):
+        if not (self.merits and other.merits) or np.shape(other.merits) != np.shape(self.merits):
             return self.score > other.score
         return best_of([np.array(other.merits), np.array(self.merits)]) == 1
 

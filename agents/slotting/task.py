@@ -9,7 +9,7 @@ import numpy as np
 
 from rmfs_gym.compiled import Array
 
-from ..limits import TimeLimit
+from ..planners.limits import TimeLimit
 
 LOOK_EVERY_S = 0.01
 

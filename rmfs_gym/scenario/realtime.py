@@ -52,7 +52,7 @@ class Picking(Section):
     backlog: int = Field(200, ge=1, le=20_000)
     """Waiting orders to choose from. Later arrivals queue behind them."""
     patience: float = Field(5.0, gt=0, le=10_000)
-    """An order starves once this many times `backlog` orders have come after it."""
+    """An order starves once this many times `backlog` orders have come, itself included."""
     pick_s: NotNegative = 8.0
     """Taking a unit off the pod. The robot may leave after its last."""
     handle_s: float = Field(15.0, ge=0.01, le=3600)

@@ -1,7 +1,7 @@
 """Which pods are worth fetching next for a station, given its orders and its pods under way.
 
-A pod's value is the work that it could do, less the work that its trip is worth. A wanted SKU is one
-that the station may need next: for an open line, or to complete a waiting order.
+A pod's value is the work that it could do, less the work that its trip is worth. A wanted SKU is
+one that the station may need next: for an open line, or to complete a waiting order.
 """
 
 import math
