@@ -1,6 +1,6 @@
-"""The wave planners against each other, and against the findings of Silva et al.
+"""The wave planners against each other.
 
-python benchmarks/waves.py one-wave | large | findings | horizon | rollouts [SEEDS]
+python benchmarks/waves.py one-wave | large | horizon | rollouts [SEEDS]
 """
 
 from typing import Any
@@ -61,37 +61,6 @@ def large() -> None:
         print(*(f"    {effort(result, name)}" for name in names[1:]), sep="\n", flush=True)
 
 
-def findings() -> None:
-    for size, seeds in (("tiny", 60), ("small", 30)):
-        result = compare(size, 1, seeds, "ilp", "integrated")
-        print(f"Integrated, {size}: {change(values(result, 'integrated'), values(result, 'ilp'))}")
-    result = compare(
-        "tiny", 2, 40, "oracle", "integrated", "ilp", "stochastic", "search,seconds=0.1"
-    )
-    for name in list(result.episodes)[1:]:
-        print(f"Oracle against {name}: {change(values(result, 'oracle'), values(result, name))}")
-    print(effort(result, "oracle"))
-    result = compare("small", 2, 8, "ilp", "matheuristic,seconds=10")
-    print(
-        f"Matheuristic: {change(values(result, 'matheuristic,seconds=10'), values(result, 'ilp'))}"
-    )
-
-    def searched(measure: str = "energy_kj", **settings: Any) -> np.ndarray:
-        name = "search,seconds=0.5"
-        played = compare("large", 2, 10, name, **settings)
-        is_infeasible = np.array(played.values(name, "unserved_orders")) > 0
-        return np.where(is_infeasible, np.nan, played.values(name, measure))
-
-    energy_kj = searched()
-    print(f"Fewest visits, energy: {change(searched(reward='visits'), energy_kj)}")
-    print(
-        f"Fewest visits: {change(searched('pod_visits', reward='visits'), searched('pod_visits'))}"
-    )
-    print(f"Wait-and-see: {change(searched(picking_backlog=100), energy_kj)}")
-    steep, flat = (searched(demand_popularity={"skew": skew}) for skew in (80, 33))
-    print(f"Skew 80 against 33: {change(steep, flat)}")
-
-
 def rollouts(seeds: str = "30") -> None:
     print(table(compare("medium", 20, int(seeds), "ilp", "ppo-wave", "ppo-wave,rollouts=128")))
 
@@ -104,4 +73,4 @@ def horizon() -> None:
 
 
 if __name__ == "__main__":
-    run_part(__doc__, one_wave, large, findings, horizon, rollouts)
+    run_part(__doc__, one_wave, large, horizon, rollouts)

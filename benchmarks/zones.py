@@ -102,7 +102,7 @@ def table(count: str = "670") -> None:
     print(f"The mean best sizes are {a:.1f}/{b:.1f}/{100 - a - b:.1f}.")
 
 
-def test_warehouses(count: int) -> Iterator[tuple[list[Zones], range]]:
+def held_out_warehouses(count: int) -> Iterator[tuple[list[Zones], range]]:
     """So many for each pair of policies, with their seeds. No two pairs share a warehouse."""
     for number, policies in enumerate(POLICIES, start=2):
         seeds = range(number * 10**4, number * 10**4 + count)
@@ -111,7 +111,7 @@ def test_warehouses(count: int) -> Iterator[tuple[list[Zones], range]]:
 
 def predictors(count: str = "30") -> None:
     cases = []
-    for own, seeds in test_warehouses(int(count)):
+    for own, seeds in held_out_warehouses(int(count)):
         sizes = zip(*(predicted_sizes(name, own) for name in PREDICTORS), strict=True)
         cases += zip(own, ([MEAN_SIZES, *each] for each in sizes), seeds, strict=True)
     found = np.transpose(in_threads(lambda case: gaps(*case), cases))
@@ -124,7 +124,7 @@ def predictors(count: str = "30") -> None:
 
 def rounding(count: str = "30") -> None:
     changes = defaultdict(list)
-    for own, seeds in test_warehouses(int(count)):
+    for own, seeds in held_out_warehouses(int(count)):
         for zones, sizes, seed in zip(own, predicted_sizes("forest", own), seeds, strict=True):
             change = gaps(zones, [in_whole_subaisles(zones, sizes)], seed, base=sizes)
             changes[zones.storage] += change

@@ -18,7 +18,7 @@ from hypothesis import assume, given, settings
 from rmfs_agents import evaluate
 from rmfs_agents.planners.limits import Infeasible, OutOfTime, TimeLimit
 from rmfs_agents.planners.milp import Model
-from rmfs_agents.planners.waves.matheuristic import reposition
+from rmfs_agents.planners.waves.matheuristic import matheuristic, reposition
 from rmfs_agents.planners.waves.methods import METHODS
 from rmfs_agents.planners.waves.storage import store_nearest
 from rmfs_agents.planners.waves.task import Outlook, Task
@@ -80,6 +80,8 @@ def test_the_pool_holds_every_plan_of_a_tiny_wave(problem):
     assume(plans)
     pooled = check_plan(problem, solve("matheuristic", problem)).energy_kj
     assert pooled == pytest.approx(min(check_plan(problem, plan).energy_kj for plan in plans))
+    bounded = matheuristic(problem, Task(30), lower_bound=least_energy(problem) + 1e-6)
+    assert check_plan(problem, bounded).energy_kj == pytest.approx(pooled)
 
 
 @pytest.mark.slow

@@ -21,9 +21,12 @@ POOL = 100
 LEAST_GAIN_KJ = 1e-9
 
 
-def matheuristic(problem: Problem, task: Task) -> Plan:
-    """With a wave to come, the pool has half of the time, and the scenarios the rest."""
-    plan = best_of_pool(problem, task, spare_s=task.seconds / 2 if task.outlook else 0.0)
+def matheuristic(problem: Problem, task: Task, lower_bound: float = 0.0) -> Plan:
+    """With a wave to come, the pool has half of the time, and the scenarios the rest.
+
+    The pool ends early at a plan that costs `lower_bound`, since no later plan could be cheaper.
+    """
+    plan = best_of_pool(problem, task, task.seconds / 2 if task.outlook else 0.0, lower_bound)
     if (geometry := problem.geometry) is None:
         return plan
     scenarios = sample_scenarios(problem, task)
@@ -38,21 +41,25 @@ def matheuristic(problem: Problem, task: Task) -> Plan:
     return reposition(geometry, plan, futures) if futures else plan
 
 
-def best_of_pool(problem: Problem, task: Task, spare_s: float) -> Plan:
+def best_of_pool(problem: Problem, task: Task, spare_s: float, lower_bound: float) -> Plan:
     """HiGHS keeps no pool, so each plan is cut off in turn to reveal the next best."""
     allocation = first_phase(problem, task)
-    pool = [allocation.plan(allocation.solve(task, task.left_s - spare_s))]
-    with suppress(Infeasible, OutOfTime):
-        while len(pool) < POOL and task.left_s > spare_s:
-            last = [allocation.pods[visit] for visit in pool[-1].visits]
-            allocation.model.require((last, 1), high=len(last) - 1)
-            pool.append(allocation.plan(allocation.solve(task, task.left_s - spare_s)))
+
+    def next_plan() -> Plan:
+        solution = allocation.solve(task, task.left_s - spare_s)
+        return store_nearest(problem, allocation.plan(solution))
 
     def cost(plan: Plan) -> float:
         price = check_plan(problem, plan)
         return task.per_kj * price.energy_kj + task.per_visit * price.pod_visits
 
-    return replace(min((store_nearest(problem, plan) for plan in pool), key=cost), gap=None)
+    pool = [next_plan()]
+    with suppress(Infeasible, OutOfTime):
+        while len(pool) < POOL and task.left_s > spare_s and cost(pool[-1]) > lower_bound:
+            last = [allocation.pods[visit] for visit in pool[-1].visits]
+            allocation.model.require((last, 1), high=len(last) - 1)
+            pool.append(next_plan())
+    return replace(min(pool, key=cost), gap=None)
 
 
 def reposition(geometry: Geometry, plan: Plan, futures: list[Plan]) -> Plan:
