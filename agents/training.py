@@ -50,7 +50,7 @@ def train(
 
     - `config`: a YAML file of settings.
     - `out`: a new or empty folder for the run. If unset, a new one under `runs`.
-    - `resume`: a run folder to go on with. Only `steps` can then change.
+    - `resume`: a run folder to go on with. Only `steps`, the new total, can then change.
     - `settings`: [the keys of a config](reference-configs.md#training), nested or dotted, which
       override the file. `scenario` may be what `load_scenario` returns, and `ppo.network` a class.
 
@@ -73,7 +73,10 @@ def train_with(
     own_scenario = settings.pop("scenario") if is_loaded else None
     given = checked_changes(settings, config)
     if resume and (config or out or own_scenario or given.keys() - {"steps", "env"}):
-        raise InputError("A resumed run keeps its settings and folder. Only --steps can change.")
+        raise InputError(
+            "A resumed run keeps its settings and folder. Only --steps can change, so leave out "
+            "all other settings."
+        )
     run = config_of(resume, given.get("steps")) if resume else read_config(config, given)
     scenario = load_scenario(own_scenario, run.overrides) if own_scenario else run.load_scenario()
     env = run.environment_for(scenario)
@@ -108,6 +111,11 @@ def checked_changes(settings: Mapping[str, Any], config: Path | None) -> dict[st
             "A run folder cannot store a reward function. Give train a named reward or weights, "
             "or train with Stable-Baselines3 on WarehouseVecEnv(reward=function)."
         )
+    if isinstance(settings.get("scenario"), list | tuple):
+        raise InputError(
+            "train takes one scenario. For several in one batch, train with Stable-Baselines3 on "
+            "WarehouseVecEnv(scenario=[...])."
+        )
     if config and (own := read_settings(config).get("env")):
         import_environment(str(own))  # This makes its scenario's keys known.
     env = {"env": import_environment(str(own)).id} if (own := settings.get("env")) else {}
@@ -117,6 +125,10 @@ def checked_changes(settings: Mapping[str, Any], config: Path | None) -> dict[st
 def as_stored(value: Any) -> Any:
     if isinstance(value, Mapping):
         return {key: as_stored(own) for key, own in value.items()}
+    if hasattr(value, "state_dict") and not isinstance(value, type):
+        raise InputError(
+            f"Give the network's class, {type(value).__name__}, and no instance of it."
+        )
     if isinstance(value, type):
         return import_path_of(value)
     return os.fspath(value) if isinstance(value, os.PathLike) else value

@@ -1,7 +1,8 @@
 """The one exception for a user's mistake, and the lookup that suggests a remedy."""
 
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from difflib import get_close_matches
 from typing import TypeVar
 
@@ -33,6 +34,16 @@ class UserCodeError(InputError):
 
 class InputWarning(UserWarning):
     """A file or a setting can be used, but perhaps not as its owner meant it."""
+
+
+@contextmanager
+def explained(note: str) -> Iterator[None]:
+    """An error in a user's code keeps its type and traceback, and gets this note below them."""
+    try:
+        yield
+    except Exception as error:
+        error.add_note(note)
+        raise
 
 
 def warn(message: str) -> None:

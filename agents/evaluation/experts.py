@@ -169,7 +169,7 @@ def lacking_rules(policy: Policy, batch: Batch) -> tuple[list[str], list[str]]:
     taken, rowless = own_decisions(policy, batch), []
     for kind in batch.decisions - {*taken, *batch.unasked_of_rules}:
         rule = wanted.of(kind)
-        is_mode = rule in batch.station_modes and rule != present.of(kind)
+        is_mode = rule in batch.mode_rules and rule != present.of(kind)
         if (
             is_mode
             or not batch.state.applies[0, kind, rule]
@@ -183,8 +183,8 @@ def lacking_rules(policy: Policy, batch: Batch) -> tuple[list[str], list[str]]:
         if (rule := getattr(wanted, name)) != (other := getattr(present, name))
         and (
             name not in kinds
-            or other in batch.station_modes
-            or rule in batch.station_modes
+            or other in batch.mode_rules
+            or rule in batch.mode_rules
             or kinds[name] in batch.grid.keys() - batch.decisions - {*taken}
         )
     ]

@@ -11,6 +11,7 @@ from rmfs_gym.decisions import Batch
 from rmfs_gym.decisions.batch import DEFAULT_CANDIDATES, Candidates
 from rmfs_gym.envs import Description
 from rmfs_gym.envs.adapter import check_observation
+from rmfs_gym.errors import explained
 
 from ..importing import import_environment
 from .base import Policy
@@ -58,9 +59,14 @@ class BatchPolicy(Policy):
 
     def begin(self, batch: Batch, seeds: Sequence[int]) -> None:
         self.observer = self.env.observers[self.observation](batch)
+        self.usage = (
+            f"BatchPolicy calls function(observations, masks) with the {self.observation} of "
+            f"{self.env.id}. If your policy is for another environment, give BatchPolicy its env."
+        )
 
     def choose(self, batch: Batch, indexes: Array) -> Array:
-        answer = self.function(self.observer.some(indexes), batch.masks(indexes))
+        with explained(self.usage):
+            answer = self.function(self.observer.some(indexes), batch.masks(indexes))
         rows = np.asarray(answer.detach().cpu() if hasattr(answer, "detach") else answer)
         if rows.shape != indexes.shape or rows.dtype.kind not in "iu":
             raise InputError(

@@ -9,9 +9,14 @@ import numpy as np
 from rmfs_gym import InputError
 from rmfs_gym.compiled import Array
 from rmfs_gym.decisions import Batch
-from rmfs_gym.errors import look_up, warn
+from rmfs_gym.errors import explained, look_up, warn
 
 from ..playing.base import Policy
+
+USAGE = (
+    "A plain function is called with one Question. For a network, or a function of observations "
+    "and masks, use BatchPolicy."
+)
 
 
 class Question:
@@ -44,14 +49,14 @@ class Question:
         self.context: Any = self.observation[-context:].view(batch.context_row.dtype)[0]
         self._rules = batch.rules_of(index)
         self._rule_rows = batch.state.rule_rows[index].copy()
-        self._station_modes, self._others = batch.station_modes, batch.rules[index]
+        self._mode_rules, self._others = batch.mode_rules, batch.rules[index]
 
     def rule(self, name: str) -> int:
         """The row that a classic rule for this kind of decision would take."""
         rule = look_up(f"{self.kind} rule", name, self._rules)
-        if rule in self._station_modes:
+        if rule in self._mode_rules:
             warn(
-                f"One row cannot express {name}, which {self._station_modes[rule]}. This row is "
+                f"One row cannot express {name}, which {self._mode_rules[rule]}. This row is "
                 "only a random one. For the rule itself, use the policy "
                 f"{replace(self._others, **{self.kind: rule})}."
             )
@@ -69,7 +74,8 @@ class FunctionPolicy(Policy):
         return np.array([self.answer(Question(batch, index)) for index in indexes])
 
     def answer(self, question: Question) -> int:
-        row: Any = self.function(question)
+        with explained(USAGE):
+            row: Any = self.function(question)
         rows = len(question.candidates)
         row = row.item() if getattr(row, "shape", None) == () else row
         if not (isinstance(row, int) and 0 <= row < rows):

@@ -11,6 +11,7 @@ from stable_baselines3.common.type_aliases import Schedule
 from torch import Tensor, nn
 
 from rmfs_gym import InputError
+from rmfs_gym.errors import explained
 
 from ..importing import import_object
 from .network import MASKED, row_sizes
@@ -30,7 +31,8 @@ class MaskedNetwork(nn.Module):
                 f"ppo.network must name a subclass of torch.nn.Module. {name} is none."
             )
         self.name, self.rows = name, int(action_space.n)
-        self.network = network_type(observation_space, action_space)
+        with explained(f"The trainer builds {name} as Class(observation_space, action_space)."):
+            self.network = network_type(observation_space, action_space)
         if isinstance(observation_space, spaces.Dict):
             probe: Any = {key: blank(space) for key, space in observation_space.items()}
             probe["candidate_mask"][:, 0] = 1
@@ -39,7 +41,11 @@ class MaskedNetwork(nn.Module):
             probe = blank(observation_space)
             probe[:, 0] = 1
             self.features = row_sizes(self.rows, probe.shape[1])[0]
-        with torch.no_grad():  # This also gives lazy layers their weights.
+        usage = (
+            f"{name} was tried on observations of the space {observation_space}. If it is for "
+            "another environment, give the training its env, such as RMFS-Realtime-v1."
+        )
+        with explained(usage), torch.no_grad():  # This also gives lazy layers their weights.
             self.eval()(probe)
         if not any(parameter.requires_grad for parameter in self.parameters()):
             raise InputError(f"The network {name} has no parameters to train. Give it some layers.")
@@ -87,6 +93,11 @@ class OwnNetworkPolicy(ActorCriticPolicy):
 
     def outputs(self, observations: Any) -> tuple[Distribution, Tensor]:
         logits, values = self.mlp_extractor(observations)
+        if logits.isnan().any():
+            raise InputError(
+                f"The network {self.network_name} has returned logits that are not numbers. Look "
+                "for a division by zero in it, or lower ppo.learning_rate."
+            )
         return self.action_dist.proba_distribution(logits), values
 
     def forward(self, obs: Any, deterministic: bool = False) -> tuple[Tensor, Tensor, Tensor]:

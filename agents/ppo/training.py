@@ -201,7 +201,12 @@ class Trainer:
             if (own := getattr(checkpoint.config.ppo, name)) != getattr(self.config.ppo, name):
                 raise InputError(f"{checkpoint.path} has ppo.{name} {own}.")
         if self.config.steps < min(checkpoint.notes["steps"], checkpoint.config.steps):
-            raise InputError(f"This run has made {checkpoint.notes['steps']:,} steps already.")
+            raise InputError(
+                f"This run has made {checkpoint.notes['steps']:,} steps already. The steps that "
+                "you give are its new total, so give more than that."
+            )
+        if self.config.steps <= checkpoint.notes["steps"]:
+            console.print("This run has made all its steps. To extend it, give a higher total.")
         checkpoint.restore(self.model)
         self.best = Validated(checkpoint.notes["best_score"], checkpoint.notes.get("best_merits"))
         self.envs.sums[:] = checkpoint.notes["centring"]

@@ -13,6 +13,7 @@ from rmfs_gym import InputError
 from rmfs_gym.compiled import Array
 from rmfs_gym.envs.adapter import checked_options
 from rmfs_gym.envs.single import WarehouseEnv
+from rmfs_gym.errors import warn
 from rmfs_gym.seeds import checked_seed
 
 
@@ -55,6 +56,11 @@ class WarehouseVecEnv(VecEnv):
         return observations
 
     def step_async(self, actions: Array) -> None:
+        if any(self._options):
+            warn(
+                "The options of set_options have no effect until the next reset(). Call "
+                "model.set_env(envs) before learn(reset_num_timesteps=False), which then resets."
+            )
         self.actions = actions
 
     def step_wait(self) -> VecEnvStepReturn:

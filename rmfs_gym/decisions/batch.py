@@ -50,8 +50,8 @@ class Batch(ABC):
     option_record: ClassVar[type[CandidateRecord]] = CandidateRecord
     further_rules: ClassVar[Collection[Named]] = ()
     """Rules that can be named in any scenario, also where its grid leaves them out."""
-    station_modes: ClassVar[Mapping[Any, str]] = {}
-    """Rules that also change how a station works, with a description of the change."""
+    mode_rules: ClassVar[Mapping[Any, str]] = {}
+    """Rules that also change how the warehouse works, with a description of the change."""
     absent_decisions: ClassVar[str] = ""
     """For a message: what a scenario needs to have the decisions that not all have."""
     unasked_of_rules: ClassVar[Collection[Named]] = ()
@@ -96,7 +96,7 @@ class Batch(ABC):
         for rule_set in set(self.rules):
             self.check_rules(scenario, rule_set)
         lists = (known for rule_set in set(self.rules) for known in self.listed(rule_set).values())
-        fewest = max(1, *(len({*known} - self.station_modes.keys()) for known in lists))
+        fewest = max(1, *(len({*known} - self.mode_rules.keys()) for known in lists))
         candidates = AllCandidates(1) if candidates == "all" else candidates
         self.lists_all = isinstance(candidates, AllCandidates)
         is_in_range = isinstance(candidates, Integral) and fewest <= candidates <= MOST_CANDIDATES

@@ -201,7 +201,8 @@ class Adapter:
             and forks._warehouses.settings.makes_same_batches(warehouses.settings)
         ):
             raise InputError(
-                f"into must be what an earlier fork({copies}) of this environment gave."
+                f"into must be what an earlier fork({copies}) of this environment gave, "
+                "and not the environment that is being forked."
             )
         seeds = random_seeds(None if seed is None else checked_seed(seed), copies)
         forked = warehouses.forked(index, seeds, None if into is None else forks._warehouses)

@@ -52,13 +52,15 @@ class Rewards:
         try:
             reward = function(dict(zip(self.terms, terms, strict=True)))
         except Exception as error:
-            form = "arrays with an entry for each environment" if shape else "numbers"
-            raise UserCodeError(
-                "The reward function", error, f"It gets {form}, named {', '.join(self.terms)}."
-            ) from error
+            hint = f"It gets numbers named {', '.join(self.terms)}."
+            if shape:
+                hint += " In a batch they are arrays, so use np.where in place of if."
+            raise UserCodeError("The reward function", error, hint) from error
+        # A NumPy scalar has most likely been summed over the environments by mistake.
+        shapes = ((), shape) if type(reward) in (int, float) or shape == (1,) else (shape,)
         values = np.asarray(reward) if np.isscalar(reward) or hasattr(reward, "shape") else None
-        if values is None or values.dtype.kind not in "biuf" or values.shape not in ((), shape):
-            wanted = f"an array of {shape[0]} numbers" if shape else "a number"
+        if values is None or values.dtype.kind not in "biuf" or values.shape not in shapes:
+            wanted = f"a number for each of the {shape[0]} environments" if shape else "a number"
             raise InputError(f"The reward function must return {wanted}, not {reward!r:.60}.")
         return np.broadcast_to(values, shape)
 

@@ -19,6 +19,11 @@ def reward_weights(
     """The weight of each term."""
     if isinstance(reward, str):
         reward = look_up("reward", reward, named)
+    if callable(reward):
+        raise InputError(
+            "Only an environment takes a reward function. Baselines need a named reward such as "
+            f"'{next(iter(named))}', or weights on the terms."
+        )
     if not isinstance(reward, Mapping) or not reward:
         raise InputError(
             f"A reward is a name or a mapping of terms to weights, not {reward!r:.60}."

@@ -44,7 +44,7 @@ class RealtimeBatch(Batch):
     terms = tuple(term.name.lower() for term in Term)
     decision_kinds, rule_names, rule_set, option_record = Decision, Rule, RuleSet, Option
     further_rules: ClassVar[Collection[Rule]] = SORTING_RULES
-    station_modes: ClassVar = {
+    mode_rules: ClassVar = {
         Rule.FAST_LANE: "keeps a slot for orders that the next pod completes, and picks them first"
     }
     absent_decisions = (

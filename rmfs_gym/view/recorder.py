@@ -98,7 +98,7 @@ class Recorder(ABC):
         facts = np.transpose([features[name] * factor for name, factor in shown]).tolist()
         rules: list[list[str]] = [[] for _ in ids]
         for name, listed in batch.rules_of(0).items():
-            if listed not in (Rule.RANDOM, *batch.station_modes):
+            if listed not in (Rule.RANDOM, *batch.mode_rules):
                 rules[state.rule_rows[0, listed]].append(name)
         rows = [
             Row(

@@ -161,6 +161,8 @@ def test_weights_that_no_longer_fit_the_class_are_named(rmfs):
         ("networks:Flat", {"observation": "entity"}, "Did you mean 'entities'"),
         ("candidates", {"observation": "entities"}, "needs your own network"),
         ("candidates", {"reward": len}, "cannot store a reward function"),
+        (torch.nn.Linear(1, 1), {}, "the network's class, Linear"),
+        ("candidates", {"scenario": ["realtime-small"]}, "takes one scenario"),
         (type("Local", (), {}), {}, "top level of a module"),
     ],
 )
@@ -174,6 +176,7 @@ def test_an_error_in_the_network_keeps_its_traceback():
     with pytest.raises(ZeroDivisionError) as caught:
         trained("networks:Broken")
     assert caught.traceback[-1].path.name == "networks.py"
+    assert "give the training its env" in caught.value.__notes__[0]
 
 
 def test_a_rollout_that_would_not_fit_in_memory_is_refused(monkeypatch):

@@ -145,6 +145,28 @@ def test_a_bad_reward_function_is_named(function, message):
         assert isinstance(caught.value.__cause__, KeyError) == ("KeyError" in message)
 
 
+def test_a_reward_that_is_summed_over_the_batch_is_refused_and_a_constant_is_not():
+    envs = gym.make_vec(V1, 2, scenario="realtime-small", reward=lambda terms: -1.0)
+    envs.reset(seed=0)
+    assert envs.step(np.zeros(2, int))[1].tolist() == [-1, -1]
+    envs.reward = lambda terms: np.sum([terms["work"], -terms["energy_kj"]])
+    with pytest.raises(InputError, match="each of the 2 environments"):
+        envs.step(np.zeros(2, int))
+
+
+def test_a_stage_that_learn_would_skip_gives_a_warning_whose_remedy_works():
+    from stable_baselines3 import PPO
+
+    envs = WarehouseVecEnv(V1, 2, scenario="realtime-small")
+    model = PPO("MlpPolicy", envs, n_steps=32, n_epochs=1).learn(1)
+    envs.set_options({"scenario": "realtime-lean"})
+    with pytest.warns(UserWarning, match="set_env"):
+        model.learn(1, reset_num_timesteps=False)
+    model.set_env(envs)
+    model.learn(1, reset_num_timesteps=False)
+    assert envs.get_attr("scenario")[1].name == "realtime-lean"
+
+
 def test_flat_infos_have_the_same_keys_and_the_nested_values(env_id, make):
     flat, nested = make(info="flat"), make()
     infos = [flat.reset(seed=0)[1], *(step[4] for step in rest_of_episode(flat))]
