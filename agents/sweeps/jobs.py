@@ -75,8 +75,9 @@ def work(job: Job) -> Outcome:
             return replace(played(job, PolicyName(folder)), files=files)
     except InputError as error:
         return Outcome(error=str(error))
-    except Exception:
-        return Outcome(error=traceback.format_exc())
+    except Exception as error:
+        notes = vars(error).pop("__notes__", [])  # They go first, so that the cause is last.
+        return Outcome(error="\n".join([*notes, traceback.format_exc()]))
 
 
 def played(job: Job, name: PolicyName) -> Outcome:

@@ -30,6 +30,7 @@ def started(scenario, **budget):
     batch = V1.make_batch(scenario, 1)
     policy.begin(batch, [0])
     batch.reset([0])
+    batch.allow_rollouts(*policy.rollout_settings)
     return policy, batch
 
 
@@ -206,8 +207,13 @@ outcomes = Lookahead.outcomes
 Lookahead.outcomes = lambda *own: print("searching", flush=True) or outcomes(*own)
 main({line.split()})
 """
-    command = [sys.executable, "-c", code]
-    with subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen(
+        [sys.executable, "-c", code],
+        cwd=tmp_path,
+        stdout=subprocess.PIPE,
+        text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
         try:
             while process.stdout.readline() not in ("searching\n", ""):
                 pass

@@ -151,7 +151,7 @@ def test_weights_that_no_longer_fit_the_class_are_named(rmfs):
     ("network", "more", "message"),
     [
         ("networks:TooWide", {}, r"logits of the shape \(batch, 16\).*returned \(3, 1451\)"),
-        ("networks:NoValue", {}, r"it returned \(3, 16\)\.$"),
+        ("networks:NoValue", {}, r"it returned \(3, 16\)\.\n"),
         ("networks:function", {}, "subclass of torch.nn.Module"),
         ("networks:Flats", {}, "Did you mean 'Flat'"),
         ("elsewhere:Flat", {}, "No module named 'elsewhere'.*PYTHONPATH"),

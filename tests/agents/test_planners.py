@@ -184,7 +184,7 @@ def test_a_solver_out_of_time_gives_its_gap_or_says_that_it_has_no_plan():
     ("options", "message"),
     [
         ("--scenario wave-medium --policy oracle", "Use search"),
-        ("--policy search", "is for waves"),
+        ("--policy search", "'search' plays RMFS-Wave-v0"),
         ("--scenario wave-tiny --policy search,second=1", "Did you mean 'seconds'"),
         ("--scenario wave-tiny --policy fcfs/age/nearest", "does not apply"),
         ("--scenario wave-tiny --policy greedy,rollouts=3", "Unknown option"),

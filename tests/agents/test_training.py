@@ -20,7 +20,7 @@ from rmfs_agents.ppo.checkpoints import Checkpoint
 from rmfs_agents.ppo.training import Trainer
 from rmfs_agents.runs.config import TrainingConfig, read_config
 from rmfs_agents.runs.folder import TRAINED
-from rmfs_agents.runs.validation import read_curve
+from rmfs_agents.runs.validation import Validated, read_curve
 from rmfs_gym import InputError
 from rmfs_gym.envs import make_batch
 from rmfs_gym.realtime import RealtimeBatch
@@ -113,7 +113,7 @@ def test_a_maskable_model_is_given_its_mask():
 
 
 def test_the_best_checkpoint_is_the_best_on_validation(rmfs, monkeypatch):
-    scores = iter([1.0, 3.0, 2.0])
+    scores = map(Validated, [1.0, 3.0, 2.0])
     monkeypatch.setattr(Trainer, "validate", lambda *_: next(scores))
     rmfs(f"{QUICK} --steps 1536 --set validation.every_steps=512 --out run")
     assert load_agent("run").num_timesteps == 1024

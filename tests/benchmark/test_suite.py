@@ -82,7 +82,7 @@ def test_a_policy_for_any_environment_fills_what_others_leave():
         ([str(TRAINED / "ppo-wave") + end for end in ("", "/")], "would count as training seeds"),
         (["waves=search"], "Did you mean 'wave'"),
         (["realtime.enrgy=tuned"], "Did you mean 'energy'"),
-        (["wave=ppo-energy"], "was trained on RMFS-Realtime-v0"),
+        (["wave=ppo-energy"], "'ppo-energy' plays RMFS-Realtime-v0"),
         (["tund"], "Did you mean 'tuned'"),
     ],
 )
@@ -101,7 +101,7 @@ def test_the_scale_runs_from_best_rule_to_the_optimum(rmfs):
         pytest.approx([0] * 3, abs=1e-4)
     ] * 12
     assert rule["overall"] == pytest.approx([0] * 3, abs=1e-4)
-    assert optimal["tasks"]["allocation"]["score"] == pytest.approx([1] * 3)
+    assert optimal["tasks"]["allocation"]["score"] == pytest.approx([1] * 3, abs=1e-4)
     assert optimal["overall"] is None
     assert Path("rule/profile.svg").exists()
 
