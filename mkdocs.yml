@@ -60,6 +60,7 @@ nav:
       - formats.md
   - Commands:
       - training.md
+      - fast-ppo.md
       - evaluation.md
       - replay.md
       - sweeps.md

@@ -82,13 +82,15 @@ def train_with(
     env = run.environment_for(scenario)
     if resume and given.get("env", env.id) != env.id:
         raise InputError(f"{resume} is a run for {env.id}, not {given['env']}. Leave --env out.")
-    say_files_read(scenario)
-    warn_if_part_is_replaced(scenario, "training")
+    for each in (trained_on := run.trained_on(scenario)):
+        say_files_read(each)
+        warn_if_part_is_replaced(each, "training")
 
     trainer, reward = trainer_for(run, scenario, bool(resume)), env.reward_or_default(run.reward)
     aim = reward if isinstance(reward, str) else "weights"
     folder = resume or claim_folder(out, "runs", f"{scenario.name}-{aim}")
-    console.print(f"Training for {aim} on {scenario.name}, into {folder}")
+    where = trained_on[0].name if len(trained_on) == 1 else f"{len(trained_on)} scenarios"
+    console.print(f"Training for {aim} on {where}, into {folder}")
     try:
         trainer.train(folder)
     except KeyboardInterrupt:
@@ -113,8 +115,7 @@ def checked_changes(settings: Mapping[str, Any], config: Path | None) -> dict[st
         )
     if isinstance(settings.get("scenario"), list | tuple):
         raise InputError(
-            "train takes one scenario. For several in one batch, train with Stable-Baselines3 on "
-            "WarehouseVecEnv(scenario=[...])."
+            "scenario takes one scenario. To train on several, give them as scenarios."
         )
     if config and (own := read_settings(config).get("env")):
         import_environment(str(own))  # This makes its scenario's keys known.
@@ -125,6 +126,10 @@ def checked_changes(settings: Mapping[str, Any], config: Path | None) -> dict[st
 def as_stored(value: Any) -> Any:
     if isinstance(value, Mapping):
         return {key: as_stored(own) for key, own in value.items()}
+    if isinstance(value, list | tuple):
+        return [as_stored(own) for own in value]
+    if isinstance(value, Scenario):
+        return value.model_dump(mode="json")
     if hasattr(value, "state_dict") and not isinstance(value, type):
         raise InputError(
             f"Give the network's class, {type(value).__name__}, and no instance of it."

@@ -1,5 +1,6 @@
 """What the arguments for own methods cost, and that they cost nothing when they are not used.
 
+python benchmarks/open_environments.py examples         each one's result and time
 python benchmarks/open_environments.py forks
 python benchmarks/open_environments.py mixed
 python benchmarks/open_environments.py release PYTHON   PYTHON has an earlier release installed
@@ -7,8 +8,10 @@ python benchmarks/open_environments.py release PYTHON   PYTHON has an earlier re
 
 import subprocess
 import sys
+import tempfile
 import time
 import timeit
+from pathlib import Path
 from statistics import median
 
 import gymnasium as gym
@@ -21,6 +24,7 @@ from rmfs_gym.envs import ENVIRONMENTS
 
 REALTIME = "RMFS-Realtime-v0", "RMFS-Realtime-v1"
 ROUNDS, FORKS = 7, 64
+EXAMPLES = Path(__file__).absolute().parents[1] / "examples"
 MIXED = [
     "realtime-small",
     "realtime-lean",
@@ -43,6 +47,14 @@ for line in sys.stdin:
     print(size * steps / (time.perf_counter() - start), flush=True)
 """
 """Both releases run this program, which plays the same steps in each."""
+
+
+def examples(*names: str) -> None:
+    for name in names or ("own_network", "dagger", "fork_search", "curriculum"):
+        with tempfile.TemporaryDirectory() as folder:
+            start_s = time.perf_counter()
+            subprocess.run([sys.executable, EXAMPLES / f"{name}.py"], cwd=folder, check=True)
+            print(f"{name}.py took {time.perf_counter() - start_s:.0f} s", flush=True)
 
 
 def forks() -> None:
@@ -107,4 +119,4 @@ def release(python: str) -> None:
 
 
 if __name__ == "__main__":
-    run_part(__doc__, forks, mixed, release)
+    run_part(__doc__, examples, forks, mixed, release)

@@ -8,7 +8,6 @@ import time
 from collections.abc import Callable
 from itertools import product
 from statistics import median
-from unittest.mock import patch
 
 import gymnasium as gym
 import numpy as np
@@ -16,11 +15,7 @@ import rware  # noqa: F401 - registers its environments
 
 from rmfs_agents.playing.base import Policy
 from rmfs_agents.playing.episodes import play
-from rmfs_agents.ppo.policy import one_torch_thread
-from rmfs_agents.ppo.training import Trainer
-from rmfs_agents.runs.config import TrainingConfig
 from rmfs_gym import load_scenario
-from rmfs_gym.compiled.threads import BatchThreads
 from rmfs_gym.envs import ENVIRONMENTS
 from rmfs_gym.rules import RuleSet
 
@@ -78,21 +73,6 @@ def in_new_process(code: str, **environment: str) -> float:
     return float(subprocess.check_output(command, env=os.environ | environment))
 
 
-def simulator_share() -> float:
-    """With the default settings, and without a head start, which is all simulation."""
-    trainer, seconds, run = Trainer(TrainingConfig()), [], BatchThreads.run
-
-    def timed(batch_threads: BatchThreads) -> None:
-        start = time.perf_counter()
-        run(batch_threads)
-        seconds.append(time.perf_counter() - start)
-
-    with patch.object(BatchThreads, "run", timed), one_torch_thread():
-        start = time.perf_counter()
-        trainer.model.learn(130_000)
-    return sum(seconds) / (time.perf_counter() - start)
-
-
 def main() -> None:
     steppers = {PEER: single(PEER)}
     for name in ENVIRONMENTS:
@@ -114,7 +94,6 @@ def main() -> None:
         play(Policy(rules), study, [seed])
         times.append(time.perf_counter() - start)
     print(f"48 h of realtime-study under {rules}: {median(times):.2f} s")
-    print(f"The simulator's share of PPO's time: {simulator_share():.0%}")
     for name, preset in product(REALTIME * (sys.platform == "linux"), ("lean", "large")):
         own = {"ID": name, "SCENARIO": f"realtime-{preset}"}
         few, many = (in_new_process(PEAK_MEMORY, SIZE=size, **own) for size in ("1", "129"))

@@ -4,11 +4,9 @@ Decisions are not evenly spaced, and the discount counts decisions. With any oth
 would gain from having more of them, or fewer, for the same work.
 """
 
-from typing import Any
-
 import numpy as np
-from stable_baselines3.common.vec_env import VecEnv, VecEnvWrapper
-from stable_baselines3.common.vec_env.base_vec_env import VecEnvStepReturn
+
+from rmfs_gym.compiled import Array
 
 MEMORY_STEPS = 50_000
 ROUNDING = 1e-6
@@ -17,41 +15,71 @@ STEP_SIZE = 0.1
 """Such rewards stay high or low for many steps, and their sums should remain near 1."""
 
 
-class CentredReward(VecEnvWrapper):
-    """Rewards come out in units of work: the work of a step, less its cost at the average rate."""
+class RunningReward:
+    """A reward that depends on running sums over the warehouses of one scenario."""
 
-    def __init__(self, envs: VecEnv, work_term: str, work_weight: float) -> None:
-        super().__init__(envs)
-        self.work_term, self.work_weight = work_term, work_weight
-        self.sums = np.zeros(2)
+    def __init__(self, weights: Array, sums: int) -> None:
+        self.weights, self.sums = weights, np.zeros(sums)
 
-    def reset(self) -> Any:
-        return self.venv.reset()
+    def plain(self, terms: Array) -> Array:
+        return (terms * self.weights).sum(axis=-1).astype(np.float32)
 
-    def step_wait(self) -> VecEnvStepReturn:
-        observations, rewards, ended, infos = self.venv.step_wait()
-        work = np.array([info["terms"][self.work_term] for info in infos])
-        cost = work * self.work_weight - rewards
-        self.sums = (1 - self.num_envs / MEMORY_STEPS) * self.sums + [work.sum(), cost.sum()]
-        if self.sums[0] > 0 and self.sums[1] > ROUNDING * abs(self.work_weight) * self.sums[0]:
-            rewards = (work - cost * self.sums[0] / self.sums[1]).astype(np.float32)
-        return observations, rewards, ended, infos
+    def running(self, *amounts: Array) -> Array:
+        """Add amounts by step and warehouse. Returns their sums after each step, as columns."""
+        kept, found = 1 - amounts[0].shape[1] / MEMORY_STEPS, []
+        for added in np.transpose([own.sum(axis=1, dtype=float) for own in amounts]):
+            self.sums = kept * self.sums + added
+            found.append(self.sums)
+        return np.transpose(found)[..., None]
 
 
-class StandardReward(VecEnvWrapper):
+class CentredReward(RunningReward):
+    """Rewards come out in units of work: the work of a step, less its cost at the average rate.
+
+    With `per_step`, the unit is the work of an average step, so that scenarios count alike.
+    """
+
+    def __init__(self, weights: Array, work_term: int, per_step: bool) -> None:
+        super().__init__(weights, 3 if per_step else 2)
+        self.work_term = work_term
+
+    def update(self, terms: Array) -> Array:
+        work = terms[..., self.work_term]
+        amounts = work, work * self.weights[self.work_term] - self.plain(terms), np.ones(work.shape)
+        return self.at(self.running(*amounts[: len(self.sums)]), terms)
+
+    def at(self, sums: Array, terms: Array) -> Array:
+        work, pay, plain = (
+            terms[..., self.work_term],
+            self.weights[self.work_term],
+            self.plain(terms),
+        )
+        has_rate = (sums[0] > 0) & (sums[1] > ROUNDING * abs(pay) * sums[0])
+        with np.errstate(all="ignore"):
+            centred = work - (work * pay - plain) * sums[0] / sums[1]
+            centred = centred * sums[2] / sums[0] if len(sums) == 3 else centred
+        return np.where(has_rate, centred, plain).astype(np.float32)
+
+    def worth(self, terms: Array) -> Array:
+        """What these further terms would add to a reward."""
+        return self.at(self.sums, terms)
+
+
+class StandardReward(RunningReward):
     """For a reward that pays nothing for work: less its running mean, over its deviation."""
 
-    def __init__(self, envs: VecEnv) -> None:
-        super().__init__(envs)
-        self.sums = np.zeros(3)
+    def __init__(self, weights: Array) -> None:
+        super().__init__(weights, 3)
 
-    def reset(self) -> Any:
-        return self.venv.reset()
+    def update(self, terms: Array) -> Array:
+        rewards = self.plain(terms)
+        sums = self.running(np.ones(rewards.shape), rewards, np.square(rewards, dtype=float))
+        return (STEP_SIZE * (rewards - sums[1] / sums[0]) / deviation(sums)).astype(np.float32)
 
-    def step_wait(self) -> VecEnvStepReturn:
-        observations, rewards, ended, infos = self.venv.step_wait()
-        powers = [len(rewards), rewards.sum(dtype=float), np.square(rewards, dtype=float).sum()]
-        self.sums = (1 - self.num_envs / MEMORY_STEPS) * self.sums + powers
-        mean, mean_square = self.sums[1:] / self.sums[0]
-        deviation = np.sqrt(max(mean_square - mean**2, 1e-12))
-        return observations, (STEP_SIZE * (rewards - mean) / deviation).astype("f4"), ended, infos
+    def worth(self, terms: Array) -> Array:
+        """What these further terms would add to a reward."""
+        return STEP_SIZE * self.plain(terms) / deviation(self.sums)
+
+
+def deviation(sums: Array) -> Array:
+    return np.sqrt(np.maximum(sums[2] / sums[0] - (sums[1] / sums[0]) ** 2, 1e-12))

@@ -26,6 +26,7 @@ from ..playing.base import Policy
 from ..progress import console
 from ..runs.config import TrainingConfig
 from ..runs.folder import BEST, BEST_SCORER, check_version, located
+from .compact import CompactBuffer, CompactPolicy
 from .network import CandidatePolicy, CandidateScorer
 from .own_network import OwnNetworkPolicy
 from .policy import AgentPolicy, OwnNetworkAgent, weights_do_not_fit
@@ -135,22 +136,31 @@ class Blank(gym.Env[Any, Any]):
             self.observation_space = gym.spaces.Dict(parts)
 
 
-def build_ppo(config: TrainingConfig, env: gym.Env[Any, Any] | VecEnv, device: str = "cpu") -> PPO:
-    ppo = config.ppo
-    return PPO(
-        OwnNetworkPolicy if ppo.has_own_network else CandidatePolicy,
-        env,
+def build_ppo(config: TrainingConfig, env: Any, device: str = "cpu") -> PPO:
+    """On an environment, or for our own collection of rollouts on a pair of spaces."""
+    ppo, is_pair = config.ppo, isinstance(env, tuple)
+    is_compact, envs = is_pair and ppo.sampling == "compiled", getattr(env, "num_envs", 1)
+    usual = CompactPolicy if is_compact else CandidatePolicy
+    model = PPO(
+        OwnNetworkPolicy if ppo.has_own_network else usual,
+        None if is_pair else env,  # type: ignore[arg-type]
         learning_rate=ppo.learning_rate,
         n_steps=ppo.rollout_steps,
-        batch_size=min(ppo.minibatch, ppo.rollout_steps * getattr(env, "num_envs", 1)),
+        batch_size=min(ppo.minibatch, ppo.rollout_steps * (ppo.envs if is_pair else envs)),
         n_epochs=ppo.epochs,
         gamma=ppo.gamma,
         gae_lambda=ppo.gae_lambda,
         clip_range=ppo.clip_range,
         ent_coef=ppo.entropy,
+        rollout_buffer_class=CompactBuffer if is_compact else None,
         policy_kwargs={"network": ppo.network} if ppo.has_own_network else {"width": ppo.width},
         device=device,
+        _init_setup_model=not is_pair,
     )
+    if is_pair:
+        (model.observation_space, model.action_space), model.n_envs = env, ppo.envs
+        model._setup_model()
+    return model
 
 
 def save_checkpoint(path: Path, model: PPO, config: TrainingConfig, **more: Any) -> None:

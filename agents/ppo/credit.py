@@ -1,54 +1,25 @@
-"""Two callbacks that change a rollout's advantages before PPO learns from them."""
+"""Two changes to a rollout's advantages: credit by station, and a KL penalty."""
 
 import numpy as np
 import torch
-from stable_baselines3.common.callbacks import BaseCallback
+from stable_baselines3.common.buffers import RolloutBuffer
 from torch import Tensor
 
-from rmfs_gym.compiled import NOBODY, Array
+from rmfs_gym.compiled import Array
 
 from .network import CandidateScorer
 
 ROWS_AT_ONCE = 2**15
 
 
-class StationCredit(BaseCallback):
-    """Credit a decision with what follows at its own station.
-
-    The stations' decisions take turns by chance. Counting them all buries a choice's effect in the
-    noise of the others, and the critic, which sees one station at a time, then favours quick pay.
-    """
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.stations: list[Array] = []
-
-    def _on_rollout_start(self) -> None:
-        self.stations = self.stations[-1:] or [np.full(self.training_env.num_envs, NOBODY)]
-
-    def _on_step(self) -> bool:
-        """The info of an episode's last step says nothing of the next episode."""
-        stations = [info["station"] for info in self.locals["infos"]]
-        self.stations.append(np.where(self.locals["dones"], NOBODY, stations))
-        return True
-
-    def _on_rollout_end(self) -> None:
-        buffer = self.locals["rollout_buffer"]
-        buffer.advantages[:] = advantages_by_station(
-            np.array(self.stations),
-            buffer.rewards,
-            np.vstack([buffer.values, self.locals["values"].cpu().numpy().T]),
-            np.vstack([buffer.episode_starts[1:], self.locals["dones"]]) > 0,
-            buffer.gamma,
-            buffer.gae_lambda,
-        )
-        buffer.returns = buffer.advantages + buffer.values
-
-
 def advantages_by_station(
     stations: Array, rewards: Array, values: Array, ended: Array, gamma: float, gae_lambda: float
 ) -> Array:
     """Generalised advantages, by step and environment. `stations` and `values` have a step more.
+
+    A decision is credited with what follows at its own station. The stations' decisions take turns
+    by chance. Counting them all buries a choice's effect in the noise of the others, and the
+    critic, which sees one station at a time, then favours quick pay.
 
     A station's last decision in an episode or a rollout has no successor, and gets none.
     """
@@ -63,7 +34,7 @@ def advantages_by_station(
     return advantages
 
 
-class KlPenalty(BaseCallback):
+class KlPenalty:
     """Keep PPO near the network that it started from, and off what a linear scorer can express.
 
     The linear weights were tuned on whole episodes. PPO's credit is shorter, and would undo that:
@@ -71,15 +42,10 @@ class KlPenalty(BaseCallback):
     """
 
     def __init__(self, start: CandidateScorer, weight: float) -> None:
-        super().__init__()
         self.start, self.weight = start, weight
 
-    def _on_step(self) -> bool:
-        return True
-
     @torch.no_grad()
-    def _on_rollout_end(self) -> None:
-        buffer = self.locals["rollout_buffer"]
+    def apply(self, buffer: RolloutBuffer) -> None:
         rows, context = self.start.split(torch.from_numpy(buffer.observations).flatten(0, 1))
         taken = torch.arange(len(rows)), torch.from_numpy(buffer.actions.ravel()).long()
         log_chances = self.start.logits(rows, context).log_softmax(1)

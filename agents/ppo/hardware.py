@@ -1,19 +1,19 @@
 """Whether this machine has the GPU and the memory that a training asks for."""
 
-from typing import Any
-
 import torch
-from gymnasium import Space
 from gymnasium.spaces.utils import flatdim
 
 from rmfs_gym import InputError
 from rmfs_gym.compiled.cores import available_memory_gb
+from rmfs_gym.envs.warehouses import Warehouses
 
 from ..progress import console
 from ..runs.config import TrainingConfig
+from .compact import experience_for
 
 ROLLOUT_COPIES = 2
-"""Stable-Baselines3 copies a rollout's observations once, to shuffle them."""
+"""Stable-Baselines3 copies a rollout's observations once, to shuffle them. With compiled sampling,
+one rollout is filled while PPO learns from the other."""
 
 
 def device_for(wanted: str, resumes: bool) -> str:
@@ -30,9 +30,12 @@ def device_for(wanted: str, resumes: bool) -> str:
     return "cpu"
 
 
-def check_rollout_fits(observation_space: Space[Any], config: TrainingConfig) -> None:
-    steps = config.ppo.envs * config.ppo.rollout_steps
-    needed_gb = ROLLOUT_COPIES * steps * flatdim(observation_space) * 4 / 1e9
+def check_rollout_fits(warehouses: Warehouses, config: TrainingConfig) -> None:
+    steps, step_bytes = config.ppo.envs * config.ppo.rollout_steps, 4 * flatdim(warehouses.space)
+    if config.ppo.sampling == "compiled":
+        one = experience_for(warehouses.settings.env.batch_type, 1, 1, warehouses.rows)
+        step_bytes = sum(part[0, 0].nbytes for part in one[1:])
+    needed_gb = ROLLOUT_COPIES * steps * step_bytes / 1e9
     if needed_gb > (available_gb := available_memory_gb()):
         raise InputError(
             f"A rollout of {steps:,} steps needs {needed_gb:,.0f} GB, and this machine has "

@@ -2,11 +2,11 @@
 
 import math
 from pathlib import Path
+from threading import Event
 from typing import Any
 
 import numpy as np
 import torch
-from stable_baselines3.common.callbacks import BaseCallback
 from stable_baselines3.common.logger import configure
 from stable_baselines3.common.utils import set_random_seed
 
@@ -16,21 +16,19 @@ from rmfs_gym.seeds import TRAINING_SEEDS
 
 from ..files import exclusively, make_folder
 from ..interruption import deferred_interrupt
-from ..progress import console, progress
+from ..progress import Report, console, progress
 from ..runs.config import TrainingConfig
 from ..runs.folder import BEST, BEST_SCORER, HEAD_START, LAST, START, describe_run
 from ..runs.validation import Validated, validate
 from ..tuned.adaptation import Adapting
 from ..tuned.checkpoints import ScorerFile
 from ..tuned.training import Tuner
-from .callback import TrainingCallback
-from .centring import CentredReward, StandardReward
-from .checkpoints import Checkpoint, build_ppo, save_checkpoint
-from .credit import KlPenalty, StationCredit
-from .hardware import check_rollout_fits, device_for
+from .checkpoints import Checkpoint, save_checkpoint
+from .credit import KlPenalty
+from .hardware import device_for
 from .imitation import imitate
+from .learner import Learner, NotFinite
 from .policy import one_torch_thread, policy_of
-from .vec_env import WarehouseVecEnv
 
 
 class Trainer:
@@ -42,31 +40,11 @@ class Trainer:
         self.device = device_for(config.ppo.device, resumes)
         self.scenario = scenario or config.load_scenario()
         self.config = config = config.settled_for(self.scenario)
-        self.env = env = config.environment_for(self.scenario)
-        envs = WarehouseVecEnv(
-            env.id,
-            config.ppo.envs,
-            scenario=self.scenario.on_part("training"),
-            reward=config.reward,
-            decisions=config.decisions,
-            candidates=config.candidates,
-            rules=config.rules,
-            observation=config.observation,
-        )
-        check_rollout_fits(envs.observation_space, config)
-        work, simulation = env.work_and_cost(config.reward)[0], env.batch_type
-        work_weight = env.reward_weights(config.reward)[work]
-        self.envs: CentredReward | StandardReward = (
-            CentredReward(envs, simulation.terms[work], work_weight)
-            if work_weight or simulation.terminates
-            else StandardReward(envs)
-        )
-        set_random_seed(config.seed)
-        self.model = build_ppo(config, self.envs, self.device)
+        self.env = config.environment_for(self.scenario)
+        self.scenarios = config.trained_on(self.scenario)
+        self.learner = Learner(config, self.scenarios, self.device)
+        self.model = self.learner.model
         self.network: Any = self.model.policy.mlp_extractor
-        self.credit: list[BaseCallback] = [StationCredit()] * (config.ppo.credit == "station")
-        if self.credit and "station" not in simulation.note_names:
-            raise InputError(f"{env.id} has no credit by station. Use ppo.credit=warehouse.")
         loads = config.adaptation.variations
         self.adaptations = [Adapting(config, self.scenario, load) for load in loads]
         self.best = Validated(-math.inf)
@@ -84,9 +62,7 @@ class Trainer:
             if self.config.ppo.head_start and self.config.ppo.anchor:
                 self.keep_near(Checkpoint(folder / START))
             with deferred_interrupt() as interrupt, progress("Training") as report:
-                self.learn(
-                    folder, TrainingCallback(lambda n: report(n / self.config.steps), interrupt)
-                )
+                self.learn(folder, report, interrupt)
             if interrupt.is_set():
                 raise KeyboardInterrupt
             if self.adaptations:
@@ -107,7 +83,7 @@ class Trainer:
         scorer = ScorerFile.read(own / BEST_SCORER).policy()
         if config.ppo.imitation:
             with progress("Imitating the look-ahead") as report:
-                imitate(self.network.cpu(), scorer, config, self.scenario, report)
+                imitate(self.network.cpu(), scorer, config, self.scenarios[0], report)
             self.network.to(self.device)
         else:
             first = [config.ppo.sharpness * scorer.weights.get(n, 0.0) for n in self.env.features]
@@ -118,7 +94,7 @@ class Trainer:
         console.print("PPO goes on from there.")
 
     def keep_near(self, start: Checkpoint) -> None:
-        self.credit.append(KlPenalty(start.network(), self.config.ppo.anchor))
+        self.learner.penalty = KlPenalty(start.network(), self.config.ppo.anchor)
         self.network.score_directly.requires_grad_(False)
 
     def adapt(self, best: Path) -> None:
@@ -134,37 +110,38 @@ class Trainer:
             linear[:] = torch.tensor(adapting.adapted(*self.network.compiled()))
         self.save(best)
 
-    def learn(self, folder: Path, callback: TrainingCallback) -> None:
-        model, config = self.model, self.config
+    def learn(self, folder: Path, report: Report, interrupt: Event) -> None:
+        model, config, collector = self.model, self.config, self.learner.collector
         seeds = np.random.default_rng([config.seed, model.num_timesteps])
         set_random_seed(int(seeds.integers(2**32)))
-        self.envs.seed(TRAINING_SEEDS[seeds.integers(len(TRAINING_SEEDS) - config.ppo.envs)])
+        collector.start(TRAINING_SEEDS[seeds.integers(len(TRAINING_SEEDS) - config.ppo.envs)])
         model.set_logger(configure(str(folder / "tensorboard"), ["tensorboard"]))
-        model.lr_schedule = lambda _: self.learning_rate()
         try:
-            while model.num_timesteps < config.steps and not callback.interrupt.is_set():
-                self.train_until_validation(folder, callback)
+            while model.num_timesteps < config.steps and not interrupt.is_set():
+                self.train_until_validation(folder, report, interrupt)
+        except NotFinite:
+            kept = f" {folder / LAST} has the last good weights." * (folder / LAST).exists()
+            raise InputError(
+                f"PPO's loss is not finite after {model.num_timesteps:,} steps, so training has "
+                f"stopped.{kept} Lower ppo.learning_rate or the reward's weights. In your own "
+                "network, look for a division by zero."
+            ) from None
         finally:
+            collector.stop()
             model.logger.close()
 
-    def train_until_validation(self, folder: Path, callback: TrainingCallback) -> None:
+    def train_until_validation(self, folder: Path, report: Report, interrupt: Event) -> None:
         model, every = self.model, self.config.validation.every_steps
         goal = min((model.num_timesteps // every + 1) * every, self.config.steps)
-        callbacks = [callback, *self.credit]
-        model.learn(goal - model.num_timesteps, callbacks, reset_num_timesteps=False)
-        if callback.interrupt.is_set():
-            model.num_timesteps = callback.learned_steps
+        while model.num_timesteps < goal and not interrupt.is_set():
+            report(model.num_timesteps / self.config.steps)
+            self.learner.update(interrupt)
         if not model.num_timesteps:
             return
         # Last first: a run with a best checkpoint then always has one to go on from.
         self.save(folder / LAST)
         if model.num_timesteps >= goal or not (folder / BEST).exists():
             self.keep_if_best(folder)
-
-    def learning_rate(self) -> float:
-        ppo = self.config.ppo
-        before = self.model.num_timesteps - ppo.envs * ppo.rollout_steps
-        return ppo.learning_rate * min(1.0, max(0.0, 1 - before / self.config.steps))
 
     def validate(self, folder: Path) -> Validated:
         policy, steps = policy_of(self.model, self.config), self.model.num_timesteps
@@ -189,7 +166,7 @@ class Trainer:
             steps=self.model.num_timesteps,
             best_score=self.best.score,
             best_merits=self.best.merits,
-            centring=self.envs.sums.tolist(),
+            centring=self.learner.reward_sums,
         )
 
     def resume(self, checkpoint: Checkpoint) -> None:
@@ -209,4 +186,4 @@ class Trainer:
             console.print("This run has made all its steps. To extend it, give a higher total.")
         checkpoint.restore(self.model)
         self.best = Validated(checkpoint.notes["best_score"], checkpoint.notes.get("best_merits"))
-        self.envs.sums[:] = checkpoint.notes["centring"]
+        self.learner.reward_sums = checkpoint.notes["centring"]

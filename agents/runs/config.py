@@ -12,13 +12,13 @@ from rmfs_gym.envs import Description, description_for, description_of
 from rmfs_gym.envs.adapter import check_observation
 from rmfs_gym.errors import unknown
 from rmfs_gym.formats.settings import read_settings
-from rmfs_gym.scenario import PRESETS, Scenario
-from rmfs_gym.scenario.loading import anchor_files, scenario_keys
+from rmfs_gym.scenario import PRESETS, Scenario, Source
+from rmfs_gym.scenario.loading import anchor_files, checked_scenario, scenario_keys
 from rmfs_gym.scenario.section import OMIT_IF_DEFAULT, NotNegative, Positive, Section, Share, merged
 
 from ..importing import IMPORT_PATH, import_environment
 
-MOST_ROLLOUT_STEPS = 2**21
+MOST_ROLLOUT_STEPS, MOST_SCENARIOS = 2**21, 256
 CANDIDATES = "candidates"
 """Our own network, which scores each row of the candidate list."""
 UNUSED_BY_OWN_NETWORKS = {"head_start": 0, "imitation": 0, "anchor": 0, "width": 32}
@@ -43,6 +43,8 @@ class PPOSettings(Section):
     """PPO's limit on a step."""
     entropy: NotNegative = 0.0
     """The weight of the entropy bonus."""
+    final_entropy: NotNegative | None = Field(None, json_schema_extra=OMIT_IF_DEFAULT)
+    """If set, that weight moves linearly from `entropy` to this in the course of the run."""
     width: int = Field(32, ge=1, le=1024)
     """Hidden units of the network that scores a candidate."""
     head_start: NotNegative = Field(3.5, le=100)
@@ -55,6 +57,14 @@ class PPOSettings(Section):
     """After a head start: the weight of PPO's divergence from it. Any freezes the linear part."""
     credit: Literal["warehouse", "station"] = Field("warehouse", json_schema_extra=OMIT_IF_DEFAULT)
     """Which later decisions' rewards count for a decision: all, or those at the same station."""
+    later_trips: NotNegative = Field(0.0, le=1000, json_schema_extra=OMIT_IF_DEFAULT)
+    """In `RMFS-Realtime-v1`: the weight with which a `storage` decision is charged for the pod's
+    [expected later trips](fast-ppo.md#credit-for-storage)."""
+    staggered_starts: bool = Field(False, json_schema_extra=OMIT_IF_DEFAULT)
+    """Cut each warehouse's first episode off at a random time, so that they do not age together."""
+    sampling: Literal["torch", "compiled"] = Field("torch", json_schema_extra=OMIT_IF_DEFAULT)
+    """What runs the network during rollouts. `compiled` is the simulation itself, which is
+    [faster](fast-ppo.md#compiled-sampling), but runs only our own network."""
     network: str = Field(CANDIDATES, json_schema_extra=OMIT_IF_DEFAULT)
     """`candidates`, or [your own](own-network.md) as `module:Class`, which has no head start."""
     device: Literal["cpu", "cuda", "auto"] = Field("cpu", json_schema_extra=OMIT_IF_DEFAULT)
@@ -75,6 +85,12 @@ class PPOSettings(Section):
             raise ValueError(f"envs x rollout_steps passes the limit of {MOST_ROLLOUT_STEPS:,}.")
         if self.has_own_network and not IMPORT_PATH.fullmatch(self.network):
             raise ValueError(f"network must be {CANDIDATES} or module:Class, not '{self.network}'.")
+        if self.sampling == "compiled" and self.has_own_network:
+            raise ValueError("The simulation cannot run your own network. Set sampling to torch.")
+        if self.sampling == "compiled" and self.head_start and self.anchor:
+            raise ValueError(
+                "anchor needs sampling: torch. Set that, or anchor or head_start to 0."
+            )
         for name, unused in UNUSED_BY_OWN_NETWORKS.items() if self.has_own_network else ():
             if getattr(self, name) != unused:
                 raise ValueError(f"{name} has no effect on your own network. Set it to {unused}.")
@@ -119,8 +135,13 @@ class TrainingConfig(Section):
     """The environment's id. If unset, the scenario's `-v0`."""
     scenario: str | None = None
     """A preset, or a scenario file. If unset, the environment's default, or `realtime-lean`."""
+    scenarios: tuple[str | dict[str, Any], ...] = Field(
+        (), max_length=MOST_SCENARIOS, json_schema_extra=OMIT_IF_DEFAULT
+    )
+    """To train and validate on several together: presets, files, or changes to `scenario`. The
+    closing comparison plays `scenario`, which is the first of these if it is unset."""
     overrides: dict[str, Any] = Field(default_factory=dict)
-    """Changes to the scenario."""
+    """Changes to the scenario, and to each preset and file among `scenarios`."""
     reward: str | dict[str, float] | None = None
     """A named reward, or weights. If unset, the environment's default."""
     decisions: tuple[str, ...] | None = Field(None, min_length=1)
@@ -157,6 +178,10 @@ class TrainingConfig(Section):
             raise ValueError("method: tuned has no network. Leave out ppo.network and ppo.device.")
         if self.ppo.has_own_network and self.adaptation.variations:
             raise ValueError("adaptation needs ppo.network: candidates. Leave one of them out.")
+        if self.method == "ppo" and len(self.scenarios) > self.ppo.envs:
+            raise ValueError(
+                f"Each scenario needs a warehouse. Set ppo.envs={len(self.scenarios)}."
+            )
         if self.observation != "features" and not self.ppo.has_own_network:
             raise ValueError(
                 f"observation: {self.observation} needs your own network. Set ppo.network to "
@@ -166,7 +191,28 @@ class TrainingConfig(Section):
 
     def load_scenario(self) -> Scenario:
         env = import_environment(self.env) if self.env else description_of(None)
-        return load_scenario(self.scenario or env.default_scenario, self.overrides)
+        first = next((own for own in self.scenarios[:1] if not is_change(own)), None)
+        source = self.scenario or first or env.default_scenario
+        return load_scenario(whole_scenario(source), self.overrides)
+
+    def trained_on(self, scenario: Scenario) -> list[Scenario]:
+        """Those of `scenarios`, or else this one alone."""
+        try:
+            listed = [
+                load_scenario(scenario, own)  # type: ignore[arg-type]
+                if is_change(own)
+                else load_scenario(whole_scenario(own), self.overrides)
+                for own in self.scenarios
+            ]
+        except InputError as error:
+            raise InputError(f"scenarios: {error}") from None
+        for other in listed:
+            if other.kind != scenario.kind:
+                raise InputError(
+                    f"scenarios: '{other.name}' is of the kind {other.kind}, and '{scenario.name}' "
+                    f"of the kind {scenario.kind}. One agent trains on one kind."
+                )
+        return listed or [scenario]
 
     def environment_for(self, scenario: Scenario) -> Description:
         return description_for(scenario, import_environment(self.env) if self.env else None)
@@ -184,14 +230,16 @@ class TrainingConfig(Section):
         env.reward_weights(self.reward)
         check_observation(env, self.observation)
         rules = env.parse_rules(self.rules)
-        batch, *_ = (
-            env.make_batch(each, 1, self.decisions, self.candidates, rules)
-            for each in (scenario, *self.varied(scenario))
-        )
+        trained_on = self.trained_on(scenario)
+        decisions = [
+            env.make_batch(each, 1, self.decisions, self.candidates, rules).decisions
+            for each in (*trained_on, *self.varied(scenario))
+        ]
+        taken = set().union(*decisions[: len(trained_on)])
         seen = (
             kind.label
-            for kind in batch.decision_kinds
-            if kind in batch.decisions or kind.label in self.adaptation.variations
+            for kind in env.batch_type.decision_kinds
+            if kind in taken or kind.label in self.adaptation.variations
         )
         if self.ppo.imitation and not env.searched:
             raise InputError(f"{env.id} cannot look ahead. Set ppo.imitation=0.")
@@ -202,6 +250,15 @@ class TrainingConfig(Section):
             "reward": env.reward_or_default(self.reward),
         }
         return self.model_copy(update=settled)
+
+
+def is_change(entry: str | Mapping[str, Any]) -> bool:
+    """Whether an entry of `scenarios` changes `scenario`. A whole scenario names its kind."""
+    return isinstance(entry, Mapping) and "kind" not in entry
+
+
+def whole_scenario(entry: str | Mapping[str, Any]) -> Source:
+    return entry if isinstance(entry, str) else checked_scenario(entry)
 
 
 def variations_of(
@@ -232,6 +289,12 @@ def read_config(path: Path | None, changes: Mapping[str, Any]) -> TrainingConfig
 def anchor_scenario(values: dict[str, Any], folder: Path) -> None:
     if isinstance(scenario := values.get("scenario"), str):
         values["scenario"] = anchored_scenario(scenario, folder)
+    if isinstance(listed := values.get("scenarios"), list):
+        for at, own in enumerate(listed):
+            if isinstance(own, str):
+                listed[at] = anchored_scenario(own, folder)
+            elif isinstance(own, dict):
+                anchor_files(own, folder)
     if isinstance(overrides := values.get("overrides"), dict):
         anchor_files(overrides, folder)
 

@@ -10,7 +10,7 @@ from rmfs_gym.formats.settings import read_settings
 from rmfs_gym.scenario import Scenario
 from rmfs_gym.scenario.loading import with_files
 
-from ..files import write_atomically, write_json
+from ..files import make_folder, write_atomically, write_json
 from ..importing import stored_environment
 from ..provenance import provenance
 from .config import TrainingConfig, read_config
@@ -19,7 +19,7 @@ FORMAT_VERSION = 1
 CONFIG, SCENARIO, ABOUT = "config.yaml", "scenario.yaml", "run.json"
 BEST, LAST, START = "best.safetensors", "last.safetensors", "start.safetensors"
 BEST_SCORER, LAST_SCORER = "best.json", "last.json"
-CURVE, HEAD_START = "validation.json", "head-start"
+CURVE, HEAD_START, SCENARIOS = "validation.json", "head-start", "scenarios"
 TRAINED = Path(__file__).parent.parent / "trained"
 SHIPPED_AGENTS = {
     "ppo-throughput": ("RMFS-Realtime-v0", "throughput"),
@@ -34,9 +34,15 @@ SHIPPED_AGENTS = {
 
 def describe_run(folder: Path, config: TrainingConfig, scenario: Scenario) -> None:
     """Write out every setting, so that the run does not depend on later defaults and presets."""
-    settings = with_files(scenario.model_dump(mode="json"), lambda path: Path(path).absolute())
-    write_atomically(folder / SCENARIO, yaml.safe_dump(settings, sort_keys=False))
-    own = {"scenario": SCENARIO, "overrides": {}}
+    files = [f"{SCENARIOS}/{number}.yaml" for number, _ in enumerate(config.scenarios, 1)]
+    if files:
+        make_folder(folder / SCENARIOS)
+    for file, each in zip(
+        [SCENARIO, *files], [scenario, *config.trained_on(scenario)], strict=False
+    ):
+        settings = with_files(each.model_dump(mode="json"), lambda path: Path(path).absolute())
+        write_atomically(folder / file, yaml.safe_dump(settings, sort_keys=False))
+    own = {"scenario": SCENARIO, "scenarios": files, "overrides": {}}
     values = config.model_dump(mode="json") | own
     write_atomically(folder / CONFIG, yaml.safe_dump(values, sort_keys=False))
     if not (folder / ABOUT).exists():

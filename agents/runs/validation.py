@@ -37,12 +37,14 @@ class Validated(NamedTuple):
 def validate(
     policy: Policy, config: TrainingConfig, scenario: Scenario, folder: Path, steps: int
 ) -> tuple[Validated, dict[str, float]]:
-    """Also return the policy's mean measures."""
+    """Also return the policy's mean measures, over all scenarios that it is trained on."""
     env = config.environment_for(scenario)
     reward = env.reward_or_default(config.reward)
     seeds = VALIDATION_SEEDS[: config.validation.episodes]
-    episodes = play(policy, scenario.on_part("validation"), seeds)
-    means = {m: estimate([e.measures[m] for e in episodes]).mean for m in episodes[0].measures}
+    played = [play(policy, own.on_part("validation"), seeds) for own in config.trained_on(scenario)]
+    episodes = [episode.measures for own in played for episode in own]
+    shared = [name for name in episodes[0] if all(name in own for own in episodes)]
+    means = {name: estimate([own[name] for own in episodes]).mean for name in shared}
     shown = [
         f"{column.title} {means[column.measure] * column.scale:.{column.digits}f}"
         for column in env.columns(scenario, reward)
@@ -53,7 +55,10 @@ def validate(
     point = {"steps": steps} | {m: finite(mean) for m, mean in means.items() if m != "decision_ms"}
     earlier = [other for other in read_points(folder) if other["steps"] < steps]
     write_json(folder / CURVE, {"version": FORMAT_VERSION, "points": [*earlier, point]})
-    merits = merits_of(episodes, env, reward)
+    each = np.array([merits_of(own, env, reward) for own in played])
+    merits = each.mean(axis=0)
+    if len(each) > 1 and (each[:, 0] >= 0).all():  # so that a large warehouse counts as a small one
+        merits[0] = (each[:, 0] ** (1 / len(each))).prod(axis=0)
     return Validated(float(merits[0].mean()), merits.tolist()), means
 
 

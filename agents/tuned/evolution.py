@@ -28,17 +28,21 @@ class Evolution:
         self.env = env = config.environment_for(scenario)
         self.rules, size = env.parse_rules(config.rules), config.tuning.population
         settings = size, config.decisions, config.candidates, self.rules, available_cores()
-        self.batch, *self.others = (
+        trained_on = config.trained_on(scenario)
+        batches = [
             env.make_batch(env.for_tuning(each).on_part("training"), *settings)
-            for each in (scenario, *config.varied(scenario))
-        )
-        self.in_turn = [one for other in self.others for one in (other, self.batch)] or [self.batch]
+            for each in (*trained_on, *config.varied(scenario))
+        ]
+        usual, self.others = batches[: len(trained_on)], batches[len(trained_on) :]
+        self.batch = usual[0]
+        self.in_turn = [one for other in self.others for one in (other, *usual)] or usual
+        decisions = set().union(*(batch.decisions for batch in usual))
         self.term_weights = env.reward_weights(config.reward)
         self.work_term = env.work_and_cost(config.reward)[0]
         self.fixed_weights, self.network = np.zeros(len(env.features)), NO_NETWORK
-        unused = {*self.batch.decision_kinds} - self.batch.decisions
+        unused = {*self.batch.decision_kinds} - decisions
         left_out = {name for name in env.features if self.batch.decision_of(name) in unused}
-        taken = {kind.label for kind in self.batch.decisions}
+        taken = {kind.label for kind in decisions}
         left_out = left_out.union(
             *(own for load, own in env.load_features.items() if load not in taken)
         )

@@ -1,7 +1,7 @@
 """Many warehouses of one scenario, stepped together by one compiled call."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cache, cached_property
 from numbers import Integral
 from typing import Any, ClassVar, Literal
@@ -15,6 +15,7 @@ from ..compiled.threads import BatchThreads
 from ..errors import InputError, look_up
 from ..seeds import checked_seed
 from .buffers import RolloutBuffers
+from .experience import NO_EXPERIENCE, Experience
 from .memory import Layout, allocate
 from .rules import Named, RuleGrid, Rules
 from .scoring import NO_NETWORK, Network
@@ -77,7 +78,7 @@ class Batch(ABC):
     layout: Layout
     switches_rules = False
     """Whether the scenario has other rules take over during an episode."""
-    network = NO_NETWORK
+    network, experience = NO_NETWORK, NO_EXPERIENCE
     step_weights: Array = np.zeros(0)
 
     def __init__(
@@ -286,6 +287,22 @@ class Batch(ABC):
             self.run(Command.ROLL_OUT, futures, indexes)
         return self.buffers.outcomes[indexes] * tried[..., None]
 
+    def sample_into(self, experience: Experience) -> Iterator[int]:
+        """Fill the experience with steps that the scorer samples, over any number of episodes.
+
+        Yields the index of each warehouse whose episode has ended, before it starts the next.
+        """
+        if experience is not self.experience:
+            self.experience = experience
+            self.forget_views()
+        experience.counts[:], full = 0, experience.samples.shape[1]
+        while len(indexes := np.flatnonzero(experience.counts < full)):
+            self.run(Command.SAMPLE, 0, indexes)
+            (over,) = np.nonzero(self.ended & ~self.state.turn["is_opening"])
+            experience.terms[over, experience.counts[over] - 1] = self.state.step_terms[over]
+            yield from over.tolist()
+            self.reset_to_following_seeds(over)
+
     def reset(self, seeds: Sequence[int], indexes: Indexes = ALL) -> None:
         """Start episodes, and run each to the agent's first decision."""
         self.run(Command.RESET, [checked_seed(seed) for seed in seeds], indexes)
@@ -345,7 +362,7 @@ class Batch(ABC):
         tried = np.zeros((indexes, self.candidates), bool)
         outcomes = np.zeros((*tried.shape, len(self.terms)))
         return RolloutBuffers(
-            self.network, self.spans(), copies, tried, outcomes, self.step_weights
+            self.network, self.spans(), copies, tried, outcomes, self.step_weights, self.experience
         )
 
     @cached_property

@@ -1,8 +1,9 @@
-"""What the warehouses of a batch share in order to score candidates and to play rollouts."""
+"""What the warehouses of a batch share to score candidates, play rollouts and sample."""
 
 from typing import Any, NamedTuple
 
 from ..compiled import Array
+from .experience import Experience
 from .scoring import Network
 
 
@@ -13,3 +14,4 @@ class RolloutBuffers(NamedTuple):
     tried: Array  # (warehouses, rows): whether a row is to be rolled out
     outcomes: Array  # (warehouses, rows, terms): the weighted sums of each rollout's reward terms
     step_weights: Array  # (steps of a rollout,): the weight of each step in those sums
+    experience: Experience

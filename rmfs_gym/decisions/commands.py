@@ -9,15 +9,21 @@ from ..compiled.draws import derive
 from ..compiled.preloading import preload_small_rows
 from ..compiled.threads import NO_INDEX, first_index, next_index
 from .buffers import RolloutBuffers
+from .experience import record_features, sampled_row
 from .listing import shortlist
 from .rollouts import no_rollouts, rollout_kernel
-from .scoring import best_scored_row
+from .scoring import best_scored_row, score_rows
 from .turn import Command, begin_episode, chosen_option, decision_key, report_terms
 
 
 @kernel
 def do_nothing(warehouse: Any) -> None:
     pass
+
+
+@kernel
+def no_station(warehouse: Any) -> int:
+    return NOBODY
 
 
 def command_loop(
@@ -31,6 +37,7 @@ def command_loop(
     widen: Callable[[Any], None] = do_nothing,
     imagine: Callable[[Any], None] | None = None,
     resample: Callable[[Any], None] | None = None,
+    station_of: Callable[[Any], int] = no_station,
 ) -> Callable[[Any, RolloutBuffers, Array, int], None]:
     """Build the kernel that steps a batch from a simulation's own kernels.
 
@@ -38,6 +45,7 @@ def command_loop(
     takes the option for which `preference` gives the highest pair. `widen` may then add options
     that are for an agent alone. `resample` makes a fork forget whatever was drawn ahead of its
     time. `imagine` does that for the copy in a rollout, and without it there are no rollouts.
+    `station_of` gives the station that has the pending decision, for credit by station.
     """
     resample_future = resample or imagine or do_nothing
 
@@ -89,6 +97,46 @@ def command_loop(
                 return
 
     @kernel
+    def take_step(warehouse: Any, choice: int) -> None:
+        warehouse.turn.is_opening = False
+        warehouse.turn.steps += 1
+        if not warehouse.turn.ended:
+            decide(warehouse, choice)
+
+    @kernel
+    def finish_step(warehouse: Any, buffers: RolloutBuffers) -> None:
+        turn = warehouse.turn
+        advance(warehouse, buffers)
+        if turn.stalled and not turn.options:
+            turn.command = Command.GO_ON
+        elif not turn.is_opening:
+            report_terms(warehouse)
+
+    @kernel
+    def sample(warehouse: Any, buffers: RolloutBuffers, index: int) -> None:
+        """Play until the experience is full, the episode ends or the warehouse stalls."""
+        turn, experience = warehouse.turn, buffers.experience
+        turn.command = Command.SKIP
+        while not (turn.stalled or (turn.ended and not turn.is_opening)):
+            at = experience.counts[index]
+            if at and not turn.is_opening:
+                for term, booked in enumerate(warehouse.step_terms):
+                    experience.terms[index, at - 1, term] = booked
+            rows, context = experience.rows[index, at], experience.context[index, at]
+            record_features(warehouse, buffers.spans[turn.decision], rows, context)
+            own, logits = experience.samples[index, at], experience.logits[index, at]
+            own.decision, own.candidates = turn.decision, turn.candidates
+            own.station = station_of(warehouse)
+            best = score_rows(warehouse, buffers.network, buffers.spans, logits)
+            experience.counts[index] += 1
+            if at == experience.draws.shape[1]:
+                return
+            draw = experience.draws[index, at]
+            own.row = sampled_row(logits[: turn.candidates], logits[best], draw)
+            take_step(warehouse, warehouse.options[warehouse.candidates[own.row]].id)
+            finish_step(warehouse, buffers)
+
+    @kernel
     def execute(warehouse: Any, buffers: RolloutBuffers) -> None:
         turn, command = warehouse.turn, warehouse.turn.command
         turn.command = Command.SKIP
@@ -112,15 +160,9 @@ def command_loop(
                 turn.command, turn.argument = Command.RESET, turn.seed
                 return
         elif by_id or command == Command.TAKE_CANDIDATE:
-            turn.is_opening = False
-            turn.steps += 1
-            if not turn.ended:
-                decide(warehouse, turn.argument if by_id else chosen_option(warehouse).id)
-        advance(warehouse, buffers)
-        if turn.stalled and not turn.options:
-            turn.command = Command.GO_ON
-        elif not turn.is_opening:
-            report_terms(warehouse)
+            is_row = not (by_id or turn.ended)
+            take_step(warehouse, chosen_option(warehouse).id if is_row else turn.argument)
+        finish_step(warehouse, buffers)
 
     roll_out = rollout_kernel(imagine, decide, advance) if imagine else no_rollouts
 
@@ -131,6 +173,8 @@ def command_loop(
             preload_small_rows(batch, index)
             if batch.turn[index].command == Command.ROLL_OUT:
                 roll_out(batch, index, buffers, thread)
+            elif batch.turn[index].command == Command.SAMPLE:
+                sample(select(batch, index), buffers, index)
             else:
                 execute(select(batch, index), buffers)
             index = next_index(counters, thread, len(batch.observation))

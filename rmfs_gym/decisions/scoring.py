@@ -34,6 +34,12 @@ NO_NETWORK = padded_network(*(np.zeros((0,) * axes) for axes in (2, 2, 1, 2, 1, 
 @kernel
 def best_scored_row(warehouse: DecisionState, network: Network, spans: Array) -> int:
     """The row of the candidate with the highest score."""
+    return score_rows(warehouse, network, spans, warehouse.observation[:0])
+
+
+@kernel
+def score_rows(warehouse: DecisionState, network: Network, spans: Array, scores: Array) -> int:
+    """Fill `scores`, unless that array is empty, and return the best row."""
     best, highest, features = 0, -np.inf, len(warehouse.weights)
     first, end = spans[warehouse.turn.decision, 0], spans[warehouse.turn.decision, 1]
     shared, weights = stack_units(len(network.score)), warehouse.weights[first:end]
@@ -47,6 +53,8 @@ def best_scored_row(warehouse: DecisionState, network: Network, spans: Array) ->
         score = network_score(network, shared, own, first) if len(shared) else 0.0
         for feature in range(len(own)):
             score += weights[feature] * own[feature]
+        if len(scores):
+            scores[row] = score
         if score > highest:
             best, highest = row, score
     return best

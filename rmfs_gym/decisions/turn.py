@@ -25,6 +25,7 @@ class Command(IntEnum):
     ROLL_OUT = 6  # the argument is the seed of a future to try candidates on
     RESAMPLE_FUTURE = 7  # the argument is the seed of all that is yet to be drawn
     SCORE = 8  # the row with the highest score comes back as the argument
+    SAMPLE = 9  # take rows by the softmax of their scores, and record the experience
 
 
 class Turn(Record):

@@ -81,6 +81,10 @@ class Description(ABC):
         """With resampled orders, and so short that there is time for many generations."""
         return scenario
 
+    def later_trips(self, scenario: Any) -> Mapping[str, Mapping[str, float]]:
+        """For features that foretell trips hours later: the terms that one unit of each adds."""
+        return {}
+
     def traced_decisions(self, own: Collection[str] | None) -> Collection[str] | None:
         """Those at which a trace can halt, without changing what a policy with its own does."""
         return None

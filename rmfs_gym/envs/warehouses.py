@@ -77,14 +77,18 @@ class Warehouses:
         self.arrange(groups)
 
     @classmethod
-    def for_scenarios(cls, settings: Settings, scenarios: Sequence[Scenario], size: int) -> Self:
-        """Environment i plays scenario i modulo their number."""
+    def for_scenarios(
+        cls, settings: Settings, scenarios: Sequence[Scenario], size: int, group_size: int = 0
+    ) -> Self:
+        """Environment i plays scenario i modulo their number. A `group_size` of 0 is no limit."""
+        shares, most = by_scenario([*islice(cycle(scenarios), size)]), group_size or size
         if settings.candidates == "all":
-            rows = max(settings.make_batch(scenario, 1).candidates for scenario in scenarios)
+            rows = max(settings.make_batch(scenario, 1).candidates for scenario, _ in shares)
             settings = replace(settings, candidates=AllCandidates(rows))
         groups = [
-            Group(settings, scenario, settings.make_batch(scenario, len(indexes)), indexes)
-            for scenario, indexes in by_scenario([*islice(cycle(scenarios), size)])
+            Group(settings, scenario, settings.make_batch(scenario, len(part)), part)
+            for scenario, indexes in shares
+            for part in (indexes[at : at + most] for at in range(0, len(indexes), most))
         ]
         return cls(settings, groups)
 

@@ -199,6 +199,15 @@ class RealtimeV1(RealtimeV0):
         "charge_no_work": 2,
     }
 
+    def later_trips(self, scenario: RealtimeScenario) -> Mapping[str, Mapping[str, float]]:
+        """Both features are the drive to picking, times the pod's visits beyond a usual pod's.
+
+        Each visit is a round trip. The usual pod is the one that would get the location otherwise.
+        """
+        round_trip_s = 2 * 60.0
+        terms = {"robot_s": round_trip_s, "energy_kj": round_trip_s * scenario.physics.loaded_kj_s}
+        return {"storage_waiting_min": terms, "storage_popular_min": terms}
+
     def traced_decisions(self, own: Collection[str] | None) -> Collection[str] | None:
         """The wider choices exist only in decisions that are the agent's."""
         return ("order", "pod", "storage", "move", "fleet", "charge") if own == () else own

@@ -227,6 +227,12 @@ def recheck(warehouse: Warehouse) -> None:
     allocate_robots(warehouse)
 
 
+@kernel
+def deciding_station(warehouse: Warehouse) -> int:
+    """All replenishment stations count as one."""
+    return min(warehouse.status.station, warehouse.floor.pick_stations)
+
+
 execute_all = command_loop(
     load_tables,
     open_warehouse,
@@ -238,6 +244,7 @@ execute_all = command_loop(
     add_agent_options,
     begin_rollout,
     resample_future,
+    deciding_station,
 )
 
 

@@ -5,6 +5,7 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+from threading import Event
 
 import gymnasium as gym
 import numpy as np
@@ -17,6 +18,7 @@ from rmfs_agents import evaluate, load_agent
 from rmfs_agents.evaluation.names import as_policy
 from rmfs_agents.ppo import checkpoints
 from rmfs_agents.ppo.checkpoints import Checkpoint
+from rmfs_agents.ppo.learner import Learner
 from rmfs_agents.ppo.training import Trainer
 from rmfs_agents.runs.config import TrainingConfig, read_config
 from rmfs_agents.runs.folder import TRAINED
@@ -120,8 +122,10 @@ def test_the_best_checkpoint_is_the_best_on_validation(rmfs, monkeypatch):
     assert load_agent("run/last.safetensors").num_timesteps == 1536
 
 
-def test_ctrl_c_leaves_a_run_that_resumes(rmfs):
+@pytest.mark.parametrize("sampling", ["torch", "compiled"])
+def test_ctrl_c_leaves_a_run_that_resumes(rmfs, sampling):
     options = f"{QUICK} --steps 100000000 --set validation.every_steps=2048 --out run".split()[1:]
+    options += ["--set", f"ppo.sampling={sampling}"]
     process = subprocess.Popen(
         [sys.executable, ROOT / "train.py", *options],
         stderr=subprocess.PIPE,
@@ -184,17 +188,39 @@ def test_a_mistake_leaves_nothing_behind(rmfs, options, message):
 
 
 def test_centred_rewards_average_zero_in_a_warehouse_far_from_the_default_prices():
-    envs = Trainer(read_config(None, {"scenario": "realtime-longtail", "ppo.envs": 8})).envs
-    envs.seed(0)
-    envs.reset()
-    rewards = np.array([envs.step(np.zeros(8, int))[1] for _ in range(1500)])[500:]
+    settings = {"scenario": "realtime-longtail", "ppo.envs": 8, "ppo.rollout_steps": 1500}
+    learner = Trainer(read_config(None, settings)).learner
+    learner.collector.start(0)
+    learner.give_credit(learner.collector.collect(learner.model, Event()))
+    rewards = learner.model.rollout_buffer.rewards[500:]
     assert abs(rewards.mean()) < 0.1 * rewards.std()
+
+
+@pytest.mark.parametrize("sampling", ["torch", "compiled"])
+def test_a_loss_that_is_not_finite_stops_the_run_and_keeps_the_last_good_weights(
+    rmfs, monkeypatch, sampling
+):
+    def spoil(learner, rollout):
+        give_credit(learner, rollout)
+        if learner.model.num_timesteps >= 1024:
+            learner.model.rollout_buffer.returns[3] = np.inf
+
+    give_credit = Learner.give_credit
+    monkeypatch.setattr(Learner, "give_credit", spoil)
+    options = f"--steps 4096 --set validation.every_steps=512 --set ppo.sampling={sampling}"
+    message = rmfs(f"{QUICK} {options} --out run", status=2)
+    assert "not finite after 1,024 steps" in message
+    assert load_agent("run/last.safetensors").num_timesteps == 1024
+    assert weights("run").isfinite().all()
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("configs/*.yaml")), ids=lambda path: path.name)
 def test_the_example_configs_build(path):
-    trainer = Trainer(read_config(path, {"ppo.envs": 2}))
-    assert trainer.envs.reset().shape[0] == 2
+    envs = max(2, len(read_config(path, {}).scenarios))
+    learner = Trainer(read_config(path, {"ppo.envs": envs, "ppo.rollout_steps": 4})).learner
+    learner.collector.start(0)
+    assert learner.collector.collect(learner.model, Event()).ended.shape == (4, envs)
+    learner.collector.stop()
 
 
 def test_the_commented_config_shows_the_defaults():
@@ -232,6 +258,8 @@ def test_each_stage_of_version_1_changes_its_own_part(rmfs):
     [
         ("--set ppo.imitation=1", "cannot look ahead"),
         ("--set ppo.credit=station", "Use ppo.credit=warehouse"),
+        ("--set ppo.later_trips=1", "Set ppo.later_trips=0"),
+        ("--set ppo.sampling=compiled --set ppo.head_start=1 --set ppo.anchor=1", "anchor needs"),
         ("--set adaptation.variations.bulk=[{}]", "no features to adapt"),
         ("--env RMFS-Realtime-v1 --set adaptation.variations.bulk=[{robots}]", "adaptation: "),
         ("--env RMFS-Realtime-v1 --set adaptation.variations.bluk=[{}]", "Did you mean 'bulk'"),

@@ -1,0 +1,137 @@
+"""Collect the rollouts that PPO learns from, without building any `info`."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from threading import Event
+from typing import Any
+
+import numpy as np
+import torch
+from stable_baselines3 import PPO
+from stable_baselines3.common.utils import obs_as_tensor
+
+from rmfs_gym.compiled import NOBODY, Array
+from rmfs_gym.envs.warehouses import Settings, Warehouses
+from rmfs_gym.scenario import Scenario
+
+from ..runs.config import TrainingConfig
+
+
+@dataclass
+class Rollout:
+    """What the model's rollout buffer lacks. Each array is indexed by step and by warehouse."""
+
+    terms: Array
+    ended: Array
+    """Whether the step was the last of an episode."""
+    stations: Array
+    """The station of each decision, and of the one after the last step."""
+    values: Array
+    """The critic's value of the same decisions."""
+    bootstraps: Array
+    """Where an episode was cut off: the discounted value of what would have followed."""
+    foretelling: Array
+    """The features that foretell later trips: those of the row taken, less those of row 0."""
+    measures: list[dict[str, float]]
+    """Of the episodes that have ended."""
+
+
+class Collector(ABC):
+    """Each scenario has a share of the warehouses, which lie side by side."""
+
+    group_size = 0
+    threads: int | None = None
+
+    def __init__(self, config: TrainingConfig, scenarios: Sequence[Scenario]) -> None:
+        self.config, self.env = config, config.environment_for(scenarios[0])
+        size, rules = config.ppo.envs, self.env.parse_rules(config.rules)
+        edges = [size * at // len(scenarios) for at in range(len(scenarios) + 1)]
+        self.shares = [slice(*pair) for pair in pairwise(edges)]
+        parts = [scenario.on_part("training") for scenario in scenarios]
+        each = [
+            part for part, count in zip(parts, np.diff(edges), strict=True) for _ in range(count)
+        ]
+        own = config.decisions, config.candidates, rules, config.observation
+        settings = Settings(self.env, *own, threads=self.threads)
+        self.warehouses = Warehouses.for_scenarios(settings, each, size, self.group_size)
+        foretelling = self.env.later_trips(scenarios[0]) if config.ppo.later_trips else ()
+        self.foretelling = [self.env.features.index(name) for name in foretelling]
+
+    def start(self, first_seed: int) -> None:
+        size = self.warehouses.size
+        self.warehouses.reset({index: first_seed + index for index in range(size)})
+        self.generator = np.random.default_rng(first_seed)
+        is_staggered = self.config.ppo.staggered_starts
+        self.cuts = self.generator.random(size) if is_staggered else np.full(size, np.inf)
+        """The share of its first episode after which each warehouse starts its second."""
+
+    def stagger(self) -> Array:
+        """Between two rollouts. Returns the warehouses that start anew."""
+        (due,) = np.nonzero(self.warehouses.gathered(lambda g: g.batch.elapsed()) >= self.cuts)
+        self.cuts[due] = np.inf
+        self.warehouses.reset(dict.fromkeys(due.tolist()))
+        return due
+
+    @abstractmethod
+    def collect(self, model: PPO, interrupt: Event) -> Rollout | None:
+        """Fill the model's buffer, except for rewards and advantages. None after an interrupt."""
+
+    def stop(self) -> None:  # noqa: B027
+        """End any work that goes on in the background."""
+
+
+class TorchCollector(Collector):
+    """PyTorch chooses the rows, for one step of all warehouses after another."""
+
+    def start(self, first_seed: int) -> None:
+        super().start(first_seed)
+        self.stations = np.full(self.warehouses.size, NOBODY)
+
+    @torch.no_grad()
+    def collect(self, model: PPO, interrupt: Event) -> Rollout | None:
+        warehouses, buffer, policy = self.warehouses, model.rollout_buffer, model.policy
+        shape, gathered = (model.n_steps, warehouses.size), warehouses.gathered
+        policy.set_training_mode(False)
+        buffer.reset()
+        self.stations[self.stagger()] = NOBODY
+        terms, stations, foretelling, measures = [], [self.stations], [], []
+        ended, bootstraps = np.zeros(shape, bool), np.zeros(shape, np.float32)
+        for step in range(model.n_steps):
+            if interrupt.is_set():
+                return None
+            observations = gathered(lambda group: group.observer.all())
+            actions, values, log_chances = policy(obs_as_tensor(observations, model.device))
+            rows = actions.cpu().numpy()
+            buffer.add(
+                observations, rows, np.zeros(len(rows)), ended[step - 1], values, log_chances
+            )
+            foretelling.append(self.foretelling_in(rows))
+            warehouses.step(rows)
+            terms.append(gathered(lambda group: group.batch.state.step_terms.copy()))
+            ended[step] = gathered(lambda group: group.batch.ended)
+            for index in np.flatnonzero(ended[step]).tolist():
+                group, batch_index = warehouses.places[index]
+                measures.append(group.batch.measures(batch_index))
+                if not warehouses.terminates:
+                    last = policy.obs_to_tensor(group.observer.one(batch_index))[0]
+                    bootstraps[step, index] = model.gamma * policy.predict_values(last).item()
+            if ended[step].any():
+                warehouses.reset(dict.fromkeys(np.flatnonzero(ended[step]).tolist()))
+            notes = gathered(lambda group: group.batch.notes())
+            self.stations = np.where(ended[step], NOBODY, notes.get("station", NOBODY))
+            stations.append(self.stations.copy())
+
+        last = obs_as_tensor(gathered(lambda group: group.observer.all()), model.device)
+        values = np.vstack([buffer.values, policy.predict_values(last).cpu().numpy().T])
+        by_step = np.array(terms), ended, np.array(stations), values, bootstraps
+        return Rollout(*by_step, np.array(foretelling), measures)
+
+    def foretelling_in(self, rows: Array) -> Array:
+        def of(group: Any) -> Array:
+            starts = rows[group.indexes, None] * len(self.env.features)
+            observations, columns = group.batch.state.observation, np.array(self.foretelling, int)
+            return np.take_along_axis(observations, starts + columns, 1) - observations[:, columns]
+
+        return self.warehouses.gathered(of)

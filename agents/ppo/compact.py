@@ -1,0 +1,143 @@
+"""Store and multiply only the features of each decision's own kind.
+
+In `RMFS-Realtime-v1`, a row has 88 features, and a decision uses 31 of them at most.
+"""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import torch
+from gymnasium import spaces
+from stable_baselines3.common.buffers import RolloutBuffer
+from stable_baselines3.common.type_aliases import RolloutBufferSamples
+from torch import Tensor
+
+from rmfs_gym.compiled import Array
+from rmfs_gym.decisions import Batch
+from rmfs_gym.decisions.experience import Experience
+
+from .network import MASKED, CandidatePolicy
+
+VALUED_AT_ONCE = 2048
+
+
+def experience_for(simulation: type[Batch], size: int, steps: int, rows: int) -> Experience:
+    widest, context = np.diff(simulation.spans()).max(), len(simulation.context_row.fields)
+    return Experience.empty(size, steps, len(simulation.terms), rows, context, widest)
+
+
+class OneKind(NamedTuple):
+    """Decisions of one kind."""
+
+    span: slice
+    """Where its features lie in a whole row."""
+    rows: Tensor  # (decisions, rows, its features)
+    context: Tensor
+    valid: Tensor  # (decisions, rows)
+
+
+class Decisions:
+    """Those of an `Experience`, numbered warehouse by warehouse."""
+
+    def __init__(self, experience: Experience, spans: Array, device: torch.device) -> None:
+        self.spans, self.device, self.shape = spans.tolist(), device, experience.samples.shape
+        self.kinds, self.taken = (experience.samples[name].ravel() for name in ("decision", "row"))
+        self.rows, self.context, logits = (
+            torch.from_numpy(part).flatten(0, 1).to(device)
+            for part in (experience.rows, experience.context, experience.logits)
+        )
+        counts = torch.tensor(experience.samples["candidates"].ravel(), device=device)
+        self.valid = torch.arange(logits.shape[1], device=device) < counts[:, None]
+        self.log_chances = logits.masked_fill(~self.valid, MASKED).log_softmax(1)
+
+    def by_kind(self, numbers: Array) -> list[OneKind]:
+        """The numbers must be sorted by kind."""
+        kinds, starts = np.unique(self.kinds[numbers], return_index=True)
+        parts = []
+        for kind, own in zip(kinds, np.split(numbers, starts[1:]), strict=True):
+            (first, end), at = self.spans[kind], torch.from_numpy(own).to(self.device)
+            shape = len(own), self.valid.shape[1], end - first
+            rows = self.rows[:, : shape[1] * shape[2]].index_select(0, at).view(shape)
+            context, valid = self.context.index_select(0, at), self.valid.index_select(0, at)
+            parts.append(OneKind(slice(first, end), rows, context, valid))
+        return parts
+
+    @torch.no_grad()
+    def values_by(self, policy: Any) -> Array:
+        """By warehouse and step. The critic takes the chances with which the rows were sampled."""
+        values, order = np.zeros(len(self.kinds), np.float32), np.argsort(self.kinds, kind="stable")
+        for numbers in np.split(order, range(VALUED_AT_ONCE, len(order), VALUED_AT_ONCE)):
+            chances = self.log_chances[numbers].exp()
+            values[numbers] = policy.values_of(self.by_kind(numbers), chances).cpu().numpy()[:, 0]
+        return values.reshape(self.shape)
+
+    def beyond_row_0(self, features: Sequence[int]) -> Array:
+        """By warehouse and step: these features of the row that was taken, less those of row 0."""
+        rows, found = self.rows.cpu().numpy(), np.zeros((len(self.kinds), len(features)))
+        for kind, (first, end) in enumerate(self.spans):
+            (own,) = np.nonzero(self.kinds == kind)
+            for column, at in enumerate(np.array(features, int) - first):
+                if 0 <= at < end - first:
+                    taken = rows[own, self.taken[own] * (end - first) + at]
+                    found[own, column] = taken - rows[own, at]
+        return found.reshape(*self.shape, len(features))[:, :-1]
+
+
+class CompactBuffer(RolloutBuffer):
+    """Its observations stay in the `Decisions`. A minibatch has them as a list of `OneKind`."""
+
+    def __init__(self, steps: int, _: spaces.Space[Any], *args: Any, **kwargs: Any) -> None:
+        super().__init__(steps, spaces.Box(0, 1, (1,)), *args, **kwargs)
+
+    def fill(self, decisions: Decisions, values: Array) -> None:
+        self.reset()
+        self.decisions, self.values[:], self.pos, self.full = decisions, values, len(values), True
+        taken = torch.tensor(decisions.taken, dtype=torch.int64, device=decisions.device)
+        log_chances = decisions.log_chances.gather(1, taken[:, None]).cpu().numpy()
+        self.log_probs[:] = log_chances.reshape(decisions.shape).T[:-1]
+        self.actions[..., 0] = decisions.taken.reshape(decisions.shape).T[:-1]
+
+    def _get_samples(self, batch_inds: Array, env: Any = None) -> RolloutBufferSamples:
+        # Each warehouse has one decision more than it has steps.
+        numbers = batch_inds + batch_inds // self.buffer_size
+        order = np.argsort(self.decisions.kinds[numbers], kind="stable")
+        observations: Any = self.decisions.by_kind(numbers[order])
+        return super()._get_samples(batch_inds[order])._replace(observations=observations)
+
+
+class CompactPolicy(CandidatePolicy):
+    """The same network, which PPO trains on a list of `OneKind`.
+
+    The first feature of a whole row is 1 if the row holds a candidate, so its weights are a bias.
+    """
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, optimizer_kwargs={"eps": 1e-5, "fused": True}, **kwargs)
+
+    def evaluate_actions(self, obs: Any, actions: Tensor) -> tuple[Tensor, Tensor, Tensor | None]:
+        log_chances = torch.cat([self.logits_of(part) for part in obs]).log_softmax(1)
+        chances = log_chances.exp()
+        taken = log_chances.gather(1, actions[:, None])[:, 0]
+        return self.values_of(obs, chances.detach()), taken, -(chances * log_chances).sum(1)
+
+    def logits_of(self, part: OneKind) -> Tensor:
+        network, rows = self.mlp_extractor, part.rows
+        from_row = network.embed_row.weight
+        shared = network.embed_context(part.context) + from_row[:, 0]
+        hidden = (rows @ from_row[:, part.span].T).add_(shared[:, None]).relu_()
+        scores = network.mix(hidden.flatten(0, 1)).relu_() @ network.score.weight[0]
+        scores = scores.addmv(rows.flatten(0, 1), network.score_directly.weight[0, part.span])
+        return scores.view(part.valid.shape).masked_fill(~part.valid, MASKED)
+
+    def values_of(self, parts: list[OneKind], chances: Tensor) -> Tensor:
+        first, features = self.mlp_extractor.critic[0], self.mlp_extractor.features
+        hidden = []
+        for part, own in zip(parts, chances.split([len(p.rows) for p in parts]), strict=True):
+            weights = torch.stack([own, part.valid / own.shape[1]], 1)
+            means = torch.cat([weights.sum(2, keepdim=True), weights @ part.rows], 2)
+            used = np.r_[0, part.span]
+            columns = np.r_[used, features + used, 2 * features : first.in_features]
+            inputs = torch.cat([means.flatten(1), part.context], 1)
+            hidden.append(torch.addmm(first.bias, inputs, first.weight[:, columns].T))
+        return self.value_net(self.mlp_extractor.critic[1:](torch.cat(hidden)))

@@ -1,0 +1,130 @@
+"""One update after another: collect a rollout, work out its advantages, and let PPO learn."""
+
+import math
+import time
+from collections.abc import Sequence
+from threading import Event
+from typing import Any
+
+import numpy as np
+import torch
+from gymnasium import spaces
+from stable_baselines3.common.utils import set_random_seed
+
+from rmfs_gym import InputError
+from rmfs_gym.compiled import Array
+from rmfs_gym.scenario import Scenario
+
+from ..runs.config import TrainingConfig
+from .centring import CentredReward, StandardReward
+from .checkpoints import build_ppo
+from .collecting import Rollout, TorchCollector
+from .compiled_collecting import CompiledCollector
+from .credit import KlPenalty, advantages_by_station
+from .hardware import check_rollout_fits
+
+
+class NotFinite(ArithmeticError):
+    pass
+
+
+class Learner:
+    """`model` is Stable-Baselines3's PPO, whose own `train` makes each update."""
+
+    def __init__(self, config: TrainingConfig, scenarios: Sequence[Scenario], device: str) -> None:
+        self.config, ppo = config, config.ppo
+        self.env = env = config.environment_for(scenarios[0])
+        if ppo.credit == "station" and "station" not in env.batch_type.note_names:
+            raise InputError(f"{env.id} has no credit by station. Use ppo.credit=warehouse.")
+        if ppo.later_trips and not env.later_trips(scenarios[0]):
+            raise InputError(f"{env.id} cannot foretell later trips. Set ppo.later_trips=0.")
+        is_compiled = ppo.sampling == "compiled"
+        self.collector = (CompiledCollector if is_compiled else TorchCollector)(config, scenarios)
+        warehouses = self.collector.warehouses
+        check_rollout_fits(warehouses, config)
+
+        weights, work = env.reward_weights(config.reward), env.work_and_cost(config.reward)[0]
+        self.rewards = [
+            CentredReward(weights, work, per_step=len(scenarios) > 1)
+            if weights[work] or warehouses.terminates
+            else StandardReward(weights)
+            for _ in scenarios
+        ]
+        self.trip_terms = [
+            np.array([[own.get(n, 0) for n in env.batch_type.terms] for own in trips.values()])
+            for trips in map(env.later_trips, scenarios if ppo.later_trips else ())
+        ]
+        self.penalty: KlPenalty | None = None
+        set_random_seed(config.seed)
+        own_spaces = warehouses.space, spaces.Discrete(warehouses.rows)
+        self.model = build_ppo(config, own_spaces, device)
+        self.model.policy.optimizer.register_step_pre_hook(self.check_gradients)
+
+    @property
+    def reward_sums(self) -> list[float]:
+        """The state of the running averages, for a checkpoint."""
+        return np.concatenate([reward.sums for reward in self.rewards]).tolist()
+
+    @reward_sums.setter
+    def reward_sums(self, sums: list[float]) -> None:
+        if len(sums) == len(self.reward_sums):  # Otherwise the reward or the scenarios were edited.
+            for reward, own in zip(
+                self.rewards, np.split(np.array(sums), len(self.rewards)), strict=True
+            ):
+                reward.sums = own
+
+    def update(self, interrupt: Event) -> None:
+        """An interrupt during the rollout leaves the model as it was."""
+        model, ppo, start_s = self.model, self.config.ppo, time.perf_counter()
+        if (rollout := self.collector.collect(model, interrupt)) is None:
+            return
+        self.give_credit(rollout)
+        left = min(1.0, max(0.0, 1 - model.num_timesteps / self.config.steps))
+        model.lr_schedule = lambda _: ppo.learning_rate * left
+        if ppo.final_entropy is not None:
+            model.ent_coef = ppo.final_entropy + left * (ppo.entropy - ppo.final_entropy)
+        model.train()
+        losses = (model.logger.name_to_value[f"train/{name}"] for name in ("loss", "value_loss"))
+        if not all(map(math.isfinite, losses)):
+            raise NotFinite
+        model.num_timesteps += rollout.ended.size
+        self.log(rollout, time.perf_counter() - start_s)
+
+    def check_gradients(self, *_: Any) -> None:
+        """Before they spoil the weights."""
+        gradients = [
+            own.grad.sum() for own in self.model.policy.parameters() if own.grad is not None
+        ]
+        if not torch.stack(gradients).isfinite().all():
+            raise NotFinite
+
+    def give_credit(self, rollout: Rollout) -> None:
+        buffer, ppo, shares = self.model.rollout_buffer, self.config.ppo, self.collector.shares
+        for reward, share in zip(self.rewards, shares, strict=True):
+            buffer.rewards[:, share] = reward.update(rollout.terms[:, share])
+        buffer.rewards += rollout.bootstraps
+        if ppo.credit == "station":
+            own = rollout.stations, buffer.rewards, rollout.values, rollout.ended
+            buffer.advantages[:] = advantages_by_station(*own, ppo.gamma, ppo.gae_lambda)
+            buffer.returns = buffer.advantages + buffer.values
+        else:
+            buffer.episode_starts[1:] = rollout.ended[:-1]
+            last_values = torch.from_numpy(rollout.values[-1])
+            buffer.compute_returns_and_advantage(last_values, rollout.ended[-1])
+        # The critic does not see these trips. If it did, the choice of a pod would pay for them.
+        for reward, share, terms in zip(self.rewards, shares, self.trip_terms, strict=False):
+            later: Array = rollout.foretelling[:, share] @ terms
+            buffer.advantages[:, share] += ppo.later_trips * reward.worth(later)
+        if self.penalty:
+            self.penalty.apply(buffer)
+
+    def log(self, rollout: Rollout, seconds: float) -> None:
+        logger, (work, *costs) = self.model.logger, self.env.batch_type.terms
+        for measures in rollout.measures:
+            for measure, value in measures.items():
+                logger.record_mean(f"warehouse/{measure}", value)
+        done, *amounts = rollout.terms.sum(axis=(0, 1))
+        for cost, amount in zip(costs, amounts, strict=True):
+            logger.record(f"booked/{cost}_per_{work.removesuffix('s')}", amount / max(done, 1))
+        logger.record("time/fps", rollout.ended.size / seconds)
+        logger.dump(self.model.num_timesteps)

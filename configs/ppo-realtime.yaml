@@ -1,0 +1,21 @@
+# PPO from random weights, with no scorer and no teacher. Choose the aim with --reward.
+env: RMFS-Realtime-v1
+scenario: realtime-lean
+steps: 20000000
+ppo:
+  head_start: 0
+  imitation: 0
+  anchor: 0
+  sampling: compiled
+  envs: 512
+  rollout_steps: 64
+  minibatch: 2048
+  epochs: 2
+  learning_rate: 0.002
+  gamma: 0.995
+  gae_lambda: 0.95
+  entropy: 0.02
+  final_entropy: 0
+  staggered_starts: true
+  later_trips: 1
+validation.every_steps: 2000000
