@@ -108,7 +108,7 @@ class CompiledCollector(Collector):
         ended, terms = done.ended.T, experience.terms.swapaxes(0, 1)
         # The decision after the end of an episode is not recorded. The last one stands in for it.
         bootstraps: Array = model.gamma * values[:-1] * ended * (not self.warehouses.terminates)
-        stations = experience.samples["station"].T
+        stations = experience.samples["decider"].T
         measures = [done.measures[key] for key in sorted(done.measures)]
         foretelling = decisions.beyond_row_0(self.foretelling).swapaxes(0, 1)
         return Rollout(terms, ended, stations, values, bootstraps, foretelling, measures)

@@ -22,7 +22,7 @@ def do_nothing(warehouse: Any) -> None:
 
 
 @kernel
-def no_station(warehouse: Any) -> int:
+def no_decider(warehouse: Any) -> int:
     return NOBODY
 
 
@@ -37,7 +37,7 @@ def command_loop(
     widen: Callable[[Any], None] = do_nothing,
     imagine: Callable[[Any], None] | None = None,
     resample: Callable[[Any], None] | None = None,
-    station_of: Callable[[Any], int] = no_station,
+    decider_of: Callable[[Any], int] = no_decider,
 ) -> Callable[[Any, RolloutBuffers, Array, int], None]:
     """Build the kernel that steps a batch from a simulation's own kernels.
 
@@ -45,7 +45,7 @@ def command_loop(
     takes the option for which `preference` gives the highest pair. `widen` may then add options
     that are for an agent alone. `resample` makes a fork forget whatever was drawn ahead of its
     time. `imagine` does that for the copy in a rollout, and without it there are no rollouts.
-    `station_of` gives the station that has the pending decision, for credit by station.
+    `decider_of` numbers the part of the warehouse that has the pending decision, for PPO's credit.
     """
     resample_future = resample or imagine or do_nothing
 
@@ -126,7 +126,7 @@ def command_loop(
             record_features(warehouse, buffers.spans[turn.decision], rows, context)
             own, logits = experience.samples[index, at], experience.logits[index, at]
             own.decision, own.candidates = turn.decision, turn.candidates
-            own.station = station_of(warehouse)
+            own.decider = decider_of(warehouse)
             best = score_rows(warehouse, buffers.network, buffers.spans, logits)
             experience.counts[index] += 1
             if at == experience.draws.shape[1]:

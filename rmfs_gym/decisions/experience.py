@@ -13,7 +13,7 @@ from .turn import DecisionState
 class Sample(Record):
     decision: int  # its kind
     candidates: int
-    station: int  # the one that decides, or NOBODY
+    decider: int  # the part of the warehouse that has this decision, or NOBODY
     row: int  # the one that was taken
 
 
