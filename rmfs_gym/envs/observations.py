@@ -36,6 +36,10 @@ class Observer(ABC):
     def all(self) -> Any:
         return self.some(np.arange(self.batch.size))
 
+    def view(self) -> Any:
+        """The values of `all` for a caller that copies them. The next step may overwrite these."""
+        return self.all()
+
 
 class Features(Observer):
     """One vector: the candidates' rows, and then the context."""
@@ -51,7 +55,10 @@ class Features(Observer):
         return self.batch.state.observation[indexes]
 
     def all(self) -> Array:
-        return self.batch.state.observation.copy()
+        return self.view().copy()
+
+    def view(self) -> Array:
+        return self.batch.state.observation
 
 
 class Entities(Observer):

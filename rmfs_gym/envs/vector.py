@@ -101,7 +101,7 @@ class WarehouseVectorEnv(Adapter, VectorEnv[Any, Array, Array]):
             {index: seeds[index] for index in indexes},
             {index: scenarios[index % len(scenarios)] for index in indexes},
         )
-        return self._observations(), self._infos.all(chosen)
+        return self._warehouses.observations(), self._infos.all(chosen)
 
     def step(self, actions: Array) -> tuple[Any, Array, Array, Array, dict[str, Any]]:
         warehouses, mode = self._warehouses, self.autoreset_mode
@@ -133,10 +133,7 @@ class WarehouseVectorEnv(Adapter, VectorEnv[Any, Array, Array]):
         infos = self._infos.all(np.ones(self.num_envs, bool))
         for index, result in results.items():
             self._add_info(infos, result, index)
-        return self._observations(), rewards, terminated, truncated, infos
-
-    def _observations(self) -> Any:
-        return self._warehouses.gathered(lambda group: group.observer.all())
+        return self._warehouses.observations(), rewards, terminated, truncated, infos
 
     def action_masks(self) -> Array:
         """Which rows hold a candidate, in each environment."""

@@ -1,6 +1,7 @@
 """The warehouses behind an environment, in one batch for each scenario among them."""
 
 import os
+import time
 from collections.abc import Callable, Collection, Mapping, Sequence
 from concurrent.futures import wait
 from dataclasses import dataclass, replace
@@ -54,6 +55,8 @@ class Group:
         self, settings: Settings, scenario: Scenario, batch: Batch, indexes: Sequence[int]
     ) -> None:
         self.scenario, self.batch, self.indexes = scenario, batch, np.array(indexes)
+        self.busy_s = 0.0
+        """The time that its steps and resets have taken."""
         env, mode = settings.env, settings.render_mode
         self.observer = env.observers[settings.observation](batch)
         # Only the first environment has a window.
@@ -187,11 +190,14 @@ class Warehouses:
         """Several groups run side by side, since their kernels release the GIL."""
         if len(self.groups) == 1:
             return work(self.groups[0])
-        waiting = iter(self.groups)
+        # The slowest go first, so that the threads finish at about the same time.
+        waiting = iter(sorted(self.groups, key=lambda group: -group.busy_s))
 
         def work_off() -> None:
             for group in waiting:
+                start_s = time.perf_counter()
                 work(group)
+                group.busy_s += time.perf_counter() - start_s
 
         pool = pool_of(os.getpid())
         others = [pool.submit(work_off) for _ in range(min(self.threads, len(self.groups)) - 1)]
@@ -215,6 +221,11 @@ class Warehouses:
         for group, part in zip(self.groups, parts, strict=True):
             whole[group.indexes] = part
         return whole
+
+    def observations(self) -> Any:
+        if len(self.groups) == 1:
+            return self.groups[0].observer.all()
+        return self.joined([group.observer.view() for group in self.groups])
 
     @property
     def started(self) -> Array:
@@ -246,10 +257,12 @@ class Warehouses:
             (batch_indexes,) = np.nonzero(~self.over[group.indexes])
             group.batch.step(rows[group.indexes[batch_indexes]], batch_indexes)
 
-        if len(self.groups) == 1 and not self.over.any():
+        if self.over.any():
+            self.in_each_group(step_group)
+        elif len(self.groups) == 1:
             self.groups[0].batch.step(rows)
         else:
-            self.in_each_group(step_group)
+            self.in_each_group(lambda group: group.batch.step(rows[group.indexes]))
 
     def update_window(self) -> None:
         if self.settings.render_mode == "human" and self.started[0]:
