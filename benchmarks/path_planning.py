@@ -2,7 +2,6 @@
 
 python benchmarks/path_planning.py study FILE [HOURS]   every planner on every floor, each checked
 python benchmarks/path_planning.py tables FILE          beside Tables 3.4 to 3.6
-python benchmarks/path_planning.py seeds FLOOR          `reserved` against volatile WHCA*, on 6 more
 
 `study` adds a line to the file for each run, and goes on where it was stopped.
 """
@@ -18,8 +17,6 @@ from statistics import mean
 from comparing import DATA, run_part
 from pages import print_table
 
-from rmfs_agents.evaluation.table import percent
-from rmfs_agents.statistics import paired
 from rmfs_gym import load_scenario
 from rmfs_gym.compiled.cores import available_cores
 from rmfs_gym.realtime import RealtimeBatch
@@ -57,7 +54,7 @@ HANDLE_S = 10
 """For a unit that is picked, and for a lot that is put away."""
 
 
-def played(floor: str, traffic: str, hours: float, seed: int = 0) -> RealtimeBatch:
+def played(floor: str, traffic: str, hours: float) -> RealtimeBatch:
     layout = DATA / "path-planning" / f"{floor}.xinst"
     source = ROOT / "configs/scenarios/path-planning.yaml"
     scenario = load_scenario(source, {"measured_h": hours}, layout=layout, traffic=traffic)
@@ -65,7 +62,7 @@ def played(floor: str, traffic: str, hours: float, seed: int = 0) -> RealtimeBat
     batch = RealtimeBatch(
         scenario, 1, (), rules=RuleSet.parse(RULES), threads=1, log_entries=entries
     )
-    batch.reset([seed])
+    batch.reset([0])
     return batch
 
 
@@ -143,13 +140,5 @@ def tables(file: str) -> None:
     print_table([*header, "Longest round trip, s"], map(trips, PLANNERS))
 
 
-def seeds(floor: str) -> None:
-    ours, theirs = (
-        [played(floor, own, 24, seed).measures(0)["handled_per_hour"] for seed in range(1, 7)]
-        for own in ("reserved", FIRST)
-    )
-    print(percent(paired(ours, theirs), mean(theirs)), ours, theirs)
-
-
 if __name__ == "__main__":
-    run_part(__doc__, study, tables, seeds)
+    run_part(__doc__, study, tables)
