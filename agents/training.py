@@ -89,8 +89,11 @@ def train_with(
     trainer, reward = trainer_for(run, scenario, bool(resume)), env.reward_or_default(run.reward)
     aim = reward if isinstance(reward, str) else "weights"
     folder = resume or claim_folder(out, "runs", f"{scenario.name}-{aim}")
+    run.warn_of_unused_settings(given)
     where = trained_on[0].name if len(trained_on) == 1 else f"{len(trained_on)} scenarios"
     console.print(f"Training for {aim} on {where}, into {folder}")
+    if run.test_episodes and scenario not in trained_on:
+        console.print(f"The closing comparison plays {scenario.name}, which is not trained on.")
     try:
         trainer.train(folder)
     except KeyboardInterrupt:

@@ -1,11 +1,8 @@
-# PPO from random weights, with no scorer and no teacher. Choose the aim with --reward.
+# PPO from random weights on realtime-lean, with no scorer and no teacher. Choose the aim with --reward.
 env: RMFS-Realtime-v1
-scenario: realtime-lean
 steps: 20000000
 ppo:
   head_start: 0
-  imitation: 0
-  anchor: 0
   sampling: compiled
   envs: 512
   rollout_steps: 64

@@ -10,7 +10,7 @@ from rmfs_gym import InputError, load_scenario
 from rmfs_gym.decisions.batch import DEFAULT_CANDIDATES, Candidates
 from rmfs_gym.envs import Description, description_for, description_of
 from rmfs_gym.envs.adapter import check_observation
-from rmfs_gym.errors import unknown
+from rmfs_gym.errors import unknown, warn
 from rmfs_gym.formats.settings import read_settings
 from rmfs_gym.scenario import PRESETS, Scenario, Source
 from rmfs_gym.scenario.loading import anchor_files, checked_scenario, scenario_keys
@@ -22,6 +22,7 @@ MOST_ROLLOUT_STEPS, MOST_SCENARIOS = 2**21, 256
 CANDIDATES = "candidates"
 """Our own network, which scores each row of the candidate list."""
 UNUSED_BY_OWN_NETWORKS = {"head_start": 0, "imitation": 0, "anchor": 0, "width": 32}
+AFTER_HEAD_START = "imitation", "anchor", "sharpness"
 
 
 class PPOSettings(Section):
@@ -89,7 +90,8 @@ class PPOSettings(Section):
             raise ValueError("The simulation cannot run your own network. Set sampling to torch.")
         if self.sampling == "compiled" and self.head_start and self.anchor:
             raise ValueError(
-                "anchor needs sampling: torch. Set that, or anchor or head_start to 0."
+                f"anchor needs sampling: torch, and is {self.anchor:g} here, which may be the "
+                "environment's default. Set ppo.anchor=0, or ppo.head_start=0 for random weights."
             )
         for name, unused in UNUSED_BY_OWN_NETWORKS.items() if self.has_own_network else ():
             if getattr(self, name) != unused:
@@ -188,6 +190,14 @@ class TrainingConfig(Section):
                 "module:Class, or observation to features."
             )
         return self
+
+    def warn_of_unused_settings(self, changes: Mapping[str, Any]) -> None:
+        """A stored config lists every default, so those count only if `changes` names them."""
+        defaults, named = self.checked({"env": self.env}).ppo, merged({}, changes).get("ppo", ())
+        for name in () if self.ppo.head_start else AFTER_HEAD_START:
+            value = getattr(self.ppo, name)
+            if value and (name in named or value != getattr(defaults, name)):
+                warn(f"ppo.{name} has no effect without a head start, and ppo.head_start is 0.")
 
     def load_scenario(self) -> Scenario:
         env = import_environment(self.env) if self.env else description_of(None)

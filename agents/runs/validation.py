@@ -50,7 +50,8 @@ def validate(
         for column in env.columns(scenario, reward)
         if column.measure in means
     ]
-    console.print(f"{steps:>11,} steps, validation: {', '.join(shown)}")
+    mixed = f", mean of {len(played)} scenarios" if len(played) > 1 else ""
+    console.print(f"{steps:>11,} steps, validation{mixed}: {', '.join(shown)}")
 
     point = {"steps": steps} | {m: finite(mean) for m, mean in means.items() if m != "decision_ms"}
     earlier = [other for other in read_points(folder) if other["steps"] < steps]

@@ -45,8 +45,9 @@ def description_for(scenario: Scenario, wanted: Description | None = None) -> De
     """The one that is wanted, if it fits the scenario; or else the scenario's own."""
     own = first_of_kind(scenario.kind)
     if wanted and wanted.kind != own.kind:
+        fitting = " or ".join(env.id for env in ENVIRONMENTS.values() if env.kind == own.kind)
         raise InputError(
-            f"The scenario '{scenario.name}' is for {own.id}, not for {wanted.id}. "
+            f"The scenario '{scenario.name}' is for {fitting}, not for {wanted.id}. "
             f"Choose one such as {wanted.default_scenario}."
         )
     return wanted or own

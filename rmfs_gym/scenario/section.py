@@ -74,6 +74,8 @@ def describe(error: Mapping[str, Any]) -> str:
         message = str(error["ctx"]["error"])
     elif error["type"] == "literal_error" and isinstance(error["input"], str):
         message = unknown("value", error["input"], error["ctx"]["expected"].split("'")[1::2])
+    elif error["type"] in ("tuple_type", "list_type"):
+        message = f"Give a list in brackets, as in [a,b], not {error['input']!r:.60}."
     elif error["type"] == "missing":
         message = "This key is required."
     else:

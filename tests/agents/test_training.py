@@ -259,6 +259,7 @@ def test_each_stage_of_version_1_changes_its_own_part(rmfs):
         ("--set ppo.imitation=1", "cannot look ahead"),
         ("--set ppo.credit=station", "Use ppo.credit=warehouse"),
         ("--set ppo.later_trips=1", "Set ppo.later_trips=0"),
+        ("--set scenarios=realtime-small,realtime-lean", "a list in brackets"),
         ("--set ppo.sampling=compiled --set ppo.head_start=1 --set ppo.anchor=1", "anchor needs"),
         ("--set adaptation.variations.bulk=[{}]", "no features to adapt"),
         ("--env RMFS-Realtime-v1 --set adaptation.variations.bulk=[{robots}]", "adaptation: "),
@@ -268,3 +269,19 @@ def test_each_stage_of_version_1_changes_its_own_part(rmfs):
 def test_a_stage_that_cannot_run_is_refused_before_any_file_is_made(rmfs, options, message):
     assert message in rmfs(f"{QUICK} {options}", status=2)
     assert not any(Path().iterdir())
+
+
+@pytest.mark.parametrize("name", ["imitation", "anchor", "sharpness"])
+def test_a_setting_that_needs_a_head_start_warns_without_one(rmfs, name):
+    quick = f"{QUICK} --steps 512 --env RMFS-Realtime-v1"
+    assert "no effect" not in rmfs(quick, errors=True)
+    assert f"ppo.{name} has no effect" in rmfs(f"{quick} --set ppo.{name}=1", errors=True)
+
+
+def test_a_closing_comparison_outside_the_mix_is_announced(rmfs):
+    quick = f"{QUICK} --steps 512 --set test_episodes=1"
+    note = "plays realtime-small, which is not trained on"
+    assert note not in rmfs(f"{quick} --set scenarios=[realtime-small]", errors=True)
+    output = rmfs(f"{quick} --set scenarios=[realtime-lean,realtime-floors]", errors=True)
+    assert note in output
+    assert "validation, mean of 2 scenarios" in output
