@@ -58,13 +58,13 @@ class FlatInfos(NestedInfos):
 
     def one(self, index: int) -> dict[str, Any]:
         measures = prefixed("measure", dict.fromkeys(self.env.measures, 0.0))
-        return flattened(super().one(index)) | {"has_measures": False} | measures
+        return in_numpy(flattened(super().one(index)) | {"has_measures": False} | measures)
 
     def results(self, index: int) -> dict[str, Any]:
         group, batch_index = self.warehouses.places[index]
         found = group.batch.measures(batch_index)
         measures = {name: float(found.get(name, math.nan)) for name in self.env.measures}
-        return {"has_measures": True} | prefixed("measure", measures)
+        return in_numpy({"has_measures": True} | prefixed("measure", measures))
 
     def arrays(self, chosen: Array) -> dict[str, Any]:
         measures = prefixed("measure", {name: np.zeros(len(chosen)) for name in self.env.measures})
@@ -83,6 +83,11 @@ def prefixed(prefix: str, values: Mapping[str, Any]) -> dict[str, Any]:
 def flattened(info: dict[str, Any]) -> dict[str, Any]:
     terms = info.pop("terms")
     return info | prefixed("term", terms)
+
+
+def in_numpy(info: dict[str, Any]) -> dict[str, Array]:
+    """TorchRL asks each value for its dtype, and Gymnasium would stack `np.bool_` as objects."""
+    return {name: np.asarray(value) for name, value in info.items()}
 
 
 def with_masks(infos: dict[str, Any], chosen: Array) -> dict[str, Any]:

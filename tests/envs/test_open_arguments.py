@@ -173,10 +173,10 @@ def test_flat_infos_have_the_same_keys_and_the_nested_values(env_id, make):
     usual = [nested.reset(seed=0)[1], *(step[4] for step in rest_of_episode(nested))]
     for info, other in zip(infos, usual, strict=True):
         assert list(info) == list(infos[0])
-        assert not any(isinstance(value, dict) for value in info.values())
+        assert all(value.dtype.kind in "bif" for value in info.values())
         assert info["has_measures"] == ("measures" in other)
         for prefix, values in (("term", other["terms"]), ("measure", other.get("measures", {}))):
-            assert_same([info[f"{prefix}_{name}"] for name in values], [*values.values()])
+            assert_same([info[f"{prefix}_{name}"].item() for name in values], [*values.values()])
     assert infos[-1]["has_measures"]
 
 

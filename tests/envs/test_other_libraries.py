@@ -21,10 +21,12 @@ def test_torchrl_plays_the_episode_and_reads_the_flat_info(env_id, make):
     env.auto_register_info_dict()
     check_env_specs(env)
     env.set_seed(3)
-    steps = env.rollout(10_000, lambda step: step.set("action", torch.tensor(0)))["next"]
+    # TorchRL passes the whole step only to an argument of this name.
+    steps = env.rollout(10_000, lambda td: td.set("action", torch.tensor(0)))["next"]
 
     plain = make()
     plain.reset(seed=3)
+    plain.reset()  # TorchRL resets once in set_seed, and again in rollout.
     for step in steps:
         observation, reward, terminated, truncated, info = plain.step(0)
         assert (step["observation"].numpy() == observation).all()
