@@ -192,7 +192,10 @@ class TrainingConfig(Section):
         return self
 
     def warn_of_unused_settings(self, changes: Mapping[str, Any]) -> None:
-        """A stored config lists every default, so those count only if `changes` names them."""
+        """Warn of settings that need a head start, in a run that has none.
+
+        A stored config lists every default, so a default warns only if `changes` names it.
+        """
         defaults, named = self.checked({"env": self.env}).ppo, merged({}, changes).get("ppo", ())
         for name in () if self.ppo.head_start else AFTER_HEAD_START:
             value = getattr(self.ppo, name)

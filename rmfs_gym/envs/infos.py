@@ -86,7 +86,10 @@ def flattened(info: dict[str, Any]) -> dict[str, Any]:
 
 
 def in_numpy(info: dict[str, Any]) -> dict[str, Array]:
-    """TorchRL asks each value for its dtype, and Gymnasium would stack `np.bool_` as objects."""
+    """Make each value an array, since TorchRL asks for its dtype.
+
+    NumPy scalars would not do: Gymnasium stacks `np.bool_` as objects.
+    """
     return {name: np.asarray(value) for name, value in info.items()}
 
 

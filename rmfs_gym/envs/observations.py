@@ -15,7 +15,7 @@ RAW_LIMIT = 1e12
 
 
 class Observer(ABC):
-    """The arrays that an observer returns are copies, which the caller may keep."""
+    """An observer returns copies, which the caller may keep. Only `view` may share memory."""
 
     columns: ClassVar[Mapping[str, tuple[str, ...]]] = {}
     """The names of the columns of each table that it shows."""
@@ -37,7 +37,7 @@ class Observer(ABC):
         return self.some(np.arange(self.batch.size))
 
     def view(self) -> Any:
-        """The values of `all` for a caller that copies them. The next step may overwrite these."""
+        """All observations, for a caller that copies them. The next step may overwrite them."""
         return self.all()
 
 

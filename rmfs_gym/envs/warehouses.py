@@ -56,7 +56,7 @@ class Group:
     ) -> None:
         self.scenario, self.batch, self.indexes = scenario, batch, np.array(indexes)
         self.busy_s = 0.0
-        """The time that its steps and resets have taken."""
+        """The time that this group's steps and resets have taken in a mixed batch."""
         env, mode = settings.env, settings.render_mode
         self.observer = env.observers[settings.observation](batch)
         # Only the first environment has a window.
