@@ -15,7 +15,7 @@ from .files import release_if_unused
 from .playing.base import Policy
 from .playing.controls import CONTROLS
 from .policies.baselines import BEST_RULE, TUNED, TUNED_V1, shipped
-from .runs.folder import SHIPPED_AGENTS
+from .runs.shipped import SHIPPED_AGENTS
 from .runs.validation import read_curve
 
 

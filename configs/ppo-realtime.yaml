@@ -4,15 +4,17 @@ steps: 20000000
 ppo:
   head_start: 0
   sampling: compiled
-  envs: 512
-  rollout_steps: 64
-  minibatch: 2048
-  epochs: 2
-  learning_rate: 0.002
+  envs: 128
+  rollout_steps: 256
+  minibatch: 1024
+  epochs: 1
+  optimizer: soap
+  learning_rate: 0.006
   gamma: 0.995
   gae_lambda: 0.95
   entropy: 0.02
   final_entropy: 0
   staggered_starts: true
-  later_trips: 1
+  storage_credit: 4
+  shaped_time: true
 validation.every_steps: 2000000

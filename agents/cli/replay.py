@@ -21,7 +21,7 @@ from ..playing.episodes import play
 from ..playing.recording import recorder_of
 from ..policies.baselines import BEST_RULE
 from ..progress import progress
-from ..runs.folder import SHIPPED_AGENTS
+from ..runs.shipped import SHIPPED_AGENTS
 from .options import (
     EnvOption,
     LayoutOption,

@@ -18,7 +18,8 @@ from ..policies.baselines import TUNED_V1
 from ..policies.kinds import Finder, Request, kind_of, known_names
 from ..policies.loading import as_policy, read_policy
 from ..runs.config import TrainingConfig
-from ..runs.folder import ABOUT, SHIPPED_AGENTS, agent_file, config_of, located
+from ..runs.folder import ABOUT, agent_file, config_of
+from ..runs.shipped import SHIPPED_AGENTS, located
 
 
 def is_run(name: str) -> bool:

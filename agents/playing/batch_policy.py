@@ -10,7 +10,7 @@ from rmfs_gym.compiled import Array
 from rmfs_gym.decisions import Batch
 from rmfs_gym.decisions.batch import DEFAULT_CANDIDATES, Candidates
 from rmfs_gym.envs import Description
-from rmfs_gym.envs.adapter import check_observation
+from rmfs_gym.envs.forms import observer_for, parse_observation
 from rmfs_gym.errors import explained
 
 from ..importing import import_environment
@@ -52,13 +52,13 @@ class BatchPolicy(Policy):
         if not callable(function):
             raise InputError(f"BatchPolicy needs a function, not {function!r:.60}.")
         description = import_environment(str(env))
-        check_observation(description, observation)
+        parse_observation(description, observation)
         super().__init__(description.parse_rules(rules), description)
         self.function, self.observation, self.candidates = function, observation, candidates
         self.decisions = [decisions] if isinstance(decisions, str) else decisions
 
     def begin(self, batch: Batch, seeds: Sequence[int]) -> None:
-        self.observer = self.env.observers[self.observation](batch)
+        self.observer = observer_for(self.env, self.observation, batch)
         self.usage = (
             f"BatchPolicy calls function(observations, masks) with the {self.observation} of "
             f"{self.env.id}. If your policy is for another environment, give BatchPolicy its env."

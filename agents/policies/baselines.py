@@ -26,7 +26,7 @@ from ..playing.episodes import play
 from ..playing.ties import best_of, merits_of
 from ..progress import progress
 from ..runs.config import TrainingConfig
-from ..runs.folder import TRAINED
+from ..runs.shipped import TRAINED
 from ..tuned.scorer import LinearScorer
 from .best_rule import search
 

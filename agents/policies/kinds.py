@@ -16,7 +16,7 @@ from ..planners.waves.methods import METHODS
 from ..playing.base import Policy, Scorer
 from ..playing.controls import CONTROLS
 from ..playing.lookahead import Budget, Lookahead
-from ..runs.folder import SHIPPED_AGENTS
+from ..runs.shipped import SHIPPED_AGENTS
 from .baselines import BEST_RULE, TUNED, TUNED_V1, best_rule, tuned
 from .batching import BatchingOptions, BatchingPolicy
 from .planner import PlannerOptions, PlannerPolicy

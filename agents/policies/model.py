@@ -17,6 +17,7 @@ from rmfs_gym.decisions import Batch
 from rmfs_gym.decisions.batch import AllCandidates
 from rmfs_gym.envs import ENVIRONMENTS, Description, description_of
 from rmfs_gym.envs.adapter import MADE_WITH
+from rmfs_gym.envs.forms import observer_for
 from rmfs_gym.envs.single import WarehouseEnv
 from rmfs_gym.envs.warehouses import Warehouses
 from rmfs_gym.errors import warn
@@ -82,7 +83,7 @@ class ModelPolicy(Policy):
         )
 
     def begin(self, batch: Batch, seeds: Sequence[int]) -> None:
-        self.observer = self.env.observers[self.observation](batch)
+        self.observer = observer_for(self.env, self.observation, batch)
         inner = self.wrapping.inner
         space = inner._warehouses.space if inner else self.model.observation_space
         if self.wrapping.batched and not inner:

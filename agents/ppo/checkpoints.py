@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any
 
 import gymnasium as gym
-import numpy as np
 import safetensors.torch
 import torch
 from safetensors import SafetensorError, safe_open
@@ -18,18 +17,20 @@ from stable_baselines3.common.vec_env import VecEnv
 from rmfs_gym import InputError
 from rmfs_gym.envs import Description, description_of
 from rmfs_gym.envs.adapter import spaces_of
-from rmfs_gym.envs.observations import space_like
+from rmfs_gym.envs.tables import space_for
 
 from ..files import write_atomically
 from ..importing import import_object, stored_environment
 from ..playing.base import Policy
 from ..progress import console
 from ..runs.config import TrainingConfig
-from ..runs.folder import BEST, BEST_SCORER, check_version, located
+from ..runs.folder import BEST, BEST_SCORER, check_version
+from ..runs.shipped import located
 from .compact import CompactBuffer, CompactPolicy
 from .network import CandidatePolicy, CandidateScorer
 from .own_network import OwnNetworkPolicy
 from .policy import AgentPolicy, OwnNetworkAgent, weights_do_not_fit
+from .soap import Soap
 
 FORMAT_VERSION = 1
 MOST_MB = 200
@@ -101,7 +102,7 @@ class Checkpoint:
         return network
 
     def policy(self) -> Policy:
-        if self.config.ppo.has_own_network:
+        if self.config.ppo.runs_in_torch:
             return OwnNetworkAgent(self.part("policy.mlp_extractor."), self.config)
         return AgentPolicy(self.network(), self.config)
 
@@ -132,7 +133,7 @@ class Blank(gym.Env[Any, Any]):
         """`tables` has the shape and the type of each, where observations are dictionaries."""
         self.observation_space, self.action_space = spaces_of(env.batch_type, rows)
         if tables:
-            parts = {name: space_like(np.zeros(*table)) for name, table in tables.items()}
+            parts = {name: space_for(*table) for name, table in tables.items()}
             self.observation_space = gym.spaces.Dict(parts)
 
 
@@ -141,8 +142,13 @@ def build_ppo(config: TrainingConfig, env: Any, device: str = "cpu") -> PPO:
     ppo, is_pair = config.ppo, isinstance(env, tuple)
     is_compact, envs = is_pair and ppo.sampling == "compiled", getattr(env, "num_envs", 1)
     usual = CompactPolicy if is_compact else CandidatePolicy
+    options: dict[str, Any] = {"settings": ppo} if ppo.runs_in_torch else {"width": ppo.width}
+    if ppo.optimizer == "soap":
+        options["optimizer_class"] = Soap
+    elif is_compact:
+        options["optimizer_kwargs"] = {"eps": 1e-5, "fused": True}
     model = PPO(
-        OwnNetworkPolicy if ppo.has_own_network else usual,
+        OwnNetworkPolicy if ppo.runs_in_torch else usual,
         None if is_pair else env,  # type: ignore[arg-type]
         learning_rate=ppo.learning_rate,
         n_steps=ppo.rollout_steps,
@@ -153,7 +159,7 @@ def build_ppo(config: TrainingConfig, env: Any, device: str = "cpu") -> PPO:
         clip_range=ppo.clip_range,
         ent_coef=ppo.entropy,
         rollout_buffer_class=CompactBuffer if is_compact else None,
-        policy_kwargs={"network": ppo.network} if ppo.has_own_network else {"width": ppo.width},
+        policy_kwargs=options,
         device=device,
         _init_setup_model=not is_pair,
     )

@@ -25,7 +25,7 @@ class Rollout:
 
     terms: Array
     ended: Array
-    """Whether the step was the last of an episode."""
+    """Whether the step was the last of an episode, or with credit by wave of a wave."""
     stations: Array
     """The station of each decision, and of the one after the last step."""
     values: Array
@@ -33,7 +33,7 @@ class Rollout:
     bootstraps: Array
     """Where an episode was cut off: the discounted value of what would have followed."""
     foretelling: Array
-    """The features that foretell later trips: those of the row taken, less those of row 0."""
+    """The features that foretell later driving: those of the row taken, less those of row 0."""
     measures: list[dict[str, float]]
     """Of the episodes that have ended."""
 
@@ -56,7 +56,7 @@ class Collector(ABC):
         own = config.decisions, config.candidates, rules, config.observation
         settings = Settings(self.env, *own, threads=self.threads)
         self.warehouses = Warehouses.for_scenarios(settings, each, size, self.group_size)
-        foretelling = self.env.later_trips(scenarios[0]) if config.ppo.later_trips else ()
+        foretelling = self.env.storage_costs(scenarios[0]) if config.ppo.storage_credit else ()
         self.foretelling = [self.env.features.index(name) for name in foretelling]
 
     def start(self, first_seed: int) -> None:
@@ -97,6 +97,7 @@ class TorchCollector(Collector):
         buffer.reset()
         self.stations[self.stagger()] = NOBODY
         terms, stations, foretelling, measures = [], [self.stations], [], []
+        waves = [self.waves()]
         ended, bootstraps = np.zeros(shape, bool), np.zeros(shape, np.float32)
         for step in range(model.n_steps):
             if interrupt.is_set():
@@ -122,11 +123,19 @@ class TorchCollector(Collector):
             notes = gathered(lambda group: group.batch.notes())
             self.stations = np.where(ended[step], NOBODY, notes.get("station", NOBODY))
             stations.append(self.stations.copy())
+            waves.append(self.waves())
 
         last = obs_as_tensor(gathered(lambda group: group.observer.all()), model.device)
         values = np.vstack([buffer.values, policy.predict_values(last).cpu().numpy().T])
+        ended |= np.diff(waves, axis=0) != 0
         by_step = np.array(terms), ended, np.array(stations), values, bootstraps
         return Rollout(*by_step, np.array(foretelling), measures)
+
+    def waves(self) -> Array:
+        """The wave of each warehouse, if credit ends with it."""
+        if self.config.ppo.credit != "wave":
+            return np.zeros(self.warehouses.size, int)
+        return self.warehouses.gathered(lambda group: group.batch.state.status["wave"].copy())
 
     def foretelling_in(self, rows: Array) -> Array:
         def of(group: Any) -> Array:

@@ -112,9 +112,6 @@ class CompactPolicy(CandidatePolicy):
     The first feature of a whole row is 1 if the row holds a candidate, so its weights are a bias.
     """
 
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, optimizer_kwargs={"eps": 1e-5, "fused": True}, **kwargs)
-
     def evaluate_actions(self, obs: Any, actions: Tensor) -> tuple[Tensor, Tensor, Tensor | None]:
         log_chances = torch.cat([self.logits_of(part) for part in obs]).log_softmax(1)
         chances = log_chances.exp()

@@ -36,29 +36,38 @@ class Learner:
         self.env = env = config.environment_for(scenarios[0])
         if ppo.credit == "station" and "station" not in env.batch_type.note_names:
             raise InputError(f"{env.id} has no credit by station. Use ppo.credit=warehouse.")
-        if ppo.later_trips and not env.later_trips(scenarios[0]):
-            raise InputError(f"{env.id} cannot foretell later trips. Set ppo.later_trips=0.")
+        if ppo.credit == "wave" and env.kind != "wave":
+            raise InputError(f"{env.id} has no waves. Use ppo.credit=warehouse.")
+        if ppo.storage_credit and not env.storage_costs(scenarios[0]):
+            raise InputError(f"{env.id} has no credit for storage. Set ppo.storage_credit=0.")
+        if ppo.shaped_time and not env.shaped_time(scenarios[0]):
+            raise InputError(f"{env.id} cannot shape robot time. Set ppo.shaped_time=false.")
         is_compiled = ppo.sampling == "compiled"
         self.collector = (CompiledCollector if is_compiled else TorchCollector)(config, scenarios)
         warehouses = self.collector.warehouses
         check_rollout_fits(warehouses, config)
 
-        weights, work = env.reward_weights(config.reward), env.work_and_cost(config.reward)[0]
-        self.rewards = [
-            CentredReward(weights, work, per_step=len(scenarios) > 1)
-            if weights[work] or warehouses.terminates
-            else StandardReward(weights)
-            for _ in scenarios
-        ]
+        self.rewards = [self.reward_for(own, len(scenarios) > 1) for own in scenarios]
         self.trip_terms = [
             np.array([[own.get(n, 0) for n in env.batch_type.terms] for own in trips.values()])
-            for trips in map(env.later_trips, scenarios if ppo.later_trips else ())
+            for trips in map(env.storage_costs, scenarios if ppo.storage_credit else ())
         ]
         self.penalty: KlPenalty | None = None
         set_random_seed(config.seed)
         own_spaces = warehouses.space, spaces.Discrete(warehouses.rows)
         self.model = build_ppo(config, own_spaces, device)
         self.model.policy.optimizer.register_step_pre_hook(self.check_gradients)
+
+    def reward_for(self, scenario: Scenario, is_mixed: bool) -> CentredReward | StandardReward:
+        env, reward, terms = self.env, self.config.reward, self.env.batch_type.terms
+        weights, work = env.reward_weights(reward), env.work_and_cost(reward)[0]
+        pays_for_work = bool(weights[work])
+        if self.config.ppo.shaped_time:
+            added = np.array([env.shaped_time(scenario).get(name, 0) for name in terms])
+            weights = weights + weights[terms.index("robot_s")] * added
+        if pays_for_work or self.collector.warehouses.terminates:
+            return CentredReward(weights, work, per_step=is_mixed)
+        return StandardReward(weights)
 
     @property
     def reward_sums(self) -> list[float]:
@@ -114,7 +123,7 @@ class Learner:
         # The critic does not see these trips. If it did, the choice of a pod would pay for them.
         for reward, share, terms in zip(self.rewards, shares, self.trip_terms, strict=False):
             later: Array = rollout.foretelling[:, share] @ terms
-            buffer.advantages[:, share] += ppo.later_trips * reward.worth(later)
+            buffer.advantages[:, share] += ppo.storage_credit * reward.worth(later)
         if self.penalty:
             self.penalty.apply(buffer)
 

@@ -1,4 +1,4 @@
-"""A user's own `torch.nn.Module` as the actor and the critic of PPO."""
+"""A `torch.nn.Module`, a user's own or our graph network, as the actor and the critic of PPO."""
 
 from typing import Any
 
@@ -14,6 +14,8 @@ from rmfs_gym import InputError
 from rmfs_gym.errors import explained
 
 from ..importing import import_object
+from ..runs.config import GRAPH, PPOSettings
+from .graph_network import GraphNetwork
 from .network import MASKED, row_sizes
 
 PROBE_SIZE = 3
@@ -23,16 +25,10 @@ PROBE_SIZE = 3
 class MaskedNetwork(nn.Module):
     """Gives a user's network tensors of the space's types, checks its outputs, and masks them."""
 
-    def __init__(self, name: str, observation_space: Space[Any], action_space: Any) -> None:
+    def __init__(self, ppo: PPOSettings, observation_space: Space[Any], action_space: Any) -> None:
         super().__init__()
-        network_type = import_object(name, "network")
-        if not (isinstance(network_type, type) and issubclass(network_type, nn.Module)):
-            raise InputError(
-                f"ppo.network must name a subclass of torch.nn.Module. {name} is none."
-            )
-        self.name, self.rows = name, int(action_space.n)
-        with explained(f"The trainer builds {name} as Class(observation_space, action_space)."):
-            self.network = network_type(observation_space, action_space)
+        self.name, self.rows = ppo.network, int(action_space.n)
+        self.network, name = build_network(ppo, observation_space, action_space), ppo.network
         if isinstance(observation_space, spaces.Dict):
             probe: Any = {key: blank(space) for key, space in observation_space.items()}
             probe["candidate_mask"][:, 0] = 1
@@ -71,6 +67,17 @@ class MaskedNetwork(nn.Module):
         return logits.float().masked_fill(~mask, MASKED), values.float().reshape(size, 1)
 
 
+def build_network(ppo: PPOSettings, *own_spaces: Any) -> nn.Module:
+    if ppo.network == GRAPH:
+        sizes = {"width": ppo.width, "graph_width": ppo.graph_width, "layers": ppo.graph_layers}
+        return GraphNetwork(*own_spaces, **sizes)
+    network_type = import_object(name := ppo.network, "network")
+    if not (isinstance(network_type, type) and issubclass(network_type, nn.Module)):
+        raise InputError(f"ppo.network must name a subclass of torch.nn.Module. {name} is none.")
+    with explained(f"The trainer builds {name} as Class(observation_space, action_space)."):
+        return network_type(*own_spaces)
+
+
 def blank(space: Any) -> Tensor:
     return torch.from_numpy(np.zeros((PROBE_SIZE, *space.shape), space.dtype))
 
@@ -78,25 +85,25 @@ def blank(space: Any) -> Tensor:
 class OwnNetworkPolicy(ActorCriticPolicy):
     """Stable-Baselines3's interface around a `MaskedNetwork`."""
 
-    def __init__(self, *args: Any, network: str, **kwargs: Any) -> None:
-        self.network_name = network
+    def __init__(self, *args: Any, settings: PPOSettings, **kwargs: Any) -> None:
+        self.settings = settings
         super().__init__(*args, **kwargs)
 
     def _build(self, lr_schedule: Schedule) -> None:
-        own = self.network_name, self.observation_space, self.action_space
+        own = self.settings, self.observation_space, self.action_space
         self.mlp_extractor: Any = MaskedNetwork(*own)
         settings = {"lr": lr_schedule(1), **self.optimizer_kwargs}
         self.optimizer = self.optimizer_class(self.parameters(), **settings)
 
     def _get_constructor_parameters(self) -> dict[str, Any]:
-        return super()._get_constructor_parameters() | {"network": self.network_name}
+        return super()._get_constructor_parameters() | {"settings": self.settings}
 
     def outputs(self, observations: Any) -> tuple[Distribution, Tensor]:
         logits, values = self.mlp_extractor(observations)
         if logits.isnan().any():
             raise InputError(
-                f"The network {self.network_name} has returned logits that are not numbers. Look "
-                "for a division by zero in it, or lower ppo.learning_rate."
+                f"The network {self.settings.network} has returned logits that are not numbers. "
+                "Look for a division by zero in it, or lower ppo.learning_rate."
             )
         return self.action_dist.proba_distribution(logits), values
 

@@ -14,6 +14,7 @@ from rmfs_gym.compiled import Array
 from rmfs_gym.decisions import Batch
 from rmfs_gym.decisions.scoring import Network
 from rmfs_gym.envs import Description, description_of
+from rmfs_gym.envs.forms import observer_for
 
 from ..playing.base import Policy, Scorer
 from ..runs.config import TrainingConfig
@@ -51,17 +52,17 @@ class AgentPolicy(Trained, Scorer):
 
 
 class OwnNetworkAgent(Trained):
-    """An agent with a user's network, which is built anew for the spaces of each scenario."""
+    """An agent whose network runs in PyTorch, and is built anew for the spaces of each scenario."""
 
     def __init__(self, weights: Mapping[str, torch.Tensor], config: TrainingConfig) -> None:
         super().__init__(config)
         self.weights = weights
 
     def begin(self, batch: Batch, seeds: Sequence[int]) -> None:
-        self.observer = self.env.observers[self.config.observation](batch)
+        self.observer = observer_for(self.env, self.config.observation, batch)
         name, actions = self.config.ppo.network, spaces.Discrete(batch.candidates)
         with torch.random.fork_rng(devices=[]):
-            self.network = MaskedNetwork(name, self.observer.space, actions)
+            self.network = MaskedNetwork(self.config.ppo, self.observer.space, actions)
         try:
             self.network.load_state_dict(self.weights)
         except RuntimeError as error:

@@ -17,7 +17,7 @@ from rmfs_gym.seeds import TRAINING_SEEDS
 from ..files import exclusively, make_folder
 from ..interruption import deferred_interrupt
 from ..progress import Report, console, progress
-from ..runs.config import TrainingConfig
+from ..runs.config import ONLY_FOR_GRAPHS, TrainingConfig
 from ..runs.folder import BEST, BEST_SCORER, HEAD_START, LAST, START, describe_run
 from ..runs.validation import Validated, validate
 from ..tuned.adaptation import Adapting
@@ -29,6 +29,7 @@ from .hardware import device_for
 from .imitation import imitate
 from .learner import Learner, NotFinite
 from .policy import one_torch_thread, policy_of
+from .warm_start import start_from_agent
 
 
 class Trainer:
@@ -45,6 +46,8 @@ class Trainer:
         self.learner = Learner(config, self.scenarios, self.device)
         self.model = self.learner.model
         self.network: Any = self.model.policy.mlp_extractor
+        if config.ppo.warm_start and not resumes:  # A resumed run may have outlived its start.
+            start_from_agent(self.model, config)
         loads = config.adaptation.variations
         self.adaptations = [Adapting(config, self.scenario, load) for load in loads]
         self.best = Validated(-math.inf)
@@ -56,6 +59,8 @@ class Trainer:
                 self.resume(Checkpoint(folder / LAST))
             elif (folder / BEST).exists():
                 raise InputError(f"{folder} has no {LAST} to go on from. Copy {BEST} to that name.")
+            elif self.config.ppo.warm_start:
+                start_from_agent(self.model, self.config)
             describe_run(folder, self.config, self.scenario)
             if self.config.ppo.head_start and not is_resumed:
                 self.start_from_scorer(folder)
@@ -174,7 +179,7 @@ class Trainer:
             raise InputError(
                 f"{checkpoint.path} is for {checkpoint.env.id}, and this run for {self.env.id}."
             )
-        for name in ("width", "network"):
+        for name in ("width", "network", "optimizer", *ONLY_FOR_GRAPHS):
             if (own := getattr(checkpoint.config.ppo, name)) != getattr(self.config.ppo, name):
                 raise InputError(f"{checkpoint.path} has ppo.{name} {own}.")
         if self.config.steps < min(checkpoint.notes["steps"], checkpoint.config.steps):

@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 from rmfs_gym import InputError, load_scenario
 from rmfs_gym.decisions.batch import DEFAULT_CANDIDATES, Candidates
 from rmfs_gym.envs import Description, description_for, description_of
-from rmfs_gym.envs.adapter import check_observation
+from rmfs_gym.envs.forms import parse_observation
 from rmfs_gym.errors import unknown, warn
 from rmfs_gym.formats.settings import read_settings
 from rmfs_gym.scenario import PRESETS, Scenario, Source
@@ -17,11 +17,15 @@ from rmfs_gym.scenario.loading import anchor_files, checked_scenario, scenario_k
 from rmfs_gym.scenario.section import OMIT_IF_DEFAULT, NotNegative, Positive, Section, Share, merged
 
 from ..importing import IMPORT_PATH, import_environment
+from .shipped import SHIPPED_AGENTS
 
 MOST_ROLLOUT_STEPS, MOST_SCENARIOS = 2**21, 256
 CANDIDATES = "candidates"
 """Our own network, which scores each row of the candidate list."""
-UNUSED_BY_OWN_NETWORKS = {"head_start": 0, "imitation": 0, "anchor": 0, "width": 32}
+GRAPH = "graph"
+"""The name of our network on the graph, and of the observation that it reads."""
+ONLY_FOR_CANDIDATES = {"head_start": 0, "imitation": 0, "anchor": 0}
+ONLY_FOR_GRAPHS = "graph_width", "graph_layers"
 AFTER_HEAD_START = "imitation", "anchor", "sharpness"
 
 
@@ -36,6 +40,8 @@ class PPOSettings(Section):
     """Passes over each rollout."""
     learning_rate: Positive = Field(1e-3, le=1)
     """At the start. It falls linearly to zero."""
+    optimizer: Literal["adam", "soap"] = Field("adam", json_schema_extra=OMIT_IF_DEFAULT)
+    """`soap` [learns more per step](fast-ppo.md#the-optimizer), and takes a higher rate."""
     gamma: Share = 0.999
     """The discount for each decision."""
     gae_lambda: Share = 0.995
@@ -56,24 +62,43 @@ class PPOSettings(Section):
     """Like `head_start`, and after it: the time for teaching the network what rollouts see."""
     anchor: NotNegative = Field(0.0, le=1000, json_schema_extra=OMIT_IF_DEFAULT)
     """After a head start: the weight of PPO's divergence from it. Any freezes the linear part."""
-    credit: Literal["warehouse", "station"] = Field("warehouse", json_schema_extra=OMIT_IF_DEFAULT)
-    """Which later decisions' rewards count for a decision: all, or those at the same station."""
-    later_trips: NotNegative = Field(0.0, le=1000, json_schema_extra=OMIT_IF_DEFAULT)
-    """In `RMFS-Realtime-v1`: the weight with which a `storage` decision is charged for the pod's
-    [expected later trips](fast-ppo.md#credit-for-storage)."""
+    credit: Literal["warehouse", "station", "wave"] = Field(
+        "warehouse", json_schema_extra=OMIT_IF_DEFAULT
+    )
+    """Which later decisions' rewards count for a decision: all, those at the same station, or
+    those in the same wave."""
+    storage_credit: NotNegative = Field(0.0, le=1000, json_schema_extra=OMIT_IF_DEFAULT)
+    """In `RMFS-Realtime-v1` and in waves: the weight with which a `storage` decision is charged for
+    [the driving that it is expected to cause](fast-ppo.md#credit-for-storage)."""
+    shaped_time: bool = Field(False, json_schema_extra=OMIT_IF_DEFAULT)
+    """In `RMFS-Realtime-v1`, for a reward with a price on `robot_s`: in training, charge
+    [the time that decisions can change](fast-ppo.md#the-price-of-robot-time)."""
     staggered_starts: bool = Field(False, json_schema_extra=OMIT_IF_DEFAULT)
     """Cut each warehouse's first episode off at a random time, so that they do not age together."""
     sampling: Literal["torch", "compiled"] = Field("torch", json_schema_extra=OMIT_IF_DEFAULT)
     """What runs the network during rollouts. `compiled` is the simulation itself, which is
     [faster](fast-ppo.md#compiled-sampling), but runs only our own network."""
     network: str = Field(CANDIDATES, json_schema_extra=OMIT_IF_DEFAULT)
-    """`candidates`, or [your own](own-network.md) as `module:Class`, which has no head start."""
+    """`candidates`, [`graph`](graph-agents.md), or [your own](own-network.md) as `module:Class`.
+    Only the first has a head start."""
+    graph_width: int = Field(32, ge=1, le=1024, json_schema_extra=OMIT_IF_DEFAULT)
+    """For the network `graph`: the numbers in the state of a node."""
+    graph_layers: int = Field(2, ge=1, le=16, json_schema_extra=OMIT_IF_DEFAULT)
+    """For the network `graph`: the rounds of messages between lines and pods."""
+    warm_start: str | None = Field(None, json_schema_extra=OMIT_IF_DEFAULT)
+    """A shipped agent, a run folder or a checkpoint whose weights PPO starts from. The network
+    `graph` can also start from an agent with the network `candidates`."""
     device: Literal["cpu", "cuda", "auto"] = Field("cpu", json_schema_extra=OMIT_IF_DEFAULT)
     """Where the network is trained. `auto` takes a GPU if there is one."""
 
     @property
-    def has_own_network(self) -> bool:
+    def runs_in_torch(self) -> bool:
+        """Whether the network is one that the simulation cannot run by itself."""
         return self.network != CANDIDATES
+
+    @property
+    def has_own_network(self) -> bool:
+        return self.network not in (CANDIDATES, GRAPH)
 
     @property
     def whole_time(self) -> float:
@@ -85,17 +110,27 @@ class PPOSettings(Section):
         if self.envs * self.rollout_steps > MOST_ROLLOUT_STEPS:
             raise ValueError(f"envs x rollout_steps passes the limit of {MOST_ROLLOUT_STEPS:,}.")
         if self.has_own_network and not IMPORT_PATH.fullmatch(self.network):
-            raise ValueError(f"network must be {CANDIDATES} or module:Class, not '{self.network}'.")
-        if self.sampling == "compiled" and self.has_own_network:
-            raise ValueError("The simulation cannot run your own network. Set sampling to torch.")
+            raise ValueError(
+                f"network must be {CANDIDATES}, {GRAPH} or module:Class, not '{self.network}'."
+            )
+        whose = "your own network" if self.has_own_network else f"the network {self.network}"
+        if self.sampling == "compiled" and self.runs_in_torch:
+            raise ValueError(f"The simulation cannot run {whose}. Set sampling to torch.")
+        if self.sampling == "compiled" and self.credit == "wave":
+            raise ValueError("credit: wave needs sampling: torch. Change one of them.")
+        if self.warm_start and self.head_start:
+            raise ValueError("warm_start takes the place of a head start. Set ppo.head_start=0.")
         if self.sampling == "compiled" and self.head_start and self.anchor:
             raise ValueError(
                 f"anchor needs sampling: torch, and is {self.anchor:g} here, which may be the "
                 "environment's default. Set ppo.anchor=0, or ppo.head_start=0 for random weights."
             )
-        for name, unused in UNUSED_BY_OWN_NETWORKS.items() if self.has_own_network else ():
-            if getattr(self, name) != unused:
-                raise ValueError(f"{name} has no effect on your own network. Set it to {unused}.")
+        unused = dict(ONLY_FOR_CANDIDATES if self.runs_in_torch else {})
+        others = ("width",) * self.has_own_network + ONLY_FOR_GRAPHS * (self.network != GRAPH)
+        unused |= {name: type(self).model_fields[name].default for name in others}
+        for name, value in unused.items():
+            if getattr(self, name) != value:
+                raise ValueError(f"{name} has no effect on {whose}. Set it to {value}.")
         return self
 
 
@@ -153,7 +188,8 @@ class TrainingConfig(Section):
     candidates: Candidates = DEFAULT_CANDIDATES
     """Rows in the candidate list, or `all` for a row for every legal choice."""
     observation: str = Field("features", json_schema_extra=OMIT_IF_DEFAULT)
-    """The form of the observations. Any but `features` needs your own `ppo.network`."""
+    """The form of the observations. `graph` needs the network `graph` or your own, and is the
+    default for the former. `entities` needs your own."""
     steps: int = Field(1_000_000, ge=1, le=10**12)
     """Decisions that PPO trains on, rounded up to whole rollouts."""
     seed: int = Field(0, ge=0, lt=2**31)
@@ -170,24 +206,37 @@ class TrainingConfig(Section):
         """The environment and the network have defaults of their own."""
         env, ppo = values.get("env"), values.get("ppo")
         own = import_environment(env).training if isinstance(env, str) else {}
-        if isinstance(ppo, Mapping) and ppo.get("network", CANDIDATES) != CANDIDATES:
-            own = {**own, **{f"ppo.{name}": v for name, v in UNUSED_BY_OWN_NETWORKS.items()}}
+        ppo = ppo if isinstance(ppo, Mapping) else {}
+        if ppo.get("network", CANDIDATES) != CANDIDATES or ppo.get("warm_start"):
+            own = {**own, **{f"ppo.{name}": v for name, v in ONLY_FOR_CANDIDATES.items()}}
+        if ppo.get("network") == GRAPH:
+            own = {**own, "observation": GRAPH}
         return super().checked(merged(merged({}, own), values) if own else values)
 
     @model_validator(mode="after")
     def check_network(self) -> Self:
-        if self.method == "tuned" and (self.ppo.has_own_network or self.ppo.device != "cpu"):
-            raise ValueError("method: tuned has no network. Leave out ppo.network and ppo.device.")
-        if self.ppo.has_own_network and self.adaptation.variations:
+        ppo = self.ppo
+        if self.method == "tuned" and (ppo.runs_in_torch or ppo.device != "cpu" or ppo.warm_start):
+            raise ValueError(
+                "method: tuned has no network. Leave out ppo.network, ppo.device and "
+                "ppo.warm_start."
+            )
+        if ppo.runs_in_torch and self.adaptation.variations:
             raise ValueError("adaptation needs ppo.network: candidates. Leave one of them out.")
         if self.method == "ppo" and len(self.scenarios) > self.ppo.envs:
             raise ValueError(
                 f"Each scenario needs a warehouse. Set ppo.envs={len(self.scenarios)}."
             )
-        if self.observation != "features" and not self.ppo.has_own_network:
+        is_graph = self.observation.partition(",")[0].strip() == GRAPH
+        if ppo.network == GRAPH and not is_graph:
             raise ValueError(
-                f"observation: {self.observation} needs your own network. Set ppo.network to "
-                "module:Class, or observation to features."
+                f"ppo.network: graph cannot read {self.observation}. Set observation to graph."
+            )
+        if self.observation != "features" and not ppo.runs_in_torch:
+            needed, value = ("another", "graph or ") if is_graph else ("your own", "")
+            raise ValueError(
+                f"observation: {self.observation} needs {needed} network. Set ppo.network to "
+                f"{value}module:Class, or observation to features."
             )
         return self
 
@@ -241,7 +290,7 @@ class TrainingConfig(Section):
         """
         env = self.environment_for(scenario)
         env.reward_weights(self.reward)
-        check_observation(env, self.observation)
+        parse_observation(env, self.observation)
         rules = env.parse_rules(self.rules)
         trained_on = self.trained_on(scenario)
         decisions = [
@@ -310,6 +359,10 @@ def anchor_scenario(values: dict[str, Any], folder: Path) -> None:
                 anchor_files(own, folder)
     if isinstance(overrides := values.get("overrides"), dict):
         anchor_files(overrides, folder)
+    if isinstance(ppo := values.get("ppo"), dict):
+        start = ppo.get("warm_start")
+        if isinstance(start, str) and start not in SHIPPED_AGENTS and (folder / start).exists():
+            ppo["warm_start"] = str(folder / start)
 
 
 def anchored_scenario(name: str, folder: Path) -> str:

@@ -1,7 +1,7 @@
 """The files of a run folder."""
 
-import os
 from pathlib import Path
+from typing import Any
 
 import yaml
 
@@ -14,22 +14,13 @@ from ..files import make_folder, write_atomically, write_json
 from ..importing import stored_environment
 from ..provenance import provenance
 from .config import TrainingConfig, read_config
+from .shipped import SHIPPED_AGENTS
 
 FORMAT_VERSION = 1
 CONFIG, SCENARIO, ABOUT = "config.yaml", "scenario.yaml", "run.json"
 BEST, LAST, START = "best.safetensors", "last.safetensors", "start.safetensors"
 BEST_SCORER, LAST_SCORER = "best.json", "last.json"
 CURVE, HEAD_START, SCENARIOS = "validation.json", "head-start", "scenarios"
-TRAINED = Path(__file__).parent.parent / "trained"
-SHIPPED_AGENTS = {
-    "ppo-throughput": ("RMFS-Realtime-v0", "throughput"),
-    "ppo-energy": ("RMFS-Realtime-v0", "energy"),
-    "ppo-throughput-v1": ("RMFS-Realtime-v1", "throughput"),
-    "ppo-energy-v1": ("RMFS-Realtime-v1", "energy"),
-    "ppo-wave": ("RMFS-Wave-v0", "energy"),
-    "ppo-cobots": ("RMFS-Cobots-v0", "distance"),
-}
-"""The run folders in there, each with its environment and its reward."""
 
 
 def describe_run(folder: Path, config: TrainingConfig, scenario: Scenario) -> None:
@@ -43,7 +34,9 @@ def describe_run(folder: Path, config: TrainingConfig, scenario: Scenario) -> No
         settings = with_files(each.model_dump(mode="json"), lambda path: Path(path).absolute())
         write_atomically(folder / file, yaml.safe_dump(settings, sort_keys=False))
     own = {"scenario": SCENARIO, "scenarios": files, "overrides": {}}
-    values = config.model_dump(mode="json") | own
+    values: dict[str, Any] = config.model_dump(mode="json") | own
+    if (start := config.ppo.warm_start) and start not in SHIPPED_AGENTS:
+        values["ppo"]["warm_start"] = str(Path(start).absolute())
     write_atomically(folder / CONFIG, yaml.safe_dump(values, sort_keys=False))
     if not (folder / ABOUT).exists():
         write_json(folder / ABOUT, {"version": FORMAT_VERSION, "seed": config.seed, **provenance()})
@@ -66,8 +59,3 @@ def agent_file(run: Path) -> Path:
     if not run.is_dir():
         return run
     return run / (BEST_SCORER if (run / BEST_SCORER).is_file() else BEST)
-
-
-def located(run: str | os.PathLike[str]) -> Path:
-    """A shipped agent's name, or a path. A folder of that name does not hide the agent."""
-    return TRAINED / run if run in SHIPPED_AGENTS else Path(run)

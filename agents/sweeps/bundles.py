@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from rmfs_gym.scenario.loading import with_files
 
@@ -39,6 +40,11 @@ def pack(jobs: Iterable[Job]) -> tuple[list[Job], dict[str, bytes]]:
             packed_module(config.ppo.network)
         return packed(str(agent_file(Path(name)))) if is_run(name) else name
 
+    def packed_training(training: dict[str, Any]) -> dict[str, Any]:
+        if not (start := (ppo := training.get("ppo", {})).get("warm_start")):
+            return training
+        return training | {"ppo": ppo | {"warm_start": packed_name(start)}}
+
     def packed_policy(job: Job) -> str:
         if job.training:
             packed_module(job.training.get("ppo", {}).get("network", ""))
@@ -53,6 +59,7 @@ def pack(jobs: Iterable[Job]) -> tuple[list[Job], dict[str, bytes]]:
             scenario=with_files(job.scenario, packed),
             env=packed_module(job.env),
             policy=packed_policy(job),
+            training=job.training and packed_training(job.training),
         )
         for job in jobs
     ], files

@@ -7,7 +7,7 @@ linger for the next round, because waking a thread can take as long as the round
 
 import os
 from collections.abc import Callable, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from functools import cache
 from typing import Any
 
@@ -30,6 +30,25 @@ COUNTER_WORDS = 16
 def pool_of(process: int) -> ThreadPoolExecutor:
     """A forked child has another id, and so gets threads of its own."""
     return ThreadPoolExecutor(available_cores(), thread_name_prefix="rmfs")
+
+
+def side_by_side(work: Callable[[Any], None], items: Sequence[Any], threads: int) -> None:
+    """Call `work` once for each item, in this thread and in others. It should release the GIL."""
+    waiting = iter(items)
+
+    def work_off() -> None:
+        for item in waiting:
+            work(item)
+
+    if (helpers := min(threads, len(items)) - 1) < 1:
+        return work_off()
+    others = [pool_of(os.getpid()).submit(work_off) for _ in range(helpers)]
+    try:
+        work_off()
+    finally:
+        wait(begun := [other for other in others if not other.cancel()])
+    for other in begun:
+        other.result()
 
 
 class BatchThreads:

@@ -19,12 +19,11 @@ from ..errors import InputError, UnknownArgument, look_up, unknown, warn
 from ..scenario import Source, load_scenario
 from ..seeds import FOLLOWING_SEEDS, SEED_RANGES, checked_seed
 from ..view.renderer import FRAMES_PER_S, MODES
-from .description import Description
+from .forms import parse_observation
 from .infos import INFO_FORMS
 from .observations import feature_space
 from .paying import RewardFunction, Rewards
 from .registry import (
-    ENVIRONMENTS,
     VECTOR_ENTRY_POINT,
     description_for,
     description_of,
@@ -84,7 +83,7 @@ class Adapter:
             raise InputError(f"{env.id} cannot be drawn. Leave render_mode out.")
         if render_mode not in (None, *MODES):
             raise InputError(unknown("render_mode", render_mode, MODES))
-        check_observation(env, observation)
+        observer_type = parse_observation(env, observation)[0]
         self._move_seed = look_up("seeds", str(seeds), SEED_RANGES)
         self._info_form = look_up("info", str(info), INFO_FORMS)
         settings = env, decisions, candidates, env.parse_rules(rules), observation, render_mode
@@ -103,7 +102,7 @@ class Adapter:
         self._chosen = {name for name in ("decisions", "rules") if made_with[name] is not None}
         self._choices = spaces.Discrete(self._warehouses.rows)
         setattr(self._choices, MADE_WITH, made_with)
-        self.entity_columns = env.observers[observation].columns
+        self.entity_columns = observer_type.columns
         self.candidate_features = env.batch_type.candidate_row.fields
         self.context_features = env.batch_type.context_row.fields
 
@@ -253,12 +252,3 @@ def warn_if_fixed(name: str) -> None:
     """For an attribute that is being set."""
     if name in ARGUMENTS and name not in ("reward", "scenario"):
         warn(f"Setting '{name}' has no effect. Give it as an argument when making the environment.")
-
-
-def check_observation(env: Description, name: str) -> None:
-    if name in env.observers:
-        return
-    for other in ENVIRONMENTS.values():
-        if name in other.observers:
-            raise InputError(f"{env.id} has no observation '{name}'. {other.id} has.")
-    raise InputError(unknown("observation", name, env.observers))

@@ -81,8 +81,12 @@ class Description(ABC):
         """With resampled orders, and so short that there is time for many generations."""
         return scenario
 
-    def later_trips(self, scenario: Any) -> Mapping[str, Mapping[str, float]]:
-        """For features that foretell trips hours later: the terms that one unit of each adds."""
+    def storage_costs(self, scenario: Any) -> Mapping[str, Mapping[str, float]]:
+        """For features that foretell later driving: the terms that one unit of each adds."""
+        return {}
+
+    def shaped_time(self, scenario: Any) -> Mapping[str, float]:
+        """The multiples of other terms that training may add to `robot_s`."""
         return {}
 
     def traced_decisions(self, own: Collection[str] | None) -> Collection[str] | None:

@@ -11,7 +11,10 @@ from .warehouses import Warehouses
 
 
 class NestedInfos:
-    """`terms` is a dictionary. `measures` and `ledger` are added when an episode ends."""
+    """`terms` is a dictionary. `measures` and `ledger` are added when an episode ends.
+
+    Make the observations first, since `info` says what they have left out.
+    """
 
     def __init__(self, warehouses: Warehouses) -> None:
         self.warehouses, self.env = warehouses, warehouses.settings.env
@@ -25,7 +28,7 @@ class NestedInfos:
                 zip(batch.terms, batch.state.step_terms[batch_index].tolist(), strict=True)
             ),
             "invalid_actions": int(batch.state.turn["invalid_actions"][batch_index]),
-            **{name: note.item() for name, note in batch.notes(batch_index).items()},
+            **{name: note.item() for name, note in group.observer.notes(batch_index).items()},
         }
 
     def results(self, index: int) -> dict[str, Any]:
@@ -44,7 +47,7 @@ class NestedInfos:
         gathered = self.warehouses.gathered
         terms = gathered(lambda group: group.batch.state.step_terms).T * chosen
         invalid = gathered(lambda group: group.batch.state.turn["invalid_actions"])
-        notes = gathered(lambda group: group.batch.notes())
+        notes = gathered(lambda group: group.observer.notes())
         return {
             "action_mask": gathered(lambda group: group.batch.masks()) & chosen[:, None],
             "terms": dict(zip(self.env.batch_type.terms, terms, strict=True)),

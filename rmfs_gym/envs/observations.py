@@ -9,9 +9,8 @@ from gymnasium import Space, spaces
 
 from ..compiled import Array
 from ..decisions import Batch
+from ..decisions.batch import ALL, Indexes
 from ..decisions.turn import FEATURE_LIMIT
-
-RAW_LIMIT = 1e12
 
 
 class Observer(ABC):
@@ -19,19 +18,22 @@ class Observer(ABC):
 
     columns: ClassVar[Mapping[str, tuple[str, ...]]] = {}
     """The names of the columns of each table that it shows."""
+    default_options: ClassVar[Mapping[str, int]] = {}
+    """What may follow the observation's name, as in `graph,pods=64`."""
     space: Space[Any]
 
-    def __init__(self, batch: Batch) -> None:
-        self.batch = batch
+    def __init__(self, batch: Batch, **options: int) -> None:
+        self.batch, self.options = batch, {**self.default_options, **options}
 
     @abstractmethod
     def one(self, index: int) -> Any: ...
 
-    def some(self, indexes: Array) -> Any:
-        each = [self.one(index) for index in indexes.tolist()]
-        if isinstance(each[0], dict):
-            return {name: np.stack([own[name] for own in each]) for name in each[0]}
-        return np.stack(each)
+    @abstractmethod
+    def some(self, indexes: Array) -> Any: ...
+
+    def notes(self, indexes: Indexes = ALL) -> dict[str, Array]:
+        """What `info` says of the pending decisions, and of the observations last made of them."""
+        return self.batch.notes(indexes)
 
     def all(self) -> Any:
         return self.some(np.arange(self.batch.size))
@@ -61,40 +63,5 @@ class Features(Observer):
         return self.batch.state.observation
 
 
-class Entities(Observer):
-    """A simulation's raw tables, beside the features and the id that each candidate stands for."""
-
-    def __init__(self, batch: Batch) -> None:
-        super().__init__(batch)
-        self.space = spaces.Dict({name: space_like(own) for name, own in self.one(0).items()})
-
-    @abstractmethod
-    def tables(self, index: int) -> dict[str, Array]:
-        """Their shapes depend on the scenario alone. Masks are `int8`."""
-
-    def one(self, index: int) -> dict[str, Array]:
-        batch, mask = self.batch, self.batch.masks(index)
-        ids = np.full(batch.candidates, -1, np.int64)
-        ids[mask] = batch.candidate_ids(index)
-        rows, context = np.split(
-            batch.state.observation[index].copy(), [-len(batch.context_row.fields)]
-        )
-        return {
-            "candidates": rows.reshape(batch.candidates, -1),
-            "candidate_ids": ids,
-            "candidate_mask": mask.astype(np.int8),
-            "context": context,
-            **self.tables(index),
-        }
-
-
 def feature_space(size: int) -> spaces.Box:
     return spaces.Box(-FEATURE_LIMIT, FEATURE_LIMIT, (size,), np.float32)
-
-
-def space_like(table: Array) -> Space[Any]:
-    if table.dtype == np.int8:
-        return spaces.MultiBinary(len(table))
-    if table.dtype.kind == "f":
-        return spaces.Box(-RAW_LIMIT, RAW_LIMIT, table.shape, np.float32)
-    return spaces.Box(-1, np.iinfo(table.dtype).max - 1, table.shape, table.dtype.type)

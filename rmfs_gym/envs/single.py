@@ -44,13 +44,14 @@ class WarehouseEnv(Adapter, gym.Env[Any, Any]):
             action = self._checked_actions(action, ())
         batch.step(action, batch_index)
         warehouses.update_window()
+        observation = group.observer.one(batch_index)
         ended, info = bool(batch.ended[batch_index]), self._infos.one(index)
         if ended:
             warehouses.over[index] = True
             info |= self._infos.results(index)
         reward = self._rewards.one(index, batch.state.step_terms[batch_index])
         terminated = ended and batch.terminates
-        return group.observer.one(batch_index), reward, terminated, ended and not terminated, info
+        return observation, reward, terminated, ended and not terminated, info
 
     def action_masks(self) -> Array:
         """Which rows hold a candidate."""

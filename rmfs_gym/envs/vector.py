@@ -124,16 +124,16 @@ class WarehouseVectorEnv(Adapter, VectorEnv[Any, Array, Array]):
         if mode == AutoresetMode.SAME_STEP and over.any():
             for index in (finished := np.flatnonzero(over).tolist()):
                 group, batch_index = warehouses.places[index]
-                final_info = self._infos.one(index) | results.get(index, {})
                 results[index] = {
                     "final_obs": group.observer.one(batch_index),
-                    "final_info": final_info,
+                    "final_info": self._infos.one(index) | results.get(index, {}),
                 }
             warehouses.reset(dict.fromkeys(finished))
+        observations = warehouses.observations()
         infos = self._infos.all(np.ones(self.num_envs, bool))
         for index, result in results.items():
             self._add_info(infos, result, index)
-        return self._warehouses.observations(), rewards, terminated, truncated, infos
+        return observations, rewards, terminated, truncated, infos
 
     def action_masks(self) -> Array:
         """Which rows hold a candidate, in each environment."""

@@ -1,9 +1,7 @@
 """The warehouses behind an environment, in one batch for each scenario among them."""
 
-import os
 import time
 from collections.abc import Callable, Collection, Mapping, Sequence
-from concurrent.futures import wait
 from dataclasses import dataclass, replace
 from itertools import cycle, islice
 from typing import Any, Self
@@ -12,7 +10,7 @@ import numpy as np
 from gymnasium import Space, spaces
 
 from ..compiled import Array
-from ..compiled.threads import pool_of
+from ..compiled.threads import side_by_side
 from ..decisions import Batch, Rules
 from ..decisions.batch import AllCandidates, Candidates
 from ..decisions.copies import copy_warehouse, empty_like, fork_into
@@ -20,6 +18,7 @@ from ..errors import InputError
 from ..scenario import Scenario
 from ..view.renderer import Renderer
 from .description import Description
+from .forms import observer_for
 from .registry import description_for
 
 
@@ -58,7 +57,7 @@ class Group:
         self.busy_s = 0.0
         """The time that this group's steps and resets have taken in a mixed batch."""
         env, mode = settings.env, settings.render_mode
-        self.observer = env.observers[settings.observation](batch)
+        self.observer = observer_for(env, settings.observation, batch)
         # Only the first environment has a window.
         mode = None if mode == "human" and indexes[0] else mode
         self.renderer = Renderer(env.camera(batch) if env.camera and mode else None, mode)
@@ -190,23 +189,14 @@ class Warehouses:
         """Several groups run side by side, since their kernels release the GIL."""
         if len(self.groups) == 1:
             return work(self.groups[0])
+
+        def timed(group: Group) -> None:
+            start_s = time.perf_counter()
+            work(group)
+            group.busy_s += time.perf_counter() - start_s
+
         # The slowest go first, so that the threads finish at about the same time.
-        waiting = iter(sorted(self.groups, key=lambda group: -group.busy_s))
-
-        def work_off() -> None:
-            for group in waiting:
-                start_s = time.perf_counter()
-                work(group)
-                group.busy_s += time.perf_counter() - start_s
-
-        pool = pool_of(os.getpid())
-        others = [pool.submit(work_off) for _ in range(min(self.threads, len(self.groups)) - 1)]
-        try:
-            work_off()
-        finally:
-            wait(begun := [other for other in others if not other.cancel()])
-        for other in begun:
-            other.result()
+        side_by_side(timed, sorted(self.groups, key=lambda group: -group.busy_s), self.threads)
 
     def gathered(self, read: Callable[[Group], Any]) -> Any:
         """Join what each group gives for its warehouses: an array, or a dictionary of them."""

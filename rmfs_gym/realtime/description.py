@@ -16,6 +16,7 @@ from .observers.measures import MEASURES
 from .observers.v1.features import CandidateV1
 from .view.camera import RealtimeCamera
 from .view.entities import RealtimeEntities
+from .view.graph import RealtimeGraph
 from .view.recorder import RealtimeRecorder, RecorderV1
 
 LATENESS = {"late_orders": -0.25, "overdue_s": -0.05 / 3600, "passed_over": -0.5}
@@ -42,6 +43,15 @@ TRIPS = (
     Column("timeouts %", "timeout_share", 0, scale=100),
     Column("gridlock %", "gridlock_share", 1, scale=100),
 )
+EXPECTED_DRIVES = {
+    "storage_trip_min": 1.0,
+    "storage_next_min": 0.5,
+    "storage_waiting_min": 1.0,
+    "storage_popular_min": 2.5,
+}
+"""How often each of these drives is expected to follow a `storage` decision, in loaded drives. The
+last two count beyond those of a usual pod, which would get the location otherwise."""
+EXTRA_DRIVING = 0.5
 TUNING_UNITS = 12_000
 """What the pickers can do in the longest episode of tuning."""
 
@@ -135,7 +145,11 @@ class RealtimeV1(RealtimeV0):
         name: {"work" if term == "units" else term: weight for term, weight in weights.items()}
         for name, weights in RealtimeV0.rewards.items()
     }
-    observers: ClassVar = {**RealtimeV0.observers, "entities": RealtimeEntities}
+    observers: ClassVar = {
+        **RealtimeV0.observers,
+        "entities": RealtimeEntities,
+        "graph": RealtimeGraph,
+    }
     work_terms = ("units",)
     searched = ("order", "pod")
     load_features: ClassVar = {
@@ -199,14 +213,22 @@ class RealtimeV1(RealtimeV0):
         "charge_no_work": 2,
     }
 
-    def later_trips(self, scenario: RealtimeScenario) -> Mapping[str, Mapping[str, float]]:
-        """Both features are the drive to picking, times the pod's visits beyond a usual pod's.
+    def storage_costs(self, scenario: RealtimeScenario) -> Mapping[str, Mapping[str, float]]:
+        terms = {"robot_s": 60.0, "energy_kj": 60.0 * scenario.physics.loaded_kj_s}
+        return {
+            feature: {term: drives * amount for term, amount in terms.items()}
+            for feature, drives in EXPECTED_DRIVES.items()
+        }
 
-        Each visit is a round trip. The usual pod is the one that would get the location otherwise.
+    def shaped_time(self, scenario: RealtimeScenario) -> Mapping[str, float]:
+        """Every unit has to be handled in the end, so no decision can save that time.
+
+        Driving counts once more in part, by its energy. That also prices the trips of the robots
+        that replenish, and the drives that a queue hides now but that spoil the layout later.
         """
-        round_trip_s = 2 * 60.0
-        terms = {"robot_s": round_trip_s, "energy_kj": round_trip_s * scenario.physics.loaded_kj_s}
-        return {"storage_waiting_min": terms, "storage_popular_min": terms}
+        loaded_kj_s = scenario.physics.loaded_kj_s
+        driving = EXTRA_DRIVING / loaded_kj_s if loaded_kj_s else 0.0
+        return {"units": -scenario.picking.handle_s, "energy_kj": driving}
 
     def traced_decisions(self, own: Collection[str] | None) -> Collection[str] | None:
         """The wider choices exist only in decisions that are the agent's."""

@@ -1,14 +1,17 @@
 """`RMFS-Wave-v0`"""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import ClassVar
 
 from ..demand.history import resampled
 from ..envs import Column, Description
 from ..envs.rewards import Reward
+from ..floor import floor_of
 from ..scenario import WaveScenario
 from .batch import WaveBatch
+from .building import survey
 from .camera import WaveCamera
+from .graph import WaveGraph
 from .recorder import WaveRecorder
 
 ENERGY = Column("kJ", "energy_kj", 1, verb="uses", unit="kJ")
@@ -21,6 +24,9 @@ UNSERVED = Column(
 )
 TUNING_ORDERS = 1000
 """Those of the longest episode of tuning."""
+LATER_SAVING = 0.4
+"""As a share of the dearest round trip. On `wave-medium` a usual pod has about 0.7 visits to come,
+and the nearest location saves about 0.6 of that trip on each."""
 
 
 class WaveV0(Description):
@@ -66,6 +72,7 @@ class WaveV0(Description):
         "pod_out": -1.0,
         "storage_detour": -1.0,
     }
+    observers: ClassVar = {**Description.observers, "graph": WaveGraph}
     camera = WaveCamera
     recorder = WaveRecorder
 
@@ -74,6 +81,12 @@ class WaveV0(Description):
 
     def lead_column(self, scenario: WaveScenario, reward: Reward) -> Column:
         return VISITS if reward in ("visits", "throughput") else ENERGY
+
+    def storage_costs(self, scenario: WaveScenario) -> Mapping[str, Mapping[str, float]]:
+        """A popular pod saves energy at each of its later visits if it is stored near a station."""
+        legs = survey(floor_of(scenario)).legs
+        dearest_kj = float(legs["out_kj"].max() + legs["back_kj"].max())
+        return {"storage_popular_near": {"energy_kj": -LATER_SAVING * dearest_kj}}
 
     def for_tuning(self, scenario: WaveScenario) -> WaveScenario:
         demand = resampled(scenario.demand, keeps_rhythm=False)

@@ -115,9 +115,9 @@ def test_the_sampled_rows_follow_the_recorded_chances():
 
 
 @pytest.mark.parametrize("sampling", ["torch", "compiled"])
-def test_later_trips_are_charged_to_the_storage_decision_alone(sampling):
+def test_expected_drives_are_charged_to_the_storage_decision_alone(sampling):
     def rollout_with(weight):
-        learner = learner_for(V1, **{"ppo.later_trips": weight, "ppo.sampling": sampling})
+        learner = learner_for(V1, **{"ppo.storage_credit": weight, "ppo.sampling": sampling})
         learner.collector.start(0)
         rollout = learner.collector.collect(learner.model, Event())
         learner.collector.stop()
@@ -128,17 +128,45 @@ def test_later_trips_are_charged_to_the_storage_decision_alone(sampling):
     np.testing.assert_array_equal(charged.returns, plain.returns)
     env = gym.make(V1, scenario=learner.collector.warehouses.groups[0].scenario)
     observation, _ = env.reset(seed=0)
-    columns = [learner.env.features.index(f"storage_{n}_min") for n in ("waiting", "popular")]
+    drives = {"trip": 1, "next": 0.5, "waiting": 1, "popular": 2.5}  # As the manual gives them.
+    columns = [learner.env.features.index(f"storage_{name}_min") for name in drives]
     further_min = []
     for row in charged.actions[:, 0, 0].astype(int):
         rows = observation[: 16 * len(learner.env.features)].reshape(16, -1)
-        further_min.append((rows[row] - rows[0])[columns].sum())
+        further_min.append((rows[row] - rows[0])[columns] @ [*drives.values()])
         observation, _, _, truncated, _ = env.step(row)
         observation = env.reset()[0] if truncated else observation
     charges, further_min = (plain.advantages - charged.advantages)[:, 0], np.array(further_min)
     price = charges @ further_min / (further_min @ further_min)
     assert price > 0
     assert charges == pytest.approx(price * further_min, abs=1e-4)
+
+
+def test_shaped_time_leaves_out_the_handling_and_adds_half_of_the_driving():
+    """Two steps with the same work, of which the second has one unit more and 4 kJ more.
+
+    At 15 s per unit and 0.4 kJ per second, their times are 60 - 15 + 10 and 75 - 30 + 15 seconds.
+    """
+    learner = learner_for(V1, **{"ppo.shaped_time": True, "reward": "throughput"})
+    names = learner.env.batch_type.terms
+    steps = [(60, 1, 8), (75, 2, 12)]
+    rows = [{"work": 1, "robot_s": time_s, "units": n, "energy_kj": kj} for time_s, n, kj in steps]
+    terms = np.array([[[row.get(name, 0) for name in names] for row in rows]], float)
+    times_s = np.array([55, 60])
+    assert learner.rewards[0].update(terms)[0] == pytest.approx(1 - times_s / times_s.mean(), 1e-4)
+
+
+def test_credit_by_wave_ends_with_each_wave():
+    settings = {"ppo.credit": "wave", "ppo.sampling": "torch", "ppo.gamma": 1, "ppo.gae_lambda": 1}
+    learner = learner_for("RMFS-Wave-v0", **settings, overrides={"waves": 50})
+    learner.collector.start(0)
+    learner.give_credit(learner.collector.collect(learner.model, Event()))
+    buffer = learner.model.rollout_buffer
+    elapsed = buffer.observations[:, 0, -1]
+    first_waves = np.unique(elapsed)[:3]
+    starts = [np.argmax(elapsed == wave) for wave in first_waves]
+    sums = [buffer.rewards[elapsed == wave, 0].sum() for wave in first_waves]
+    assert buffer.returns[starts, 0] == pytest.approx(sums, abs=1e-3)
 
 
 def test_the_weights_do_not_depend_on_the_number_of_cores(tmp_path, monkeypatch):

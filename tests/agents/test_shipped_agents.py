@@ -8,7 +8,8 @@ import pytest
 from rmfs_agents import evaluate, load_agent
 from rmfs_agents.ppo.checkpoints import Checkpoint
 from rmfs_agents.runs.config import read_config
-from rmfs_agents.runs.folder import SHIPPED_AGENTS, TRAINED, config_of
+from rmfs_agents.runs.folder import config_of
+from rmfs_agents.runs.shipped import SHIPPED_AGENTS, TRAINED
 
 pytestmark = pytest.mark.slow
 

@@ -21,7 +21,7 @@ from rmfs_agents.ppo.checkpoints import Checkpoint
 from rmfs_agents.ppo.learner import Learner
 from rmfs_agents.ppo.training import Trainer
 from rmfs_agents.runs.config import TrainingConfig, read_config
-from rmfs_agents.runs.folder import TRAINED
+from rmfs_agents.runs.shipped import TRAINED
 from rmfs_agents.runs.validation import Validated, read_curve
 from rmfs_gym import InputError
 from rmfs_gym.envs import make_batch
@@ -258,7 +258,7 @@ def test_each_stage_of_version_1_changes_its_own_part(rmfs):
     [
         ("--set ppo.imitation=1", "cannot look ahead"),
         ("--set ppo.credit=station", "Use ppo.credit=warehouse"),
-        ("--set ppo.later_trips=1", "Set ppo.later_trips=0"),
+        ("--set ppo.storage_credit=1", "Set ppo.storage_credit=0"),
         ("--set scenarios=realtime-small,realtime-lean", "a list in brackets"),
         ("--set ppo.sampling=compiled --set ppo.head_start=1 --set ppo.anchor=1", "anchor needs"),
         ("--set adaptation.variations.bulk=[{}]", "no features to adapt"),

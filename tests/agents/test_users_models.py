@@ -15,7 +15,8 @@ from stable_baselines3.common.monitor import Monitor
 from stable_baselines3.common.vec_env import DummyVecEnv, VecEnvWrapper, VecFrameStack, VecNormalize
 
 from rmfs_agents import CandidatePolicy, WarehouseVecEnv, evaluate
-from rmfs_agents.runs.folder import BEST, TRAINED
+from rmfs_agents.runs.folder import BEST
+from rmfs_agents.runs.shipped import TRAINED
 from rmfs_gym import InputError, InputWarning, load_scenario
 
 BRIEF = load_scenario("realtime-small", {"warmup_h": 0, "measured_h": 0.3})

@@ -1,4 +1,4 @@
-"""Every feature and every measure of random episodes equals its recomputation in plain Python."""
+"""Every feature, graph and measure of random episodes equals its recomputation in plain Python."""
 
 import math
 from numbers import Real
@@ -8,6 +8,7 @@ from random_episodes import Episode
 from recomputed import clamp
 from recomputed.allocation import AllocationV0
 from recomputed.cobots import CobotsV0
+from recomputed.graphs import RealtimeGraphCheck, WaveGraphCheck
 from recomputed.realtime_v0 import RealtimeV0
 from recomputed.realtime_v1 import RealtimeV1
 from recomputed.wave import WaveV0
@@ -22,6 +23,7 @@ RECOMPUTATIONS = {
     "RMFS-Cobots-v0": (CobotsV0, 40),
 }
 """Each with its number of episodes."""
+GRAPHS = {"RMFS-Realtime-v1": RealtimeGraphCheck, "RMFS-Wave-v0": WaveGraphCheck}
 FROM_POLICIES = {"decision_ms", "gap"}
 """A policy reports these two measures of itself. No state and no log holds them."""
 OURS = [env.id for env in ENVIRONMENTS.values() if type(env).__module__.startswith("rmfs_gym.")]
@@ -61,10 +63,13 @@ def check_measures(batch, recomputation):
 def check_episode(env_id, seed, folder):
     episode, seen = Episode.draw(env_id, seed, folder), set()
     recomputation = RECOMPUTATIONS[env_id][0](episode.batch, seed)
+    graph = GRAPHS[env_id](recomputation, seed) if env_id in GRAPHS else None
     try:
-        for choice in episode.choices():
+        for step, choice in enumerate(episode.choices()):
             if not episode.has_rules:  # Some features depend on every earlier decision.
                 seen |= check_features(episode.batch, recomputation)
+                if graph and step % 11 == 0:
+                    seen |= graph.check()
                 recomputation.note_choice(choice)
         return seen | check_measures(episode.batch, recomputation)
     except Exception as error:
@@ -79,6 +84,10 @@ def test_every_feature_and_measure_is_right_and_is_seen_away_from_zero(env_id, t
     unseen = {("candidate", name) for name in env.features}
     unseen |= {("context", name) for name in env.batch_type.context_row.fields}
     unseen |= {("measure", name) for name in env.measures.keys() - FROM_POLICIES}
+    if env_id in GRAPHS:
+        graph = env.observers["graph"]
+        unseen |= {(table, name) for table, names in graph.columns.items() for name in names}
+        unseen |= {("left out", table) for table in graph.default_options}
     for seed in range(episodes):
         unseen -= check_episode(env_id, seed, tmp_path)
     assert not unseen, "these have no recomputation, or were only ever seen at zero"

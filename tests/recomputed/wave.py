@@ -22,6 +22,8 @@ class WaveV0:
             trip.round_kj = trip.out_kj + trip.back_kj
         self.dearest_kj = max(trip.out_kj for own in self.trips for trip in own)
         self.dearest_kj += max(trip.back_kj for own in self.trips for trip in own)
+        places = range(len(self.trips[0]))
+        self.ranked = sorted(places, key=lambda place: min(own[place].out_s for own in self.trips))
         self.is_finite = self.scenario.stock.units is not None
         self.fetched, self.driven, self.priced_wave = [], Counter(), None
 
@@ -166,12 +168,14 @@ class WaveV0:
         with_room = [station for station in self.stations if self.room(station)]
         return [o for o in self.waiting if all(self.missing(o, n) for n in with_room)]
 
+    def share_nearer(self, location):
+        return self.ranked.index(location) / len(self.ranked)
+
     def storage(self, location):
         pod, places = self.pods[self.fetched[0]], range(len(self.trips[0]))
         trips, taken = self.trips[pod.station], {p.location for p in self.pods if not p.away}
         nearest_kj = min(trips[place].back_kj for place in places if place not in taken)
-        ranked = sorted(places, key=lambda place: min(own[place].out_s for own in self.trips))
-        nearer, back_kj = ranked.index(location) / len(places), trips[location].back_kj
+        nearer, back_kj = self.share_nearer(location), trips[location].back_kj
         rivals = (n for n in self.stations if n != pod.station and self.away[n])
         rival_kj = min((self.trips[n][location].back_kj for n in rivals), default=back_kj)
         return {

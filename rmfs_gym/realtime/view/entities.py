@@ -1,104 +1,188 @@
 """The raw state, for `observation="entities"`. An index of -1 stands for nothing."""
 
-from typing import ClassVar
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...compiled import NOBODY, Array
-from ...envs.observations import Entities
-from ..model.batteries import charges
+from ...compiled import NOBODY, Array, Float32, Record, Table, clear, entry_point, kernel, select
+from ...decisions.memory import Layout
+from ...envs.tables import TableObserver, columns_of, write_candidates
+from ...rules import Decision
+from ..model.batteries import standing_at
 from ..model.entities import Stage
-from ..model.packing import all_holdings
+from ..model.state import Warehouse
+from ..model.stock import holdings_of
+from ..model.waiting import lines_of
 
 
-class RealtimeEntities(Entities):
-    columns: ClassVar = {
-        "locations": ("x_m", "y_m", "pod"),
-        "pods": ("x_m", "y_m", "location", "robot", "fill"),
-        "robots": (
-            "x_m",
-            "y_m",
-            "phase",
-            "station",
-            "pod",
-            "units",
-            "busy_s",
-            "charge",
-            "is_deciding",
-        ),
-        "stations": ("x_m", "y_m", "is_picking", "is_open", "orders", "robots", "is_deciding"),
-        "orders": ("station", "units", "unreserved", "age_s", "slack_s"),
-    }
+class Placed(Record):
+    x_m: Float32
+    y_m: Float32
 
-    def tables(self, index: int) -> dict[str, Array]:
+
+class LocationRow(Placed):
+    pod: Float32
+
+
+class PodRow(Placed):
+    location: Float32
+    robot: Float32
+    fill: Float32
+
+
+class RobotRow(Placed):
+    phase: Float32
+    station: Float32
+    pod: Float32
+    units: Float32
+    busy_s: Float32
+    charge: Float32
+    is_deciding: Float32
+
+
+class StationRow(Placed):
+    is_picking: Float32
+    is_open: Float32
+    orders: Float32
+    robots: Float32
+    is_deciding: Float32
+
+
+class OrderRow(Record):
+    station: Float32
+    units: Float32
+    unreserved: Float32
+    age_s: Float32
+    slack_s: Float32
+
+
+class EntityTables(NamedTuple):
+    locations: Table[LocationRow]
+    pods: Table[PodRow]
+    robots: Table[RobotRow]
+    stations: Table[StationRow]
+    orders: Table[OrderRow]
+    pod_skus: Array
+    pod_units: Array
+    order_mask: Array
+    order_skus: Array
+    order_units: Array
+
+
+ROWS: dict[str, type[Record]] = {
+    "locations": LocationRow,
+    "pods": PodRow,
+    "robots": RobotRow,
+    "stations": StationRow,
+    "orders": OrderRow,
+}
+
+
+@kernel
+def deciding_robot(warehouse: Warehouse) -> int:
+    kind = warehouse.turn.decision
+    is_about_pod = kind == Decision.POD or kind == Decision.STORAGE or kind == Decision.MOVE
+    return warehouse.status.robot if is_about_pod or kind == Decision.CHARGE else NOBODY
+
+
+@kernel
+def charge_share(warehouse: Warehouse, robot: int) -> float:
+    if not warehouse.settings.has_batteries:
+        return 1.0
+    return warehouse.batteries[robot].charge_kj / warehouse.settings.capacity_kj
+
+
+@kernel
+def write_items(items: Any, skus: Array, units: Array) -> None:
+    """A pod's holdings or an order's lines, padded."""
+    for at in range(len(items)):
+        skus[at], units[at] = items[at].sku, items[at].units
+    for at in range(len(items), len(skus)):
+        skus[at], units[at] = NOBODY, 0
+
+
+@kernel
+def write_pods(warehouse: Warehouse, tables: EntityTables) -> None:
+    locations = warehouse.floor.locations
+    for number, place in enumerate(tables.locations):
+        place.x_m, place.y_m = locations[number].x_m, locations[number].y_m
+        place.pod = warehouse.occupant[number]
+    for number, row in enumerate(tables.pods):
+        pod = warehouse.pods[number]
+        row.x_m, row.y_m = locations[pod.location].x_m, locations[pod.location].y_m
+        row.location, row.robot = pod.location, pod.robot
+        row.fill = warehouse.pod_stock[number].slots / warehouse.settings.pod_slots
+        write_items(
+            holdings_of(warehouse, number), tables.pod_skus[number], tables.pod_units[number]
+        )
+
+
+@kernel
+def write_robots(warehouse: Warehouse, tables: EntityTables) -> None:
+    for number, row in enumerate(tables.robots):
+        robot = warehouse.robots[number]
+        place = warehouse.floor.roads.waypoints[standing_at(warehouse, number)]
+        row.x_m, row.y_m, row.phase, row.pod = place.x_m, place.y_m, robot.phase, robot.pod
+        row.station, row.units = robot.station, robot.units
+        row.busy_s = max(robot.booked_until_s - warehouse.status.now_s, 0.0)
+        row.charge = charge_share(warehouse, number)
+        row.is_deciding = number == deciding_robot(warehouse)
+
+
+@kernel
+def write_stations(warehouse: Warehouse, tables: EntityTables) -> None:
+    floor = warehouse.floor
+    for number, row in enumerate(tables.stations):
+        station, place = warehouse.stations[number], floor.roads.waypoints[floor.stations[number]]
+        row.x_m, row.y_m, row.is_picking = place.x_m, place.y_m, number < floor.pick_stations
+        row.is_open, row.orders, row.robots = not station.closed, station.orders, station.inbound
+        row.is_deciding = number == warehouse.status.station
+
+
+@kernel
+def write_orders(warehouse: Warehouse, tables: EntityTables) -> None:
+    now_s = warehouse.status.now_s
+    for number, row in enumerate(tables.orders):
+        order, lines = warehouse.orders[number], lines_of(warehouse, number)
+        tables.order_mask[number] = is_open = order.stage != Stage.SPARE
+        shown = lines[: len(lines) * is_open]
+        write_items(shown, tables.order_skus[number], tables.order_units[number])
+        clear(row)
+        if is_open:
+            row.station, row.units, row.unreserved = NOBODY, order.units, order.unreserved
+            row.age_s, row.slack_s = now_s - order.arrival_s, order.due_s - now_s
+    for station in range(warehouse.floor.pick_stations):
+        for number in warehouse.station_orders[station, : warehouse.stations[station].orders]:
+            tables.orders[number].station = station
+
+
+@entry_point
+def write_entities(batch: Warehouse, candidates: Any, tables: Any, _: Any, places: Array) -> None:
+    for place, index in places:
+        warehouse, own = select(batch, index), select(tables, place)
+        write_candidates(warehouse, select(candidates, place))
+        write_pods(warehouse, own)
+        write_robots(warehouse, own)
+        write_stations(warehouse, own)
+        write_orders(warehouse, own)
+
+
+class RealtimeEntities(TableObserver):
+    """The shapes of the tables depend on the scenario alone."""
+
+    fill_kernel, tables_type, columns = write_entities, EntityTables, columns_of(ROWS)
+
+    def layout(self) -> Layout:
         state = self.batch.state
-        status, locations = state.status[index], state.floor.locations
-        pods, robots, stations = state.pods[index], state.robots[index], state.stations[index]
-        docks, numbers = state.floor.roads.waypoints[state.floor.stations], np.arange(len(stations))
-        fill = state.pod_stock["slots"][index] / state.settings["pod_slots"]
-        places = locations["waypoint"][robots["location"]]
-        chargers = state.batteries["dock"][index]
-        places[np.flatnonzero(chargers != NOBODY)] = chargers[chargers != NOBODY]
+        counts = {name: getattr(state, name).shape[1] for name in ROWS if name != "locations"}
+        counts["locations"] = len(state.floor.locations)
+        holdings = counts["pods"], min(int(state.settings["pod_skus"]), state.skus.shape[1])
+        lines = counts["orders"], int(state.demand.most_lines)
         return {
-            "locations": table(locations, state.occupant[index]),
-            "pods": table(locations[pods["location"]], pods["location"], pods["robot"], fill),
-            "robots": table(
-                state.floor.roads.waypoints[places],
-                *(robots[name] for name in ("phase", "station", "pod", "units")),
-                np.maximum(robots["booked_until_s"] - status["now_s"], 0),
-                charges(state, index) if self.batch.scenario.chargers else np.ones(len(robots)),
-                np.arange(len(robots)) == self.deciding_robot(index),
-            ),
-            "stations": table(
-                docks,
-                numbers < state.floor.pick_stations,
-                ~stations["closed"],
-                stations["orders"],
-                stations["inbound"],
-                numbers == status["station"],
-            ),
-            **self.stock(index),
-            **self.orders(index),
+            **{name: (row, counts[name]) for name, row in ROWS.items()},
+            "pod_skus": (np.int32, *holdings),
+            "pod_units": (np.int32, *holdings),
+            "order_mask": (np.int8, counts["orders"]),
+            "order_skus": (np.int32, *lines),
+            "order_units": (np.int32, *lines),
         }
-
-    def deciding_robot(self, index: int) -> int:
-        is_about_robot = self.batch.pending(index).label in ("pod", "storage", "move", "charge")
-        return self.batch.state.status["robot"][index] if is_about_robot else NOBODY
-
-    def stock(self, index: int) -> dict[str, Array]:
-        state = self.batch.state
-        width = min(state.settings["pod_skus"], state.skus.shape[1])
-        is_held = np.arange(width) < state.pod_stock["skus"][index, :, None]
-        skus, units = padded(all_holdings(state, index)[1], is_held)
-        return {"pod_skus": skus, "pod_units": units}
-
-    def orders(self, index: int) -> dict[str, Array]:
-        state = self.batch.state
-        orders, now_s = state.orders[index], state.status["now_s"][index]
-        is_open, stations = orders["stage"] != Stage.SPARE, np.full(len(orders), NOBODY)
-        for station, own in enumerate(state.station_orders[index]):
-            stations[own[: state.stations["orders"][index, station]]] = station
-        times = now_s - orders["arrival_s"], orders["due_s"] - now_s
-        rows = np.stack([stations, orders["units"], orders["unreserved"], *times], axis=1)
-
-        places = np.arange(state.demand.most_lines)
-        is_line = (places < orders["lines"][:, None]) & is_open[:, None]
-        lines = state.lines[index, (orders["first_line"][:, None] + places)[is_line]]
-        skus, units = padded(lines, is_line)
-        return {
-            "orders": np.where(is_open[:, None], rows, 0).astype(np.float32),
-            "order_mask": is_open.astype(np.int8),
-            "order_skus": skus,
-            "order_units": units,
-        }
-
-
-def table(places: Array, *columns: Array) -> Array:
-    return np.stack([places["x_m"], places["y_m"], *columns], axis=1, dtype=np.float32)
-
-
-def padded(items: Array, is_used: Array) -> tuple[Array, Array]:
-    """The SKUs and the units of records, in the cells that are used."""
-    skus, units = np.full(is_used.shape, NOBODY, np.int32), np.zeros(is_used.shape, np.int32)
-    skus[is_used], units[is_used] = items["sku"], items["units"]
-    return skus, units

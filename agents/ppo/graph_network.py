@@ -1,0 +1,246 @@
+"""A network on the graph of order lines and pods, for `observation="graph"`.
+
+It has the form of any network for `ppo.network`, and needs only PyTorch. To start your own from
+it, copy this file and give `ppo.network=my_module:GraphNetwork`.
+
+What a line or a pod is worth depends on the station. So each involved station gets a copy of the
+graph, called a view. The nodes of all views in a batch are packed into one list without padding.
+"""
+
+from typing import Any, NamedTuple
+
+import torch
+from torch import Tensor, nn
+from torch.nn.functional import embedding_bag
+
+Observations = dict[str, Tensor]
+CRITIC_WIDTH = 64
+
+
+class Edges:
+    """Weighted edges, sorted by both ends, so that a sum along them is fast in either direction."""
+
+    def __init__(
+        self, pods: Tensor, lines: Tensor, shares: Tensor, counts: tuple[int, int]
+    ) -> None:
+        self.into = (
+            sorted_by(pods, lines, shares, counts[0]),
+            sorted_by(lines, pods, shares, counts[1]),
+        )
+
+    def to_pods(self, from_lines: Tensor) -> Tensor:
+        return SumAlongEdges.apply(from_lines, *self.into)
+
+    def to_lines(self, from_pods: Tensor) -> Tensor:
+        return SumAlongEdges.apply(from_pods, *reversed(self.into))
+
+
+def sorted_by(targets: Tensor, sources: Tensor, weights: Tensor, count: int) -> tuple[Tensor, ...]:
+    order, degrees = targets.int().argsort(stable=True), targets.bincount(minlength=count)
+    return sources[order], degrees.cumsum(0) - degrees, weights[order]
+
+
+class SumAlongEdges(torch.autograd.Function):
+    """The gradient is the same sum in the other direction. PyTorch's own takes much longer."""
+
+    @staticmethod
+    def forward(context: Any, values: Tensor, ahead: Any, back: Any) -> Tensor:
+        context.back, (sources, starts, weights) = back, ahead
+        return embedding_bag(sources, values, starts, mode="sum", per_sample_weights=weights)
+
+    @staticmethod
+    def backward(context: Any, gradient: Tensor) -> tuple[Tensor, None, None]:
+        return SumAlongEdges.apply(gradient.contiguous(), context.back, None), None, None
+
+
+class Nodes:
+    """The nodes of one kind that a mask selects, in each view."""
+
+    def __init__(self, mask: Tensor, sample_of_view: Tensor) -> None:
+        is_used = mask[sample_of_view] > 0
+        self.view, self.row = is_used.nonzero(as_tuple=True)
+        self.sample, self.count, self.rows = sample_of_view[self.view], len(self.row), mask.shape[1]
+        # A last row and a last column stand for the pointer -1, which leads to the node `count`.
+        self.numbers = self.row.new_full((len(is_used) + 1, self.rows + 1), self.count)
+        self.numbers[self.view, self.row] = torch.arange(self.count, device=mask.device)
+
+    def take(self, table: Tensor) -> Tensor:
+        """Each node's row of a table of the observations."""
+        return table.flatten(0, 1).index_select(0, self.sample * self.rows + self.row)
+
+
+class Graph(NamedTuple):
+    edges: Edges
+    order_of_line: Tensor
+    orders: int
+    row_of_line: Tensor
+    """The copies of a line in the views of one observation have the same number here."""
+    copies: Tensor
+
+
+def sum_by(groups: Tensor, values: Tensor, count: int) -> Tensor:
+    return values.new_zeros(count, values.shape[1]).index_add_(0, groups, values)
+
+
+def pick(values: Tensor, numbers: Tensor) -> Tensor:
+    """The number after the last gives zeros."""
+    padded = torch.cat([values, values.new_zeros(1, values.shape[1])])
+    return padded.index_select(0, numbers.flatten()).unflatten(0, numbers.shape)
+
+
+class Layer(nn.Module):
+    def __init__(self, width: int) -> None:
+        super().__init__()
+        self.update_pod, self.offer = nn.Linear(2 * width, width), nn.Linear(width, width)
+        self.update_line = nn.Linear(2 * width, width)
+        self.from_order = nn.Linear(width, width, bias=False)
+        self.from_views = nn.Linear(width, width, bias=False)
+
+    def forward(self, lines: Tensor, pods: Tensor, graph: Graph) -> tuple[Tensor, Tensor]:
+        # 1. A pod sums the lines that it holds.
+        served = graph.edges.to_pods(lines) / 4
+        pods = pods + self.update_pod(torch.cat([pods, served], 1)).relu_()
+
+        # 2. A line takes a softmax-weighted mean of its pods' offers, channel by channel, and so
+        #    can find its best pod. The 1 is an offer of zero, which a line without pods gets.
+        offers = self.offer(pods).clamp(-20, 20)
+        weights = offers.exp()
+        best = graph.edges.to_lines(weights * offers) / (1 + graph.edges.to_lines(weights))
+        update = self.update_line(torch.cat([lines, best], 1))
+
+        # 3. A line adds the sum over its order, and the mean over its copies at all stations.
+        orders = sum_by(graph.order_of_line, best, graph.orders)
+        update = update + self.from_order(orders).index_select(0, graph.order_of_line)
+        if len(graph.copies) < len(lines):
+            means = sum_by(graph.row_of_line, best, len(graph.copies)) / graph.copies
+            update = update + self.from_views(means.index_select(0, graph.row_of_line) - best)
+        return lines + update.relu_(), pods
+
+
+class GraphNetwork(nn.Module):
+    """Scores each candidate from its features and from its nodes after `layers` layers.
+
+    Without the graph it is the network `candidates`, with the same names for the same weights.
+    The graph's share starts at zero, so that training can go on from such an agent.
+    """
+
+    def __init__(
+        self,
+        observation_space: Any,
+        action_space: Any,
+        width: int = 32,
+        graph_width: int = 32,
+        layers: int = 2,
+    ) -> None:
+        super().__init__()
+        size = {name: space.shape[-1] for name, space in observation_space.items()}
+        features, context, robots = size["candidates"], size["context"], size.get("robots", 0)
+        self.embed_view = nn.Linear(context + size["stations"] + robots, 2 * graph_width)
+        self.embed_line = nn.Linear(size["lines"] + size["orders"] + 3, graph_width, bias=False)
+        self.embed_pod = nn.Linear(size["pods"] + 2, graph_width, bias=False)
+        self.layers = nn.ModuleList(Layer(graph_width) for _ in range(layers))
+
+        self.embed_row = nn.Linear(features, width, bias=False)
+        self.embed_context = nn.Linear(context, width)
+        self.embed_nodes = nn.Linear(2 * graph_width, width, bias=False)
+        self.embed_pooled = nn.Linear(2 * graph_width, width, bias=False)
+        self.mix = nn.Linear(width, width)
+        self.score = nn.Linear(width, 1, bias=False)
+        self.score_directly = nn.Linear(features, 1, bias=False)
+        self.critic = nn.Sequential(
+            nn.Linear(2 * features + context, CRITIC_WIDTH),
+            nn.Tanh(),
+            nn.Linear(CRITIC_WIDTH, CRITIC_WIDTH),
+            nn.Tanh(),
+        )
+        self.critic_of_graph = nn.Linear(4 * graph_width, CRITIC_WIDTH, bias=False)
+        self.value_net = nn.Linear(CRITIC_WIDTH, 1)
+        for last in (self.score, self.score_directly):
+            nn.init.normal_(last.weight, std=0.01)
+        for share in (self.embed_nodes, self.embed_pooled, self.critic_of_graph):
+            nn.init.zeros_(share.weight)
+
+    def forward(self, seen: Observations) -> tuple[Tensor, Tensor]:
+        valid, context = seen["candidate_mask"] > 0, seen["context"]
+        rows = seen["candidates"].where(valid[..., None], 0)
+        nodes, pooled = self.read_graph(seen, valid)
+        shared = self.embed_context(context) + self.embed_pooled(pooled)
+        hidden = (self.embed_row(rows) + self.embed_nodes(nodes) + shared[:, None]).relu_()
+        logits = (self.score(self.mix(hidden).relu_()) + self.score_directly(rows))[..., 0]
+
+        # The critic sees the candidate that is likely to be taken, and the average one.
+        chances = logits.detach().masked_fill(~valid, -torch.inf).softmax(1)
+        weights = torch.stack([chances, valid / valid.shape[1]], 1)
+        first = self.critic[0](torch.cat([(weights @ rows).flatten(1), context], 1))
+        first = first + self.critic_of_graph(
+            torch.cat([(chances[:, None] @ nodes)[:, 0], pooled], 1)
+        )
+        return logits, self.value_net(self.critic[1:](first))
+
+    def read_graph(self, seen: Observations, valid: Tensor) -> tuple[Tensor, Tensor]:
+        """For each candidate its order and its pod, and for each observation its pooled nodes."""
+        is_view = (seen["station_mask"] > 0) & (seen["stations"][..., 0] > 0)  # `is_involved`
+        views = Nodes(is_view, torch.arange(len(is_view), device=is_view.device))
+        orders, lines, pods = (
+            Nodes(seen[f"{kind}_mask"], views.sample) for kind in ("order", "line", "pod")
+        )
+        graph = packed_graph(seen, views, orders, lines, pods)
+        line_states, pod_states = self.embed(seen, views, lines, pods, graph)
+        for layer in self.layers:
+            line_states, pod_states = layer(line_states, pod_states, graph)
+
+        def pointers(kind: str) -> Tensor:
+            return seen[f"candidate_{kind}"].where(valid, -1).long()
+
+        view = views.numbers[:-1].gather(1, pointers("station") % (views.rows + 1))
+        order_states = sum_by(graph.order_of_line, line_states, orders.count)
+        own_order = pick(order_states, orders.numbers[view, pointers("order")])
+        own_pod = pick(pod_states, pods.numbers[view, pointers("pod")])
+        kinds = (lines, line_states), (pods, pod_states)
+        sums = torch.cat([sum_by(kind.sample, states, len(valid)) for kind, states in kinds], 1)
+        counts = [kind.sample.bincount(minlength=len(valid)) for kind, _ in kinds]
+        # Few nodes are summed and many are averaged, so the result stays bounded on any floor.
+        divisors = torch.stack(counts, 1) + 32 * is_view.sum(1, keepdim=True).clamp(min=1)
+        pooled = sums / divisors.repeat_interleave(sums.shape[1] // 2, 1)
+        return torch.cat([own_order, own_pod], 2), pooled
+
+    def embed(
+        self, seen: Observations, views: Nodes, lines: Nodes, pods: Nodes, graph: Graph
+    ) -> tuple[Tensor, Tensor]:
+        """The first states of the lines and the pods, as each view's station sees them."""
+        about = [seen["context"][views.sample], views.take(seen["stations"])]
+        if "robots" in seen:
+            is_own = seen["robot_station"][views.sample] == views.row[:, None]
+            is_own &= seen["robot_mask"][views.sample] > 0
+            robots = seen["robots"][views.sample].where(is_own[..., None], 0)
+            about.append(robots.sum(1) / is_own.sum(1, keepdim=True).clamp(min=1))
+        for_lines, for_pods = self.embed_view(torch.cat(about, 1)).chunk(2, 1)
+
+        station = views.row[pods.view]
+        pod_station = pods.take(seen["pod_station"])
+        whereabouts = torch.stack([pod_station == station, pod_station >= 0], 1).float()
+        trip = pods.take(seen["trips"]).gather(1, station[:, None])
+        pod_inputs = torch.cat([pods.take(seen["pods"]), trip, whereabouts[:, :1]], 1)
+
+        order = lines.sample, lines.take(seen["line_order"]).long()
+        is_here = seen["order_station"][order] == views.row[lines.view]
+        covered = graph.edges.to_lines(whereabouts).clamp(max=1)  # by pods here, and at any station
+        own = lines.take(seen["lines"]), seen["orders"][order], is_here[:, None], covered
+        return (
+            (self.embed_line(torch.cat(own, 1)) + for_lines.index_select(0, lines.view)).relu_(),
+            (self.embed_pod(pod_inputs) + for_pods.index_select(0, pods.view)).relu_(),
+        )
+
+
+def packed_graph(
+    seen: Observations, views: Nodes, orders: Nodes, lines: Nodes, pods: Nodes
+) -> Graph:
+    links = Nodes(seen["edge_mask"], views.sample)
+    pod, line = links.take(seen["edges"]).long().unbind(1)
+    ends = pods.numbers[links.view, pod], lines.numbers[links.view, line]
+    edges = Edges(*ends, links.take(seen["edge_shares"]), (pods.count, lines.count))
+    order_of_line = orders.numbers[lines.view, lines.take(seen["line_order"]).long()]
+    _, row_of_line, copies = (lines.sample * lines.rows + lines.row).unique(
+        return_inverse=True, return_counts=True
+    )
+    return Graph(edges, order_of_line, orders.count, row_of_line, copies[:, None])

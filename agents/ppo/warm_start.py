@@ -1,0 +1,34 @@
+"""Begin a training with the weights of another agent."""
+
+from stable_baselines3 import PPO
+
+from rmfs_gym import InputError
+
+from ..runs.config import CANDIDATES, GRAPH, ONLY_FOR_GRAPHS, TrainingConfig
+from ..runs.shipped import located
+from .checkpoints import Checkpoint
+from .policy import weights_do_not_fit
+
+
+def start_from_agent(model: PPO, config: TrainingConfig) -> None:
+    """The optimizer and the count of steps begin afresh."""
+    ppo = config.ppo
+    source = Checkpoint(located(name := str(ppo.warm_start)))
+    if source.env.id != config.env:
+        raise InputError(
+            f"ppo.warm_start: {name} plays {source.env.id}, and this run trains for {config.env}. "
+            f"Set env to {source.env.id}, or start from another agent."
+        )
+    gains_graph = (source.config.ppo.network, ppo.network) == (CANDIDATES, GRAPH)
+    for key in ("width", *(() if gains_graph else ("network", *ONLY_FOR_GRAPHS))):
+        if (own := getattr(source.config.ppo, key)) != getattr(ppo, key):
+            raise InputError(f"ppo.warm_start: {name} has ppo.{key} {own}. Set the same here.")
+    weights = source.part("policy.")
+    if gains_graph:
+        inside = "mlp_extractor.network."
+        moved = {inside + key.removeprefix("mlp_extractor."): own for key, own in weights.items()}
+        weights = model.policy.state_dict() | moved
+    try:
+        model.policy.load_state_dict(weights)
+    except RuntimeError as error:
+        raise weights_do_not_fit(ppo.network, error) from None

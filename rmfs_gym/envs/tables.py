@@ -1,0 +1,166 @@
+"""Observations that are dictionaries of padded tables, which compiled code fills."""
+
+import math
+import weakref
+from abc import abstractmethod
+from collections.abc import Mapping
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+from gymnasium import Space, spaces
+
+from ..compiled import NOBODY, Array, Grid, Record, kernel
+from ..compiled.cores import available_memory_gb
+from ..compiled.handles import Handle
+from ..compiled.kernels import EntryPoint
+from ..compiled.threads import side_by_side
+from ..decisions import Batch
+from ..decisions.memory import Layout
+from ..decisions.scoring import fill
+from ..decisions.turn import DecisionState
+from ..errors import InputError
+from .observations import Observer
+
+RAW_LIMIT = 1e12
+WAREHOUSES_AT_ONCE = 32
+RECYCLED_BYTES = 2**19
+"""The system takes longer to provide a new table of this size than a kernel takes to fill it."""
+COPIES_IN_USE = 3
+"""A loop holds the last observations while the next are made, and a mixed batch joins them."""
+
+
+class CandidateTables(NamedTuple):
+    """What every observation of tables has."""
+
+    candidates: Grid[Any]
+    candidate_ids: Array
+    candidate_mask: Array
+    context: Array
+
+
+class NoScratch(NamedTuple):
+    nothing: Array
+
+
+@kernel
+def write_candidates(warehouse: DecisionState, tables: Any) -> None:
+    count, features = warehouse.turn.candidates, len(warehouse.weights)
+    for row in range(len(tables.candidate_ids)):
+        fill(tables.candidates[row], warehouse.observation[row * features :])
+        tables.candidate_mask[row], tables.candidate_ids[row] = row < count, NOBODY
+        if row < count:
+            tables.candidate_ids[row] = warehouse.options[warehouse.candidates[row]].id
+    fill(tables.context, warehouse.observation[len(tables.candidate_ids) * features :])
+
+
+class TableObserver(Observer):
+    """Shows a simulation's own tables, beside the features and the id of each candidate.
+
+    `fill_kernel(state, candidate tables, own tables, scratch, places)` writes every cell. Each row
+    of `places` has a position in the tables, and the index of the warehouse to be shown there.
+    """
+
+    fill_kernel: ClassVar[EntryPoint]
+    tables_type: ClassVar[Any]
+    """A named tuple with a field for each entry of `layout`."""
+    too_large: ClassVar[str] = "Use fewer environments."
+
+    @abstractmethod
+    def layout(self) -> Layout:
+        """Masks are `int8`. A table of records is shown with a `float32` column for each field."""
+
+    def scratch(self) -> Any:
+        """Working memory for one thread, as a named tuple of arrays."""
+        return NoScratch(np.zeros(0))
+
+    def __init__(self, batch: Batch, **options: int) -> None:
+        super().__init__(batch, **options)
+        rows, features = batch.candidates, len(batch.candidate_row.fields)
+        self.kinds: Layout = {
+            "candidates": (np.float32, rows, features),
+            "candidate_ids": (np.int64, rows),
+            "candidate_mask": (np.int8, rows),
+            "context": (np.float32, len(batch.context_row.fields)),
+            **self.layout(),
+        }
+        self.forms = {name: shown_as(*kind) for name, kind in self.kinds.items()}
+        self.check_fits()
+        self.space = spaces.Dict({name: space_for(*form) for name, form in self.forms.items()})
+        self.spare: dict[str, list[Array]] = {name: [] for name in self.forms}
+        self.compiled: Any = None
+        self.state: Handle | None = None
+
+    def check_fits(self) -> None:
+        sizes = {name: math.prod(own) * kind.itemsize for name, (own, kind) in self.forms.items()}
+        # The bounds of the space take as much memory as a few more observations.
+        needed_gb = COPIES_IN_USE * (self.batch.size + 1) * sum(sizes.values()) / 1e9
+        if needed_gb > (available_gb := available_memory_gb()):
+            raise InputError(
+                f"The observations of {self.batch.size:,} warehouses need {needed_gb:,.1f} GB, "
+                f"mostly for the table '{max(sizes, key=sizes.__getitem__)}', and this machine "
+                f"has {available_gb:,.1f}. {self.too_large}"
+            )
+
+    def one(self, index: int) -> dict[str, Array]:
+        return {name: table[0] for name, table in self.some(np.array([index])).items()}
+
+    def some(self, indexes: Array) -> dict[str, Array]:
+        places = np.stack([np.arange(len(indexes)), indexes], axis=1, dtype=np.int64)
+        tables = {name: self.empty(name, len(indexes)) for name in self.forms}
+        parts = {name: as_records(tables[name], kind[0]) for name, kind in self.kinds.items()}
+        handles = [
+            Handle(group(*map(parts.__getitem__, group._fields)))
+            for group in (CandidateTables, self.tables_type)
+        ]
+        if self.state is None or self.state.fields is not self.batch.state:
+            self.state, self.compiled = Handle(self.batch.state), None
+        if self.compiled is None:
+            arguments = self.state, *handles, Handle(self.scratch()), places
+            self.compiled = self.fill_kernel.compiled_for(*arguments)
+
+        def fill_from(first: int) -> None:
+            own = places[first : first + WAREHOUSES_AT_ONCE]
+            self.compiled(self.state, *handles, Handle(self.scratch()), own)
+
+        side_by_side(fill_from, range(0, len(indexes), WAREHOUSES_AT_ONCE), self.batch.threads)
+        return tables
+
+    def empty(self, name: str, count: int) -> Array:
+        """The memory of a large table is used again, once nothing refers to that table."""
+        (shape, dtype), spare = self.forms[name], self.spare[name]
+        if (size := count * math.prod(shape) * dtype.itemsize) < RECYCLED_BYTES:
+            return np.empty((count, *shape), dtype)
+        block = spare.pop() if spare else None
+        if block is None or len(block) != size:
+            block = np.empty(size, np.uint8)
+        # Every view of the table has `whole` as its base, and so keeps it alive.
+        whole = np.frombuffer(block.data, dtype)
+        weakref.finalize(whole, spare.__setitem__, slice(None), [block])
+        return whole.reshape(count, *shape)
+
+    def __getstate__(self) -> dict[str, Any]:
+        spare: dict[str, list[Array]] = {name: [] for name in self.forms}
+        return vars(self) | {"compiled": None, "state": None, "spare": spare}
+
+
+def shown_as(kind: Any, *shape: int) -> tuple[tuple[int, ...], np.dtype[Any]]:
+    if issubclass(kind, Record):
+        return (*shape, len(kind.fields)), np.dtype(np.float32)
+    return shape, np.dtype(kind)
+
+
+def as_records(table: Array, kind: Any) -> Array:
+    return table.view(kind.dtype)[..., 0] if issubclass(kind, Record) else table
+
+
+def columns_of(records: Mapping[str, type[Record]]) -> dict[str, tuple[str, ...]]:
+    return {name: record.fields for name, record in records.items()}
+
+
+def space_for(shape: tuple[int, ...], dtype: Any) -> Space[Any]:
+    dtype = np.dtype(dtype)
+    if dtype == np.int8:
+        return spaces.MultiBinary(shape[0])
+    if dtype.kind == "f":
+        return spaces.Box(-RAW_LIMIT, RAW_LIMIT, tuple(shape), np.float32)
+    return spaces.Box(-1, np.iinfo(dtype).max - 1, tuple(shape), dtype.type)
