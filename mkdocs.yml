@@ -38,6 +38,7 @@ nav:
           - examples/notebooks/size-and-slot.ipynb.md
   - Environments:
       - The interface: environments.md
+      - graph.md
       - env-realtime.md
       - env-realtime-v1.md
       - env-wave.md
@@ -45,6 +46,7 @@ nav:
       - env-cobots.md
   - Your own method:
       - own-network.md
+      - graph-agents.md
       - imitation.md
       - forks.md
       - curriculum.md

@@ -99,6 +99,8 @@ def environment(env: Description) -> list[str]:
         ),
         table("Rewards", "Name | Weights", rewards),
     ]
+    for name, record in getattr(env.observers.get("graph"), "nodes", {}).items():
+        own.append(table(f"Graph: {name}", "Column | Meaning", documented(record)))
     if env.same_rules_as:
         return own
     return [

@@ -1,0 +1,98 @@
+"""The graph observation, and the agents that read it.
+
+python benchmarks/graphs.py speed       a batch of 256 with each form of observation
+python benchmarks/graphs.py picture     draws docs/graph.svg
+"""
+
+import time
+from statistics import median
+
+import gymnasium as gym
+import numpy as np
+from comparing import run_part
+from pages import DOCS, print_table
+
+from rmfs_agents.pages.drawing import as_svg, canvas
+from rmfs_gym.view.palette import SERIES
+
+V1, WAVE = "RMFS-Realtime-v1", "RMFS-Wave-v0"
+FORMS = {V1: ("features", "graph", "entities"), WAVE: ("features", "graph")}
+SIZE, ROUNDS, STEPS = 256, 7, 100
+
+
+def steps_per_second(envs, actions: np.ndarray) -> float:
+    start_s = time.perf_counter()
+    for own in actions:
+        held = envs.step(own)  # noqa: F841 - as in a real loop, while the next are being made
+    return actions.size / (time.perf_counter() - start_s)
+
+
+def speed() -> None:
+    """The forms take turns, and play the same episodes with random rows."""
+    rows, generator = [], np.random.default_rng(0)
+    for env_id, forms in FORMS.items():
+        batches = {form: gym.make_vec(env_id, SIZE, observation=form) for form in forms}
+        for envs in batches.values():
+            envs.reset(seed=0)
+        _, *rounds = (
+            {form: steps_per_second(envs, actions) for form, envs in batches.items()}
+            for actions in generator.integers(16, size=(1 + ROUNDS, STEPS, SIZE))
+        )
+        for form in forms:
+            share = median(own[form] / own["features"] for own in rounds)
+            rows.append(
+                [env_id, form, f"{median(own[form] for own in rounds):,.0f}", f"{share:.0%}"]
+            )
+    print_table(["Environment", "Observation", "Steps per second", "Of the features'"], rows)
+
+
+@as_svg
+def drawn(graph: dict[str, np.ndarray]):
+    figure, axes = canvas(3.9)
+    kinds = "order", "line", "pod", "station"
+    counts = {kind: int(graph[f"{kind}_mask"].sum()) for kind in kinds}
+
+    def place(kind: str, row: int) -> tuple[float, float]:
+        return kinds.index(kind), -(row + 0.5) / counts[kind]
+
+    def join(one: tuple[str, int], other: tuple[str, int], **look) -> None:
+        axes.plot(*zip(place(*one), place(*other), strict=True), zorder=1, **look)
+
+    for pod, line in graph["edges"][graph["edge_mask"] == 1]:
+        join(("pod", pod), ("line", line), color="#9aa0a6", linewidth=0.8)
+    for source, target in (("line", "order"), ("pod", "station")):
+        for row in np.flatnonzero(graph[f"{source}_{target}"] >= 0):
+            join((source, row), (target, graph[f"{source}_{target}"][row]), color="black")
+    for kind, colour in zip(kinds, SERIES, strict=False):
+        for row in range(counts[kind]):
+            text = f"SKU {graph['line_skus'][row]}" if kind == "line" else graph[f"{kind}_ids"][row]
+            is_listed = row in graph.get(f"candidate_{kind}", ())
+            box = {
+                "boxstyle": "round",
+                "edgecolor": colour,
+                "facecolor": colour if is_listed else "white",
+            }
+            own = {"ha": "center", "va": "center", "color": "white" if is_listed else "black"}
+            axes.text(*place(kind, row), text, bbox=box, **own)
+        axes.text(kinds.index(kind), 0.04, f"{kind}s", ha="center", weight="bold")
+    axes.set(xlim=(-0.3, 3.3), ylim=(-1.14, 0.1))
+    note = (
+        "Grey: the pod holds the line's SKU. Black: belongs to.\nFilled: a candidate points to it."
+    )
+    axes.text(1.5, -1.13, note, ha="center")
+    axes.set_axis_off()
+    return figure
+
+
+def picture() -> None:
+    """The first `pod` decision at which some station has a pod that is still of use."""
+    env = gym.make(WAVE, scenario="wave-tiny", observation="graph")
+    graph, _ = env.reset(seed=0)
+    is_pod = env.unwrapped.context_features.index("is_pod")
+    while not (graph["context"][is_pod] and (graph["pod_station"] >= 0).any()):
+        graph = env.step(0)[0]
+    (DOCS / "graph.svg").write_bytes(drawn(graph))
+
+
+if __name__ == "__main__":
+    run_part(__doc__, speed, picture)
