@@ -1,6 +1,6 @@
-"""The mixed agents against a tuned-v1 that is fitted to each scenario, on test seeds.
+"""An agent against a tuned-v1 that is fitted to each scenario, on test seeds.
 
-RMFS_DATA=FOLDER python benchmarks/mixed.py table AIM [CASE]...
+RMFS_DATA=FOLDER python benchmarks/mixed.py table AIM AGENT [CASE]...
 
 Where tuned-v1 is not shipped, it is fitted first, which takes some minutes for each case.
 """
@@ -37,8 +37,8 @@ def scenario_of(case: str):
     return suite().tasks[case].load_scenario()
 
 
-def table(aim: str, *cases: str) -> None:
-    agent, ratios = f"ppo-{aim}-mixed", []
+def table(aim: str, agent: str, *cases: str) -> None:
+    ratios = []
 
     def row(case: str) -> list[str]:
         names = TUNED_V1, agent

@@ -1,4 +1,4 @@
-# The shipped agent for the least energy per unit, trained on many warehouses at once.
+# An agent for the least energy per unit, trained on many warehouses at once.
 env: RMFS-Realtime-v1
 reward: energy
 rules: pod-match/nearest/nearest,fleet=demand-dependent   # for scenarios in which workers change sides
@@ -8,7 +8,7 @@ ppo:
   sampling: compiled
   envs: 160
   rollout_steps: 256
-  minibatch: 2048
+  minibatch: 1024
   epochs: 1
   optimizer: soap
   learning_rate: 0.006

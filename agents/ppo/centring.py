@@ -13,6 +13,7 @@ ROUNDING = 1e-6
 """A cost below this share of the pay is only the error of rewards in single precision."""
 STEP_SIZE = 0.1
 """Such rewards stay high or low for many steps, and their sums should remain near 1."""
+MIXED_DEVIATION, ROLLOUTS_REMEMBERED = 1.5, 10
 
 
 class RunningReward:
@@ -34,30 +35,23 @@ class RunningReward:
 
 
 class CentredReward(RunningReward):
-    """Rewards come out in units of work: the work of a step, less its cost at the average rate.
+    """Rewards come out in units of work: the work of a step, less its cost at the average rate."""
 
-    With `per_step`, the unit is the work of an average step, so that scenarios count alike.
-    """
-
-    def __init__(self, weights: Array, work_term: int, per_step: bool) -> None:
-        super().__init__(weights, 3 if per_step else 2)
+    def __init__(self, weights: Array, work_term: int) -> None:
+        super().__init__(weights, 2)
         self.work_term = work_term
 
     def update(self, terms: Array) -> Array:
         work = terms[..., self.work_term]
-        amounts = work, work * self.weights[self.work_term] - self.plain(terms), np.ones(work.shape)
-        return self.at(self.running(*amounts[: len(self.sums)]), terms)
+        cost = work * self.weights[self.work_term] - self.plain(terms)
+        return self.at(self.running(work, cost), terms)
 
     def at(self, sums: Array, terms: Array) -> Array:
-        work, pay, plain = (
-            terms[..., self.work_term],
-            self.weights[self.work_term],
-            self.plain(terms),
-        )
+        work, pay = terms[..., self.work_term], self.weights[self.work_term]
+        plain = self.plain(terms)
         has_rate = (sums[0] > 0) & (sums[1] > ROUNDING * abs(pay) * sums[0])
         with np.errstate(all="ignore"):
             centred = work - (work * pay - plain) * sums[0] / sums[1]
-            centred = centred * sums[2] / sums[0] if len(sums) == 3 else centred
         return np.where(has_rate, centred, plain).astype(np.float32)
 
     def worth(self, terms: Array) -> Array:
@@ -79,6 +73,38 @@ class StandardReward(RunningReward):
     def worth(self, terms: Array) -> Array:
         """What these further terms would add to a reward."""
         return STEP_SIZE * self.plain(terms) / deviation(self.sums)
+
+
+class ScaledReward:
+    """A centred reward whose steps have the same deviation in every scenario of a mix.
+
+    Otherwise the scenarios with large orders would take up most of the critic.
+    """
+
+    def __init__(self, centred: CentredReward) -> None:
+        self.centred, self.deviation = centred, 0.0
+
+    @property
+    def sums(self) -> Array:
+        return np.append(self.centred.sums, self.deviation)
+
+    @sums.setter
+    def sums(self, sums: Array) -> None:
+        self.centred.sums, self.deviation = sums[:-1], float(sums[-1])
+
+    def update(self, terms: Array) -> Array:
+        rewards = self.centred.update(terms)
+        latest = float(rewards.std())
+        self.deviation += (
+            (latest - self.deviation) / ROLLOUTS_REMEMBERED if self.deviation else latest
+        )
+        return self.scaled(rewards)
+
+    def worth(self, terms: Array) -> Array:
+        return self.scaled(self.centred.worth(terms))
+
+    def scaled(self, rewards: Array) -> Array:
+        return rewards * np.float32(MIXED_DEVIATION / self.deviation if self.deviation else 1)
 
 
 def deviation(sums: Array) -> Array:

@@ -16,12 +16,14 @@ from rmfs_gym.compiled import Array
 from rmfs_gym.scenario import Scenario
 
 from ..runs.config import TrainingConfig
-from .centring import CentredReward, StandardReward
+from .centring import CentredReward, ScaledReward, StandardReward
 from .checkpoints import build_ppo
 from .collecting import Rollout, TorchCollector
 from .compiled_collecting import CompiledCollector
 from .credit import KlPenalty, advantages_by_station
 from .hardware import check_rollout_fits
+
+Reward = CentredReward | ScaledReward | StandardReward
 
 
 class NotFinite(ArithmeticError):
@@ -58,7 +60,7 @@ class Learner:
         self.model = build_ppo(config, own_spaces, device)
         self.model.policy.optimizer.register_step_pre_hook(self.check_gradients)
 
-    def reward_for(self, scenario: Scenario, is_mixed: bool) -> CentredReward | StandardReward:
+    def reward_for(self, scenario: Scenario, is_mixed: bool) -> Reward:
         env, reward, terms = self.env, self.config.reward, self.env.batch_type.terms
         weights, work = env.reward_weights(reward), env.work_and_cost(reward)[0]
         pays_for_work = bool(weights[work])
@@ -66,7 +68,8 @@ class Learner:
             added = np.array([env.shaped_time(scenario).get(name, 0) for name in terms])
             weights = weights + weights[terms.index("robot_s")] * added
         if pays_for_work or self.collector.warehouses.terminates:
-            return CentredReward(weights, work, per_step=is_mixed)
+            centred = CentredReward(weights, work)
+            return ScaledReward(centred) if is_mixed else centred
         return StandardReward(weights)
 
     @property
@@ -113,8 +116,8 @@ class Learner:
             buffer.rewards[:, share] = reward.update(rollout.terms[:, share])
         buffer.rewards += rollout.bootstraps
         if ppo.credit == "station":
-            own = rollout.stations, buffer.rewards, rollout.values, rollout.ended
-            buffer.advantages[:] = advantages_by_station(*own, ppo.gamma, ppo.gae_lambda)
+            steps = rollout.stations, buffer.rewards, rollout.values, rollout.ended
+            buffer.advantages[:] = advantages_by_station(*steps, ppo.gamma, ppo.gae_lambda)
             buffer.returns = buffer.advantages + buffer.values
         else:
             buffer.episode_starts[1:] = rollout.ended[:-1]
@@ -124,6 +127,9 @@ class Learner:
         for reward, share, terms in zip(self.rewards, shares, self.trip_terms, strict=False):
             later: Array = rollout.foretelling[:, share] @ terms
             buffer.advantages[:, share] += ppo.storage_credit * reward.worth(later)
+        for share in shares if len(shares) > 1 else ():  # Or the noisiest scenario would decide.
+            own = buffer.advantages[:, share]
+            own[:] = (own - own.mean()) / (own.std() + 1e-8)
         if self.penalty:
             self.penalty.apply(buffer)
 

@@ -64,6 +64,17 @@ def test_each_scenarios_rewards_average_zero():
         assert abs(rewards.mean()) < 0.1 * rewards.std()
 
 
+def test_a_scenario_with_large_orders_weighs_no_more_than_one_with_small_orders():
+    bulk = {"demand.units": {"kind": "geometric", "mean": 20, "high": 100}}
+    settings = {"scenarios": ["realtime-lean", bulk], "ppo.envs": 8, "ppo.rollout_steps": 300}
+    learner = Trainer(read_config(None, settings)).learner
+    learner.collector.start(0)
+    learner.give_credit(learner.collector.collect(learner.model, Event()))
+    buffer, (small, large) = learner.model.rollout_buffer, learner.collector.shares
+    for values in (buffer.rewards, buffer.advantages):
+        assert values[:, large].std() == pytest.approx(values[:, small].std(), rel=0.02)
+
+
 def test_a_scorer_learns_a_decision_that_only_one_scenario_has(tmp_path):
     listed = [load_scenario("realtime-small"), {"battery.chargers": 1}]
     settings = QUICK | {"method": "tuned", "steps": 30_000, "scenarios": listed}
