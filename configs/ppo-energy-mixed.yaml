@@ -1,4 +1,4 @@
-# An agent for the least energy per unit, trained on many warehouses at once.
+# The shipped agent for the least energy per unit, trained on many warehouses at once.
 env: RMFS-Realtime-v1
 reward: energy
 rules: pod-match/nearest/nearest,fleet=demand-dependent   # for scenarios in which workers change sides

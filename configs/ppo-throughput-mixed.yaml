@@ -1,4 +1,4 @@
-# An agent for the most units per hour, trained on many warehouses at once.
+# The shipped agent for the most units per hour, trained on many warehouses at once.
 env: RMFS-Realtime-v1
 reward: throughput
 rules: pod-match/nearest/nearest,fleet=demand-dependent   # for scenarios in which workers change sides

@@ -171,7 +171,10 @@ def build_ppo(config: TrainingConfig, env: Any, device: str = "cpu") -> PPO:
 
 def save_checkpoint(path: Path, model: PPO, config: TrainingConfig, **more: Any) -> None:
     tensors = {f"policy.{name}": tensor for name, tensor in model.policy.state_dict().items()}
-    for parameter, moments in model.policy.optimizer.state_dict()["state"].items():
+    state = model.policy.optimizer.state_dict()["state"]
+    if path.name == BEST and config.ppo.optimizer == "soap":
+        state = {}  # It would be most of the file, and only the last checkpoint is resumed.
+    for parameter, moments in state.items():
         tensors |= {f"optimizer.{parameter}.{name}": tensor for name, tensor in moments.items()}
     # The copies are on the CPU, and share no memory even where a network ties its weights.
     tensors = {name: own.detach().cpu().clone().contiguous() for name, own in tensors.items()}
