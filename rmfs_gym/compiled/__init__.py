@@ -1,7 +1,6 @@
 """What kernels are built from: decorators, records, references, random draws and threads."""
 
-from numba.cpython.unsafe.numbers import trailing_zeros
-
+from .bits import trailing_zeros
 from .kernels import (
     allocating_kernel,
     entry_point,

@@ -2,6 +2,8 @@
 
 import sys
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import count
 from typing import Any
 
@@ -13,29 +15,43 @@ REMINDER_S = 10
 
 
 class Announcer(event.Listener):
-    """It explains once in a process, and then counts the seconds of each long compilation."""
+    """Explains once in a process, and then counts the seconds of each long compilation."""
 
     told = False
+    current: "Announcer | None" = None
 
     def __init__(self) -> None:
-        self.depth, self.done = 0, threading.Event()
+        self.has_begun, self.done = False, threading.Event()
 
     def on_start(self, _: Any) -> None:
         if not Announcer.told:
             Announcer.told = True
             again = "on first use only" if is_cache_writable() else "set RMFS_CACHE_DIR to keep it"
-            print(f"rmfs-gym: compiling, which takes about a minute ({again}).", file=sys.stderr)
-        if not self.depth:
+            print(f"rmfs-gym: compiling, which can take a minute ({again}).", file=sys.stderr)
+        if not self.has_begun:
+            self.has_begun = True
             threading.Thread(target=self.remind, daemon=True).start()
-        self.depth += 1
 
     def on_end(self, _: Any) -> None:
-        self.depth -= 1
-        if not self.depth:
-            self.done.set()
+        """The seconds are counted until the end of `announcing`."""
 
     def remind(self) -> None:
         for seconds in count(REMINDER_S, REMINDER_S):
             if self.done.wait(REMINDER_S):
                 return
             print(f"rmfs-gym: still compiling after {seconds} s.", file=sys.stderr)
+
+
+@contextmanager
+def announcing() -> Iterator[None]:
+    """Treat whatever is compiled meanwhile as one compilation."""
+    if Announcer.current:
+        yield
+        return
+    Announcer.current = announcer = Announcer()
+    try:
+        with event.install_listener("numba:compile", announcer):
+            yield
+    finally:
+        Announcer.current = None
+        announcer.done.set()

@@ -10,11 +10,11 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+import cloudpickle
+import llvmlite.binding as llvm
 import numba
 import platformdirs
-from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
-from numba.core.serialize import dumps
 
 from .fingerprints import fingerprint
 
@@ -37,24 +37,42 @@ def is_cache_writable() -> bool:
     return True
 
 
-class CodeCache(NullCache):
+def processor() -> tuple[Any, ...]:
+    """What the code is compiled for: this machine's processor, unless Numba is told otherwise."""
+    config = numba.config
+    name = config.CPU_NAME or llvm.get_host_cpu_name()
+    if config.CPU_FEATURES is not None:
+        return llvm.get_process_triple(), name, config.CPU_FEATURES
+    with suppress(RuntimeError):  # LLVM cannot read the features of every processor.
+        name += llvm.get_host_cpu_features().flatten()
+    return llvm.get_process_triple(), name, config.ENABLE_AVX
+
+
+class CodeCache:
     """Keeps the machine code for each signature of a function in one file, with no index.
 
     A file's name is a digest of all that the code depends on, and its checksum covers that name.
     So a file that is damaged, half written or misplaced costs only the time to compile.
     """
 
+    cache_path = None
+    """Numba's statistics ask for the folder of its own cache."""
+
     def __init__(self, function: Callable[..., Any]) -> None:
         self.name, self.fingerprint = function.__name__.strip("<>"), fingerprint(function)
 
-    def path_for(self, signature: Any, codegen: Any) -> Path:
+    def path_for(self, signature: Any) -> Path:
         settings = [repr(getattr(numba.config, name)) for name in NUMBA_SETTINGS]
-        key = repr((self.fingerprint, [*map(str, signature)], codegen.magic_tuple(), settings))
+        kinds = [*getattr(signature, "args", signature), getattr(signature, "return_type", None)]
+        key = repr((self.fingerprint, [*map(str, kinds)], processor(), settings))
         return cache_folder() / f"{self.name}-{hashlib.sha256(key.encode()).hexdigest()[:32]}.code"
+
+    def has(self, signature: Any) -> bool:
+        return os.path.isfile(self.path_for(signature))  # noqa: PTH113 - Path can raise
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         context.refresh()
-        path = self.path_for(signature, context.codegen())
+        path = self.path_for(signature)
         try:
             content = path.read_bytes()
         except OSError:
@@ -71,11 +89,9 @@ class CodeCache(NullCache):
     def save_overload(self, signature: Any, compiled: Any) -> None:
         if compiled.library.has_dynamic_globals:  # The code holds addresses of this process.
             return
-        path = self.path_for(signature, compiled.codegen)
-        draft, pickled = (
-            path.with_suffix(f".{uuid.uuid4().hex}"),
-            dumps((signature, compiled._reduce())),
-        )
+        path = self.path_for(signature)
+        draft = path.with_suffix(f".{uuid.uuid4().hex}")
+        pickled = cloudpickle.dumps((signature, compiled._reduce()))
         with suppress(OSError):
             try:
                 path.parent.mkdir(parents=True, exist_ok=True)

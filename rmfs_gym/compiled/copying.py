@@ -25,7 +25,10 @@ def warehouse_copier(*left_out: str) -> Any:
                 start = cgutils.pointer_add(builder, array.data, builder.mul(size, index))
                 return start, builder.select(empty, size.type(0), size)
 
-            sides = members(builder, target, args[0]), members(builder, source, args[2])
+            sides = (
+                members(context, builder, target, args[0]),
+                members(context, builder, source, args[2]),
+            )
             for name, ours, theirs in zip(target.target.fields, *sides, strict=True):
                 if isinstance(ours[0], types.Array) and name not in left_out:
                     (to, room), (start, size) = row(*ours, args[1]), row(*theirs, args[3])

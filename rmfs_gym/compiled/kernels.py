@@ -1,22 +1,22 @@
 """The decorators that compile a function.
 
 Kernels run without Numba's reference counting, which costs more than the simulation itself.
-They therefore cannot allocate, and they never raise.
+They therefore cannot allocate, and they raise only for a fault in our own code.
 """
 
 import gc
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cached_property
 from types import ModuleType
 from typing import Any, TypeVar, cast
 
 import numba
 from numba import types
-from numba.core import event
 from numba.core.registry import CPUDispatcher
 
 from ..errors import InputError
-from .announcing import Announcer
+from .announcing import announcing
 from .cache import CodeCache
 from .linking import LinkAll, LinkOnly
 
@@ -94,27 +94,44 @@ def with_roomy_stack(function: F) -> F:
 class EntryPoint:
     """A kernel that Python calls. It releases the GIL and is cached on disk."""
 
-    def __init__(self, function: Callable[..., Any]) -> None:
-        self.function = function
-        self.dispatcher: Any = None
-
-    @with_roomy_stack
-    def compiled_for(self, *args: Any) -> Callable[..., Any]:
-        """The machine code for arguments of exactly these types, which it will not check again."""
-        if self.dispatcher is None:
-            self.dispatcher = self.make_dispatcher()
-        with event.install_listener("numba:compile", Announcer()), no_garbage_collection():
-            return self.dispatcher.compile(tuple(numba.typeof(arg) for arg in args))
+    def __init__(self, function: Callable[..., Any], pipeline: type = LinkAll) -> None:
+        self.function, self.pipeline = function, pipeline
 
     def __call__(self, *args: Any) -> Any:
         return self.compiled_for(*args)(*args)
 
-    def make_dispatcher(self) -> Any:
+    def compiled_for(self, *args: Any) -> Callable[..., Any]:
+        """The machine code for arguments of exactly these types, which it will not check again."""
+        return self.compiled_as(tuple(numba.typeof(arg) for arg in args))
+
+    @with_roomy_stack
+    def compiled_as(self, signature: Any) -> Callable[..., Any]:
+        """From the arguments' types, with or without that of the result."""
+        with announcing(), no_garbage_collection():
+            return self.dispatcher.compile(signature)
+
+    def is_at_hand(self, signature: Any) -> bool:
+        """Whether that code is loaded or cached."""
+        is_loaded = getattr(signature, "args", signature) in self.dispatcher.signatures
+        return is_loaded or self.cache.has(signature)
+
+    def address_for(self, signature: Any) -> int:
+        """Where other compiled code can call it."""
+        self.compiled_as(signature)
+        compiled = self.dispatcher.overloads[signature.args]
+        return compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name)
+
+    @cached_property
+    def cache(self) -> CodeCache:
+        return CodeCache(self.function)
+
+    @cached_property
+    def dispatcher(self) -> Any:
         if numba.config.DISABLE_JIT:
             raise InputError("rmfs-gym runs only compiled. Unset NUMBA_DISABLE_JIT.")
-        options = {**OPTIONS, "_nrt": False, "nogil": True, "pipeline_class": LinkAll}
+        options = {**OPTIONS, "_nrt": False, "nogil": True, "pipeline_class": self.pipeline}
         dispatcher = numba.jit(**options)(self.function)
-        dispatcher._cache = CodeCache(self.function)
+        dispatcher._cache = self.cache
         return dispatcher
 
 

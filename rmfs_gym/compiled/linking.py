@@ -6,7 +6,8 @@ grows with the square of the call depth.
 
 from typing import Any
 
-from llvmlite.binding import Linkage
+from llvmlite.binding import Linkage, create_pass_builder, create_pipeline_tuning_options
+from numba import config
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler, DefaultPassBuilder
 from numba.core.typed_passes import IRLegalization, NopythonRewrites
@@ -20,9 +21,7 @@ class NoEngine:
         """Only calls from Python need an environment."""
 
 
-class UnassembledLibrary(JITCodeLibrary):
-    codegen = NoEngine()
-
+class KernelLibrary(JITCodeLibrary):
     def add_ir_module(self, module: Any) -> None:
         """Unless it is told, LLVM reads an array's address again after every store."""
         for function in module.functions:
@@ -30,6 +29,10 @@ class UnassembledLibrary(JITCodeLibrary):
                 if isinstance(argument.type, ReferencePointer):
                     argument.add_attribute("noalias")
         super().add_ir_module(module)
+
+
+class UnassembledLibrary(KernelLibrary):
+    codegen = NoEngine()
 
     def _optimize_functions(self, module: Any) -> None:
         module.data_layout = self._codegen._data_layout
@@ -42,7 +45,7 @@ class UnassembledLibrary(JITCodeLibrary):
         return 0
 
 
-class LinkOnly(Compiler):
+class KernelCompiler(Compiler):
     def define_pipelines(self) -> list[Any]:
         pipeline = DefaultPassBuilder.define_nopython_pipeline(self.state)
         pipeline.add_pass_after(CountFromTheStart, NopythonRewrites)
@@ -51,6 +54,8 @@ class LinkOnly(Compiler):
         pipeline.finalize()
         return [pipeline]
 
+
+class LinkOnly(KernelCompiler):
     def compile_extra(self, function: Any) -> Any:
         codegen = self.state.targetctx.codegen()
         self.state.library = UnassembledLibrary(codegen, function.__qualname__)
@@ -66,7 +71,7 @@ def callees_first(library: Any, found: dict[Any, None]) -> dict[Any, None]:
     return found
 
 
-class ClosedLibrary(JITCodeLibrary):
+class ClosedLibrary(KernelLibrary):
     def finalize(self) -> None:
         """Callers first, since the linker takes only what is wanted already."""
         self._linking_libraries = [*reversed(callees_first(self, {}))]
@@ -77,7 +82,13 @@ class ClosedLibrary(JITCodeLibrary):
         for function in self._final_module.functions:
             if function.linkage == Linkage.linkonce_odr:
                 function.linkage = Linkage.internal
-        super()._optimize_final_module()
+        # Numba would run a further pipeline first, and unroll loops that seldom turn ten times.
+        options = create_pipeline_tuning_options(min(int(config.OPT), 2))
+        options.loop_vectorization, options.loop_unrolling = bool(config.LOOP_VECTORIZE), False
+        builder = create_pass_builder(self._codegen._tm, options)
+        passes = builder.getModulePassManager()
+        passes.add_refprune_pass()
+        passes.run(self._final_module, builder)
 
 
 class LinkAll(Compiler):
@@ -85,3 +96,7 @@ class LinkAll(Compiler):
         self.state.library = ClosedLibrary(self.state.targetctx.codegen(), function.__qualname__)
         self.state.library.enable_object_caching()
         return super().compile_extra(function)
+
+
+class LinkPart(KernelCompiler, LinkAll):
+    """For an entry point that kernels call, and whose own body keeps to their conventions."""

@@ -78,7 +78,7 @@ def preload_small_rows(_: Any, batch: Any, index: Any) -> Any:
     """In a kernel, start loading one row of each of a tuple's arrays, where it is small."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        for field, value in members(builder, batch, args[0]):
+        for field, value in members(context, builder, batch, args[0]):
             if isinstance(field, types.Array):
                 array = context.make_array(field)(context, builder, value)
                 size = builder.extract_value(array.strides, 0)

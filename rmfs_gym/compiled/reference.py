@@ -13,10 +13,8 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.core.imputils import lower_getattr_generic
-from numba.core.registry import cpu_target
-from numba.core.typing.templates import AttributeTemplate, infer_getattr
-from numba.extending import intrinsic, models, register_model
+from numba.core.typing.templates import AttributeTemplate
+from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, models, register_model
 
 T = TypeVar("T")
 
@@ -68,37 +66,45 @@ class ReferenceFields(AttributeTemplate):
 def read_field(context: Any, builder: Any, reference: Reference, pointer: Any, name: str) -> Any:
     index = reference.target.fields.index(name)
     if isinstance(reference.target[index], types.BaseNamedTuple):
-        return address_of(builder, reference, pointer, index)
-    value = member(builder, reference, pointer, index)
+        return address_of(context, builder, reference, pointer, index)
+    value = member(context, builder, reference, pointer, index)
     if context.enable_nrt:
         context.nrt.incref(builder, reference.target[index], value)
     return value
 
 
 @cache
-def place_of(reference: Reference, index: int) -> tuple[int, Any]:
+def known_places(reference: Reference) -> dict[int, tuple[int, Any]]:
+    return {}
+
+
+def place_of(context: Any, reference: Reference, index: int) -> tuple[int, Any]:
     """A field's offset in bytes, and its type in LLVM."""
-    context = cpu_target.target_context
-    fields = ir.LiteralStructType([*map(context.get_value_type, reference.target)])
-    return fields.get_element_offset(context.target_data, index), fields.elements[index]
+    if index not in (known := known_places(reference)):
+        fields = ir.LiteralStructType([*map(context.get_value_type, reference.target)])
+        known[index] = fields.get_element_offset(context.target_data, index), fields.elements[index]
+    return known[index]
 
 
-def address_of(builder: Any, reference: Reference, pointer: Any, index: int) -> Any:
-    offset, _ = place_of(reference, index)
+def address_of(context: Any, builder: Any, reference: Reference, pointer: Any, index: int) -> Any:
+    offset, _ = place_of(context, reference, index)
     return builder.gep(pointer, [ir.IntType(64)(offset)], inbounds=True)
 
 
-def member(builder: Any, reference: Reference, pointer: Any, index: int) -> Any:
-    _, kind = place_of(reference, index)
-    address = address_of(builder, reference, pointer, index)
+def member(context: Any, builder: Any, reference: Reference, pointer: Any, index: int) -> Any:
+    _, kind = place_of(context, reference, index)
+    address = address_of(context, builder, reference, pointer, index)
     return builder.load(builder.bitcast(address, kind.as_pointer()))
 
 
-def members(builder: Any, fields: Any, value: Any) -> list[tuple[Any, Any]]:
+def members(context: Any, builder: Any, fields: Any, value: Any) -> list[tuple[Any, Any]]:
     """The type and the value of each, from a tuple or a reference to one."""
     if not isinstance(fields, Reference):
         return list(zip(fields, cgutils.unpack_tuple(builder, value), strict=True))
-    return [(field, member(builder, fields, value, at)) for at, field in enumerate(fields.target)]
+    return [
+        (field, member(context, builder, fields, value, at))
+        for at, field in enumerate(fields.target)
+    ]
 
 
 def on_stack(builder: Any, value: Any) -> Any:
@@ -109,6 +115,12 @@ def row_type(field: Any) -> Any:
     if not isinstance(field, types.Array):
         return field
     return field.dtype if field.ndim == 1 else field.copy(ndim=field.ndim - 1)
+
+
+def selected(batch: Any) -> Reference:
+    """The type that `select` gives."""
+    fields = getattr(batch, "target", batch)
+    return Reference(types.BaseTuple.from_types([*map(row_type, fields)], fields.instance_class))
 
 
 def row_of(context: Any, builder: Any, field: Any, value: Any, batch_index: Any) -> Any:
@@ -137,11 +149,10 @@ else:
 
     @intrinsic
     def select(_, batch, batch_index):
-        fields = getattr(batch, "target", batch)
-        target = types.BaseTuple.from_types([row_type(f) for f in fields], fields.instance_class)
+        target = selected(batch).target
 
         def generate(context, builder, signature, args):
-            pairs = members(builder, batch, args[0])
+            pairs = members(context, builder, batch, args[0])
             rows = [row_of(context, builder, field, value, args[1]) for field, value in pairs]
             return on_stack(builder, context.make_tuple(builder, target, rows))
 

@@ -12,6 +12,7 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+from numba import types
 
 from .atomics import increment, pause, read, zero
 from .cores import available_cores
@@ -24,6 +25,8 @@ LINGER_SPINS = 40_000
 """About a millisecond."""
 COUNTER_WORDS = 16
 """Counters lie this far apart, so that they share no cache line."""
+THREAD_ARGUMENTS = types.int64[:, ::1], types.int64
+"""The types of the counters and of the thread's number."""
 
 
 @cache

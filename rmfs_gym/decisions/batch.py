@@ -11,10 +11,12 @@ import numpy as np
 from ..compiled import Array, Record
 from ..compiled.cores import available_cores
 from ..compiled.kernels import EntryPoint
+from ..compiled.parts import Parts
 from ..compiled.threads import BatchThreads
 from ..errors import InputError, look_up
 from ..seeds import checked_seed
-from .buffers import RolloutBuffers
+from .buffers import RolloutBuffers, linked
+from .commands import LISTS, ROLLOUTS, SAMPLING
 from .experience import NO_EXPERIENCE, Experience
 from .memory import Layout, allocate
 from .rules import Named, RuleGrid, Rules
@@ -41,6 +43,8 @@ class Batch(ABC):
     """Each warehouse has an index: its row in every array of `state`."""
 
     step_kernel: ClassVar[EntryPoint]
+    parts: ClassVar[Parts | None] = None
+    """The kernels that are compiled apart from `step_kernel`, if there are any."""
     candidate_row: ClassVar[type[Record]]
     context_row: ClassVar[type[Record]]
     terms: ClassVar[tuple[str, ...]]
@@ -367,7 +371,19 @@ class Batch(ABC):
 
     @cached_property
     def batch_threads(self) -> BatchThreads:
-        return BatchThreads(self.step_kernel, (self.state, self.buffers), self.threads)
+        tuples = self.state, self.buffers
+        if self.parts:
+            tuples = linked(self.parts, self.needed_parts(), self.step_kernel, *tuples)
+        return BatchThreads(self.step_kernel, tuples, self.threads)
+
+    def needed_parts(self) -> set[str]:
+        """The groups of `parts` that this batch can reach."""
+        needs = {
+            LISTS: self.decisions,
+            ROLLOUTS: len(self.step_weights),
+            SAMPLING: self.experience.counts.size,
+        }
+        return {group for group, is_needed in needs.items() if is_needed}
 
     def forget_views(self) -> None:
         for name in VIEWS:

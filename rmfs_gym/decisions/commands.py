@@ -11,9 +11,16 @@ from ..compiled.threads import NO_INDEX, first_index, next_index
 from .buffers import RolloutBuffers
 from .experience import record_features, sampled_row
 from .listing import shortlist
-from .rollouts import no_rollouts, rollout_kernel
+from .rollouts import no_rollouts, rollout_function
 from .scoring import best_scored_row, score_rows
 from .turn import Command, begin_episode, chosen_option, decision_key, report_terms
+
+LISTS, ROLLOUTS, SAMPLING = "candidate lists", "rollouts", "sampling"
+"""The groups of this module's parts, in a simulation that is compiled in parts."""
+
+
+def in_one_piece(group: str) -> Callable[[Any], Any]:
+    return kernel
 
 
 @kernel
@@ -38,6 +45,7 @@ def command_loop(
     imagine: Callable[[Any], None] | None = None,
     resample: Callable[[Any], None] | None = None,
     decider_of: Callable[[Any], int] = no_decider,
+    part: Callable[[str], Callable[[Any], Any]] = in_one_piece,
 ) -> Callable[[Any, RolloutBuffers, Array, int], None]:
     """Build the kernel that steps a batch from a simulation's own kernels.
 
@@ -46,6 +54,7 @@ def command_loop(
     that are for an agent alone. `resample` makes a fork forget whatever was drawn ahead of its
     time. `imagine` does that for the copy in a rollout, and without it there are no rollouts.
     `decider_of` numbers the part of the warehouse that has the pending decision, for PPO's credit.
+    `part` is that of the simulation's `Parts`, if it has any.
     """
     resample_future = resample or imagine or do_nothing
 
@@ -61,7 +70,11 @@ def command_loop(
                     best, highest, highest_draw = position, merit, draw
         return best
 
-    @kernel
+    @part(LISTS)
+    def best_row(warehouse: Any, buffers: RolloutBuffers) -> int:
+        return best_scored_row(warehouse, buffers.network, buffers.spans)
+
+    @part(LISTS)
     def list_candidates(warehouse: Any) -> None:
         for rule, applies in enumerate(warehouse.applies[warehouse.turn.decision]):
             warehouse.rule_rows[rule] = rule_choice(warehouse, rule) if applies else NOBODY
@@ -87,8 +100,7 @@ def command_loop(
                 observe(warehouse)
                 if not turn.is_scored:
                     return
-                row = best_scored_row(warehouse, buffers.network, buffers.spans)
-                position = warehouse.candidates[row]
+                position = warehouse.candidates[best_row(warehouse, buffers)]
             else:
                 position = rule_choice(warehouse, warehouse.rules[turn.decision])
             decide(warehouse, warehouse.options[position].id)
@@ -112,7 +124,7 @@ def command_loop(
         elif not turn.is_opening:
             report_terms(warehouse)
 
-    @kernel
+    @part(SAMPLING)
     def sample(warehouse: Any, buffers: RolloutBuffers, index: int) -> None:
         """Play until the experience is full, the episode ends or the warehouse stalls."""
         turn, experience = warehouse.turn, buffers.experience
@@ -145,7 +157,7 @@ def command_loop(
         if command == Command.SKIP or turn.refused:
             return
         if command == Command.SCORE:
-            turn.argument = best_scored_row(warehouse, buffers.network, buffers.spans)
+            turn.argument = best_row(warehouse, buffers)
             return
         if command == Command.RESAMPLE_FUTURE:
             turn.seed = turn.future_seed = turn.argument
@@ -164,7 +176,9 @@ def command_loop(
             take_step(warehouse, chosen_option(warehouse).id if is_row else turn.argument)
         finish_step(warehouse, buffers)
 
-    roll_out = rollout_kernel(imagine, decide, advance) if imagine else no_rollouts
+    roll_out = no_rollouts
+    if imagine:
+        roll_out = part(ROLLOUTS)(rollout_function(imagine, decide, advance, best_row))
 
     @kernel
     def execute_all(batch: Any, buffers: RolloutBuffers, counters: Array, thread: int) -> None:

@@ -6,19 +6,18 @@ from typing import Any
 from ..compiled import kernel, select
 from ..compiled.copying import warehouse_copier
 from .buffers import RolloutBuffers
-from .scoring import best_scored_row
 from .turn import Command
 
 copy_warehouse = warehouse_copier("options")
 """The options have room for the worst case, and few are in use."""
 
 
-def rollout_kernel(
+def rollout_function(
     begin_rollout: Callable[[Any], None],
     decide: Callable[[Any, int], None],
     advance: Callable[[Any, RolloutBuffers], None],
+    best_row: Callable[[Any, RolloutBuffers], int],
 ) -> Callable[[Any, int, RolloutBuffers, int], None]:
-    @kernel
     def roll_out(batch: Any, index: int, buffers: RolloutBuffers, thread: int) -> None:
         """All rows meet the same future. A copy that stalls makes its original stall."""
         turn, copy = batch.turn[index], select(buffers.copies, thread)
@@ -41,7 +40,7 @@ def rollout_kernel(
                 if copy.turn.stalled:
                     turn.stalled = True
                     return
-                position = copy.candidates[best_scored_row(copy, buffers.network, buffers.spans)]
+                position = copy.candidates[best_row(copy, buffers)]
                 for term, booked in enumerate(copy.unreported):
                     buffers.outcomes[index, row, term] += weight * booked
                     copy.unreported[term] = 0

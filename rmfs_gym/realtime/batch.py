@@ -19,6 +19,7 @@ from ..rules.preferences import Option
 from ..rules.splits import splits_of
 from ..scenario import RealtimeScenario
 from .loop import step_warehouses
+from .model import parts as groups
 from .model.state import Term
 from .observers.features import Candidate, Context
 from .observers.measures import measures_of
@@ -38,7 +39,7 @@ RATES = {"units": "Units an hour", "distance_m": "Metres an hour for a robot"}
 
 
 class RealtimeBatch(Batch):
-    step_kernel = step_warehouses
+    step_kernel, parts = step_warehouses, groups.PARTS
     candidate_row: ClassVar[type[Record]] = Candidate
     context_row = Context
     terms = tuple(term.name.lower() for term in Term)
@@ -95,6 +96,25 @@ class RealtimeBatch(Batch):
         if rules.storage in SORTING_RULES:
             listed[Decision.STORAGE] = {*listed[Decision.STORAGE], *SORTING_RULES}
         return listed
+
+    def needed_parts(self) -> set[str]:
+        state, settings, scenario = self.state, self.state.settings, self.scenario
+        needs = {
+            groups.CORE: True,
+            groups.STOCKING: True,
+            groups.TRAFFIC: settings["has_traffic"],
+            groups.PLANNERS: settings["is_ticking"],
+            groups.BATTERIES: settings["has_batteries"],
+            groups.STOREYS: len(state.floor.roads.stops),
+            groups.MOVES: scenario.repositioning.is_on,
+            groups.SORTING: state.scores.size,
+            groups.REALLOCATION: settings["workers"],
+            groups.PASSING_ON: settings["between_stations"],
+            groups.SLOTTING: settings["is_slotted"],
+            groups.RESTOCKING: Decision.RESTOCK in self.decisions,
+            groups.FEATURES_V1 if self.is_v1 else groups.FEATURES_V0: self.decisions,
+        }
+        return super().needed_parts() | {group for group, is_needed in needs.items() if is_needed}
 
     def most_legal_choices(self, layout: Layout, most_options: int) -> int:
         pods, locations, robots = (layout[name][1] for name in ("pods", "occupant", "robots"))

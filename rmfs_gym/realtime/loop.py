@@ -26,6 +26,7 @@ from .model.batteries import settle_all
 from .model.entities import Phase, Stage
 from .model.events import EventKind, next_event, schedule
 from .model.ledger import book_open_orders, book_passing_over, book_time
+from .model.parts import CORE, part
 from .model.state import IdleMoves, Warehouse
 from .model.waiting import can_start
 from .observers.idleness import sample_pickers
@@ -78,7 +79,7 @@ def is_legal(warehouse: Warehouse, choice: int) -> bool:
     return position_of(warehouse, choice) != NOBODY  # all pods and the rest are options
 
 
-@kernel
+@part(CORE)
 def carry_out(warehouse: Warehouse, choice: int) -> None:
     turn, status = warehouse.turn, warehouse.status
     if turn.decision == Decision.ORDER and choice == WAIT:
@@ -115,7 +116,7 @@ def observe(warehouse: Warehouse) -> None:
         observe_v0(warehouse)
 
 
-@kernel
+@part(CORE)
 def handle_next_event(warehouse: Warehouse) -> None:
     """An event that calls for a decision leaves its options behind."""
     kind, subject = next_event(warehouse)
@@ -127,7 +128,8 @@ def handle_next_event(warehouse: Warehouse) -> None:
             if kind == EventKind.TAKEN
             else put_lot(warehouse, subject)
         )
-        if served != NOBODY and not pass_pod_on(warehouse, served):
+        may_go_on = warehouse.settings.between_stations
+        if served != NOBODY and not (may_go_on and pass_pod_on(warehouse, served)):
             gather_locations(warehouse, served)
     elif kind == EventKind.HANDLED:
         finish_unit(warehouse, subject)
@@ -148,7 +150,7 @@ def handle_next_event(warehouse: Warehouse) -> None:
         schedule(warehouse, next_s, EventKind.REALLOCATION, NOBODY)
         gather_allocations(warehouse)
     elif kind == EventKind.TICK:
-        handle_tick(warehouse, warehouse.planner)
+        handle_tick(warehouse)
     elif kind == EventKind.LOTS:
         warehouse.status.lots_due = False
         gather_restocking(warehouse)
@@ -245,6 +247,7 @@ execute_all = command_loop(
     begin_rollout,
     resample_future,
     deciding_station,
+    part,
 )
 
 

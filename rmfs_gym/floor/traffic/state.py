@@ -1,6 +1,6 @@
 """What traffic keeps for a floor, and for each warehouse on it."""
 
-from typing import Any, NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
 from ...compiled import Array, Float32, Grid, Int64, Record, Table
 from ..tables import Floor
@@ -145,7 +145,7 @@ class Traffic(Protocol):
     @property
     def lanes(self) -> Lanes: ...
     @property
-    def planner(self) -> Any: ...  # a `Planner`; None with free or reserved traffic
+    def planner(self) -> Planner: ...  # all zero with free or reserved traffic
     @property
     def routes(self) -> Table[Route]: ...  # the robots'; their saved copies or plans; then scratch
     @property

@@ -9,6 +9,7 @@ from ...rules import Decision
 from ...rules.preferences import Option
 from ...rules.stock_entries import stock_entries_of
 from ..model.locations import is_elsewhere
+from ..model.parts import FEATURES_V1, part
 from ..model.state import Warehouse
 from ..model.stock import holdings_of, units_on
 from ..model.waiting import can_start, is_starving, lines_of
@@ -30,9 +31,13 @@ BACKLOG_MARGIN = 1.5
 
 @kernel
 def add_agent_options(warehouse: Warehouse) -> None:
+    if warehouse.settings.is_v1 and has_outlook(warehouse):
+        rank_options(warehouse)
+
+
+@part(FEATURES_V1)
+def rank_options(warehouse: Warehouse) -> None:
     """Scores the station's pods. The observer clears the marks that this leaves."""
-    if not (warehouse.settings.is_v1 and has_outlook(warehouse)):
-        return
     if warehouse.turn.decision == Decision.ORDER:
         preload_copies(warehouse)
     fill_outlook(warehouse, warehouse.status.station)
@@ -175,7 +180,6 @@ def offer_backlog(warehouse: Warehouse) -> None:
         warehouse.stations[number].waits and warehouse.learned[Decision.POD]
     ):
         return
-    fill_outlook(warehouse, number)
-    rank_pods(warehouse)
+    rank_options(warehouse)
     clear_outlook(warehouse, number)
     draw_option(warehouse)

@@ -7,6 +7,7 @@ from ...rules import Decision, Rule
 from ..model.batteries import is_away, settle, standing_at
 from ..model.entities import Phase
 from ..model.events import EventKind, schedule
+from ..model.parts import BATTERIES, part
 from ..model.state import Warehouse
 from ..operations.charging import ROUNDING_KJ, charge_on, join_charger, unplug
 
@@ -28,7 +29,7 @@ def must_charge(warehouse: Warehouse, number: int) -> bool:
     return warehouse.batteries[number].charge_kj <= warehouse.settings.reserve_kj + ROUNDING_KJ
 
 
-@kernel
+@part(BATTERIES)
 def gather_chargers(warehouse: Warehouse, number: int) -> None:
     """A robot that has only one legal choice takes it unasked."""
     robot, battery, settings = (
@@ -126,7 +127,7 @@ def is_next(warehouse: Warehouse, number: int) -> bool:
     return True
 
 
-@kernel
+@part(BATTERIES)
 def take_charge(warehouse: Warehouse, number: int, choice: int) -> None:
     robot, now_s = warehouse.robots[number], warehouse.status.now_s
     if choice != WORK and robot.phase == Phase.CHARGING:

@@ -6,12 +6,13 @@ from ...compiled import NOBODY, kernel
 from ...decisions.turn import add_option, mark_chosen, position_of
 from ...rules import Decision, Rule
 from ..model.entities import Allocation
+from ..model.parts import REALLOCATION, part
 from ..model.prices import popularity_of
 from ..model.state import Warehouse
 from ..operations.backlog import is_peak
 
 
-@kernel
+@part(REALLOCATION)
 def gather_allocations(warehouse: Warehouse) -> None:
     """All of them. Where rounding makes several alike, the first stands for them."""
     settings, status = warehouse.settings, warehouse.status

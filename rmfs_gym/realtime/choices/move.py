@@ -12,6 +12,7 @@ from ...floor.lifts import drive_estimate_s
 from ...rules import Decision, Rule
 from ...rules.preferences import Option
 from ..model.locations import next_free
+from ..model.parts import MOVES, part
 from ..model.state import Term, Warehouse
 from ..operations.driving import park_if_idle
 from ..operations.sorting import (
@@ -27,7 +28,7 @@ from ..operations.trips import move_pod
 STAY = -1
 
 
-@kernel
+@part(MOVES)
 def gather_moves(warehouse: Warehouse, robot: int) -> None:
     """Staying, each rule's move and, for an agent, the moves of some pods drawn by chance."""
     status, locations = warehouse.status, len(warehouse.occupant)
@@ -156,7 +157,7 @@ def is_legal_move(warehouse: Warehouse, move: int) -> bool:
     return warehouse.pods[pod].robot == NOBODY and warehouse.occupant[location] == NOBODY
 
 
-@kernel
+@part(MOVES)
 def make_move(warehouse: Warehouse, robot: int, move: int) -> None:
     if move == STAY:
         warehouse.robots[robot].stays_until_s = warehouse.status.now_s + warehouse.settings.stay_s

@@ -11,6 +11,7 @@ from ...rules.preferences import Option
 from ...rules.stock_entries import stock_entries_of
 from ..model.batteries import standing_at
 from ..model.locations import is_elsewhere
+from ..model.parts import STOREYS, part
 from ..model.state import Warehouse
 from ..model.waiting import is_starving, lines_of
 
@@ -46,7 +47,7 @@ def gather_pods(warehouse: Warehouse, robot: int) -> None:
     draw_option(warehouse)
 
 
-@kernel
+@part(STOREYS)
 def keep_to_storey(warehouse: Warehouse, station: int) -> None:
     """A pod from another storey is an option only if its own has none, or an order starves."""
     options, kept = warehouse.options, 0

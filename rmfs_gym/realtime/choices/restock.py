@@ -8,6 +8,7 @@ from ...decisions.turn import add_option, decision_key, is_option, mark_chosen
 from ...rules import Decision
 from ...rules.preferences import Option
 from ..model.entities import Lot
+from ..model.parts import RESTOCKING, part
 from ..model.state import Warehouse
 from ..model.stock import room_on
 from ..operations.replenishment import assign_lots, find_pod, lot_key, pod_by_rule, roomiest_station
@@ -16,7 +17,7 @@ PODS_SEARCHED = 1200
 """From a random one on, so that a decision takes no longer on a larger floor."""
 
 
-@kernel
+@part(RESTOCKING)
 def gather_restocking(warehouse: Warehouse) -> None:
     """The rule's pod, the pods that are due at a station anyway, and the most promising others."""
     status, rule = warehouse.status, warehouse.lot_rules.pod

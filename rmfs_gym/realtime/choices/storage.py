@@ -6,6 +6,7 @@ from ...decisions.turn import add_option, decision_key, mark_chosen, position_of
 from ...rules import Decision, Rule
 from ..model.classes import location_class
 from ..model.locations import is_elsewhere, next_free
+from ..model.parts import SORTING, part
 from ..model.state import Warehouse
 from ..operations.sorting import cache_location, is_sorting, score_pod, utility_location
 
@@ -32,14 +33,18 @@ def gather_locations(warehouse: Warehouse, robot: int) -> None:
         add_location(warehouse, location)
 
     if is_sorting(warehouse):
-        carried = warehouse.robots[robot].pod
-        score_pod(warehouse, carried)
-        by_cache = add_location(warehouse, cache_location(warehouse, station, carried))
-        by_utility = add_location(warehouse, utility_location(warehouse, station, carried))
-        mark_chosen(warehouse.options[by_cache], Rule.CACHE)
-        mark_chosen(warehouse.options[by_utility], Rule.UTILITY)
+        add_sorted_locations(warehouse, station, warehouse.robots[robot].pod)
 
     warehouse.options[add_location(warehouse, drawn_location(warehouse, station))].drawn = True
+
+
+@part(SORTING)
+def add_sorted_locations(warehouse: Warehouse, station: int, pod: int) -> None:
+    score_pod(warehouse, pod)
+    by_cache = add_location(warehouse, cache_location(warehouse, station, pod))
+    by_utility = add_location(warehouse, utility_location(warehouse, station, pod))
+    mark_chosen(warehouse.options[by_cache], Rule.CACHE)
+    mark_chosen(warehouse.options[by_utility], Rule.UTILITY)
 
 
 @kernel

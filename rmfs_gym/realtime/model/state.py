@@ -1,7 +1,7 @@
 """A warehouse: what its batch shares, and its own arrays."""
 
 from enum import IntEnum
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ...compiled import Array, Float32, Grid, Int64, Record, Table
 from ...decisions.turn import Turn
@@ -9,7 +9,18 @@ from ...demand import DemandModel
 from ...demand.arrivals import ArrivalClock
 from ...demand.contents import Contents
 from ...floor import Floor
-from ...floor.traffic.state import Branch, Driver, Hold, Lanes, Leg, Mark, Node, Planning, Route
+from ...floor.traffic.state import (
+    Branch,
+    Driver,
+    Hold,
+    Lanes,
+    Leg,
+    Mark,
+    Node,
+    Planner,
+    Planning,
+    Route,
+)
 from ...rules.preferences import Option
 from ...rules.stock_entries import StockEntry
 from .entities import (
@@ -328,7 +339,8 @@ class Warehouse(NamedTuple):
     contents: Contents
     lanes: Lanes
     allocations: Allocations
-    planner: Any  # None unless it ticks, so that other warehouses compile without those planners
+    planner: Planner  # all zero unless `settings.is_ticking`
+    parts: int | None  # in a step: the address of the table of compiled parts
 
     status: Status
     lot_rules: LotRules

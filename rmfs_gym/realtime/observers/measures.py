@@ -101,7 +101,7 @@ def measures_of(state: Any, scenario: RealtimeScenario, index: int) -> dict[str,
         measures["rides"] = total["rides"]
     if scenario.traffic != "free":
         measures["expansions_per_trip"] = ratio(total["expansions"], total["trips"])
-    if state.planner is not None:
+    if state.settings["is_ticking"]:
         measures["timeout_share"] = ratio(total["timeouts"], total["planner_calls"])
         robot_s = 3600 * measured_h * scenario.fleet.robots
         measures["gridlock_share"] = share = min(ratio(total["stalled_s"], robot_s), 1.0)

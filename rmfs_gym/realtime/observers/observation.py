@@ -16,6 +16,7 @@ from ..choices.order import HOUR_S, mark_station, urgency
 from ..choices.outlook import scarcity
 from ..choices.pod import empty_drive_s
 from ..model.locations import next_free
+from ..model.parts import FEATURES_V0, part
 from ..model.state import Warehouse
 from ..model.stock import fill, holdings_of, units_on
 from ..model.waiting import is_starving, lines_of
@@ -29,7 +30,7 @@ PODS_SAMPLED = 32
 CANDIDATE, CONTEXT, CONTEXT_SIZE = Candidate.dtype, Context.dtype, len(Context.fields)
 
 
-@kernel
+@part(FEATURES_V0)
 def observe_v0(warehouse: Warehouse) -> None:
     turn, station = warehouse.turn, warehouse.status.station
     warehouse.observation[:] = 0

@@ -10,6 +10,7 @@ from ...demand.model import ArrivalKind
 from ..model.entities import Order, Stage
 from ..model.events import EventKind, Logged, cancel, log_goods, schedule, wake_slots
 from ..model.ledger import book_cost, book_waiting, count_left_open
+from ..model.parts import CORE, part
 from ..model.prices import price_order
 from ..model.state import Warehouse
 from ..model.stock import change_demand, fill
@@ -20,7 +21,7 @@ REDRAWS = 100
 """After so many, the line stands and waits for stock."""
 
 
-@kernel
+@part(CORE)
 def admit_orders(warehouse: Warehouse) -> None:
     settings, status, arrivals = warehouse.settings, warehouse.status, warehouse.arrivals
     while status.batched_orders and status.waiting_orders < len(warehouse.by_age):

@@ -6,6 +6,7 @@ from ..model.batteries import settle, standing_at
 from ..model.entities import Phase
 from ..model.events import EventKind, Logged, log_trip, schedule
 from ..model.ledger import book_energy, book_time, realise_stage
+from ..model.parts import BATTERIES, part
 from ..model.state import Warehouse
 from .driving import count_legs, park_if_idle, set_off
 
@@ -41,7 +42,7 @@ def call_to_charger(warehouse: Warehouse, number: int) -> None:
     log_visit(warehouse, Logged.CALLED, number)
 
 
-@kernel
+@part(BATTERIES)
 def plug_in(warehouse: Warehouse, number: int) -> None:
     if warehouse.settings.has_traffic:
         count_legs(warehouse, number)

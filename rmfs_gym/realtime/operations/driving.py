@@ -13,6 +13,7 @@ from ..model.batteries import leave_dock, spend, standing_at
 from ..model.entities import Phase
 from ..model.events import EventKind, schedule
 from ..model.ledger import count_trip
+from ..model.parts import TRAFFIC, part
 from ..model.state import Term, Warehouse
 from .riding import book_rides, log_leg
 
@@ -46,7 +47,7 @@ def set_off(
     return arrival_s + linger_s
 
 
-@kernel
+@part(TRAFFIC)
 def head_for(warehouse: Warehouse, number: int, goal: int, loaded: bool, linger_s: float) -> None:
     """The planner finds the way at its next ticks."""
     driver, warehouse.routes[number].loaded = warehouse.drivers[number], loaded
@@ -77,7 +78,7 @@ def end_trip(warehouse: Warehouse, number: int, arrival_s: float) -> None:
     count_trip(warehouse, arrival_s - robot.set_off_s, trip_m)
 
 
-@kernel
+@part(TRAFFIC)
 def odometer_m(warehouse: Warehouse, robot: int) -> float:
     """All that the robot has driven so far, with its part of a leg that is not over."""
     roads, driven_m = warehouse.floor.roads, warehouse.drivers[robot].driven_m
@@ -88,7 +89,7 @@ def odometer_m(warehouse: Warehouse, robot: int) -> float:
     return driven_m
 
 
-@kernel
+@part(TRAFFIC)
 def count_legs(warehouse: Warehouse, robot: int) -> None:
     """Book and realise the legs that are over, and take them off the robot's route."""
     roads, status, gate_of = warehouse.floor.roads, warehouse.status, warehouse.lanes.gate_of
@@ -123,7 +124,7 @@ def count_all_legs(warehouse: Warehouse) -> None:
     totals.timeouts, totals.stalled_s = planning.timeouts, planning.stalled_s
 
 
-@kernel
+@part(TRAFFIC)
 def try_route(warehouse: Warehouse, robot: int, goal: int, loaded: bool, goes_on: bool) -> bool:
     """With `goes_on`, from the end of its route. On failure it keeps its legs but holds nothing."""
     count_legs(warehouse, robot)
@@ -166,7 +167,7 @@ def route_end_s(warehouse: Warehouse, robot: int) -> float:
     return max(warehouse.legs[robot, legs - 1].arrival_s, now_s) if legs else now_s
 
 
-@kernel
+@part(TRAFFIC)
 def make_way(warehouse: Warehouse, robot: int, goal: int) -> None:
     """A robot that rests on the waypoint goes elsewhere."""
     other = resident(warehouse, goal)
@@ -180,7 +181,7 @@ def is_resting(phase: int) -> bool:
     return phase == Phase.IDLE or phase == Phase.QUEUED
 
 
-@kernel
+@part(TRAFFIC)
 def park(warehouse: Warehouse, number: int) -> None:
     """In the middle of the storage area, to keep the locations near the stations clear.
 

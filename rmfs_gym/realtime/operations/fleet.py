@@ -6,10 +6,11 @@ from ..model.batteries import is_away
 from ..model.entities import Robot, Station
 from ..model.events import wake_robots, wake_slots
 from ..model.locations import is_elsewhere
+from ..model.parts import CORE, REALLOCATION, STOREYS, part
 from ..model.state import Warehouse
 
 
-@kernel
+@part(CORE)
 def allocate_robots(warehouse: Warehouse) -> None:
     """Two thirds of a shared fleet pick, and all of it when only one side has work."""
     settings, first_replenishing = warehouse.settings, warehouse.floor.pick_stations
@@ -35,7 +36,7 @@ def allocate_robots(warehouse: Warehouse) -> None:
     wake_robots(warehouse, NOBODY)
 
 
-@kernel
+@part(REALLOCATION)
 def staff_stations(warehouse: Warehouse) -> None:
     """A worker finishes the orders or lots at one station before opening another."""
     spare = warehouse.settings.workers
@@ -89,7 +90,7 @@ def assign_to_stations(warehouse: Warehouse, robots: Table[Robot], start: int, s
         keep_to_storeys(warehouse, robots)
 
 
-@kernel
+@part(STOREYS)
 def keep_to_storeys(warehouse: Warehouse, robots: Table[Robot]) -> None:
     """Two robots swap their stations if both would need a ride, and one of them then none."""
     for robot in robots:

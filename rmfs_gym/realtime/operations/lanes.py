@@ -9,11 +9,12 @@ from ...floor.traffic.table import copy_route, release_route, reserve_route
 from ..model.entities import Phase
 from ..model.events import EventKind, cancel, schedule
 from ..model.locations import free_location
+from ..model.parts import TRAFFIC, part
 from ..model.state import Warehouse
 from .driving import NO_EVENT, begin_trip, count_legs, head_for, route_end_s, send, try_route
 
 
-@kernel
+@part(TRAFFIC)
 def admit_robots(warehouse: Warehouse, number: int) -> None:
     """Give the free places to robots that have lifted their pods."""
     station, queue = warehouse.stations[number], warehouse.inbound[number]
@@ -65,7 +66,7 @@ def take_place(warehouse: Warehouse, robot: int, place: int) -> None:
         expect_first(warehouse, number)
 
 
-@kernel
+@part(TRAFFIC)
 def leave_lane(warehouse: Warehouse, number: int) -> None:
     """For the robot that has been served. The others move up once it has its route away."""
     warehouse.stations[number].admitted -= 1

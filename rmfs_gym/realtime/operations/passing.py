@@ -5,6 +5,7 @@ import math
 from ...compiled import NOBODY, kernel
 from ...floor.lifts import is_upstairs
 from ..model.events import Logged, log_trip
+from ..model.parts import PASSING_ON, part
 from ..model.state import Warehouse
 from ..model.stock import units_on
 from ..model.waiting import lines_of
@@ -12,11 +13,11 @@ from .lanes import leave_lane
 from .trips import deliver_pod, expect_pod
 
 
-@kernel
+@part(PASSING_ON)
 def pass_pod_on(warehouse: Warehouse, number: int) -> bool:
     """To the station that needs the most of its units, if there is one with a place for it."""
     settings = warehouse.settings
-    if not settings.between_stations or warehouse.status.paused:
+    if warehouse.status.paused:
         return False
     least_kj = max(settings.low_kj, settings.reserve_kj)
     if settings.has_batteries and warehouse.batteries[number].charge_kj < least_kj:

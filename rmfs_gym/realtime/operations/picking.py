@@ -6,6 +6,7 @@ from ...rules import Decision, Rule
 from ..model.entities import Pick, Stage
 from ..model.events import Logged, log_goods, wake_robots, wake_slots
 from ..model.ledger import book_time, book_units, count_completion
+from ..model.parts import CORE, part
 from ..model.state import Warehouse
 from ..model.stock import change_demand, change_stock, units_on
 from ..model.waiting import stop_waiting
@@ -26,7 +27,7 @@ def recheck_fast_lane(warehouse: Warehouse, station: int) -> None:
         wake_slots(warehouse)
 
 
-@kernel
+@part(CORE)
 def assign_order(warehouse: Warehouse, at: int, number: int) -> None:
     order, station = warehouse.orders[at], warehouse.stations[number]
     order.stage, order.assigned_s = Stage.ASSIGNED, warehouse.status.now_s

@@ -9,6 +9,7 @@ from ..model.classes import sku_class
 from ..model.entities import Lot
 from ..model.events import EventKind, schedule, wake_robots
 from ..model.locations import is_elsewhere
+from ..model.parts import CORE, part
 from ..model.state import Term, Warehouse
 from ..model.stock import random_pod_with_room, room_on
 from .lots import dequeue_lot, lots_may_go
@@ -17,7 +18,7 @@ from .slotting import slotted_pod
 STOREY_DRAWS = 16
 
 
-@kernel
+@part(CORE)
 def assign_lots(warehouse: Warehouse) -> None:
     while lots_may_go(warehouse):
         lot = warehouse.lots[warehouse.status.first_lot]

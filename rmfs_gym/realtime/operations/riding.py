@@ -5,10 +5,11 @@ from ...floor.lifts import by_lift, is_upstairs
 from ...floor.roads import RIDE
 from ...floor.traffic.state import Leg
 from ...floor.traffic.table import TOUCH_S
+from ..model.parts import STOREYS, part
 from ..model.state import Warehouse
 
 
-@kernel
+@part(STOREYS)
 def book_rides(
     warehouse: Warehouse, number: int, start: int, goal: int, loaded: bool, time_s: float
 ) -> float:

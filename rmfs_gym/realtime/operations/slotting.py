@@ -8,6 +8,7 @@ import math
 
 from ...compiled import NOBODY, kernel
 from ..model.entities import Lot
+from ..model.parts import SLOTTING, part
 from ..model.state import Warehouse
 from ..model.stock import holdings_of, room_on
 
@@ -18,7 +19,7 @@ DUE, ROOM, DOUBLED, PLANNED = 30, 5, -5, 3
 to hold the SKU of one of the next lots already; and to have held it in `stock.contents`."""
 
 
-@kernel
+@part(SLOTTING)
 def slotted_pod(warehouse: Warehouse, lot: Lot) -> int:
     settings, plan, supplies = warehouse.settings, warehouse.contents.rows, warehouse.supplies
     trip_lots = min(TRIP_LOTS, TRIP_SHARE * settings.pod_slots / settings.lot_slots)

@@ -9,6 +9,7 @@ import math
 from ...compiled import NOBODY, kernel
 from ...rules import Decision, Rule
 from ..model.locations import next_free
+from ..model.parts import SORTING, part
 from ..model.prices import popularity_of
 from ..model.state import Warehouse
 from ..model.stock import holdings_of
@@ -32,7 +33,7 @@ def speed_of(warehouse: Warehouse, pod: int) -> float:
     return speed
 
 
-@kernel
+@part(SORTING)
 def score_all_pods(warehouse: Warehouse) -> None:
     status, pods = warehouse.status, len(warehouse.pods)
     status.surveyed_s, status.top_speed, status.top_utility = status.now_s, 1e-9, 1

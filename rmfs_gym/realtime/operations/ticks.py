@@ -1,27 +1,23 @@
 """With a planner of the thesis: at each tick, robots get their next legs, and some arrive."""
 
-from typing import Any
-
-from ...compiled import NOBODY, kernel
+from ...compiled import NOBODY
 from ...compiled.draws import Stream, key_of
 from ...floor.traffic.table import resident
 from ...floor.traffic.ticking import tick
 from ..model.entities import Phase
 from ..model.events import EventKind, schedule
+from ..model.parts import PLANNERS, part
 from ..model.state import Warehouse
 from .driving import count_legs, make_way, route_end_s
 from .lanes import enter_lane, move_up
 
 
-@kernel
-def handle_tick(warehouse: Warehouse, planner: Any) -> None:
-    """Where `planner` is None, nothing of this is compiled."""
-    if planner is None:
-        return
+@part(PLANNERS)
+def handle_tick(warehouse: Warehouse) -> None:
     planning = warehouse.planning
     planning.now_s, planning.ticks = warehouse.status.now_s, planning.ticks + 1
     planning.key = key_of(warehouse.turn.future_seed, Stream.TRAFFIC, planning.ticks)
-    schedule(warehouse, planning.ticks * planner.tick_s, EventKind.TICK, NOBODY)
+    schedule(warehouse, planning.ticks * warehouse.planner.tick_s, EventKind.TICK, NOBODY)
     for number, driver in enumerate(warehouse.drivers):
         count_legs(warehouse, number)
         if driver.goal != NOBODY:

@@ -12,6 +12,7 @@ from ..model.entities import Phase
 from ..model.events import EventKind, Logged, log_trip, schedule, wake_robots
 from ..model.ledger import book_energy, book_time, realise_stage
 from ..model.locations import free_location, set_occupant
+from ..model.parts import CORE, part
 from ..model.state import Term, Warehouse
 from .driving import begin_trip, end_trip, set_off
 from .lanes import admit_robots, leave_lane
@@ -39,7 +40,7 @@ def go_for_pod(warehouse: Warehouse, number: int, pod: int, station: int) -> flo
     return lifted_s
 
 
-@kernel
+@part(CORE)
 def fetch_pod(warehouse: Warehouse, number: int, pod: int) -> None:
     floor, robot = warehouse.floor, warehouse.robots[number]
     lifted_s = go_for_pod(warehouse, number, pod, robot.assigned_station)

@@ -143,7 +143,7 @@ def build_state(
     own["phases"][:] = [[phase_of(r), phase_of(later_rules(scenario) or r)] for r in batch.rules]
     lanes = find_lanes(floor) if scenario.traffic != "free" else NO_LANES
     shared = rank_locations(floor), demand, contents, lanes, allocations, planner_of(scenario)
-    return Warehouse(settings, floor, *shared, **own)
+    return Warehouse(settings, floor, *shared, parts=None, **own)
 
 
 def phase_of(rules: Any) -> tuple[int, ...]:

@@ -9,6 +9,7 @@ from ...floor.traffic.table import reserve_route
 from ...rules.classes import classify_pods
 from ..model.events import EventKind, schedule
 from ..model.locations import set_occupant
+from ..model.parts import CORE, TRAFFIC, part
 from ..model.prices import reset_demand_estimate
 from ..model.state import Restocking, Warehouse
 from ..operations.backlog import admit_orders
@@ -18,7 +19,7 @@ from ..operations.sorting import is_sorting, score_all_pods
 from .stocking import stock_pods
 
 
-@kernel
+@part(CORE)
 def open_warehouse(warehouse: Warehouse) -> None:
     seed, settings = warehouse.turn.seed, warehouse.settings
     clear(warehouse.status)
@@ -78,11 +79,7 @@ def place_pods_and_robots(warehouse: Warehouse, key: int) -> None:
         robot.location = occupant[number % len(occupant)]
         robot.pod = robot.station = robot.assigned_station = NOBODY
         if warehouse.settings.has_traffic:
-            route, driver = warehouse.routes[number], warehouse.drivers[number]
-            clear(driver)
-            driver.goal = driver.guide_goal = driver.blocker = NOBODY
-            route.start, route.heading = warehouse.floor.locations[robot.location].waypoint, NOBODY
-            reserve_route(warehouse, number, 0.0)
+            place_on_roads(warehouse, number)
     for location, number in enumerate(occupant):
         is_pod = number < len(warehouse.pods)
         set_occupant(warehouse, location, number if is_pod else NOBODY)
@@ -91,6 +88,15 @@ def place_pods_and_robots(warehouse: Warehouse, key: int) -> None:
             clear(pod)
             clear(warehouse.pod_stock[number])
             pod.location, pod.robot, warehouse.pod_stock[number].home = location, NOBODY, location
+
+
+@part(TRAFFIC)
+def place_on_roads(warehouse: Warehouse, number: int) -> None:
+    route, driver = warehouse.routes[number], warehouse.drivers[number]
+    clear(driver)
+    driver.goal = driver.guide_goal = driver.blocker = route.heading = NOBODY
+    route.start = warehouse.floor.locations[warehouse.robots[number].location].waypoint
+    reserve_route(warehouse, number, 0.0)
 
 
 @kernel

@@ -3,6 +3,7 @@
 from ...compiled import NOBODY, clear, kernel
 from ...compiled.draws import below, derive, weighted
 from ..model.packing import share_out_places
+from ..model.parts import STOCKING, part
 from ..model.state import Restocking, Warehouse
 from ..model.stock import (
     all_slots,
@@ -13,7 +14,7 @@ from ..model.stock import (
 )
 
 
-@kernel
+@part(STOCKING)
 def stock_pods(warehouse: Warehouse, key: int) -> None:
     lot_slots = draw_skus(warehouse, derive(key, 0))
     share_out_places(warehouse)

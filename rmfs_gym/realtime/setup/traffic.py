@@ -24,7 +24,7 @@ MOST_UNGUIDED = 16
 
 def planner_of(scenario: RealtimeScenario) -> Any:
     if scenario.traffic not in PLANNERS:
-        return None
+        return zeros(Planner)
     window_s = scenario.paths.window_s or (30 if scenario.traffic in ("whca", "od-id") else 20)
     values = scenario.paths.model_dump() | {"window_s": window_s}
     return zeros(Planner, kind=PLANNERS.index(scenario.traffic), **values)

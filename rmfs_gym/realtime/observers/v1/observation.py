@@ -8,6 +8,7 @@ from ....decisions.turn import clip_observation
 from ....rules import Decision
 from ...choices.agent_options import has_outlook
 from ...choices.outlook import clear_outlook, work_per_visit
+from ...model.parts import FEATURES_V1, part
 from ...model.prices import units_per_line
 from ...model.state import Warehouse
 from ..observation import (
@@ -26,7 +27,7 @@ from .stock import describe_carried_pod, describe_location, describe_lot, descri
 CANDIDATE, CONTEXT, CONTEXT_SIZE = CandidateV1.dtype, ContextV1.dtype, len(ContextV1.fields)
 
 
-@kernel
+@part(FEATURES_V1)
 def observe_v1(warehouse: Warehouse) -> None:
     turn = warehouse.turn
     if turn.decision == Decision.POD:
