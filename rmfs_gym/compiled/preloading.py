@@ -54,6 +54,16 @@ def preload(_: Any, table: Any) -> Any:
 
 
 @intrinsic
+def preload_record(_: Any, record: Any) -> Any:
+    """In a kernel, start loading the beginning of a record."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        hint(builder, builder.bitcast(args[0], cgutils.voidptr_t), cgutils.intp_t(1))
+
+    return types.void(record), generate
+
+
+@intrinsic
 def load_whole(_: Any, tables: Any) -> Any:
     """Read a tuple of longer arrays side by side. Of so many hints, most would be dropped."""
 

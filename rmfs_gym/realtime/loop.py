@@ -57,9 +57,8 @@ from .setup.opening import open_warehouse
 
 @kernel
 def load_tables(warehouse: Warehouse) -> None:
-    load_whole((warehouse.orders, warehouse.lines, warehouse.skus, warehouse.pods))
-    if warehouse.settings.is_v1:
-        load_whole((warehouse.pod_scores, warehouse.prices, warehouse.observation))
+    shared = warehouse.orders, warehouse.lines, warehouse.skus, warehouse.pods
+    load_whole((*shared, warehouse.pod_scores, warehouse.prices, warehouse.observation))
 
 
 @kernel

@@ -106,18 +106,15 @@ def count_pod_under_way(warehouse: Warehouse, station: int, place: int) -> None:
 @kernel
 def wanted_sku_for(warehouse: Warehouse, sku: int) -> WantedSku:
     """When the table is full, its last entry serves for one SKU after another."""
-    outlook, sku_popularity = warehouse.outlook, warehouse.sku_popularities[sku]
-    if (
-        sku_popularity.wanted >= outlook.wanted_skus
-        or warehouse.wanted_skus[sku_popularity.wanted].sku != sku
-    ):
+    outlook, record = warehouse.outlook, warehouse.skus[sku]
+    if record.wanted >= outlook.wanted_skus or warehouse.wanted_skus[record.wanted].sku != sku:
         outlook.wanted_skus = min(outlook.wanted_skus + 1, MOST_WANTED_SKUS)
-        sku_popularity.wanted = outlook.wanted_skus - 1
-        wanted = warehouse.wanted_skus[sku_popularity.wanted]
+        record.wanted = outlook.wanted_skus - 1
+        wanted = warehouse.wanted_skus[record.wanted]
         clear(wanted)
         wanted.sku, wanted.pod = sku, NOBODY
         preload(stock_entries_of(warehouse, sku)[:PODS_SAMPLED])
-    return warehouse.wanted_skus[sku_popularity.wanted]
+    return warehouse.wanted_skus[record.wanted]
 
 
 @kernel
@@ -137,19 +134,17 @@ def work_of(pod_score: PodScore) -> float:
 @kernel
 def value_of(warehouse: Warehouse, pod: int, station: int) -> float:
     pod_score = warehouse.pod_scores[pod]
-    trip = warehouse.floor.trips[station, pod_score.location]
-    return work_of(pod_score) - warehouse.outlook.trip_cost * trip.out_s
+    out_s = warehouse.rankings.out_s[station, pod_score.location]
+    return work_of(pod_score) - warehouse.outlook.trip_cost * out_s
 
 
 @kernel
 def compare_pods(warehouse: Warehouse, wanted: WantedSku, station: int) -> None:
     best: Any = np.float32(-math.inf)
-    trips, pod_scores = warehouse.floor.trips[station, :], warehouse.pod_scores
+    out_s, pod_scores = warehouse.rankings.out_s[station], warehouse.pod_scores
     pod, trip_cost = NOBODY, warehouse.outlook.trip_cost
     for entry in stock_entries_of(warehouse, wanted.sku)[:PODS_SAMPLED]:
-        value = (
-            work_of(pod_scores[entry.pod]) - trip_cost * trips[pod_scores[entry.pod].location].out_s
-        )
+        value = work_of(pod_scores[entry.pod]) - trip_cost * out_s[pod_scores[entry.pod].location]
         pod, best = (int(entry.pod), value) if value > best else (pod, best)
     wanted.pod, wanted.best = pod, best
 
@@ -171,7 +166,7 @@ def regret(warehouse: Warehouse, value: float) -> float:
 @kernel
 def is_open(warehouse: Warehouse, sku: int) -> bool:
     """Whether an order at the deciding station needs another pod for the SKU."""
-    at = warehouse.sku_popularities[sku].wanted
+    at = warehouse.skus[sku].wanted
     wanted = warehouse.wanted_skus[at]
     return at < warehouse.outlook.marked and wanted.sku == sku and wanted.open_units > 0
 

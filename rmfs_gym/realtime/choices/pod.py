@@ -2,18 +2,22 @@
 
 import math
 
-from ...compiled import NOBODY, kernel
-from ...compiled.preloading import preload
+from ...compiled import NOBODY, Array, kernel
+from ...compiled.preloading import WORTHWHILE_BYTES, preload, preload_record
 from ...decisions.turn import add_option, draw_option, is_option
 from ...floor.lifts import drive_estimate_s
 from ...rules import Decision
 from ...rules.preferences import Option
 from ...rules.stock_entries import stock_entries_of
 from ..model.batteries import standing_at
+from ..model.entities import Pod
 from ..model.locations import is_elsewhere
 from ..model.parts import STOREYS, part
 from ..model.state import Warehouse
 from ..model.waiting import is_starving, lines_of
+
+MANY_PODS = WORTHWHILE_BYTES // Pod.dtype.itemsize
+"""The table of so many pods is not loaded as a whole at the start of a step."""
 
 
 @kernel
@@ -25,6 +29,8 @@ def gather_pods(warehouse: Warehouse, robot: int) -> None:
     for at in orders:
         for line in lines_of(warehouse, at):
             preload(stock_entries_of(warehouse, line.sku))
+    if len(warehouse.pods) > MANY_PODS:
+        preload_pods(warehouse, orders)
     for at in orders:
         for line in lines_of(warehouse, at):
             if line.units == 0:
@@ -45,6 +51,16 @@ def gather_pods(warehouse: Warehouse, robot: int) -> None:
         worth += is_starving(warehouse, option.seniority)
         option.heuristic = worth / (option.travel_s + trip.back_s)
     draw_option(warehouse)
+
+
+@kernel
+def preload_pods(warehouse: Warehouse, orders: Array) -> None:
+    for at in orders:
+        for line in lines_of(warehouse, at):
+            for entry in stock_entries_of(warehouse, line.sku)[
+                : len(warehouse.pods) * (line.units > 0)
+            ]:
+                preload_record(warehouse.pods[entry.pod])
 
 
 @part(STOREYS)
@@ -82,6 +98,8 @@ def option_for(warehouse: Warehouse, number: int) -> Option:
         pod.option = warehouse.turn.options
         option = add_option(warehouse, number)
         option.order = NOBODY
+        preload_record(warehouse.floor.trips[warehouse.status.station, pod.location])
+        preload_record(warehouse.floor.locations[pod.location])
         option.units = option.completes = option.seniority = 0
         option.overdue_s, option.assigned_s, option.slack_s = 0.0, 0.0, math.inf
     return warehouse.options[pod.option]

@@ -5,7 +5,7 @@ from ...compiled.draws import below
 from ...decisions.turn import add_option, decision_key, mark_chosen, position_of
 from ...rules import Decision, Rule
 from ..model.classes import location_class
-from ..model.locations import is_elsewhere, next_free
+from ..model.locations import free_rank, is_elsewhere
 from ..model.parts import SORTING, part
 from ..model.state import Warehouse
 from ..operations.sorting import cache_location, is_sorting, score_pod, utility_location
@@ -26,11 +26,11 @@ def gather_locations(warehouse: Warehouse, robot: int) -> None:
     if warehouse.occupant[pod.home] == NOBODY:
         add_location(warehouse, pod.home)
 
-    location = next_free(warehouse, station, NOBODY)
-    while location != NOBODY and location_class(warehouse, location) != pod.storage_class:
-        location = next_free(warehouse, station, location)
-    if location != NOBODY:
-        add_location(warehouse, location)
+    ranked, rank = warehouse.rankings.locations[station], free_rank(warehouse, station, 0)
+    while rank != NOBODY and location_class(warehouse, ranked[rank]) != pod.storage_class:
+        rank = free_rank(warehouse, station, rank + 1)
+    if rank != NOBODY:
+        add_location(warehouse, ranked[rank])
 
     if is_sorting(warehouse):
         add_sorted_locations(warehouse, station, warehouse.robots[robot].pod)
@@ -62,12 +62,12 @@ def drawn_location(warehouse: Warehouse, station: int) -> int:
 
 @kernel
 def add_nearest(warehouse: Warehouse, ranking: int, count: int) -> None:
-    location = NOBODY
+    rank = NOBODY
     for _ in range(count):
-        location = next_free(warehouse, ranking, location)
-        if location == NOBODY:
+        rank = free_rank(warehouse, ranking, rank + 1)
+        if rank == NOBODY:
             return
-        add_location(warehouse, location)
+        add_location(warehouse, warehouse.rankings.locations[ranking, rank])
 
 
 @kernel

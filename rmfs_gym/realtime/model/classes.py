@@ -7,7 +7,7 @@ from .state import Warehouse
 
 @kernel
 def location_class(warehouse: Warehouse, location: int) -> int:
-    return class_of(warehouse.rankings.ranks[location][-1] / len(warehouse.occupant))
+    return warehouse.rankings.classes[location]
 
 
 @kernel

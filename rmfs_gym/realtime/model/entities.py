@@ -92,9 +92,9 @@ class Station(Record):
 
 class Pod(Record):
     location: int  # its last, while it is away
-    robot: int
+    robot: Int16
+    lines: Int16  # scratch: the deciding station's open lines that it serves
     demanded: int  # unreserved units that an order needs
-    lines: int  # scratch: the deciding station's open lines that it serves
     option: int  # scratch: its position among the options
 
 
@@ -125,7 +125,8 @@ class Sku(Record):
     on_pods: int  # unreserved units
     assigned: int  # unreserved units of the orders at stations
     under_way: int  # scratch: units on the pods under way to the deciding station
-    at_station: int  # scratch: lines of that station's orders
+    at_station: Int16  # scratch: lines of that station's orders
+    wanted: Int16  # scratch: its position among the wanted SKUs
     demand: int  # unreserved units of all orders
     waiting_line: int  # the first in a chain of the lines of waiting orders
     first_copy: int
@@ -188,7 +189,6 @@ class SkuPopularity(Record):
 
     seen: Float32  # its lines, of which the older count less
     waiting: Float32  # the work of the waiting orders that want nothing else
-    wanted: int  # scratch: its position among the wanted SKUs
 
 
 class PodScore(Record):

@@ -20,13 +20,19 @@ def set_occupant(warehouse: Warehouse, location: int, pod: int) -> None:
 @kernel
 def next_free(warehouse: Warehouse, ranking: int, after: int) -> int:
     """The free location that follows `after` in a ranking; with NOBODY, the first."""
-    words = warehouse.vacant[ranking]
-    rank = 0 if after == NOBODY else warehouse.rankings.ranks[after, ranking] + 1
-    unseen = -1 << (rank % WORD)
-    for at in range(rank // WORD, len(words)):
+    first = 0 if after == NOBODY else warehouse.rankings.ranks[after, ranking] + 1
+    rank = free_rank(warehouse, ranking, first)
+    return NOBODY if rank == NOBODY else warehouse.rankings.locations[ranking, rank]
+
+
+@kernel
+def free_rank(warehouse: Warehouse, ranking: int, first: int) -> int:
+    """The rank of the next free location from `first` on, or NOBODY."""
+    words, unseen = warehouse.vacant[ranking], -1 << (first % WORD)
+    for at in range(first // WORD, len(words)):
         word = words[at] & unseen
         if word:
-            return warehouse.rankings.locations[ranking, at * WORD + trailing_zeros(word)]
+            return at * WORD + trailing_zeros(word)
         unseen = -1
     return NOBODY
 

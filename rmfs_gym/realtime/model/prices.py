@@ -25,11 +25,7 @@ def reset_demand_estimate(warehouse: Warehouse) -> None:
     clear(demand_estimate)
     demand_estimate.weight = 1.0
     for sku, sku_popularity in enumerate(warehouse.sku_popularities):
-        sku_popularity.seen, sku_popularity.waiting, sku_popularity.wanted = (
-            warehouse.skus[sku].copies + 0.5,
-            0,
-            0,
-        )
+        sku_popularity.seen, sku_popularity.waiting = warehouse.skus[sku].copies + 0.5, 0
         demand_estimate.seen += sku_popularity.seen
     for pod, pod_score in enumerate(warehouse.pod_scores):
         pod_score.location = warehouse.pods[pod].location

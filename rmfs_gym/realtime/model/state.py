@@ -144,6 +144,8 @@ class Rankings(NamedTuple):
 
     locations: Array  # (stations + 1, locations)
     ranks: Array  # (locations, stations + 1)
+    classes: Array  # (locations,): of the Class rule, by the last ranking
+    out_s: Array  # (stations, locations): as in `floor.trips`, but closer together in memory
 
 
 class Allocations(NamedTuple):

@@ -126,11 +126,11 @@ def describe_order(warehouse: Warehouse, option: Option, row: Candidate) -> None
 
 @kernel
 def describe_missing_line(warehouse: Warehouse, sku: int, is_marked: bool, row: Candidate) -> None:
-    trips = warehouse.floor.trips[warehouse.status.station, :]
+    out_s = warehouse.rankings.out_s[warehouse.status.station]
     nearness, demanded, lines = 0.0, 0.0, 0
     for entry in stock_entries_of(warehouse, sku)[:PODS_SAMPLED]:
         pod = warehouse.pods[entry.pod]
-        per_s = 1 / trips[pod.location].out_s
+        per_s = 1 / out_s[pod.location]
         nearness, lines = max(nearness, per_s), max(lines, pod.lines)
         demanded = max(demanded, pod.demanded * per_s)
     row.order_fetch_min += 1 / nearness / MINUTE_S

@@ -187,4 +187,6 @@ def rank_locations(floor: Floor) -> Rankings:
     times_s = np.vstack([floor.trips["back_s"], floor.locations["to_picking_s"]])
     locations = np.argsort(times_s, axis=1, kind="stable")
     ranks = np.ascontiguousarray(np.argsort(locations, axis=1).T, np.int32)
-    return Rankings(locations.astype(np.int32), ranks)
+    classes = np.searchsorted(CLASS_SHARES[:-1], ranks[:, -1] / len(ranks), side="right")
+    out_s = np.ascontiguousarray(floor.trips["out_s"])
+    return Rankings(locations.astype(np.int32), ranks, classes.astype(np.int8), out_s)

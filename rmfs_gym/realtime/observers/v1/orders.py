@@ -65,10 +65,12 @@ def describe_order(
 @kernel
 def describe_missing_line(warehouse: Warehouse, sku: int, row: CandidateV1) -> None:
     wanted = with_best_pod(warehouse, sku)
-    trip = warehouse.floor.trips[warehouse.status.station, warehouse.pods[wanted.pod].location]
+    pod_score = warehouse.pod_scores[wanted.pod]
     row.order_shared_lines += wanted.open_units > 0
     row.order_regret += regret(warehouse, wanted.best)
-    row.order_pod_open += warehouse.pod_scores[wanted.pod].open / 2
-    row.order_pod_closing += warehouse.pod_scores[wanted.pod].closing
-    row.order_fetch_min += trip.out_s / MINUTE_S
+    row.order_pod_open += pod_score.open / 2
+    row.order_pod_closing += pod_score.closing
+    row.order_fetch_min += (
+        warehouse.rankings.out_s[warehouse.status.station, pod_score.location] / MINUTE_S
+    )
     row.order_missing_scarcity += scarcity(warehouse, sku)
