@@ -34,6 +34,7 @@ test-libraries: .venv-libraries/installed
 .venv-oldest/installed: WANTED = -c constraints-oldest.txt -e ".[dev]"
 .venv-rllib/installed: WANTED = -c constraints.txt -e . "ray[rllib]" pytest hypothesis
 .venv-libraries/installed: WANTED = -c constraints.txt -e . torchrl "minari[create,hdf5]" pytest hypothesis
+.venv-jumanji/installed: WANTED = jumanji dm-tree
 
 %/installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv $*

@@ -50,7 +50,8 @@ nav:
       - imitation.md
       - forks.md
       - curriculum.md
-      - Your own rule or model: your-policy.md
+      - own-rules.md
+      - A policy in Python, or a model: your-policy.md
   - Warehouses:
       - realtime.md
       - traffic.md

@@ -1,41 +1,12 @@
 """Users' own modules, which hold policies or register environments."""
 
-import importlib
-import re
 import sys
 from pathlib import Path
-from types import ModuleType
-from typing import Any
 
 from rmfs_gym import InputError
 from rmfs_gym.envs import ENVIRONMENTS, Description, description_of
 from rmfs_gym.envs.registry import first_of_kind
-from rmfs_gym.errors import unknown
-
-IMPORT_PATH = re.compile(r"\w[\w.]*:\w+")
-
-
-def import_module(name: str, what: str) -> ModuleType:
-    """It may lie in the working directory."""
-    if str(Path.cwd()) not in sys.path:
-        sys.path.append(str(Path.cwd()))
-    try:
-        return importlib.import_module(name.removesuffix(".py"))
-    except (ImportError, SyntaxError) as error:
-        if isinstance(error, ModuleNotFoundError) and f"{name}.".startswith(f"{error.name}."):
-            remedy = "Run the command in the module's folder, or add that to PYTHONPATH."
-            raise InputError(f"Cannot import {what}: {error}. {remedy}") from None
-        raise InputError(f"Cannot import {what}: {error}.") from None
-
-
-def import_object(name: str, what: str = "policy") -> Any:
-    """From `module:name`."""
-    module_name, _, attribute = name.partition(":")
-    module = import_module(module_name, f"the {what} '{name}'")
-    if not hasattr(module, attribute):
-        names = [known for known in vars(module) if not known.startswith("_")]
-        raise InputError(unknown(f"name in {module_name}:", attribute, names))
-    return getattr(module, attribute)
+from rmfs_gym.importing import import_module
 
 
 def import_path_of(own: type) -> str:
@@ -87,3 +58,9 @@ def stored_environment(path: Path, env_id: str | None, kind: str | None) -> Desc
             f"Upgrade rmfs-gym, or name the module that registers it: --env MODULE:{env_id}"
         )
     return ENVIRONMENTS[env_id]
+
+
+def announce_own_rules(rules: str | None) -> None:
+    """Say so before the rules that a stored policy names cause an import."""
+    if ":" in (rules or ""):
+        print(f"This policy needs the rules {rules}, whose modules are imported.", file=sys.stderr)

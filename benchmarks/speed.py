@@ -3,7 +3,6 @@
 import os
 import subprocess
 import sys
-import tempfile
 import time
 from collections.abc import Callable
 from itertools import product
@@ -79,8 +78,6 @@ def main() -> None:
         steppers[f"{name}, single"] = single(name)
         steppers[f"{name}, {BATCH} on 1 thread"] = batched(name, threads=1)
         steppers[f"{name}, {BATCH}"] = batched(name)
-    for name in REALTIME:
-        steppers[f"{name}, large on 1 thread"] = batched(name, scenario="realtime-large", threads=1)
     # Taking turns spreads the machine's slow spells over all of them.
     rounds = [{name: steps_per_second(s) for name, s in steppers.items()} for _ in range(ROUNDS)]
     rates = {name: median(rates[name] for rates in rounds) for name in steppers}
@@ -98,10 +95,7 @@ def main() -> None:
         own = {"ID": name, "SCENARIO": f"realtime-{preset}"}
         few, many = (in_new_process(PEAK_MEMORY, SIZE=size, **own) for size in ("1", "129"))
         print(f"{name}, {preset}: {few / 1e6:.0f} MB, and {(many - few) / 128e6:.2f} for each more")
-    with tempfile.TemporaryDirectory() as cache:
-        for case in ("with compilation", "afterwards"):
-            seconds = in_new_process(FIRST_STEP, RMFS_CACHE_DIR=cache)
-            print(f"Import to first step, {case}: {seconds:.1f} s")
+    print(f"Import to first step, from the cache: {in_new_process(FIRST_STEP):.1f} s")
 
 
 if __name__ == "__main__":

@@ -103,6 +103,11 @@ def environment(env: Description) -> list[str]:
         own.append(table(f"Graph: {name}", "Column | Meaning", documented(record)))
     if env.same_rules_as:
         return own
+    for decision, choices in getattr(simulation, "own_choices", {}).items():
+        fields = table(
+            f"Own rules: {decision.label}", "Field | Meaning", documented(choices.fields)
+        )
+        own.append(fields.replace("\n\n", f"\n\n{inspect.getdoc(choices.fields)}\n\n", 1))
     return [
         *own,
         table("Measures", "Name | Meaning", env.measures.items()),

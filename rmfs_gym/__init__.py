@@ -6,10 +6,11 @@ from .demand import Order, OrderSampler
 from .envs import register
 from .errors import InputError, InputWarning
 from .realtime.description import RealtimeV0, RealtimeV1
+from .rules.own import rule
 from .scenario import load_scenario
 from .wave.description import WaveV0
 
-__all__ = ["InputError", "InputWarning", "Order", "OrderSampler", "load_scenario"]
+__all__ = ["InputError", "InputWarning", "Order", "OrderSampler", "load_scenario", "rule"]
 
 register(RealtimeV0())
 register(WaveV0())

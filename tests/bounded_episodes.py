@@ -6,7 +6,6 @@ The argument is a folder for order files. The output has a line of counts for ea
 import json
 import sys
 from collections import Counter
-from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +13,6 @@ from random_episodes import Episode
 
 from rmfs_agents.playing.lookahead import Budget, Lookahead
 from rmfs_agents.tuned.scorer import LinearScorer
-from rmfs_gym import load_scenario
 from rmfs_gym.decisions.copies import empty_like, fork_into
 from rmfs_gym.envs import ENVIRONMENTS
 
@@ -23,25 +21,9 @@ SEEDS = range(120)
 ONE = np.zeros(1, int)
 
 
-@cache
-def planner_settings(env):
-    return env.make_batch(load_scenario("realtime-small", traffic="whca"), 1).state.planner
-
-
-def drawn(env, seed, folder):
-    """Real time has two compiled programs, and the one with the planners holds all of the other.
-
-    A scenario that is given a planner's settings runs that program, and still calls no planner.
-    """
-    episode = Episode.draw(env.id, seed, folder)
-    if env.kind == "realtime" and episode.batch.state.planner is None:
-        episode.batch.state = episode.batch.state._replace(planner=planner_settings(env))
-    return episode
-
-
 def is_overrun_caught(env, folder, past_the_end):
     """Make a kernel look up the chosen option just outside the table of options."""
-    batch = drawn(env, 0, folder).batch
+    batch = Episode.draw(env.id, 0, folder).batch
     batch.reset([0])
     batch.state.candidates[:] = batch.state.options.shape[1] if past_the_end else -1
     try:
@@ -69,8 +51,6 @@ def play(env, episode):
 
 def play_forks_with_all_candidates(env, episode):
     batch = env.make_batch(episode.batch.scenario, 1, candidates="all")
-    if env.kind == "realtime" and batch.state.planner is None:
-        batch.state = batch.state._replace(planner=planner_settings(env))
     batch.reset([episode.seed])
     for step in range(60):
         if step % 20 == 0:
@@ -85,7 +65,7 @@ if __name__ == "__main__":
         counts = Counter(caught=sum(is_overrun_caught(env, folder, end) for end in (True, False)))
         for seed in SEEDS:
             print(env.id, "seed", seed, file=sys.stderr)
-            counts.update(play(env, episode := drawn(env, seed, folder)))
+            counts.update(play(env, episode := Episode.draw(env.id, seed, folder)))
             if seed % 6 == 0:
                 play_forks_with_all_candidates(env, episode)
         print(json.dumps({"id": env.id, **counts}))

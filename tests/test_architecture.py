@@ -18,8 +18,8 @@ ROOT = Path(__file__).parent.parent
 FOLDERS = {"rmfs_gym": "rmfs_gym", "rmfs_agents": "agents"}
 LAYERS = {
     "rmfs_gym": (
-        "errors | seeds formats | compiled scenario | floor demand decisions | rules | view | envs"
-        " | realtime wave allocation cobots aisles"
+        "errors | importing seeds formats | compiled scenario | floor demand decisions | rules"
+        " | view | envs | realtime wave allocation cobots aisles"
     ),
     "rmfs_gym.realtime": (
         "model | operations | choices | observers | setup | loop | batch | view | description"

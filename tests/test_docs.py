@@ -55,7 +55,7 @@ def test_examples_run(page, rmfs, monkeypatch):
     for language, code in re.findall(r"```(\w+)\n(.*?)```", page.read_text("utf-8"), re.DOTALL):
         if file := re.match(r"# (\S+\.\w+)\n", code):
             Path(file[1]).write_text(code)
-        assert file or language in ("python", "sh", "text")
+        assert file or language in ("python", "sh", "text", "dockerfile")
         if language == "python":
             exec(re.sub(r"learn\([\d_]+", "learn(1", code), names)
         for line in code.splitlines() if language == "sh" else ():

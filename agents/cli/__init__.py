@@ -18,6 +18,7 @@ COMMANDS = {
     "batch": ("batch", "Batch orders and route cobots between fixed shelves."),
     "slot": ("slot", "Decide where the goods go: on pods, along aisles or in zones."),
     "inspect": ("inspect", "Say what was understood of a file."),
+    "compile": ("compiling", "Fill the cache of compiled code, for an image or a cluster."),
     "list": ("listing", "Show the presets, the rules and the named policies."),
 }
 """For each, the name of its module and function, and its help."""

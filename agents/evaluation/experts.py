@@ -18,6 +18,7 @@ from rmfs_gym.envs.rewards import Reward
 from rmfs_gym.envs.single import WarehouseEnv
 from rmfs_gym.envs.warehouses import Group
 from rmfs_gym.errors import warn
+from rmfs_gym.rules.own import OwnRule
 
 from ..playing.base import Policy
 from ..policies.kinds import kind_of
@@ -109,16 +110,17 @@ class Expert:
         pairs = [(self._policy(adapter, group), group.batch) for group in warehouses.groups]
         rules = {policy.rules for policy, batch in pairs if any(lacking_rules(policy, batch))}
         if len(rules) == 1:
-            changes["rules"] = str(*rules)
+            (changes["rules"],) = rules
         wanted = [decisions_to_pose(policy, batch) for policy, batch in pairs]
         if wanted != [batch.decisions for _, batch in pairs]:
             changes["decisions"] = [kind.label for kind in sorted(set().union(*wanted))]
         changes = {name: own for name, own in changes.items() if name not in adapter._chosen}
+        shown = changes | ({"rules": str(changes["rules"])} if "rules" in changes else {})
         if changes and warehouses.is_between_episodes():
             adapter._change_arguments(changes)
             warn(
                 f"So that '{self._name.text}' plays as it does in evaluate, the environment now "
-                f"has {', '.join(f'{name}={own!r}' for name, own in changes.items())}. Make it "
+                f"has {', '.join(f'{name}={own!r}' for name, own in shown.items())}. Make it "
                 "with that to avoid this warning."
             )
 
@@ -169,9 +171,9 @@ def lacking_rules(policy: Policy, batch: Batch) -> tuple[list[str], list[str]]:
     taken, rowless = own_decisions(policy, batch), []
     for kind in batch.decisions - {*taken, *batch.unasked_of_rules}:
         rule = wanted.of(kind)
-        is_mode = rule in batch.mode_rules and rule != present.of(kind)
+        is_special = rule in batch.mode_rules or isinstance(rule, OwnRule)
         if (
-            is_mode
+            (is_special and rule != present.of(kind))
             or not batch.state.applies[0, kind, rule]
             or (batch.switches_rules and wanted != present)
         ):

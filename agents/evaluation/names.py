@@ -10,9 +10,9 @@ from typing import Any
 
 from rmfs_gym.envs import ENVIRONMENTS, Description, description_for
 from rmfs_gym.envs.rewards import Reward
+from rmfs_gym.importing import IMPORT_PATH, import_object
 from rmfs_gym.scenario import Scenario
 
-from ..importing import IMPORT_PATH, import_object
 from ..playing.base import Policy
 from ..policies.baselines import TUNED_V1
 from ..policies.kinds import Finder, Request, kind_of, known_names

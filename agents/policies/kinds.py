@@ -9,6 +9,8 @@ from rmfs_gym import InputError, RealtimeV1
 from rmfs_gym.envs import ENVIRONMENTS, Description, description_of
 from rmfs_gym.envs.rewards import Reward
 from rmfs_gym.errors import unknown
+from rmfs_gym.importing import IMPORT_PATH
+from rmfs_gym.rules import RuleSet
 from rmfs_gym.scenario import Scenario
 
 from ..planners.batching.methods import BATCHING
@@ -209,7 +211,9 @@ class RuleSets(Kind):
     def is_known_in(self, name: Name, env: Description) -> bool:
         rule_set, head = env.batch_type.rule_set, name.head.lower()
         known = {rule for rules in rule_set.known().values() for rule in rules}
-        return head in rule_set.named_sets or not known.isdisjoint(map(str.strip, head.split("/")))
+        parts = [part.strip() for part in head.split("/")]
+        is_own = issubclass(rule_set, RuleSet) and all(map(IMPORT_PATH.fullmatch, parts))
+        return head in rule_set.named_sets or not known.isdisjoint(parts) or is_own
 
     def build(self, request: Request) -> Finder:
         name, env, scenario, *_ = request
@@ -262,7 +266,9 @@ def bound(policy: Policy, env: Description, scenario: Scenario, label: str) -> P
     if policy.env.kind != env.kind:
         raise plays_elsewhere(label, policy.env, env, scenario)
     if policy.rules:
-        policy.env.batch_type.check_rules(scenario, policy.rules)
+        policy.env.batch_type.check_rules(scenario, policy.env.parse_rules(policy.rules))
+    if isinstance(policy.rules, RuleSet) and policy.rules.own:  # so that a mistake shows at once
+        policy.env.make_batch(scenario, 1, (), rules=policy.rules).arguments()
     return policy
 
 

@@ -4,6 +4,8 @@ from pathlib import Path
 from typing import Any
 
 from rmfs_gym import InputError
+from rmfs_gym.rules import RuleSet
+from rmfs_gym.rules.own import OwnRule
 
 from ..playing.base import Policy
 from ..runs.folder import agent_file
@@ -23,6 +25,8 @@ def read_policy(path: Path) -> Policy:
 def as_policy(thing: Any) -> Policy:
     if isinstance(thing, Policy):
         return thing
+    if isinstance(thing, OwnRule):
+        return Policy(RuleSet.with_own(thing))
     if all(hasattr(thing, name) for name in ("predict", "observation_space", "action_space")):
         from ..ppo.policy import policy_of
         from .model import ModelPolicy

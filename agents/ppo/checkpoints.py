@@ -18,9 +18,10 @@ from rmfs_gym import InputError
 from rmfs_gym.envs import Description, description_of
 from rmfs_gym.envs.adapter import spaces_of
 from rmfs_gym.envs.tables import space_for
+from rmfs_gym.importing import import_object
 
 from ..files import write_atomically
-from ..importing import import_object, stored_environment
+from ..importing import announce_own_rules, stored_environment
 from ..playing.base import Policy
 from ..progress import console
 from ..runs.config import TrainingConfig
@@ -74,6 +75,7 @@ class Checkpoint:
         if self.notes["features"] != features_of(self.env):
             raise InputError(f"{self.path} was made for other features than these. Train it again.")
         self.config = TrainingConfig.checked(self.notes["config"] | {"env": self.env.id})
+        announce_own_rules(self.config.rules)
         if self.config.ppo.has_own_network:
             console.print(f"{path} needs the network {self.config.ppo.network}, which is imported.")
             import_object(self.config.ppo.network, "network")

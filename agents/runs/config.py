@@ -12,11 +12,12 @@ from rmfs_gym.envs import Description, description_for, description_of
 from rmfs_gym.envs.forms import parse_observation
 from rmfs_gym.errors import unknown, warn
 from rmfs_gym.formats.settings import read_settings
+from rmfs_gym.importing import IMPORT_PATH
 from rmfs_gym.scenario import PRESETS, Scenario, Source
 from rmfs_gym.scenario.loading import anchor_files, checked_scenario, scenario_keys
 from rmfs_gym.scenario.section import OMIT_IF_DEFAULT, NotNegative, Positive, Section, Share, merged
 
-from ..importing import IMPORT_PATH, import_environment
+from ..importing import import_environment
 from .shipped import SHIPPED_AGENTS
 
 MOST_ROLLOUT_STEPS, MOST_SCENARIOS = 2**21, 256

@@ -1,16 +1,17 @@
 """The files that jobs need, packed so that a machine without them can do the work."""
 
 import hashlib
+import re
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+from rmfs_gym.importing import IMPORT_PATH
 from rmfs_gym.scenario.loading import with_files
 
 from ..evaluation.names import PolicyName, is_run
-from ..importing import IMPORT_PATH
 from ..runs.folder import agent_file
 from .jobs import Job
 
@@ -34,8 +35,8 @@ def pack(jobs: Iterable[Job]) -> tuple[list[Job], dict[str, bytes]]:
         return name
 
     def packed_name(name: str) -> str:
-        if IMPORT_PATH.fullmatch(name):
-            packed_module(name)
+        for part in filter(IMPORT_PATH.fullmatch, map(str.strip, name.split("/"))):
+            packed_module(part)
         if is_run(name) and (config := PolicyName(name).config):
             packed_module(config.ppo.network)
         return packed(str(agent_file(Path(name)))) if is_run(name) else name
@@ -48,6 +49,8 @@ def pack(jobs: Iterable[Job]) -> tuple[list[Job], dict[str, bytes]]:
     def packed_policy(job: Job) -> str:
         if job.training:
             packed_module(job.training.get("ppo", {}).get("network", ""))
+            for part in re.split("[,/]", job.training.get("rules") or ""):
+                packed_module(part)
             return job.policy
         head, options = (name := PolicyName(job.policy)).head, name.options
         options |= {"storage": packed_name(options["storage"])} if "storage" in options else {}

@@ -9,9 +9,9 @@ from typing import Any
 
 from rmfs_gym import InputError
 from rmfs_gym.errors import warn
+from rmfs_gym.importing import IMPORT_PATH
 
 from ..evaluation.names import is_run
-from ..importing import IMPORT_PATH
 from ..progress import console
 from .jobs import Job, Outcome
 from .journal import Journal
@@ -47,7 +47,7 @@ def check_modules(jobs: Sequence[Job], journal: Journal, run: Runner) -> None:
 
 def is_from_module(policy: str) -> bool:
     return any(
-        IMPORT_PATH.fullmatch(part) and not is_run(part) for part in re.split("[,=]", policy)
+        IMPORT_PATH.fullmatch(part) and not is_run(part) for part in re.split("[,=/]", policy)
     )
 
 

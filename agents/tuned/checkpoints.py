@@ -14,7 +14,7 @@ from rmfs_gym.formats.text import read_text
 from rmfs_gym.scenario.section import Positive, Section
 
 from ..files import write_json
-from ..importing import stored_environment
+from ..importing import announce_own_rules, stored_environment
 from ..runs.folder import check_version
 from .scorer import LinearScorer
 
@@ -60,6 +60,7 @@ class ScorerFile(Section):
 
     def policy(self) -> LinearScorer:
         env = description_of(self.env)
+        announce_own_rules(self.rules)
         rules = env.parse_rules(self.rules)
         return LinearScorer(self.weights, self.decisions, rules, self.candidates, env)
 

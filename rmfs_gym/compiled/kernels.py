@@ -6,7 +6,7 @@ They therefore cannot allocate, and they raise only for a fault in our own code.
 
 import gc
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from functools import cached_property
 from types import ModuleType
 from typing import Any, TypeVar, cast
@@ -70,6 +70,11 @@ def allocating_kernel(function: F) -> F:
     return inner(function, _nrt=True)
 
 
+def checked_function(function: Callable[..., Any]) -> Any:
+    """Compile a user's function, which may allocate, and raises errors as Python would."""
+    return numba.njit(function, boundscheck=True, error_model="python", forceinline=True, _nrt=True)
+
+
 @contextmanager
 def no_garbage_collection() -> Iterator[None]:
     """Collecting garbage would take a fifth of the time to compile."""
@@ -94,8 +99,10 @@ def with_roomy_stack(function: F) -> F:
 class EntryPoint:
     """A kernel that Python calls. It releases the GIL and is cached on disk."""
 
-    def __init__(self, function: Callable[..., Any], pipeline: type = LinkAll) -> None:
-        self.function, self.pipeline = function, pipeline
+    def __init__(
+        self, function: Callable[..., Any], pipeline: type = LinkAll, is_cached: bool = True
+    ) -> None:
+        self.function, self.pipeline, self.is_cached = function, pipeline, is_cached
 
     def __call__(self, *args: Any) -> Any:
         return self.compiled_for(*args)(*args)
@@ -107,7 +114,7 @@ class EntryPoint:
     @with_roomy_stack
     def compiled_as(self, signature: Any) -> Callable[..., Any]:
         """From the arguments' types, with or without that of the result."""
-        with announcing(), no_garbage_collection():
+        with announcing() if self.is_cached else nullcontext(), no_garbage_collection():
             return self.dispatcher.compile(signature)
 
     def is_at_hand(self, signature: Any) -> bool:
@@ -131,7 +138,8 @@ class EntryPoint:
             raise InputError("rmfs-gym runs only compiled. Unset NUMBA_DISABLE_JIT.")
         options = {**OPTIONS, "_nrt": False, "nogil": True, "pipeline_class": self.pipeline}
         dispatcher = numba.jit(**options)(self.function)
-        dispatcher._cache = self.cache
+        if self.is_cached:
+            dispatcher._cache = self.cache
         return dispatcher
 
 

@@ -131,3 +131,9 @@ def call_users_code(_: Any, address: Any, reference: Reference, failed: Any) -> 
         return builder.select(status.is_error, args[2], result)
 
     return types.int64(types.int64, reference, types.int64), generate
+
+
+def compile_uncached(function: Callable[..., Any], signature: Any) -> tuple[int, Any]:
+    """For a function with a user's code in it. Returns its address, and what keeps that valid."""
+    entry = EntryPoint(function, LinkPart, is_cached=False)
+    return entry.address_for(signature), entry

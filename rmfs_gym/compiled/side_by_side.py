@@ -69,7 +69,7 @@ class Helper:
 
     def feed(self) -> None:
         """Hand over a job whenever the helper is ready for one."""
-        with suppress(OSError, ValueError, IndexError):
+        with suppress(OSError, ValueError, IndexError, pickle.PicklingError):
             self.send(sys.path)
             for line in self.process.stdout:
                 if line == READY:

@@ -157,8 +157,8 @@ class Batch(ABC):
         """The rules whose choices are on the list: the grid's, and those that are in use."""
         return {kind: {*known, rules.of(kind)} for kind, known in self.grid.items()}
 
-    def by_decision(self, rules: Rules) -> list[Named]:
-        return [rules.of(kind) for kind in self.decision_kinds]
+    def by_decision(self, rules: Rules) -> list[int]:
+        return [int(rules.of(kind)) for kind in self.decision_kinds]
 
     def pending(self, index: int) -> Named:
         """The kind of decision at which a warehouse has halted."""
@@ -197,7 +197,7 @@ class Batch(ABC):
         fields["learned"][:] = [kind in self.decisions for kind in self.decision_kinds]
         for applies, rules in zip(fields["applies"], self.rules, strict=True):
             for decision, known in self.listed(rules).items():
-                applies[decision, list(known)] = True
+                applies[decision, [*map(int, known)]] = True
         fields["rules"][:] = [self.by_decision(rules) for rules in self.rules]
         return fields
 
@@ -371,10 +371,13 @@ class Batch(ABC):
 
     @cached_property
     def batch_threads(self) -> BatchThreads:
-        tuples = self.state, self.buffers
-        if self.parts:
-            tuples = linked(self.parts, self.needed_parts(), self.step_kernel, *tuples)
-        return BatchThreads(self.step_kernel, tuples, self.threads)
+        return BatchThreads(self.step_kernel, self.arguments(), self.threads)
+
+    def arguments(self) -> tuple[Any, RolloutBuffers]:
+        """The state and the buffers as `step_kernel` takes them. This compiles what it needs."""
+        if not self.parts:
+            return self.state, self.buffers
+        return linked(self.parts, self.needed_parts(), self.step_kernel, self.state, self.buffers)
 
     def needed_parts(self) -> set[str]:
         """The groups of `parts` that this batch can reach."""

@@ -38,6 +38,8 @@ class Turn(Record):
     is_scored: bool  # `weights` take the agent's decisions, and the warehouse does not halt
     lists_all: bool  # every legal choice is a candidate
     invalid_actions: int
+    rule_fault: int  # how a user's rule has failed and so ended the episode, or zero
+    faulty_decision: int  # the kind of decision that this rule is for
     pauses_in: Int64  # counts down the decisions that it takes by itself; it pauses on reaching 0
     seed: Int64
     future_seed: Int64  # of all that is yet to be drawn; the seed itself, except in a copy

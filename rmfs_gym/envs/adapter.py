@@ -16,6 +16,7 @@ from ..compiled import Array
 from ..decisions import Batch
 from ..decisions.batch import DEFAULT_CANDIDATES, Candidates
 from ..errors import InputError, UnknownArgument, look_up, unknown, warn
+from ..rules.own import OwnRule
 from ..scenario import Source, load_scenario
 from ..seeds import FOLLOWING_SEEDS, SEED_RANGES, checked_seed
 from ..view.renderer import FRAMES_PER_S, MODES
@@ -57,7 +58,7 @@ class Adapter:
         reward: Reward | RewardFunction | None = None,
         decisions: Collection[str] | None = None,
         candidates: Candidates = DEFAULT_CANDIDATES,
-        rules: str | None = None,
+        rules: str | OwnRule | None = None,
         orders: Any = None,
         layout: str | os.PathLike[str] | None = None,
         traffic: str | None = None,

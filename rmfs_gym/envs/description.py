@@ -10,6 +10,9 @@ import numpy as np
 from ..compiled import Array
 from ..decisions import Batch, Rules
 from ..decisions.batch import DEFAULT_CANDIDATES, Candidates
+from ..errors import InputError
+from ..rules import RuleSet
+from ..rules.own import OwnRule
 from ..scenario import Scenario
 from ..view.gauges import Display
 from ..view.recorder import Recorder
@@ -114,10 +117,20 @@ class Description(ABC):
     ) -> Batch:
         return self.batch_type(scenario, size, decisions, candidates, rules, threads, **more)
 
-    def parse_rules(self, name: str | None) -> Rules:
+    def parse_rules(self, name: str | Rules | OwnRule | None) -> Rules:
         """With None, the usual ones."""
         rule_set = self.batch_type.rule_set
-        return rule_set() if name is None else rule_set.parse(name)
+        if name is None or isinstance(name, str):
+            return rule_set() if name is None else rule_set.parse(name)
+        rules = RuleSet.with_own(name) if isinstance(name, OwnRule) else name
+        if isinstance(rules, rule_set):
+            return rules
+        if isinstance(rules, RuleSet) and rules.own:
+            raise InputError(f"{self.id} takes no compiled rules. Use real time or waves.")
+        raise InputError(
+            f"Rules are a name such as '{rule_set()}', or a function that is decorated with "
+            f"@rmfs_gym.rule(...), not {name!r:.60}."
+        )
 
     def reward_or_default(self, reward: Reward | None) -> Reward:
         return next(iter(self.rewards)) if reward is None else reward

@@ -7,17 +7,18 @@ from typing import Any, ClassVar
 import numpy as np
 
 from ..compiled import Array, Record
-from ..decisions import Batch, Named, Rules
+from ..decisions import Named, Rules
 from ..decisions.batch import ALL, DEFAULT_CANDIDATES, Candidates, Indexes
 from ..decisions.memory import Layout
 from ..decisions.rules import RuleGrid
 from ..decisions.turn import Command
 from ..errors import InputError
 from ..rules import RULES_OF, Decision, Rule, RuleSet
+from ..rules.batch import PodBatch
 from ..rules.names import SORTING_RULES, by_label
-from ..rules.preferences import Option
 from ..rules.splits import splits_of
 from ..scenario import RealtimeScenario
+from .choices.own_rules import OWN_CHOICES
 from .loop import step_warehouses
 from .model import parts as groups
 from .model.state import Term
@@ -38,12 +39,12 @@ LISTED = {
 RATES = {"units": "Units an hour", "distance_m": "Metres an hour for a robot"}
 
 
-class RealtimeBatch(Batch):
+class RealtimeBatch(PodBatch):
     step_kernel, parts = step_warehouses, groups.PARTS
     candidate_row: ClassVar[type[Record]] = Candidate
     context_row = Context
     terms = tuple(term.name.lower() for term in Term)
-    decision_kinds, rule_names, rule_set, option_record = Decision, Rule, RuleSet, Option
+    own_choices = OWN_CHOICES
     further_rules: ClassVar[Collection[Rule]] = SORTING_RULES
     mode_rules: ClassVar = {
         Rule.FAST_LANE: "keeps a slot for orders that the next pod completes, and picks them first"
@@ -111,6 +112,7 @@ class RealtimeBatch(Batch):
             groups.REALLOCATION: settings["workers"],
             groups.PASSING_ON: settings["between_stations"],
             groups.SLOTTING: settings["is_slotted"],
+            groups.OWN_RULES: any(rules.own for rules in set(self.rules)),
             groups.RESTOCKING: Decision.RESTOCK in self.decisions,
             groups.FEATURES_V1 if self.is_v1 else groups.FEATURES_V0: self.decisions,
         }

@@ -19,6 +19,7 @@ from .choices.charge import gather_chargers, is_asked, take_charge
 from .choices.fleet import gather_allocations
 from .choices.move import gather_moves, is_legal_move, make_move
 from .choices.order import HOUR_S, offer_free_slot
+from .choices.own_rules import add_own_choice
 from .choices.pod import gather_pods
 from .choices.restock import gather_restocking, restock_pod, takes_lot
 from .choices.storage import gather_locations
@@ -164,6 +165,8 @@ def handle_next_event(warehouse: Warehouse) -> None:
         settle_all(warehouse)
         count_open_orders(warehouse)
         warehouse.turn.ended = True
+    if warehouse.turn.options and warehouse.own_rules[warehouse.turn.decision]:
+        add_own_choice(warehouse)
 
 
 @kernel

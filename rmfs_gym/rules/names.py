@@ -1,12 +1,15 @@
 """The names of the decisions and of the classic rules."""
 
 from collections.abc import Mapping
-from dataclasses import astuple, dataclass
-from typing import ClassVar, Self
+from dataclasses import astuple, dataclass, replace
+from typing import Any, ClassVar, Self
 
 from ..decisions import Named, Rules
 from ..decisions.rules import RuleGrid
 from ..errors import InputError, look_up, unknown
+from ..importing import IMPORT_PATH, import_object
+from . import own
+from .own import OwnRule
 
 
 class Decision(Named):
@@ -45,6 +48,7 @@ class Rule(Named):
     STATE_DEPENDENT = 22
     THRESHOLD = 23
     OPPORTUNITY = 24
+    OWN = own.OWN  # whichever user's rule the rule set has for the decision
 
 
 def by_label(names: str) -> dict[str, Rule]:
@@ -74,11 +78,29 @@ BENCHMARK_SETS = {
     "greedy": "pod-match/pile-on/station-based/pod-batch/emptiest",
     "random": "random/random/random/random/random",
 }
+OWN_FIELDS = {"order": "order", "pod": "pod", "storage": "storage", "restock": "replenishment_pod"}
+"""For each decision that a user's rule can take, its field in a rule set."""
+
+
+def rule_named(what: str, name: str) -> Any:
+    """A classic rule, or a user's own as `module:function`."""
+    if not IMPORT_PATH.fullmatch(name):
+        return look_up(f"{what} rule", name.lower(), RULES_OF[what])
+    found = import_object(name, "rule")
+    if not isinstance(found, OwnRule):
+        raise InputError(f"'{name}' is no compiled rule. Decorate it with @rmfs_gym.rule(...).")
+    if OWN_FIELDS[found.decision] != what.replace(" ", "_"):
+        right = str(RuleSet.with_own(found)).replace(found.label, name)
+        raise InputError(
+            f"'{name}' is a {found.decision} rule, and stands in the place of the {what} rule. "
+            f"Write {right}."
+        )
+    return found
 
 
 @dataclass(frozen=True)
 class RuleSet(Rules):
-    """A rule for each decision."""
+    """A rule for each decision. A user's own rule can stand for any in `OWN_FIELDS`."""
 
     order: Rule = Rule.POD_MATCH
     pod: Rule = Rule.NEAREST
@@ -93,6 +115,21 @@ class RuleSet(Rules):
     @property
     def restock(self) -> Rule:
         return self.replenishment_pod
+
+    @property
+    def own(self) -> dict[Decision, OwnRule]:
+        rules: dict[Decision, Any] = {kind: self.of(kind) for kind in Decision}
+        return {kind: rule for kind, rule in rules.items() if isinstance(rule, OwnRule)}
+
+    @classmethod
+    def with_own(cls, rule: OwnRule) -> Self:
+        """The usual rules take the other decisions."""
+        field: dict[str, Any] = {OWN_FIELDS[rule.decision]: rule}
+        return cls(**field)
+
+    def without_own(self) -> Self:
+        fields = (OWN_FIELDS[rule.decision] for rule in self.own.values())
+        return replace(self, **{name: getattr(RuleSet, name) for name in fields})
 
     @classmethod
     def known(cls) -> Mapping[str, Mapping[str, Named]]:
@@ -115,8 +152,13 @@ class RuleSet(Rules):
 
         The rules for moves, the fleet and charging may follow, as in `fcfs/age/cache,move=cache`.
         """
-        text, *options = (part.strip() for part in name.lower().split(","))
-        parts = [part.strip() for part in BENCHMARK_SETS.get(text, text).split("/")]
+        head, *options = (part.strip() for part in name.split(","))
+        text = head.lower()
+        parts = [part.strip() for part in BENCHMARK_SETS.get(text, head).split("/")]
+        if IMPORT_PATH.fullmatch(head) and not options:
+            found = import_object(head, "rule")
+            what = OWN_FIELDS[found.decision] if isinstance(found, OwnRule) else "pod"
+            return cls.with_own(rule_named(what.replace("_", " "), head))
         if len(parts) == 1 and any(text in rules for rules in RULES_OF.values()):
             raise InputError(f"'{name}' is one rule. Name three, as in {cls()}.")
         if len(parts) == 1:
@@ -128,16 +170,11 @@ class RuleSet(Rules):
             )
         named = dict(zip(IN_A_ROW, parts, strict=False))
         for option in options:
-            key, _, value = (part.strip() for part in option.partition("="))
+            key, _, value = (part.strip() for part in option.lower().partition("="))
             if key not in BY_KEY:
                 raise InputError(unknown("option of a rule set", key, BY_KEY))
             named[key] = value
-        rules = cls(
-            **{
-                what.replace(" ", "_"): look_up(f"{what} rule", part, RULES_OF[what])
-                for what, part in named.items()
-            }
-        )
+        rules = cls(**{what.replace(" ", "_"): rule_named(what, n) for what, n in named.items()})
         if (rules.replenishment_station, rules.replenishment_pod) == (Rule.POD_BATCH, Rule.NEAREST):
             raise InputError(
                 "For replenishment, pod-batch needs the pod first and nearest the station first. "

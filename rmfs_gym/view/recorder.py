@@ -89,7 +89,7 @@ class Recorder(ABC):
         if by_rule:
             rule = Rule(state.rules[0, decision])
             options = state.options[0, state.candidates[0, : len(ids)]].view(np.recarray)
-            judge = rule.label
+            judge = (batch.rules[0].of(decision) if rule == Rule.OWN else rule).label
             scores = np.array([in_python(preference)(rule, option)[0] for option in options], float)
 
         features = state.observation[0, : -len(batch.context_row.fields)]

@@ -6,26 +6,27 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from ..compiled import Array
-from ..decisions import Batch, Named, Rules
+from ..decisions import Named, Rules
 from ..decisions.batch import DEFAULT_CANDIDATES, Candidates
 from ..decisions.memory import Layout
 from ..decisions.rules import RuleGrid
-from ..rules import Decision, Rule, RuleSet
-from ..rules.preferences import Option
+from ..rules import Decision, Rule
+from ..rules.batch import PodBatch
 from ..scenario import WaveScenario
 from .building import build_state, with_waves_of_replay
 from .features import Candidate, Context
 from .loop import CLOSE, FETCH, step_warehouses
+from .own_rules import OWN_CHOICES
 from .problem import Geometry, Plan, Problem
 from .state import Term, Totals
 
 
-class WaveBatch(Batch):
+class WaveBatch(PodBatch):
     step_kernel = step_warehouses
     candidate_row = Candidate
     context_row = Context
     terms = tuple(term.name.lower() for term in Term)
-    decision_kinds, rule_names, rule_set, option_record = Decision, Rule, RuleSet, Option
+    own_choices = OWN_CHOICES
     absent_decisions = "Waves have order, pod and storage decisions."
     terminates = True
 

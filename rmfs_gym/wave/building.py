@@ -61,6 +61,7 @@ def build_state(batch: Batch, scenario: WaveScenario) -> Warehouse:
     stations, locations = len(floor.stations), len(floor.locations)
     pod_skus = min(max(scenario.stock.pod_skus, math.ceil(skus / pods)), skus)
     layout: Layout = {
+        "own_rules": (np.int64, len(batch.decision_kinds)),
         "status": (Status,),
         "totals": (Totals,),
         "orders": (Order, orders),

@@ -7,7 +7,9 @@ from ..compiled import NOBODY, Array, entry_point, kernel
 from ..compiled.preloading import load_whole
 from ..decisions.buffers import RolloutBuffers
 from ..decisions.commands import command_loop
-from ..rules import Decision
+from ..decisions.turn import mark_chosen
+from ..rules import Decision, Rule
+from ..rules.own import own_choice
 from ..rules.preferences import preference
 from .backlog import resample_future
 from .moves import assign_order, can_take, fetch_pod, return_pod
@@ -68,6 +70,9 @@ def move_on(warehouse: Warehouse) -> None:
         warehouse.turn.ended = status.wave == warehouse.settings.waves
         if not warehouse.turn.ended:
             start_wave(warehouse)
+    if warehouse.turn.options and warehouse.own_rules[warehouse.turn.decision]:
+        at = own_choice(warehouse, warehouse.turn.decision)
+        mark_chosen(warehouse.options[max(at, 0)], Rule.OWN)
 
 
 @kernel

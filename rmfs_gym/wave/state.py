@@ -156,6 +156,7 @@ class Warehouse(NamedTuple):
     occupant: Array  # (locations,)
     free: Array  # the locations without one
 
+    own_rules: Array  # (decisions,): the address of a user's compiled rule, or zero
     turn: Turn
     learned: Array
     applies: Array

@@ -346,6 +346,7 @@ class Warehouse(NamedTuple):
 
     status: Status
     lot_rules: LotRules
+    own_rules: Array  # (decisions,): the address of a user's compiled rule, or zero
     phases: Table[RulePhase]  # before the switch of rules, and after it
     events: Table[Event]  # a binary heap
     arrivals: ArrivalClock

@@ -6,7 +6,7 @@ from ..model.batteries import is_away
 from ..model.entities import Robot, Station
 from ..model.events import wake_robots, wake_slots
 from ..model.locations import is_elsewhere
-from ..model.parts import CORE, REALLOCATION, STOREYS, part
+from ..model.parts import CORE, REALLOCATION, part
 from ..model.state import Warehouse
 
 
@@ -90,7 +90,7 @@ def assign_to_stations(warehouse: Warehouse, robots: Table[Robot], start: int, s
         keep_to_storeys(warehouse, robots)
 
 
-@part(STOREYS)
+@kernel
 def keep_to_storeys(warehouse: Warehouse, robots: Table[Robot]) -> None:
     """Two robots swap their stations if both would need a ride, and one of them then none."""
     for robot in robots:

@@ -5,6 +5,7 @@ import math
 from ...compiled import NOBODY, kernel
 from ...compiled.draws import Stream, below, derive, key_of
 from ...rules import Decision, Rule
+from ...rules.own import own_choice
 from ..model.classes import sku_class
 from ..model.entities import Lot
 from ..model.events import EventKind, schedule, wake_robots
@@ -106,6 +107,8 @@ def find_pod(warehouse: Warehouse, lot: Lot, station: int, key: int) -> bool:
 @kernel
 def pod_by_rule(warehouse: Warehouse, rule: int, lot: Lot, station: int, key: int) -> int:
     """One with room for the whole lot, or NOBODY."""
+    if rule == Rule.OWN:
+        return own_choice(warehouse, Decision.RESTOCK)
     if warehouse.settings.is_slotted:
         return slotted_pod(warehouse, lot)
     if rule == Rule.RANDOM:

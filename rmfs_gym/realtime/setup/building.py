@@ -12,7 +12,7 @@ from ...demand.contents import Contents, contents_of
 from ...errors import InputError
 from ...floor import Floor, floor_of
 from ...floor.traffic.lanes import NO_LANES, find_lanes
-from ...rules import Rule, RuleSet
+from ...rules import Decision, Rule, RuleSet
 from ...rules.classes import CLASS_SHARES
 from ...rules.names import SORTING_RULES
 from ...rules.stock_entries import ShortStockEntry, StockEntry
@@ -97,6 +97,7 @@ def build_state(
     layout: Layout = {
         "status": (Status,),
         "lot_rules": (LotRules,),
+        "own_rules": (np.int64, len(Decision)),
         "phases": (RulePhase, 2),
         "timeline": (Sample, SAMPLES),
         "events": (Event, robots + stations + STANDING_EVENTS),
@@ -137,9 +138,9 @@ def build_state(
         "charger_queues": (ChargerQueue, scenario.chargers),
         **traffic_layout(scenario, floor, log_entries),
     }
-    most_options = max(stock.pods, backlog + 1, scenario.chargers + 1, 2 * batch.candidates + 5)
+    most_options = max(stock.pods, backlog + 1, scenario.chargers + 1, 2 * batch.candidates + 6)
     own = batch.allocate(layout, most_options)
-    own["lot_rules"][:] = [(r.replenishment_station, r.replenishment_pod) for r in batch.rules]
+    own["lot_rules"][:] = [phase_of(r)[-len(LotRules.fields) :] for r in batch.rules]
     own["phases"][:] = [[phase_of(r), phase_of(later_rules(scenario) or r)] for r in batch.rules]
     lanes = find_lanes(floor) if scenario.traffic != "free" else NO_LANES
     shared = rank_locations(floor), demand, contents, lanes, allocations, planner_of(scenario)
@@ -147,12 +148,14 @@ def build_state(
 
 
 def phase_of(rules: Any) -> tuple[int, ...]:
-    return tuple(getattr(rules, name) for name in RulePhase.fields)
+    return tuple(int(getattr(rules, name)) for name in RulePhase.fields)
 
 
 def later_rules(scenario: RealtimeScenario) -> RuleSet | None:
     if not scenario.switch.rules:
         return None
+    if ":" in scenario.switch.rules:  # A scenario file never causes an import.
+        raise InputError("switch.rules cannot name a rule of your own. Let the policy have it.")
     rules = RuleSet.parse(scenario.switch.rules)
     if (
         "," in scenario.switch.rules
