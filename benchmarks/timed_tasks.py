@@ -56,12 +56,12 @@ def episodes(policy: str, count: int, hours: float = 20):
 
 
 def jumanji(size: int, scanned: int):
-    """Random moves, with resets. Each call to JAX makes `scanned` steps of every environment."""
+    """Random moves. Each call makes `scanned` steps. Resets are left out, in Jumanji's favour."""
     import jax
     from jumanji import make
-    from jumanji.wrappers import VmapAutoResetWrapper
+    from jumanji.wrappers import VmapWrapper
 
-    env = VmapAutoResetWrapper(make("RobotWarehouse-v0"))
+    env = VmapWrapper(make("RobotWarehouse-v0"))
     shape = ACTIONS, scanned, size, *env.action_spec.shape
     moves = list(jax.random.randint(jax.random.key(0), shape, 0, 5))
     run = jax.jit(lambda state, own: jax.lax.scan(env.step, state, own))
