@@ -9,6 +9,7 @@ from rmfs_gym.envs import description_of
 from rmfs_gym.scenario.paths import Traffic
 
 LOG_ENTRIES = 50_000
+DISRUPTED_SEEDS = range(90, 120)
 PATH_PLANNERS = get_args(Traffic)[1:]
 ORDER_RULES = "random", "fcfs", "due-time", "fast-lane", "common-lines", "pod-match"
 POD_RULES = "random", "nearest", "pile-on", "demand", "lateness", "age"
@@ -63,6 +64,31 @@ def realtime_scenario(dice, seed, folder):
         settings["costs.lost_sales"] = dice.chance(0.4)
         roles += 3 * [{"reallocation": {"workers": dice.randint(2, 4), "every_s": 170}}]
     return load_scenario("realtime-small", settings | dice.choice(roles))
+
+
+def disrupted_scenario(dice, seed, folder):
+    """The same with failures, absences and deadlines. No time in them falls on a recheck."""
+    scenario = realtime_scenario(dice, seed, folder)
+    closure = {
+        "station": dice.randint(1, scenario.floor.pick_stations),
+        "from_h": 0.271,
+        "to_h": 0.44,
+    }
+    changes = {
+        "fleet": {"dispatch": dice.one_of("station", "any-station")},
+        "picking.variation": dice.one_of(0, 0.6),
+        "shifts.breaks": dice.one_of([], [[0.111, 0.16], [0.331, 0.37]]),
+        "shifts.closures": [closure] * dice.chance(0.5),
+    }
+    if dice.chance(0.7):
+        changes["fleet"] |= {"mtbf_h": dice.one_of(0.1, 0.5), "repair_min": dice.one_of(0.5, 4)}
+    if dice.chance(0.5):
+        hours = [(0.06 * n + 0.011, 0.1 * n + dice.uniform(0.1, 0.2)) for n in range(6)]
+        changes["demand.cutoffs"] = [{"order_by_h": a, "ship_by_h": b} for a, b in hours]
+    if not scenario.demand.has_arrivals and dice.chance(0.6):
+        changes |= {"demand.total_orders": dice.one_of(4, 12), "stock.pause_orders_below": 0}
+        changes |= {"shifts.batch_orders": 0, "shifts.evening_orders": 0}
+    return load_scenario(scenario, changes)
 
 
 def floor_and_fleet(dice, traffic):
@@ -231,7 +257,8 @@ class Episode:
     @classmethod
     def draw(cls, env_id, seed, folder):
         env, dice = description_of(env_id), Dice(f"{env_id} {seed}")
-        scenario = SCENARIOS[env.kind](dice, seed, folder)
+        is_disrupted = env.kind == "realtime" and seed in DISRUPTED_SEEDS
+        scenario = (disrupted_scenario if is_disrupted else SCENARIOS[env.kind])(dice, seed, folder)
         settings = {"log_entries": LOG_ENTRIES} if env.batch_type.logs else {}
         settings["candidates"] = dice.one_of(7, 16, 40)
         if has_rules := seed % 5 == 4 and env.kind in RULES:

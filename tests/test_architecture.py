@@ -19,7 +19,7 @@ FOLDERS = {"rmfs_gym": "rmfs_gym", "rmfs_agents": "agents"}
 LAYERS = {
     "rmfs_gym": (
         "errors | importing seeds formats | compiled scenario | floor demand decisions | rules"
-        " | view | envs | realtime wave allocation cobots aisles"
+        " | view | envs | realtime wave allocation cobots aisles | multi_agent"
     ),
     "rmfs_gym.realtime": (
         "model | operations | choices | observers | setup | loop | batch | view | description"

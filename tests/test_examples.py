@@ -81,3 +81,9 @@ def test_rllib_trains(tmp_path):
     command = [sys.executable, EXAMPLES / "rllib_ppo.py", "2"]
     printed = subprocess.check_output(command, cwd=tmp_path, env=os.environ | private, text=True)
     assert re.search(r"Iteration 2: mean return -?\d", printed)
+
+
+def test_mappo_learns_to_pick_more_than_random_candidates():
+    printed = subprocess.check_output([sys.executable, EXAMPLES / "mappo.py", "12"], text=True)
+    units = dict(re.findall(r"^(\S+) +(\d+\.\d) ", printed, re.MULTILINE))
+    assert float(units["mappo"]) > 1.5 * float(units["random-candidate"])

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 from typer import Option
 
 from rmfs_gym import InputError, load_scenario
+from rmfs_gym.errors import warn
 from rmfs_gym.scenario import RealtimeScenario
 from rmfs_gym.scenario.loading import keys_given
 
@@ -79,6 +80,10 @@ def size(
         console.print("A whole day is measured, since the scenario's hours would miss some orders.")
     played = name.resolve(env, warehouse, aim)()
     network = Network(warehouse, calibrate(played, warehouse))
+    if estimate and warehouse.is_disrupted:
+        warn(
+            "The estimate leaves out failures, breaks and closures. Without --estimate they count."
+        )
     if estimate:
         return print_estimates(network, as_json)
 

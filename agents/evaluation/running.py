@@ -53,6 +53,7 @@ class Evaluation:
         env = environment_for(scenario, env, (name.loaded for name in self.names.values()))
         reward, scenario = env.reward_or_default(reward), scenario.on_part("test")
         env.reward_weights(reward)
+        env.lead_column(scenario, reward)
         env.make_batch(scenario, 1)
         self.finders = {
             label: name.resolve(env, scenario, reward) for label, name in self.names.items()

@@ -11,15 +11,26 @@ from rmfs_gym.floor import Floor
 from rmfs_gym.view.accounts import USES
 from rmfs_gym.view.frames import cell_m
 from rmfs_gym.view.legs import points_of
-from rmfs_gym.view.palette import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, SKY, VERMILION, YELLOW
+from rmfs_gym.view.palette import (
+    BLUE,
+    BROWN,
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    PURPLE,
+    SAND,
+    SKY,
+    VERMILION,
+    YELLOW,
+)
 from rmfs_gym.view.trace import Trace
 
 from .drawing import WIDTH_IN, add_legend, as_svg, canvas, label
 
 MOST_ROBOTS = 12
-COLOURS = dict(
-    zip(USES, (ORANGE, BLUE, SKY, PURPLE, INK, GREEN, YELLOW, VERMILION, GREY, GREY), strict=True)
-)
+HUES = ORANGE, BLUE, SKY, PURPLE, INK, GREEN, YELLOW, VERMILION, BROWN, SAND, GREY, GREY
+COLOURS = dict(zip(USES, HUES, strict=True))
 
 
 @as_svg

@@ -32,6 +32,7 @@ def replay_page(traces: Mapping[str, Trace], facts: Facts, scenario: Scenario, s
         "start": min(trace.start_s for trace in traces.values()),
         "end": max(trace.end_s for trace in traces.values()),
         "wave": first.wave_s,
+        "disrupted": any(len(trace.outages) for trace in traces.values()),
         "traces": [trace_data(trace, top) for trace in traces.values()],
     }
     values = {"scenario": scenario.name, "seed": seed, "names": list(traces), "top_demand": top}
@@ -89,6 +90,7 @@ def trace_data(trace: Trace, top: int) -> dict[str, Any]:
             [round(s, 2), (100 * own).round().astype(int).tolist()] for s, own in trace.charges
         ],
         "visits": rows(trace.charger_visits, ["charger"], ["queued_s", "plugged_s", "unplugged_s"]),
+        "outages": rows(trace.outages, ["robot", "station"], ["from_s", "until_s"]),
         "choices": [choice_data(choice) for choice in trace.choices],
     }
 

@@ -115,7 +115,7 @@ class TorchCollector(Collector):
             for index in np.flatnonzero(ended[step]).tolist():
                 group, batch_index = warehouses.places[index]
                 measures.append(group.batch.measures(batch_index))
-                if not warehouses.terminates:
+                if not group.batch.terminated()[batch_index]:
                     last = policy.obs_to_tensor(group.observer.one(batch_index))[0]
                     bootstraps[step, index] = model.gamma * policy.predict_values(last).item()
             if ended[step].any():

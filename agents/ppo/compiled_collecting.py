@@ -29,7 +29,7 @@ class Sampling:
     """One rollout in the making. Any thread can take the next group of warehouses."""
 
     def __init__(self, parts: Sequence[tuple[Group, Experience]], ended: Array) -> None:
-        self.waiting, self.ended = iter(parts), ended
+        self.waiting, self.ended, self.truncated = iter(parts), ended, np.zeros_like(ended)
         self.measures: dict[tuple[int, int], dict[str, float]] = {}
         self.workers: list[Future[None]] = []
 
@@ -40,6 +40,7 @@ class Sampling:
             for index in group.batch.sample_into(experience):
                 place = group.indexes[index], experience.counts[index] - 1
                 self.ended[place], self.measures[place] = True, group.batch.measures(index)
+                self.truncated[place] = not group.batch.terminated()[index]
 
     def finish(self, interrupt: Event) -> None:
         try:
@@ -107,7 +108,7 @@ class CompiledCollector(Collector):
         buffer.fill(decisions, values[:-1])  # type: ignore[attr-defined]
         ended, terms = done.ended.T, experience.terms.swapaxes(0, 1)
         # The decision after the end of an episode is not recorded. The last one stands in for it.
-        bootstraps: Array = model.gamma * values[:-1] * ended * (not self.warehouses.terminates)
+        bootstraps: Array = model.gamma * values[:-1] * done.truncated.T
         stations = experience.samples["decider"].T
         measures = [done.measures[key] for key in sorted(done.measures)]
         foretelling = decisions.beyond_row_0(self.foretelling).swapaxes(0, 1)

@@ -67,7 +67,8 @@ class Learner:
         if self.config.ppo.shaped_time:
             added = np.array([env.shaped_time(scenario).get(name, 0) for name in terms])
             weights = weights + weights[terms.index("robot_s")] * added
-        if pays_for_work or self.collector.warehouses.terminates:
+        groups = self.collector.warehouses.groups
+        if pays_for_work or any(group.batch.terminates for group in groups):
             centred = CentredReward(weights, work)
             return ScaledReward(centred) if is_mixed else centred
         return StandardReward(weights)

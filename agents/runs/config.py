@@ -291,6 +291,7 @@ class TrainingConfig(Section):
         """
         env = self.environment_for(scenario)
         env.reward_weights(self.reward)
+        env.lead_column(scenario, env.reward_or_default(self.reward))
         parse_observation(env, self.observation)
         rules = env.parse_rules(self.rules)
         trained_on = self.trained_on(scenario)

@@ -27,8 +27,10 @@ BUSY = {
         "arrivals": {"kind": "backlog", "daily_profile": (1,)},
         "replay": False,
         "volume": None,
+        "total_orders": None,
     },
-    "shifts": {"pause_h": None, "evening_orders": 0},
+    "shifts": {"pause_h": None, "evening_orders": 0, "breaks": (), "closures": ()},
+    "fleet.mtbf_h": None,
     "repositioning.idle_robots": "never",
     "traffic": "free",  # or the wait in a lane would count as driving
     "repositioning.robots": 0,

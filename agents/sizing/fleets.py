@@ -18,7 +18,12 @@ class Fleet(NamedTuple):
     def settings(self, scenario: RealtimeScenario) -> dict[str, Any]:
         key = "picking.stations" if scenario.layout else "floor.pick_stations"
         chargers = {"battery.chargers": self.chargers} if self.chargers else {}
-        return {key: self.pick_stations, "fleet.robots": self.robots, **chargers}
+        settings = {key: self.pick_stations, "fleet.robots": self.robots, **chargers}
+        closures = [  # With fewer stations than a closure names, the last one closes.
+            own.model_dump() | {"station": min(own.station, self.pick_stations)}
+            for own in scenario.shifts.closures
+        ]
+        return settings | ({"shifts.closures": closures} if closures else {})
 
     def on(self, scenario: RealtimeScenario) -> RealtimeScenario:
         return cast(RealtimeScenario, load_scenario(scenario, self.settings(scenario)))

@@ -85,6 +85,7 @@ def jobs_at(
     played = environment_for(scenario, env if training.env else None, (p.loaded for p in policies))
     reward = played.reward_or_default(training.reward)
     played.reward_weights(reward)
+    played.lead_column(scenario, reward)
     played.make_batch(scenario.on_part("test"), 1)
     job = partial(Job, point, scenario=scenario.model_dump(mode="json"), reward=reward)
     seeds = list(range(config.seed, config.seed + config.episodes))

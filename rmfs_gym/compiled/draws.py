@@ -22,6 +22,8 @@ class Stream(IntEnum):
     REPLENISHMENT = 5
     TIE_BREAKS = 6
     TRAFFIC = 7
+    FAILURES = 8
+    PICK_TIMES = 9
 
 
 @kernel
@@ -53,6 +55,13 @@ def below(key: int, n: int, limit: int) -> int:
 @kernel
 def exponential(key: int, n: int, mean: float) -> float:
     return -mean * math.log(1.0 - uniform(key, n))
+
+
+@kernel
+def standard_normal(key: int, n: int) -> float:
+    """By the method of Box and Muller."""
+    radius = math.sqrt(2 * exponential(key, 2 * n, 1.0))
+    return radius * math.cos(2 * math.pi * uniform(key, 2 * n + 1))
 
 
 @kernel

@@ -65,8 +65,8 @@ class Batch(ABC):
     """The keys of `notes`."""
     logs: ClassVar[Collection[str]] = ()
     """The arrays of the state that a rollout can do without."""
-    terminates: ClassVar[bool]
-    """Whether an episode has a natural end, or is cut off."""
+    terminates: bool
+    """Whether an episode can come to a natural end. Otherwise it is always cut off."""
     scenario: Any
     state: Any
     size: int
@@ -227,6 +227,14 @@ class Batch(ABC):
     @property
     def ended(self) -> Array:
         return self.state.turn["ended"]
+
+    def terminated(self) -> Array:
+        """Which episodes have come to their natural end."""
+        return self.ended & self.terminates
+
+    def ending(self, index: int) -> dict[str, str]:
+        """What else `info` says when an episode has ended."""
+        return {}
 
     def masks(self, indexes: Indexes = ALL) -> Array:
         counts = self.state.turn["candidates"][indexes]

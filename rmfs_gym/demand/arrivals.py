@@ -32,6 +32,10 @@ def next_arrival(demand: DemandModel, clock: ArrivalClock, seed: int) -> None:
         is_left = number < settings.replay_orders
         clock.next_s = demand.basket_times_s[replayed(demand, number)] if is_left else math.inf
         return
+    if settings.arrival_kind == ArrivalKind.ALL_AT_ONCE:
+        clock.next_s = 0.0 if clock.draws <= settings.total_orders else math.inf
+        clock.draws += 1
+        return
     while settings.arrival_kind != ArrivalKind.BACKLOG:
         clock.draws += 2
         per_s = settings.peak_per_s if clock.in_peak else settings.normal_per_s

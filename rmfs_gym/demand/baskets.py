@@ -1,10 +1,12 @@
 """What order n of a seed holds. It depends on nothing but the seed and n."""
 
+import math
 from enum import IntEnum
 from typing import TypeVar
 
 from ..compiled import Record, Table, kernel
 from ..compiled.draws import Stream, below, derive, key_of, uniform, weighted
+from ..formats.dates import DAY_S
 from .model import DemandModel
 
 
@@ -94,7 +96,15 @@ def is_priority(demand: DemandModel, seed: int, number: int) -> bool:
 
 
 @kernel
-def allowed_s(demand: DemandModel, seed: int, number: int) -> float:
-    """From the order's arrival to its due time."""
-    priority = is_priority(demand, seed, number)
-    return demand.settings.priority_due_s if priority else demand.settings.due_s
+def due_time(demand: DemandModel, seed: int, number: int, arrival_s: float) -> tuple[float, int]:
+    """When the order is due, and the next cut-off that it meets, if there are any."""
+    cutoffs, settings = demand.cutoffs, demand.settings
+    if len(cutoffs) == 0:
+        priority = is_priority(demand, seed, number)
+        return arrival_s + (settings.priority_due_s if priority else settings.due_s), 0
+    day_s, first = math.floor(arrival_s / DAY_S) * DAY_S, 0
+    while first < len(cutoffs) and day_s + cutoffs[first].order_by_s < arrival_s:
+        first += 1
+    if first == len(cutoffs):
+        day_s, first = day_s + DAY_S, 0
+    return day_s + cutoffs[first].ship_by_s, first

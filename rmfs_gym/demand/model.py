@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..compiled import Array, Int64, Record, zeros
+from ..compiled import Array, Int64, Record, Table, zeros
 from ..scenario import Demand
 from .distributions import cumulative, size_probabilities, sku_probabilities
 from .history import daily_rhythm, history_of, orders_used, popularity_of, replay_times_s
@@ -17,6 +17,7 @@ class ArrivalKind(IntEnum):
     POISSON = 1
     MARKOV = 2
     REPLAY = 3
+    ALL_AT_ONCE = 4
 
 
 class DemandSettings(Record):
@@ -32,6 +33,12 @@ class DemandSettings(Record):
     busiest: float  # the profile's highest value
     volume: float
     replay_orders: Int64  # 0 where there is no replay
+    total_orders: Int64  # 0 unless they come all at once
+
+
+class Cutoff(Record):
+    order_by_s: float  # both count from midnight
+    ship_by_s: float
 
 
 class DemandModel(NamedTuple):
@@ -47,6 +54,7 @@ class DemandModel(NamedTuple):
     basket_skus: Array
     basket_units: Array
     basket_times_s: Array  # empty but in a replay
+    cutoffs: Table[Cutoff]  # by their time of day
 
 
 def build_demand(demand: Demand, fewest_skus: int = 0) -> DemandModel:
@@ -69,13 +77,15 @@ def build_demand(demand: Demand, fewest_skus: int = 0) -> DemandModel:
     per_hour, profile = arrivals.orders_per_hour, np.array(arrivals.daily_profile)
     if history and demand.volume and kind == ArrivalKind.BACKLOG:
         kind, (per_hour, profile) = ArrivalKind.POISSON, daily_rhythm(history, demand)
+    kind = ArrivalKind.ALL_AT_ONCE if demand.total_orders else kind
     profile = profile / profile.mean()
     settings = zeros(
         DemandSettings,
         drift_orders=0 if history else demand.popularity.drift_orders or 0,
-        due_s=demand.due_s,
+        due_s=demand.mean_allowed_s if demand.cutoffs else demand.due_s,
         priority_due_s=demand.priority_due_s,
-        priority_share=demand.priority_share,
+        priority_share=0 if demand.cutoffs else demand.priority_share,
+        total_orders=demand.total_orders or 0,
         arrival_kind=kind,
         normal_per_s=volume * per_hour / 3600,
         peak_per_s=volume * arrivals.peak_orders_per_hour / 3600,
@@ -85,6 +95,7 @@ def build_demand(demand: Demand, fewest_skus: int = 0) -> DemandModel:
         volume=volume,
         replay_orders=math.ceil(len(times_s) * volume - 1e-9),
     )
+    cutoffs = [(3600 * own.order_by_h, 3600 * own.ship_by_h) for own in demand.cutoffs]
     return DemandModel(
         settings,
         int(most_lines),
@@ -96,4 +107,5 @@ def build_demand(demand: Demand, fewest_skus: int = 0) -> DemandModel:
         profile,
         *baskets,
         times_s,
+        np.array(cutoffs, Cutoff.dtype),  # type: ignore[arg-type]
     )

@@ -12,7 +12,7 @@ from ..scenario import Demand
 from ..scenario.loading import load_demand
 from ..seeds import checked_seed
 from .arrivals import ArrivalClock, next_arrival, start_arrivals
-from .baskets import Item, allowed_s, draw_basket, is_priority
+from .baskets import Item, draw_basket, due_time, is_priority
 from .history import history_of
 from .model import DemandModel, build_demand
 
@@ -72,11 +72,13 @@ class OrderSampler:
         return tuple(history.names if history else map(str, range(self.demand.skus)))
 
     def sample(self, count: int) -> list[Order]:
-        """The next `count` orders, or as many as a replay has left."""
+        """The next `count` orders, or as many as a replay or `total_orders` has left."""
         if count < 0:
             raise InputError(f"Cannot draw {count} orders.")
         if self.demand.replay:
             count = min(count, np.asarray(self._model.settings)["replay_orders"] - self._drawn)
+        elif self.demand.total_orders:
+            count = min(count, self.demand.total_orders - self._drawn)
         orders: list[Order] = []
         while len(orders) < count:
             drawn = zeros(Drawn, min(CHUNK, count - len(orders)))
@@ -103,6 +105,6 @@ def draw_orders(
     for row, order in enumerate(orders):
         order.lines = draw_basket(demand, seed, first + row, baskets[row, :], 0)
         order.arrival_s = clock.next_s
-        order.due_s = clock.next_s + allowed_s(demand, seed, first + row)
+        order.due_s = due_time(demand, seed, first + row, clock.next_s)[0]
         order.priority = is_priority(demand, seed, first + row)
         next_arrival(demand, clock, seed)

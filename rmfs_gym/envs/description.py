@@ -150,6 +150,6 @@ class Description(ABC):
         if isinstance(reward, str) and reward in self.objectives:
             powers = self.objectives[reward].items()
             with np.errstate(all="ignore"):
-                score = math.prod(np.float64(measures[name]) ** n for name, n in powers)
+                score = math.prod(np.float64(measures.get(name)) ** n for name, n in powers)
             return 0.0 if math.isnan(score) else float(score)
         return float(self.reward_weights(reward) @ terms)

@@ -37,6 +37,7 @@ class NestedInfos:
         return {
             "measures": group.batch.measures(batch_index),
             "ledger": group.batch.ledger(batch_index),
+            **group.batch.ending(batch_index),
         }
 
     def all(self, chosen: Array) -> dict[str, Any]:

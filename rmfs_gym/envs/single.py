@@ -50,7 +50,7 @@ class WarehouseEnv(Adapter, gym.Env[Any, Any]):
             warehouses.over[index] = True
             info |= self._infos.results(index)
         reward = self._rewards.one(index, batch.state.step_terms[batch_index])
-        terminated = ended and batch.terminates
+        terminated = ended and bool(batch.terminated()[batch_index])
         return observation, reward, terminated, ended and not terminated, info
 
     def action_masks(self) -> Array:

@@ -114,7 +114,9 @@ class WarehouseVectorEnv(Adapter, VectorEnv[Any, Array, Array]):
             warehouses.reset(dict.fromkeys(np.flatnonzero(was_over).tolist()))
         warehouses.update_window()
         ended = warehouses.gathered(lambda group: group.batch.ended) & ~was_over
-        terminated = ended & warehouses.terminates
+        terminated = ended.copy()
+        if ended.any():
+            terminated &= warehouses.gathered(lambda group: group.batch.terminated())
         truncated = (ended & ~terminated) | (steps >= self._most_steps)
         warehouses.over[:] = over = terminated | truncated
         terms = warehouses.gathered(lambda group: group.batch.state.step_terms)

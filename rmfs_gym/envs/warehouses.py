@@ -73,7 +73,7 @@ class Warehouses:
         self.over, self.steps = np.zeros(self.size, bool), np.zeros(self.size, int)
         """Whether each episode has ended and awaits a reset, and the steps that it has had."""
         self.space, self.groups = groups[0].observer.space, groups
-        self.rows, self.terminates = groups[0].batch.candidates, groups[0].batch.terminates
+        self.rows = groups[0].batch.candidates
         for group in groups[1:]:
             self.check_fits(group, groups[0].scenario)
         self.arrange(groups)

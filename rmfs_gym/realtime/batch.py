@@ -24,6 +24,7 @@ from .model import parts as groups
 from .model.state import Term
 from .observers.features import Candidate, Context
 from .observers.measures import measures_of
+from .observers.service import unfinished_because
 from .observers.v1.features import CandidateV1, ContextV1
 from .setup.building import HOLDINGS_ROOM, build_state, stock_layout
 
@@ -69,6 +70,7 @@ class RealtimeBatch(PodBatch):
     ) -> None:
         super().__init__(scenario, size, decisions, candidates, rules, threads)
         self.state = build_state(self, scenario, log_entries, self.is_v1, self.may_wait)
+        self.terminates = bool(scenario.demand.total_orders)
         self.switches_rules = bool(scenario.switch.rules)
         self.timed_robots = int(self.state.settings["timed_robots"])
 
@@ -112,6 +114,10 @@ class RealtimeBatch(PodBatch):
             groups.REALLOCATION: settings["workers"],
             groups.PASSING_ON: settings["between_stations"],
             groups.SLOTTING: settings["is_slotted"],
+            groups.FAILURES: settings["mtbf_s"],
+            groups.ABSENCES: settings["has_absences"],
+            groups.PICK_TIMES: settings["has_varied_times"],
+            groups.DISPATCH: settings["any_station"],
             groups.OWN_RULES: any(rules.own for rules in set(self.rules)),
             groups.RESTOCKING: Decision.RESTOCK in self.decisions,
             groups.FEATURES_V1 if self.is_v1 else groups.FEATURES_V0: self.decisions,
@@ -170,6 +176,13 @@ class RealtimeBatch(PodBatch):
 
     def measures(self, index: int) -> dict[str, float]:
         return measures_of(self.state, self.scenario, index)
+
+    def terminated(self) -> Array:
+        return self.ended & self.state.status["is_finished"]
+
+    def ending(self, index: int) -> dict[str, str]:
+        reason = unfinished_because(self.state, self.scenario, index)
+        return {"truncation_reason": reason} if reason else {}
 
     def timeline(self, index: int) -> dict[str, list[float]]:
         samples = self.state.timeline[index, : self.state.status["samples"][index]]

@@ -7,12 +7,14 @@ from typing import ClassVar
 from ..demand.history import resampled
 from ..envs import Column, Description
 from ..envs.rewards import Reward
+from ..errors import InputError
 from ..floor import floor_of
 from ..floor.traffic.ticking import PLANNERS
 from ..scenario import RealtimeScenario
 from .batch import RealtimeBatch, RealtimeBatchV1
 from .observers.idleness import limit_of
 from .observers.measures import MEASURES
+from .observers.service import ON_TIME
 from .observers.v1.features import CandidateV1
 from .view.camera import RealtimeCamera
 from .view.entities import RealtimeEntities
@@ -43,6 +45,12 @@ TRIPS = (
     Column("timeouts %", "timeout_share", 0, scale=100),
     Column("gridlock %", "gridlock_share", 1, scale=100),
 )
+MAKESPAN = Column(
+    "makespan h", "makespan_s", 2, scale=1 / 3600, verb="takes", unit="hours for all orders"
+)
+REPAIRS = Column("in repair %", "repair_share", 1, scale=100)
+BREAKS = Column("breaks %", "break_share", 1, scale=100)
+CLOSURES = Column("closed %", "closure_share", 1, scale=100)
 EXPECTED_DRIVES = {
     "storage_trip_min": 1.0,
     "storage_next_min": 0.5,
@@ -74,12 +82,14 @@ class RealtimeV0(Description):
         "balanced": {"units": 1.0, "robot_s": -1 / 72, "energy_kj": -1 / 20, **LATENESS, **SORTING},
         "cost": {"cost_eur": -1.0},
         "sorting": SORTING,
+        "makespan": {"units": 1.0, "robot_s": -1 / 36},
     }
     objectives: ClassVar = {
         "throughput": {"units_per_hour": 1},
         "energy": {"kj_per_unit": -1},
         "balanced": {"units_per_hour": 1, "kj_per_unit": -1},
         "sorting": {"units_per_hour": 1},
+        "makespan": {"makespan_s": -1},
     }
     measures = MEASURES
     trade_off: ClassVar = {"units_per_hour": "Units an hour", "kj_per_unit": "kJ a unit"}
@@ -105,10 +115,21 @@ class RealtimeV0(Description):
         extra = [COST, LOST] if has_costs else [UNSERVED] * bool(scenario.demand.orders)
         extra += [*MOVES * scenario.repositioning.is_on, *CHARGERS * bool(scenario.chargers)]
         extra += [*TRIPS * (scenario.traffic in PLANNERS)]
-        return THROUGHPUT, ENERGY, *SERVICE, *extra
+        extra += [REPAIRS] * bool(scenario.fleet.mtbf_h) + [BREAKS] * bool(scenario.shifts.breaks)
+        extra += [CLOSURES] * bool(scenario.shifts.closures)
+        for measure, cutoff in zip(ON_TIME, scenario.demand.cutoffs, strict=False):
+            title = "by {}:{:02} on time %".format(*divmod(round(60 * cutoff.order_by_h), 60))
+            extra.append(Column(title, measure, 1, scale=100, more_is_better=True))
+        first = [MAKESPAN] * bool(scenario.demand.total_orders)
+        return *first, THROUGHPUT, ENERGY, *SERVICE, *extra
 
     def lead_column(self, scenario: RealtimeScenario, reward: Reward) -> Column:
-        return {"energy": ENERGY, "cost": COST}.get(str(reward), THROUGHPUT)
+        if reward == "makespan" and not scenario.demand.total_orders:
+            raise InputError(
+                f"The scenario '{scenario.name}' has no makespan. Set demand.total_orders, or "
+                "choose the scenario realtime-makespan."
+            )
+        return {"energy": ENERGY, "cost": COST, "makespan": MAKESPAN}.get(str(reward), THROUGHPUT)
 
     def limit(self, measures: Mapping[str, float]) -> str | None:
         return limit_of(measures)
@@ -119,12 +140,16 @@ class RealtimeV0(Description):
 
     def aims(self, scenario: RealtimeScenario) -> list[str]:
         matters = {"cost": scenario.costs.lost_sales, "sorting": scenario.repositioning.is_on}
+        matters["makespan"] = bool(scenario.demand.total_orders)
         return [reward for reward in self.rewards if matters.get(reward, True)]
 
     def for_tuning(self, scenario: RealtimeScenario) -> RealtimeScenario:
         demand = resampled(scenario.demand, keeps_rhythm=True)
         units_h = floor_of(scenario).pick_stations * 3600 / scenario.picking.handle_s
-        is_daily = scenario.shifts.pause_h or demand.has_arrivals
+        if demand.total_orders:
+            return scenario.model_copy(update={"demand": demand})
+        shifts = scenario.shifts
+        is_daily = shifts.pause_h or shifts.breaks or demand.cutoffs or demand.has_arrivals
         # With batteries, a day to warm up: or it would pay to leave them empty at the end.
         longest_h = max(TUNING_UNITS / units_h, 48 if scenario.chargers else 24 if is_daily else 0)
         share = min(1, longest_h / (scenario.warmup_h + scenario.measured_h))

@@ -16,14 +16,15 @@ from .choices.agent_options import (
     offer_backlog,
 )
 from .choices.charge import gather_chargers, is_asked, take_charge
+from .choices.dispatch import gather_pods, has_candidate_for, spans_stations
 from .choices.fleet import gather_allocations
 from .choices.move import gather_moves, is_legal_move, make_move
 from .choices.order import HOUR_S, offer_free_slot
 from .choices.own_rules import add_own_choice
-from .choices.pod import gather_pods
 from .choices.restock import gather_restocking, restock_pod, takes_lot
 from .choices.storage import gather_locations
 from .model.batteries import settle_all
+from .model.downtime import count_downtime
 from .model.entities import Phase, Stage
 from .model.events import EventKind, next_event, schedule
 from .model.ledger import book_open_orders, book_passing_over, book_time
@@ -33,9 +34,11 @@ from .model.waiting import can_start
 from .observers.idleness import sample_pickers
 from .observers.observation import observe_v0
 from .observers.v1.observation import observe_v1
-from .operations.backlog import admit_orders, count_open_orders, end_finished_replay
+from .operations.absences import change_absences
+from .operations.backlog import admit_orders, count_open_orders, end_if_all_done
 from .operations.charging import plug_in
 from .operations.driving import count_all_legs, locate, park_if_idle
+from .operations.failures import fail_or_repair, waits_for_repair
 from .operations.fleet import allocate_robots
 from .operations.futures import begin_rollout, resample_future
 from .operations.passing import pass_pod_on
@@ -90,6 +93,7 @@ def carry_out(warehouse: Warehouse, choice: int) -> None:
         assign_order(warehouse, choice, status.station)
     elif turn.decision == Decision.POD:
         option = warehouse.options[warehouse.pods[choice].option]
+        status.station = warehouse.robots[status.robot].assigned_station = option.station
         book_passing_over(warehouse, option.seniority)
         if option.units == 0:
             fetch_for_backlog(warehouse, status.robot, option)
@@ -110,6 +114,19 @@ def carry_out(warehouse: Warehouse, choice: int) -> None:
 
 @kernel
 def observe(warehouse: Warehouse) -> None:
+    """Each pod is described for its own station. The context is that of the first candidate's."""
+    if spans_stations(warehouse):
+        warehouse.observation[:], first = 0, warehouse.options[warehouse.candidates[0]].station
+        for station in range(warehouse.floor.pick_stations):
+            if station != first and has_candidate_for(warehouse, station):
+                warehouse.status.station = station
+                observe_station(warehouse)
+        warehouse.status.station = first
+    observe_station(warehouse)
+
+
+@kernel
+def observe_station(warehouse: Warehouse) -> None:
     if warehouse.settings.is_v1:
         observe_v1(warehouse)
     else:
@@ -120,6 +137,8 @@ def observe(warehouse: Warehouse) -> None:
 def handle_next_event(warehouse: Warehouse) -> None:
     """An event that calls for a decision leaves its options behind."""
     kind, subject = next_event(warehouse)
+    if warehouse.status.failed_robots and waits_for_repair(warehouse, kind, subject):
+        return
     if kind == EventKind.ROBOT:
         move_on(warehouse, subject)
     elif kind == EventKind.TAKEN or kind == EventKind.PUT:
@@ -154,7 +173,12 @@ def handle_next_event(warehouse: Warehouse) -> None:
     elif kind == EventKind.LOTS:
         warehouse.status.lots_due = False
         gather_restocking(warehouse)
+    elif kind == EventKind.BREAKDOWN:
+        fail_or_repair(warehouse, subject)
+    elif kind == EventKind.ABSENCE:
+        change_absences(warehouse)
     elif kind == EventKind.WARMED_UP:
+        count_downtime(warehouse)
         count_all_legs(warehouse)
         settle_all(warehouse)
         book_open_orders(warehouse)
@@ -163,7 +187,10 @@ def handle_next_event(warehouse: Warehouse) -> None:
     elif kind == EventKind.HORIZON:
         count_all_legs(warehouse)
         settle_all(warehouse)
+        count_downtime(warehouse)
         count_open_orders(warehouse)
+        for robot in range(len(warehouse.robots) * (warehouse.demand.settings.total_orders > 0)):
+            book_time(warehouse, robot, warehouse.status.now_s)  # so the return is the makespan
         warehouse.turn.ended = True
     if warehouse.turn.options and warehouse.own_rules[warehouse.turn.decision]:
         add_own_choice(warehouse)
@@ -192,6 +219,8 @@ def look_for_work(warehouse: Warehouse, number: int) -> None:
     robot.woken = False
     book_time(warehouse, number, status.now_s)
     locate(warehouse, number)
+    if robot.is_failed:
+        return
     if warehouse.settings.has_batteries and is_asked(warehouse, number):
         gather_chargers(warehouse, number)
         return
@@ -226,7 +255,7 @@ def recheck(warehouse: Warehouse) -> None:
     sample_pickers(warehouse)
     book_open_orders(warehouse)
     admit_orders(warehouse)
-    end_finished_replay(warehouse)
+    end_if_all_done(warehouse)
     assign_lots(warehouse)
     allocate_robots(warehouse)
 

@@ -2,7 +2,7 @@
 
 import math
 
-from ..compiled import Float32, inlined_kernel
+from ..compiled import Float32, Int16, inlined_kernel
 from ..decisions.turn import CandidateRecord
 from .names import Rule
 
@@ -16,7 +16,8 @@ class Option(CandidateRecord):
     is_home: bool  # location: the pod stood here at the start; allocation: it is the fixed one
     in_class: bool  # location: its class is the pod's
     seniority: int  # order: how many arrived after it; pod: the most of those that it serves
-    room: int  # order: the free slots of its station, where there is a choice of stations
+    station: Int16  # pod, in real time: the station that it would go to
+    room: Int16  # order: the free slots of its station, where there is a choice of stations
     shared_lines: int  # order: lines that it has in common with the station's orders
     units: int  # order: on pods under way; pod: that the station's orders still need
     completes: int  # pod: the station's orders that need nothing else

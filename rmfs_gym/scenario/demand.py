@@ -13,10 +13,12 @@ Count = Annotated[int, Field(ge=1, le=1000)]
 Part = Literal["training", "validation", "test", "all"]
 RATE = "demand.arrivals.orders_per_hour"
 READING = ("demand.columns", "demand.baskets", "demand.skip_bad_rows", "demand.day_first")
+DUE_TIMES = ("demand.due_s", "demand.priority_due_s", "demand.priority_share")
 NO_DUE_TIMES = Ignored(
-    ("demand.due_s", "demand.priority_due_s", "demand.priority_share"),
-    "orders have due times only in a real-time scenario, such as realtime-lean.",
+    (*DUE_TIMES, "demand.cutoffs", "demand.total_orders"),
+    "orders have times only in a real-time scenario, such as realtime-lean.",
 )
+MOST_CUTOFFS = 6
 
 
 class Size(Section):
@@ -83,6 +85,22 @@ class Arrivals(Section):
         return self
 
 
+class Cutoff(Section):
+    order_by_h: float = Field(ge=0, le=24)
+    """The hour of the day until which orders are accepted for this lorry."""
+    ship_by_h: float = Field(ge=0, le=168)
+    """The hour at which the lorry leaves. Above 24 it is on a later day."""
+
+    @model_validator(mode="after")
+    def check_hours(self) -> Self:
+        if self.ship_by_h <= self.order_by_h:
+            raise ValueError(
+                f"A lorry cannot leave at {self.ship_by_h:g} with the orders that come until "
+                f"{self.order_by_h:g}. For the next day, write ship_by_h: {self.ship_by_h + 24:g}."
+            )
+        return self
+
+
 def as_names(value: Any) -> Any:
     names = value if isinstance(value, list | tuple) else [value]
     return None if value is None else tuple(map(str, names))
@@ -115,6 +133,14 @@ class Demand(Section):
     """The same for a priority order."""
     priority_share: Share = 0.2
     """The share of priority orders."""
+    cutoffs: tuple[Cutoff, ...] = Field(
+        (), max_length=MOST_CUTOFFS, json_schema_extra=OMIT_IF_DEFAULT
+    )
+    """If given, an order is [due when its lorry leaves](disruptions.md#cut-offs), as in
+    `[{order_by_h: 16, ship_by_h: 18}]`. They take the place of the three settings above."""
+    total_orders: int | None = Field(None, ge=1, le=10**6, json_schema_extra=OMIT_IF_DEFAULT)
+    """If set, so many orders are there from the start, and the episode
+    [terminates when all are done](disruptions.md#makespan)."""
     orders: str | None = None
     """An order file. It takes the place of `skus`, `lines`, `units` and `popularity`."""
     part: Part | None = None
@@ -141,6 +167,15 @@ class Demand(Section):
     @property
     def has_arrivals(self) -> bool:
         return self.replay or self.volume is not None or self.arrivals.kind != "backlog"
+
+    @property
+    def mean_allowed_s(self) -> float:
+        """With cut-offs: from arrival to shipping, for orders that come evenly over the day."""
+        befores_h = [self.cutoffs[-1].order_by_h - 24, *(own.order_by_h for own in self.cutoffs)]
+        return 3600 * sum(
+            (own.order_by_h - before_h) / 24 * (own.ship_by_h - (own.order_by_h + before_h) / 2)
+            for own, before_h in zip(self.cutoffs, befores_h, strict=False)
+        )
 
     def ignored_settings(self) -> Iterator[Ignored]:
         """The settings that the others leave without effect, with the most general reason first."""
@@ -184,6 +219,8 @@ class Demand(Section):
             )
         yield from self.lines.ignored_settings("demand.lines")
         yield from self.units.ignored_settings("demand.units")
+        if self.cutoffs:
+            yield Ignored(DUE_TIMES, "orders are due by demand.cutoffs.")
         if self.priority_share == 0:
             yield Ignored(
                 ("demand.priority_due_s",), "no order has priority. Raise demand.priority_share."
@@ -192,6 +229,18 @@ class Demand(Section):
             yield Ignored(
                 ("demand.due_s",), "every order has priority. Lower demand.priority_share."
             )
+
+    @model_validator(mode="after")
+    def check_times(self) -> Self:
+        hours = [own.order_by_h for own in self.cutoffs]
+        if hours != sorted(set(hours)) or (len(hours) > 1 and hours[-1] - hours[0] == 24):
+            raise ValueError("List the cutoffs from the earliest order_by_h on, each hour once.")
+        if self.total_orders and self.has_arrivals:
+            raise ValueError(
+                "With total_orders, all orders are there from the start, and none arrives. Set "
+                "demand.arrivals.kind=backlog, demand.replay=false and demand.volume=null."
+            )
+        return self
 
     @model_validator(mode="after")
     def check_lines(self) -> Self:

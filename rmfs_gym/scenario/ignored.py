@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from ..errors import warn
 
-SWITCHED_OFF = (None, False, (1,), "backlog")
+SWITCHED_OFF = (None, False, (), (1,), "backlog")
 """A setting with such a value, or with 0, asks for nothing."""
 
 

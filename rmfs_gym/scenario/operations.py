@@ -1,5 +1,6 @@
 """What a real-time warehouse may do besides picking and replenishing around the clock."""
 
+from itertools import combinations
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
@@ -8,6 +9,29 @@ from .section import OMIT_IF_DEFAULT, NotNegative, Section, Share
 
 Hour = Annotated[float, Field(ge=0, le=24)]
 Allocation = Annotated[int, Field(ge=1, le=11)]
+
+
+class Closure(Section):
+    station: int
+    """The number of a pick station, from 1."""
+    from_h: NotNegative
+    """In hours from the start of the episode, the warm-up included."""
+    to_h: NotNegative
+    """When the station opens again."""
+
+    @model_validator(mode="after")
+    def check_hours(self) -> Self:
+        if self.station < 1:
+            raise ValueError(f"There is no station {self.station}. Pick stations count from 1.")
+        if self.to_h <= self.from_h:
+            raise ValueError(f"to_h ({self.to_h:g}) must come after from_h ({self.from_h:g}).")
+        return self
+
+
+def unwrapped(span_h: tuple[float, float]) -> tuple[float, float]:
+    """A stretch of the day that passes midnight ends after 24."""
+    begin, end = span_h[0] % 24, span_h[1] % 24
+    return begin, end + 24 * (end < begin)
 
 
 class Shifts(Section):
@@ -19,6 +43,35 @@ class Shifts(Section):
     """Orders that come at once, besides all others, every `batch_every_h`."""
     batch_every_h: float = Field(24.0, ge=0.01, le=10_000, json_schema_extra=OMIT_IF_DEFAULT)
     """The time between those batches, and until the first."""
+    breaks: tuple[tuple[float, float], ...] = Field(
+        (), max_length=48, json_schema_extra=OMIT_IF_DEFAULT
+    )
+    """The [hours of each day without picking](disruptions.md#breaks-and-closures), as in
+    `[[12, 12.5]]`."""
+    closures: tuple[Closure, ...] = Field((), max_length=1000, json_schema_extra=OMIT_IF_DEFAULT)
+    """The hours in which a pick station is closed, as in `[{station: 1, from_h: 14, to_h: 15}]`."""
+
+    @property
+    def break_spans_h(self) -> list[tuple[float, float]]:
+        return [*map(unwrapped, self.breaks)]
+
+    @model_validator(mode="after")
+    def check_breaks(self) -> Self:
+        named = [("the break", own) for own in self.breaks]
+        for _, (begin, end) in named:
+            if not (0 <= begin <= 24 and 0 <= end <= 24) or begin % 24 == end % 24:
+                raise ValueError(
+                    f"The break [{begin:g}, {end:g}] must be two different hours of the day, from "
+                    "0 to 24, as in [12, 12.5]."
+                )
+        named += [("pause_h", self.pause_h)] if self.pause_h else []
+        for (_, one), (name, other) in combinations(named, 2):
+            (begin, end), (other_begin, other_end) = unwrapped(one), unwrapped(other)
+            if any(begin < other_end + day and other_begin + day < end for day in (-24, 0, 24)):
+                raise ValueError(
+                    f"The break {list(one)} overlaps {name} {list(other)}. Shorten one of them."
+                )
+        return self
 
     @model_validator(mode="after")
     def check_pause(self) -> Self:

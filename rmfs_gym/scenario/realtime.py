@@ -35,6 +35,16 @@ class Fleet(Section):
     """Whether a pod goes straight on to another pick station whose orders need it."""
     same_storey: bool = Field(True, json_schema_extra=OMIT_IF_DEFAULT)
     """Whether robots, pods and lots keep to their storey wherever it offers a choice."""
+    dispatch: Literal["station", "any-station"] = Field(
+        "station", json_schema_extra=OMIT_IF_DEFAULT
+    )
+    """Whether a free robot fetches pods for its own pick station, or
+    [for any](disruptions.md#dispatch-to-any-station)."""
+    mtbf_h: float | None = Field(None, ge=0.01, le=1e6, json_schema_extra=OMIT_IF_DEFAULT)
+    """If set, [robots fail](disruptions.md#failures): the mean hours from the end of a robot's
+    repair to its next failure."""
+    repair_min: float = Field(20.0, ge=0.1, le=1e5, json_schema_extra=OMIT_IF_DEFAULT)
+    """The mean minutes from a failure to the end of its repair."""
 
     @model_validator(mode="after")
     def check_pickers(self) -> Self:
@@ -61,6 +71,8 @@ class Picking(Section):
     """From one pod leaving a station until the next can be served."""
     stations: int | None = Field(None, ge=1, json_schema_extra=OMIT_IF_DEFAULT)
     """If set, only the first so many pick stations of a floor file are used."""
+    variation: float = Field(0.0, ge=0, le=3, json_schema_extra=OMIT_IF_DEFAULT)
+    """The coefficient of variation of `pick_s` and of `handle_s`, from unit to unit."""
 
     @model_validator(mode="after")
     def check_times(self) -> Self:
@@ -139,9 +151,11 @@ class RealtimeScenario(Scenario):
     kind: Literal["realtime"] = "realtime"
     """The environment that the scenario is for."""
     warmup_h: float = Field(4.0, ge=0, le=10_000)
-    """Simulated first, and left out of the measures. A replay has none."""
+    """Simulated first, and left out of the measures. A replay has none, and nor has an episode
+    with `demand.total_orders`."""
     measured_h: Positive = Field(20.0, le=10_000)
-    """Simulated after the warm-up. In a replay: the most after the last arrival."""
+    """Simulated after the warm-up. In a replay: the most after the last arrival. With
+    `demand.total_orders`: the limit of the episode."""
     traffic: Traffic = "free"
     """`free`: robots pass through each other. The others are [path planners](traffic.md)."""
     layout: str | None = None
@@ -175,6 +189,14 @@ class RealtimeScenario(Scenario):
         return self.picking.stations
 
     @property
+    def is_disrupted(self) -> bool:
+        return bool(self.fleet.mtbf_h or self.shifts.breaks or self.shifts.closures)
+
+    @property
+    def measured_from_h(self) -> float:
+        return 0.0 if self.demand.replay or self.demand.total_orders else self.warmup_h
+
+    @property
     def lot_slots(self) -> float:
         """The space that a lot takes on average."""
         return sum(self.stock.unit_slots) * sum(self.replenishment.lot_units) / 4
@@ -188,6 +210,10 @@ class RealtimeScenario(Scenario):
                 yield ignored
         if demand.replay:
             yield Ignored(("warmup_h",), "a replay is measured from its first order on.")
+        if demand.total_orders:
+            yield Ignored(("warmup_h",), "with demand.total_orders, time counts from 0.")
+        if not self.fleet.mtbf_h:
+            yield Ignored(("fleet.repair_min",), "no robot fails. Set fleet.mtbf_h.")
         if demand.orders:
             yield Ignored(("stock.redraw_sold_out",), "the baskets of a file are never changed.")
 
@@ -232,6 +258,19 @@ class RealtimeScenario(Scenario):
             raise ValueError("A replay has only its own orders. Set shifts.batch_orders to 0.")
         if self.costs.lost_sales and is_constant:
             raise ValueError("costs.lost_sales needs orders that arrive, not a constant backlog.")
+        further: dict[str, float] = {"shifts.batch_orders": self.shifts.batch_orders}
+        further |= {"shifts.evening_orders": self.shifts.evening_orders}
+        further |= {"stock.pause_orders_below": self.stock.pause_orders_below}
+        for key, value in further.items() if self.demand.total_orders else ():
+            if value:
+                raise ValueError(f"demand.total_orders fixes the orders. Leave out {key}.")
+        end_h = self.measured_from_h + self.measured_h
+        for closure in () if self.demand.replay else self.shifts.closures:
+            if closure.to_h > end_h:
+                raise ValueError(
+                    f"A closure lasts until hour {closure.to_h:g}, and the episode ends at hour "
+                    f"{end_h:g}. Its hours count from the start of the episode, warm-up included."
+                )
         return self
 
     @model_validator(mode="after")
@@ -244,6 +283,13 @@ class RealtimeScenario(Scenario):
             raise ValueError("picking.stations is for a floor file. Set floor.pick_stations.")
         if (self.picking.stations or 0) > floor.pick_stations:
             raise ValueError(f"{self.layout} has only {floor.pick_stations} pick stations.")
+        stations = self.picking.stations or floor.pick_stations
+        for closure in self.shifts.closures:
+            if closure.station > stations:
+                raise ValueError(
+                    f"A closure names station {closure.station}, and the pick stations are "
+                    f"numbered from 1 to {stations}."
+                )
         placed = self.chargers - (floor.chargers if isinstance(floor, Layout) else 0)
         if placed > floor.locations - self.stock.pods:
             raise ValueError(

@@ -11,7 +11,11 @@ EMPTY, OUT, BACK = "Driving empty", "To picking", "Back from picking"
 OTHER, LIFTING = "Replenishing, moves", "Lifting"
 AT_STATION, IDLE = "At a station", "Idle or held up"
 CHARGING, QUEUED, IDLE_DRAW = "Charging", "Waiting for a charger", "Idle draw"
-USES = (EMPTY, OUT, BACK, OTHER, LIFTING, AT_STATION, CHARGING, QUEUED, IDLE, IDLE_DRAW)
+IN_REPAIR, NO_PICKER = "Waiting for a repair", "Waiting for a picker to return"
+USES = (
+    *(EMPTY, OUT, BACK, OTHER, LIFTING, AT_STATION, CHARGING, QUEUED),
+    *(IN_REPAIR, NO_PICKER, IDLE, IDLE_DRAW),
+)
 
 
 def within_s(trace: Trace, from_s: Array, until_s: Array) -> Array:
@@ -68,8 +72,35 @@ def robot_s(trace: Trace, seconds: dict[str, float]) -> dict[str, float]:
     visits = trace.charger_visits
     seconds[QUEUED] = within_s(trace, visits["queued_s"], visits["called_s"]).sum()
     seconds[CHARGING] = within_s(trace, visits["plugged_s"], visits["unplugged_s"]).sum()
+    for robot in range(len(trace.robots)) if len(trace.outages) else ():
+        book_outages(trace, robot, seconds)
     whole_s = len(trace.robots) * (trace.end_s - trace.start_s)
     return seconds | {IDLE: max(whole_s - sum(seconds.values()), 0.0)}
+
+
+def book_outages(trace: Trace, robot: int, seconds: dict[str, float]) -> None:
+    """Move the time that a robot stands still for an outage to that cause, second by second."""
+    times_s, outages = np.arange(trace.start_s + 0.5, trace.end_s), trace.outages
+
+    def during(spans: Array, begin: str, end: str) -> Array:
+        begun, ended = (np.searchsorted(np.sort(spans[n]), times_s, "right") for n in (begin, end))
+        return begun > ended
+
+    is_failed = during(outages[outages["robot"] == robot], "from_s", "until_s")
+    visits = trace.charger_visits[trace.charger_visits["robot"] == robot]
+    is_failed &= ~during(trace.legs_by_robot[robot], "turn_s", "arrival_s")
+    is_failed &= ~during(visits, "queued_s", "called_s") & ~during(
+        visits, "plugged_s", "unplugged_s"
+    )
+    seconds[IN_REPAIR] += is_failed.sum()
+    missions, absences = trace.missions, outages[outages["robot"] == NOBODY]
+    missions = missions[(missions["robot"] == robot) & (missions["station"] != NOBODY)]
+    for station in np.unique(missions["station"]):
+        is_there = during(missions[missions["station"] == station], "arrived_s", "left_s")
+        own = absences[np.isin(absences["station"], (NOBODY, station))]
+        is_waiting = during(own, "from_s", "until_s") & (station < trace.floor.pick_stations)
+        seconds[NO_PICKER] += (is_there & is_waiting & ~is_failed).sum()
+        seconds[AT_STATION] -= (is_there & (is_waiting | is_failed)).sum()
 
 
 def passes(trace: Trace) -> Array:

@@ -22,7 +22,7 @@ def measured_span_h(scenario: RealtimeScenario) -> tuple[float, float]:
     """A replay may end earlier, when its last order has been picked."""
     if scenario.demand.replay:
         return 0.0, float(replay_times_h(scenario)[-1]) + scenario.measured_h
-    return scenario.warmup_h, scenario.warmup_h + scenario.measured_h
+    return scenario.measured_from_h, scenario.measured_from_h + scenario.measured_h
 
 
 def check_start(scenario: RealtimeScenario, start_h: float) -> None:

@@ -40,6 +40,15 @@ class ChargerVisit(Record):
     unplugged_s: float
 
 
+class Outage(Record):
+    """A repair, a break or a closure. If it is not over, its end is infinite."""
+
+    robot: int  # NOBODY but in a repair
+    station: int  # NOBODY but in a closure
+    from_s: float
+    until_s: float
+
+
 class Snapshot(NamedTuple):
     """The measures since the trace began, and the orders that are open."""
 
@@ -77,6 +86,7 @@ class Trace:
     """Now and then, each robot's share of a full battery."""
     charger_visits: Array = field(default_factory=lambda: np.zeros(0, ChargerVisit.dtype))
     idle_draw_kj: float = 0.0
+    outages: Array = field(default_factory=lambda: np.zeros(0, Outage.dtype))
 
     @cached_property
     def legs_by_robot(self) -> list[Array]:

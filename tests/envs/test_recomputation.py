@@ -4,7 +4,7 @@ import math
 from numbers import Real
 
 import pytest
-from random_episodes import Episode
+from random_episodes import DISRUPTED_SEEDS, Episode
 from recomputed import clamp
 from recomputed.allocation import AllocationV0
 from recomputed.cobots import CobotsV0
@@ -88,6 +88,6 @@ def test_every_feature_and_measure_is_right_and_is_seen_away_from_zero(env_id, t
         graph = env.observers["graph"]
         unseen |= {(table, name) for table, names in graph.columns.items() for name in names}
         unseen |= {("left out", table) for table in graph.default_options}
-    for seed in range(episodes):
+    for seed in [*range(episodes), *DISRUPTED_SEEDS[: 16 * (env.kind == "realtime")]]:
         unseen -= check_episode(env_id, seed, tmp_path)
     assert not unseen, "these have no recomputation, or were only ever seen at zero"

@@ -194,6 +194,10 @@ class RealtimeGraphCheck(GraphCheck):
         self.deciding_robot = now.robot_number if has_robot else NOBODY
         own = {"stations": self.deciding, "robots": self.deciding_robot}
         self.subjects = [own | self.subject(choice) for choice in ids]
+        self.involved = {self.picking} - {NOBODY}
+        for subject, station in zip(self.subjects, now.stations_of(ids), strict=True):
+            if now.decision == "pod":
+                subject["stations"], self.involved = station, {*self.involved, station}
         self.nodes = {
             "orders": {
                 at: self.order(now.orders[record.number])
@@ -257,11 +261,13 @@ class RealtimeGraphCheck(GraphCheck):
 
     def station(self, number):
         now = self.now
+        closures, breaks = now.closures_of(number), now.scenario.shifts.breaks
         features = {
-            "is_involved": number == self.picking,
+            "is_involved": number in self.involved,
             "is_deciding": number == self.deciding,
             "is_picking": number < now.map.pick_stations,
-            "is_open": not now.stations[number].closed,
+            "is_open": not (now.stations[number].closed or now.is_within(closures, lead_s=300)),
+            "is_absent": number < now.map.pick_stations and now.is_within([*closures, *breaks]),
             "orders": len(now.orders_at(number)) / now.scenario.picking.order_slots,
             "robots": len(now.queues.get(number, ())) / 4,
         }
@@ -274,6 +280,7 @@ class RealtimeGraphCheck(GraphCheck):
             "is_deciding": number == self.deciding_robot,
             "is_idle": robot.phase == Phase.IDLE,
             "is_charging": robot.phase in (Phase.QUEUED, Phase.DOCKING, Phase.CHARGING),
+            "is_failed": number in now.failed,
             "busy_min": max(robot.booked_until_s - now.now_s, 0) / 60,
             "units": self.known.in_lines(robot.units) / 4,
             "charge": now.batteries[number].charge_kj / capacity_kj if now.batteries else 1,
@@ -294,7 +301,7 @@ class RealtimeGraphCheck(GraphCheck):
             if number in listed:
                 return 0
             if (station := orders[number].station) != NOBODY:
-                return 1 if station == self.picking else 4
+                return 1 if station == self.picking else 1.5 if station in self.involved else 4
             return 2 if any(line.sku in held for line in orders[number].lines) else 3
 
         ranks = [*map(rank, self.kept["orders"])]

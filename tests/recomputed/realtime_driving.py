@@ -52,6 +52,7 @@ def driving_measures(log):
         "trip_s": between(*(ratio(sum(trip[at] for trip in trips), len(trips)) for at in (0, 1))),
         "rides": booked_rides(log) if is_free else rides,
         **planner_measures(log, len(trips)),
+        **({"trip_s": None} if scenario.fleet.mtbf_h else {}),  # which leaves repairs out
     }
 
 

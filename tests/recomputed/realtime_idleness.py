@@ -10,13 +10,18 @@ from rmfs_gym.realtime.model.events import Logged
 from . import between
 
 
+def is_disturbed(scenario):
+    """Whether a picker's state between two entries of the log is unknown, or the end is early."""
+    return scenario.is_disrupted or scenario.picking.variation or scenario.demand.total_orders
+
+
 def idle_shares(log):
     """Sampled at each recheck.
 
     The log does not say which stations are closed, nor which events precede the recheck at 0 s.
     """
     names = [f"idle_for_{cause}" for cause in ("robots", "stock", "orders", "chargers")]
-    if log.scenario.reallocation.workers:
+    if log.scenario.reallocation.workers or is_disturbed(log.scenario):
         return dict.fromkeys(names)
     pickers, entries, causes = Pickers(log), deque(log.entries), Counter()
     begin_s, end_s = (3600 * hour for hour in log.scenario.shifts.pause_h or (0, 0))

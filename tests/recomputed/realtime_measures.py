@@ -37,7 +37,8 @@ class Log:
     def __init__(self, batch, seed):
         self.batch, self.scenario, self.seed = batch, batch.scenario, seed
         self.entries, self.map = records(batch.log(0)), Map(batch)
-        self.start_s = 0 if self.scenario.demand.replay else self.scenario.warmup_h * 3600
+        demand = self.scenario.demand
+        self.start_s = 0 if demand.replay or demand.total_orders else self.scenario.warmup_h * 3600
         self.end_s = float(batch.state.status["now_s"][0])
         self.measured_s = self.end_s - self.start_s
         self.orders = sampled_orders(self.scenario, seed)
@@ -55,7 +56,9 @@ def measures_from_log(batch, seed):
     units, puts = len(log.measured(Logged.TAKEN)), len(log.measured(Logged.PUT))
     visits, driving = pod_visits(log), driving_measures(log)
     pause_s = log.overlap_s(*(3600 * hour for hour in scenario.shifts.pause_h or (0, 0)))
-    picker_s = floor.pick_stations * (log.measured_s - pause_s)
+    lost, station_s = lost_time(log), floor.pick_stations * log.measured_s
+    picker_s = station_s * (1 - lost["break_share"] - lost["closure_share"])
+    picker_s -= floor.pick_stations * pause_s
     measures = {
         "units_per_hour": units / hours,
         "pod_visits": visits,
@@ -66,7 +69,29 @@ def measures_from_log(batch, seed):
         "moves": sum(entry.station == NOBODY for entry in log.measured(Logged.LIFTED)),
         "well_sortedness": well_sortedness(batch),
     }
-    return measures | driving | order_measures(log) | idle_shares(log)
+    return measures | lost | driving | order_measures(log) | idle_shares(log)
+
+
+def lost_time(log):
+    """Repairs come from the log, and breaks and closures from the scenario."""
+    failed_s, repair_s, shifts = {}, 0, log.scenario.shifts
+    for entry in log.entries:
+        if entry.kind == Logged.FAILED:
+            failed_s[entry.robot] = entry.time_s
+        elif entry.kind == Logged.REPAIRED:
+            repair_s += log.overlap_s(failed_s.pop(entry.robot), entry.time_s)
+    repair_s += sum(log.overlap_s(since_s, log.end_s) for since_s in failed_s.values())
+    break_s, closure_s = sum(log.overlap_s(3600 * a, 3600 * b) for a, b in shifts.breaks), 0
+    for own in shifts.closures:
+        closure_s += log.overlap_s(3600 * own.from_h, 3600 * own.to_h)
+        for begin, end in (*shifts.breaks, shifts.pause_h or (0, 0)):
+            closure_s -= log.overlap_s(3600 * max(begin, own.from_h), 3600 * min(end, own.to_h))
+    return {
+        "failures": len(log.measured(Logged.FAILED)),
+        "repair_share": repair_s / log.measured_s / log.scenario.fleet.robots,
+        "break_share": break_s / log.measured_s,
+        "closure_share": closure_s / log.measured_s / log.map.pick_stations,
+    }
 
 
 def pod_visits(log):
@@ -85,6 +110,9 @@ def all_orders(log):
     scenario, shifts, orders, waiting = log.scenario, log.scenario.shifts, {}, 0
     sampled, numbers = log.orders, count()
     arrivals = deque(arrival_times_s(scenario, log.seed) * scenario.demand.has_arrivals)
+    arrivals += [0] * (scenario.demand.total_orders or 0)
+    lorries = [(3600 * own.order_by_h, 3600 * own.ship_by_h) for own in scenario.demand.cutoffs]
+    lorries += [(by_s + 86_400, ship_s + 86_400) for by_s, ship_s in lorries]
     every_s, room = shifts.batch_every_h * 3600, scenario.picking.backlog
     room += shifts.evening_orders + shifts.batch_orders
     batched = deque(s * every_s for s in range(1, 100) for _ in range(shifts.batch_orders))
@@ -93,6 +121,7 @@ def all_orders(log):
         number, queue = next(numbers), batched if is_batched else arrivals
         arrival_s = queue.popleft() if queue else time_s
         due_s = arrival_s + sampled[number].due_s - sampled[number].arrival_s
+        due_s = next((ship_s for by_s, ship_s in lorries if arrival_s <= by_s), due_s)
         orders[number] = SimpleNamespace(
             arrival_s=arrival_s, entered_s=time_s, due_s=due_s, done_s=None
         )
@@ -129,7 +158,15 @@ def order_measures(log):
     waited_s += sum(log.overlap_s(o.entered_s, o.done_s or log.end_s) for o in orders)
     lost = len(log.measured(Logged.LOST))
     p99_s = ranked_s[math.ceil(0.99 * len(ranked_s)) - 1] if ranked_s else math.nan
-    return {
+    is_finished = done and not left
+    shipped = {"makespan_s": max(order.done_s for order in done) if is_finished else math.nan}
+    horizon_s = log.batch.state.settings["horizon_s"]
+    for number, cutoff in enumerate(log.scenario.demand.cutoffs, start=1):
+        due_s = 3600 * cutoff.ship_by_h
+        own = [o for o in orders if o.due_s == due_s and log.start_s < due_s <= horizon_s]
+        on_time = sum((order.done_s or math.inf) <= due_s for order in own)
+        shipped[f"on_time_share_{number}"] = ratio(on_time, len(own))
+    return shipped | {
         "orders_per_hour": len(done) / hours,
         "picked_orders": len(done),
         "unserved_orders": len(log.orders) - len(done) if log.scenario.demand.replay else lost,

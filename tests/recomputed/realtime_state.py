@@ -70,7 +70,7 @@ class Warehouse:
         self.unit_slots = batch.state.supplies["slots"][0].tolist()
         self.orders, self.entries_read = {}, 0
         self.arrived = self.completed = self.pods_delivered = 0
-        self.last_taken = {}
+        self.last_taken, self.failed = {}, set()
 
     def update(self):
         state = self.batch.state
@@ -96,6 +96,8 @@ class Warehouse:
                     self.arrived += entry.order not in self.orders
                     order = self.orders.setdefault(entry.order, Order(entry.order, entry.time_s))
                     order.lines[entry.sku] = entry.units
+                case Logged.FAILED | Logged.REPAIRED:
+                    self.failed ^= {entry.robot}
                 case Logged.LOST:
                     self.arrived += 1
                 case Logged.ASSIGNED:
@@ -120,7 +122,10 @@ class Warehouse:
             robot.reserved = [(self.orders[order_records[o].number], *rest) for o, *rest in picks]
             robot.units = sum(units for _, _, units in robot.reserved)
             is_served = self.decision == "storage" and robot is self.robot
-            if Phase.FETCHING <= robot.phase <= Phase.AT_STATION and not is_served:
+            is_there = robot.phase == Phase.AT_STATION
+            is_there |= robot.phase == Phase.DELIVERING and self.scenario.traffic != "free"
+            is_out = is_served or (number in self.failed and not is_there)
+            if Phase.FETCHING <= robot.phase <= Phase.AT_STATION and not is_out:
                 self.queues[robot.station].append(number)
         for station, queue in self.queues.items():
             if station != NOBODY:
@@ -147,10 +152,27 @@ class Warehouse:
         self.used_slots = Counter()
         for (pod, sku), units in stock_of(self.batch).items():
             self.used_slots[pod] += units * self.unit_slots[sku]
+        self.turn_to(self.station)
+
+    def turn_to(self, station):
+        self.station = station
         is_picking = 0 <= self.station < self.map.pick_stations
         self.queue = [self.robots[n] for n in self.queues[self.station]] if is_picking else []
         self.station_orders = self.orders_at(self.station) if is_picking else []
         self.under_way = sum((self.held[robot.pod] for robot in self.queue), Counter())
+
+    def stations_of(self, ids):
+        """For each candidate. With dispatch to any station, each pod has its own."""
+        if self.decision != "pod" or self.scenario.fleet.dispatch == "station":
+            return [self.station] * len(ids)
+        return [int(self.batch.state.options["station"][0, self.pods[n].option]) for n in ids]
+
+    def is_within(self, spans_h, lead_s=0):
+        return any(3600 * begin - lead_s <= self.now_s < 3600 * end for begin, end in spans_h)
+
+    def closures_of(self, station):
+        closures = self.scenario.shifts.closures
+        return [(own.from_h, own.to_h) for own in closures if own.station == station + 1]
 
     def orders_at(self, station):
         return [order for order in self.orders.values() if order.station == station]
@@ -210,6 +232,8 @@ class Warehouse:
     def unit_handled_s(self):
         """When the deciding station's picker is through with the last unit that was taken."""
         picking, last = self.scenario.picking, self.last_taken.get(self.station)
+        if picking.variation and not self.stations[self.station].is_handling:
+            return 0
         return last.time_s + picking.handle_s - picking.pick_s if last else 0
 
     def picker_free_s(self, robots):

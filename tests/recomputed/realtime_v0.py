@@ -39,7 +39,17 @@ class RealtimeV0:
         self.follow_history()
         context = self.context()
         describe = getattr(self, self.warehouse.decision)
-        return [{"valid": 1, **describe(choice)} for choice in ids], context
+        rows, stations = {}, self.warehouse.stations_of(ids)
+        assert stations[0] == self.warehouse.station
+        for station in reversed(dict.fromkeys(stations)):
+            if len({*stations}) > 1:
+                self.turn_to(station)
+            own = (choice for choice, at in zip(ids, stations, strict=True) if at == station)
+            rows |= {choice: {"valid": 1, **describe(choice)} for choice in own}
+        return [rows[choice] for choice in ids], context
+
+    def turn_to(self, station):
+        self.warehouse.turn_to(station)
 
     def follow_history(self):
         clock = self.batch.state.arrivals[0]

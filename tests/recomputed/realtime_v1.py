@@ -1,7 +1,8 @@
 """The features of `RMFS-Realtime-v1`."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
+from functools import cache
 from statistics import fmean
 
 from rmfs_gym.compiled import NOBODY
@@ -13,6 +14,12 @@ from .realtime_work import PodValues, Prices
 
 WAIT = WORK = -1
 AWAY = Phase.QUEUED, Phase.DOCKING, Phase.CHARGING
+
+
+@cache
+def mean_wait_for_lorry_s(lorries):
+    hours = ((n + 0.5) / 1000 for n in range(24_000))
+    return 3600 * fmean(next(ship for by, ship in lorries if hour <= by) - hour for hour in hours)
 
 
 class RealtimeV1(RealtimeV0):
@@ -40,6 +47,10 @@ class RealtimeV1(RealtimeV0):
         is_picking = now.decision in ("order", "pod", "storage")
         is_picking &= now.station < now.map.pick_stations
         self.values = PodValues(now, self.prices) if is_picking else None
+
+    def turn_to(self, station):
+        super().turn_to(station)
+        self.values = PodValues(self.warehouse, self.prices)
 
     def note_choice(self, choice):
         """While a station keeps slots empty, its robots compare pods without any decision."""
@@ -193,7 +204,7 @@ class RealtimeV1(RealtimeV0):
             "charge_goes": 1,
             "charge_goes_level": level,
             "charge_goes_emptier": fmean(
-                [levels[n] < level for n in others if n not in away] or [0]
+                [levels[n] < level for n in others if n not in {*away, *now.failed}] or [0]
             ),
             "charge_goes_ahead": min(sum(now.batteries[n].charger == charger for n in away), 2),
             "charge_drive_min": now.empty_drive_s(now.map.chargers[charger]) / 60,
@@ -203,7 +214,7 @@ class RealtimeV1(RealtimeV0):
         now, station = self.warehouse, self.warehouse.robot.assigned_station
         if station == NOBODY:
             return True
-        if now.is_paused():
+        if now.is_paused() or now.is_within(now.closures_of(station), lead_s=300):
             return False
         if station >= now.map.pick_stations:
             return any(now.pods[lot.pod].robot == NOBODY for lot in now.lots_at(station))
@@ -230,6 +241,9 @@ class RealtimeV1(RealtimeV0):
         turnover_s = len(now.orders) * now.now_s / (now.completed + 20)
         shares = demand.priority_share, 1 - demand.priority_share
         allowed_s = fmean((demand.priority_due_s, demand.due_s), shares)
+        if demand.cutoffs:
+            lorries = [(o.order_by_h + d, o.ship_by_h + d) for d in (0, 24) for o in demand.cutoffs]
+            allowed_s = mean_wait_for_lorry_s(tuple(lorries))
         few_orders = min(100, self.scenario.picking.backlog / 2)
         return {
             "crowding": clamp((turnover_s / allowed_s - 0.55) / (1.05 - 0.55), 0, 1),
@@ -240,6 +254,8 @@ class RealtimeV1(RealtimeV0):
     def other_stations(self):
         now, slots = self.warehouse, self.scenario.picking.order_slots
         others = [n for n in range(now.map.pick_stations) if n != now.station]
+        if self.scenario.fleet.dispatch != "station":  # Each `pod` decision renews them all.
+            self.ready = self.best_values = defaultdict(lambda: UNKNOWN)
         return {
             "others_ready": fmean([self.ready[n] for n in others] or [0]) / 4,
             "others_best_value": fmean([self.best_values[n] for n in others] or [0]) / 4,
@@ -265,6 +281,8 @@ class RealtimeV1(RealtimeV0):
             return {}
         first, *later = now.queue
         is_handling = now.now_s < now.unit_handled_s() - 1e-9
+        if self.scenario.picking.variation:
+            is_handling = now.stations[now.station].is_handling
         in_hand = now.last_taken[now.station].order if is_handling else NOBODY
         last_picks = sum(
             order.units - order.taken.total() == units and order.number != in_hand

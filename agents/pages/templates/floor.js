@@ -49,6 +49,7 @@ class FloorView {
       square(pen, point, 1.15 * marker, colours.background);
       square(pen, point, 0.9 * marker, shade(pod));
     }
+    for (const { point, isFailed } of scene.robots) if (isFailed) cross(pen, point, 1.6 * marker);
     this.label(pen, scene.queues);
     choice?.rows.forEach(([, location], row) => {
       if (location === NOBODY) return;
@@ -68,7 +69,8 @@ class FloorView {
     Object.assign(pen, { strokeStyle: colours.background, lineWidth: size / 4, lineJoin: "round" });
     floor.stations.forEach((waypoint, station) => {
       const [x, y] = floor.points[waypoint];
-      const text = stationName(station) + (queues[station].there ? `: ${queues[station].there}` : "");
+      const { there, absence } = queues[station];
+      const text = stationName(station, absence) + (there ? `: ${there}` : "");
       const width = pen.measureText(text).width;
       const left = Math.min(Math.max(x * this.scale - width / 2, 0), this.canvas.width - width);
       const above = (y - 1.5 * this.marker) * this.scale;
@@ -91,6 +93,16 @@ function gauge(pen, [x, y], radius, percent) {
   pen.fillRect(left, top, width, height);
   pen.fillStyle = colours.charger;
   pen.fillRect(left, top, (width * percent) / 100, height);
+}
+
+function cross(pen, [x, y], reach) {
+  pen.beginPath();
+  for (const side of [-reach, reach]) {
+    pen.moveTo(x - side, y - reach);
+    pen.lineTo(x + side, y + reach);
+  }
+  [pen.strokeStyle, pen.lineWidth] = [colours.text, reach / 4];
+  pen.stroke();
 }
 
 function circle(pen, [x, y], radius) {

@@ -18,7 +18,7 @@ function number(value, digits = 0) {
   return value.toLocaleString("en", { minimumFractionDigits: digits, maximumFractionDigits: digits });
 }
 
-function showMeasures(list, { snapshot, robots }) {
+function showMeasures(list, { snapshot, robots, lost }) {
   const lowest = Math.min(...robots.map((robot) => robot.charge));
   const hours = (snapshot.time - data.start) / 3600;
   const measures = {
@@ -32,13 +32,15 @@ function showMeasures(list, { snapshot, robots }) {
     ...(data.wave ? {} : { Overdue: number(snapshot.overdue) }),
     ...(floor.chargers.length ? { Emptiest: `${lowest}%` } : {}),
   };
+  const causes = { repairs: "Repairs, robot-min", breaks: "Breaks, min", closures: "Closed, station-min" };
+  for (const cause in data.disrupted ? causes : {}) measures[causes[cause]] = number(lost[cause] / 60);
   const pair = ([name, value]) => element("div", element("dt", name), element("dd", value));
   list.replaceChildren(...Object.entries(measures).map(pair));
 }
 
 function showStations(table, scene) {
-  const rows = scene.queues.map(({ coming, there }, station) => [
-    stationName(station),
+  const rows = scene.queues.map(({ coming, there, absence }, station) => [
+    stationName(station, absence),
     scene.snapshot.slots[station] ?? "",
     coming,
     `${there} ${"\u25a0".repeat(Math.min(there, 12))}`,

@@ -23,9 +23,10 @@ function latest(rows, key, time) {
 const current = (rows, key, time) => rows[Math.max(latest(rows, key, time), 0)];
 const locationPoint = (location) => floor.points[floor.locations[location]];
 
-function stationName(station) {
+function stationName(station, absence) {
   const replenishing = station - floor.pickStations;
-  return replenishing < 0 ? `P${station + 1}` : `R${replenishing + 1}`;
+  const name = replenishing < 0 ? `P${station + 1}` : `R${replenishing + 1}`;
+  return absence ? `${name} (${absence})` : name;
 }
 
 /** A robot speeds up, cruises and brakes. */
@@ -50,6 +51,7 @@ class Trace {
     this.shades = named(trace.shades, "time digits");
     this.charges = named(trace.charges, "time percents");
     this.visits = named(trace.visits, "charger queued plugged unplugged");
+    this.outages = named(trace.outages, "robot station from until");
     this.choices = named(trace.choices, "time kind station judge taken rows");
   }
 
@@ -78,7 +80,17 @@ class Trace {
         queues[mission.station][time < mission.arrived ? "coming" : "there"] += 1;
       }
     }
+    const lost = { repairs: 0, breaks: 0, closures: 0 };
+    for (const { robot, station, from, until } of this.outages) {
+      const cause = robot !== NOBODY ? "repairs" : station !== NOBODY ? "closures" : "breaks";
+      lost[cause] += Math.max(Math.min(until, time) - Math.max(from, data.start), 0);
+      if (time < from || until <= time) continue;
+      if (cause === "repairs") robots[robot].isFailed = true;
+      else if (cause === "closures") queues[station].absence = "closed";
+      else for (const queue of queues.slice(0, floor.pickStations)) queue.absence ??= "break";
+    }
     return {
+      lost,
       robots: robots.filter((robot) => !data.wave || robot.pod !== NOBODY),
       pods,
       queues,

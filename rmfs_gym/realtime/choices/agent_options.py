@@ -14,6 +14,7 @@ from ..model.state import Warehouse
 from ..model.stock import holdings_of, units_on
 from ..model.waiting import can_start, is_starving, lines_of
 from ..operations.picking import assign_order
+from .dispatch import spans_stations
 from .order import urgency
 from .outlook import clear_outlook, fill_outlook, regret, value_of, with_best_pod
 from .pod import empty_drive_s, option_for
@@ -31,8 +32,22 @@ BACKLOG_MARGIN = 1.5
 
 @kernel
 def add_agent_options(warehouse: Warehouse) -> None:
-    if warehouse.settings.is_v1 and has_outlook(warehouse):
+    if not (warehouse.settings.is_v1 and has_outlook(warehouse)):
+        return
+    if spans_stations(warehouse):
+        rank_for_each_station(warehouse)
+    else:
         rank_options(warehouse)
+
+
+@kernel
+def rank_for_each_station(warehouse: Warehouse) -> None:
+    """This leaves no marks."""
+    for number, station in enumerate(warehouse.stations[: warehouse.floor.pick_stations]):
+        if not station.winds_down:
+            warehouse.status.station = number
+            rank_options(warehouse)
+            clear_outlook(warehouse, number)
 
 
 @part(FEATURES_V1)
@@ -94,9 +109,10 @@ def may_wait(warehouse: Warehouse) -> bool:
 def rank_pods(warehouse: Warehouse) -> None:
     station, highest = warehouse.status.station, -math.inf
     for option in warehouse.options[: warehouse.turn.options]:
-        option.heuristic = fetching_value(warehouse, option.id)
-        highest = max(highest, option.heuristic)
-        option.heuristic += 2 * is_starving(warehouse, option.seniority)
+        if option.station == station:
+            option.heuristic = fetching_value(warehouse, option.id)
+            highest = max(highest, option.heuristic)
+            option.heuristic += 2 * is_starving(warehouse, option.seniority)
     if not warehouse.stations[station].waits or warehouse.stations[station].closed:
         return
     highest = max(highest, warehouse.outlook.best - BACKLOG_MARGIN)
@@ -175,11 +191,14 @@ def fetch_for_backlog(warehouse: Warehouse, robot: int, option: Option) -> None:
 @kernel
 def offer_backlog(warehouse: Warehouse) -> None:
     """Where the station's orders need no pod, the rules have no choice, but an agent may have."""
-    number = warehouse.status.station
-    if warehouse.turn.options or not (
-        warehouse.stations[number].waits and warehouse.learned[Decision.POD]
-    ):
+    number, is_shared = warehouse.status.station, warehouse.settings.any_station
+    if warehouse.turn.options or not warehouse.learned[Decision.POD]:
         return
-    rank_options(warehouse)
-    clear_outlook(warehouse, number)
-    draw_option(warehouse)
+    stations = warehouse.stations[: warehouse.floor.pick_stations]
+    for station in stations if is_shared else stations[number : number + 1]:
+        if station.waits and not station.winds_down:
+            add_agent_options(warehouse)
+            if not is_shared:
+                clear_outlook(warehouse, number)
+            draw_option(warehouse)
+            return

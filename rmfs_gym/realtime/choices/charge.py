@@ -103,6 +103,8 @@ def has_work(warehouse: Warehouse, number: int) -> bool:
     if at == NOBODY or warehouse.status.paused:
         return at == NOBODY
     station, first_replenishing = warehouse.stations[at], warehouse.floor.pick_stations
+    if station.winds_down:
+        return False
     if at >= first_replenishing:
         for put in warehouse.puts[at - first_replenishing, : station.puts]:
             if warehouse.pods[put.pod].robot == NOBODY:
@@ -117,7 +119,7 @@ def has_work(warehouse: Warehouse, number: int) -> bool:
 @kernel
 def is_next(warehouse: Warehouse, number: int) -> bool:
     """Whether it is on a charger, or else no robot without work is emptier."""
-    if is_away(warehouse.robots[number].phase):
+    if is_away(warehouse.robots[number]):
         return True
     for other, battery in enumerate(warehouse.batteries):
         is_emptier = battery.charge_kj < warehouse.batteries[number].charge_kj

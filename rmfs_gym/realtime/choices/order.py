@@ -22,7 +22,7 @@ def offer_free_slot(warehouse: Warehouse) -> None:
     has_lane = has_fast_lane(warehouse)
     chosen, fewest = NOBODY, warehouse.station_orders.shape[1] - has_lane
     for number, station in enumerate(warehouse.stations[: warehouse.floor.pick_stations]):
-        if station.closed:
+        if station.closed or station.winds_down:
             continue
         if has_lane and station.fast_lane_stale:
             fill_fast_lane(warehouse, number)

@@ -13,6 +13,7 @@ from ...compiled import NOBODY, clear, kernel
 from ...compiled.preloading import preload
 from ...rules.stock_entries import stock_entries_of
 from ..model.entities import PodScore, WantedSku
+from ..model.parts import FEATURES_V1, part
 from ..model.prices import pod_work, units_per_line
 from ..model.state import Warehouse
 from ..model.stock import holdings_of
@@ -29,7 +30,7 @@ VISIT_S = 64.0
 MOST_REGRET = 4.0
 
 
-@kernel
+@part(FEATURES_V1)
 def fill_outlook(warehouse: Warehouse, number: int) -> None:
     """Score the pods for a station. This leaves marks, which `clear_outlook` removes."""
     outlook, station = warehouse.outlook, warehouse.stations[number]

@@ -51,7 +51,7 @@ class PodOption(NamedTuple):
     id: int
     """The pod's number."""
     station: int
-    """The number of the station."""
+    """The number of the station that it would go to."""
     travel_s: float
     """The seconds that the robot drives to the pod, estimated, and on to the station."""
     to_station_s: float
@@ -155,7 +155,8 @@ def described_order(warehouse: Warehouse, at: int) -> OrderOption:
 
 @inlined_kernel
 def described_pod(warehouse: Warehouse, at: int) -> PodOption:
-    option, station = warehouse.options[at], warehouse.status.station
+    option = warehouse.options[at]
+    station = option.station
     out_s = warehouse.rankings.out_s[station, warehouse.pods[option.id].location]
     return PodOption(
         id=option.id,

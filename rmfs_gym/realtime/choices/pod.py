@@ -4,15 +4,14 @@ import math
 
 from ...compiled import NOBODY, Array, kernel
 from ...compiled.preloading import WORTHWHILE_BYTES, preload, preload_record
-from ...decisions.turn import add_option, draw_option, is_option
+from ...decisions.turn import add_option, is_option
 from ...floor.lifts import drive_estimate_s
-from ...rules import Decision
 from ...rules.preferences import Option
 from ...rules.stock_entries import stock_entries_of
 from ..model.batteries import standing_at
 from ..model.entities import Pod
 from ..model.locations import is_elsewhere
-from ..model.parts import STOREYS, part
+from ..model.parts import CORE, STOREYS, part
 from ..model.state import Warehouse
 from ..model.waiting import is_starving, lines_of
 
@@ -20,11 +19,10 @@ MANY_PODS = WORTHWHILE_BYTES // Pod.dtype.itemsize
 """The table of so many pods is not loaded as a whole at the start of a step."""
 
 
-@kernel
-def gather_pods(warehouse: Warehouse, robot: int) -> None:
-    """Every stored pod with a unit that one of the station's orders still needs."""
-    status, station = warehouse.status, warehouse.robots[robot].assigned_station
-    status.robot, status.station, warehouse.turn.decision = robot, station, Decision.POD
+@part(CORE)
+def add_pods_for(warehouse: Warehouse) -> None:
+    """Every stored pod with a unit that one of the deciding station's orders still needs."""
+    status, robot, station = warehouse.status, warehouse.status.robot, warehouse.status.station
     orders = warehouse.station_orders[station, : warehouse.stations[station].orders]
     for at in orders:
         for line in lines_of(warehouse, at):
@@ -40,9 +38,7 @@ def gather_pods(warehouse: Warehouse, robot: int) -> None:
                     match_pod(warehouse, entry.pod, at, min(entry.units, line.units))
     if warehouse.settings.same_storey:
         keep_to_storey(warehouse, station)
-    status.seniority = 0
-    for option in warehouse.options[: warehouse.turn.options]:
-        status.seniority = max(status.seniority, option.seniority)
+    for option in warehouse.options[status.first_option : warehouse.turn.options]:
         pod = warehouse.pods[option.id]
         trip = warehouse.floor.trips[station, pod.location]
         option.demanded = pod.demanded
@@ -50,7 +46,6 @@ def gather_pods(warehouse: Warehouse, robot: int) -> None:
         worth = option.units + (option.completes + option.demanded / 2) / 2
         worth += is_starving(warehouse, option.seniority)
         option.heuristic = worth / (option.travel_s + trip.back_s)
-    draw_option(warehouse)
 
 
 @kernel
@@ -66,13 +61,14 @@ def preload_pods(warehouse: Warehouse, orders: Array) -> None:
 @part(STOREYS)
 def keep_to_storey(warehouse: Warehouse, station: int) -> None:
     """A pod from another storey is an option only if its own has none, or an order starves."""
-    options, kept = warehouse.options, 0
-    for option in options[: warehouse.turn.options]:
+    options, first = warehouse.options, warehouse.status.first_option
+    kept = first
+    for option in options[first : warehouse.turn.options]:
         pod = warehouse.pods[option.id]
         is_urgent = is_starving(warehouse, option.seniority)
         if is_urgent or not is_elsewhere(warehouse, station, pod.location):
             options[kept], pod.option, kept = option, kept, kept + 1
-    warehouse.turn.options = kept or warehouse.turn.options
+    warehouse.turn.options = kept if kept > first else warehouse.turn.options
 
 
 @kernel
@@ -94,10 +90,10 @@ def match_pod(warehouse: Warehouse, number: int, at: int, units: int) -> None:
 @kernel
 def option_for(warehouse: Warehouse, number: int) -> Option:
     pod = warehouse.pods[number]
-    if not is_option(warehouse, pod.option, number):
+    if pod.option < warehouse.status.first_option or not is_option(warehouse, pod.option, number):
         pod.option = warehouse.turn.options
         option = add_option(warehouse, number)
-        option.order = NOBODY
+        option.order, option.station = NOBODY, warehouse.status.station
         preload_record(warehouse.floor.trips[warehouse.status.station, pod.location])
         preload_record(warehouse.floor.locations[pod.location])
         option.units = option.completes = option.seniority = 0

@@ -3,7 +3,7 @@
 from typing import Any
 
 from ...compiled import NOBODY, Array, kernel
-from .entities import Phase
+from .entities import Phase, Robot
 from .state import Term, Warehouse
 
 
@@ -62,9 +62,9 @@ def leave_dock(warehouse: Warehouse, number: int) -> None:
 
 
 @kernel
-def is_away(phase: int) -> bool:
-    """For the sake of its battery."""
-    return phase >= Phase.QUEUED
+def is_away(robot: Robot) -> bool:
+    """For the sake of its battery, or for a repair."""
+    return robot.phase >= Phase.QUEUED or robot.is_failed
 
 
 def charges(state: Any, index: int) -> Array:

@@ -29,6 +29,7 @@ class Robot(Record):
     origin: int  # the waypoint at which its current drive began
     woken: bool  # it is idle, and about to look for work
     parked: bool  # it is idle, and out of the way or driving there
+    is_failed: bool
     x_m: Float32  # where it last looked for work
     y_m: Float32
     target: int  # the location to which it moves its pod
@@ -57,6 +58,24 @@ class Battery(Record):
     is_due: bool  # it has been down to `low`, and not up to `high` since
 
 
+class Breakdown(Record):
+    """What is known of a robot that can fail."""
+
+    draws: int
+    is_stopped: bool  # its next event waits for the repair
+    has_left_queue: bool  # it has a station, but is not among that station's inbound robots
+    blocks_station: bool  # with traffic: the end of its visit waits for the repair
+    stopped_s: float  # since when
+    remaining_s: float  # from the repair to its next event
+
+
+class Shipment(Record):
+    """The orders of one cut-off whose lorries leave in the measured time."""
+
+    orders: int
+    on_time: int
+
+
 class ChargerQueue(Record):
     robots: int  # those that wait, and the one that has the charger
 
@@ -78,8 +97,14 @@ class Station(Record):
     closed: bool  # it takes no new orders or lots
     unstaffed: bool  # it is closed, and its worker has finished and gone
     busy: bool
+    winds_down: bool  # a closure is near or has begun, so it takes no new orders or pods
+    is_shut: bool  # the closure has begun
+    is_absent: bool  # its picker begins no unit, in a break or a closure
+    is_held_up: bool  # a failed robot cannot leave it
+    is_handling: bool  # the unit is off the pod
+    begun_s: float  # with varied times: when the picker began to take or to handle the unit
     ready_s: float  # when the next pod can be in front of the worker
-    free_s: float  # when the worker is through with the unit or lot in hand
+    free_s: float  # when the worker is expected to be through with the unit in hand
     handled_order: int
     fast_order: int  # the order in Fast-Lane's slot
     fast_lane_stale: bool  # something has changed since that slot was last offered
@@ -159,6 +184,7 @@ class Order(Record):
     unreserved: int
     unhandled: int
     late: bool
+    cutoff: Int16  # the one that it meets, where there are any
     number: int
     option: int  # scratch: its position among the options
     counted_in_outlook: int  # scratch: the last outlook that has counted it

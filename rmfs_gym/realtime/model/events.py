@@ -1,5 +1,6 @@
 """The agenda of what is going to happen, and the log of what has."""
 
+import math
 from enum import IntEnum
 
 from ...compiled import NOBODY, kernel
@@ -22,6 +23,8 @@ class EventKind(IntEnum):
     REALLOCATION = 11
     LOTS = 12  # a lot needs a pod from the agent
     TICK = 13  # of a path planner
+    ABSENCE = 14  # a break or a closure begins or ends
+    BREAKDOWN = 15  # a robot fails, or its repair ends
 
 
 class Logged(IntEnum):
@@ -41,6 +44,12 @@ class Logged(IntEnum):
     PLUGGED = 13
     UNPLUGGED = 14
     PASSED_ON = 15  # with the station that the pod goes on to
+    FAILED = 16
+    REPAIRED = 17
+    BREAK_BEGAN = 18
+    BREAK_ENDED = 19
+    SHUT = 20  # a station's closure has begun
+    REOPENED = 21
 
 
 @kernel
@@ -88,6 +97,15 @@ def cancel(warehouse: Warehouse, kind: int, subject: int) -> None:
 
 
 @kernel
+def time_of(warehouse: Warehouse, kind: int, subject: int) -> float:
+    """When a scheduled event will happen."""
+    for event in warehouse.events[: warehouse.status.events]:
+        if event.kind == kind and event.subject == subject:
+            return event.time_s
+    return math.inf
+
+
+@kernel
 def drop_first(warehouse: Warehouse) -> None:
     status, events = warehouse.status, warehouse.events
     status.events -= 1
@@ -106,8 +124,11 @@ def drop_first(warehouse: Warehouse) -> None:
 @kernel
 def wake_robots(warehouse: Warehouse, station: int) -> None:
     """Have the station's idle robots look for work; with NOBODY, those of every station."""
+    picking = warehouse.floor.pick_stations
+    shared = picking if warehouse.settings.any_station and station < picking else 0
     for number, robot in enumerate(warehouse.robots):
         is_concerned = station == NOBODY or robot.assigned_station == station
+        is_concerned |= 0 <= robot.assigned_station < shared
         if is_concerned and robot.phase == Phase.IDLE and not robot.woken:
             robot.woken = True
             schedule(warehouse, warehouse.status.now_s, EventKind.ROBOT, number)

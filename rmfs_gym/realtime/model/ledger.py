@@ -118,6 +118,7 @@ def count_completion(warehouse: Warehouse, order: Order) -> None:
     totals, now_s = warehouse.totals, warehouse.status.now_s
     book_lateness(warehouse, order)
     count_turnover(warehouse, now_s - order.arrival_s)
+    count_shipment(warehouse, order)
     book_waiting(warehouse, 0.0)
     warehouse.status.open_orders -= 1
     warehouse.status.overdue_orders -= order.late
@@ -133,6 +134,7 @@ def count_left_open(warehouse: Warehouse, order: Order) -> None:
     status = warehouse.status
     book_lateness(warehouse, order)
     count_turnover(warehouse, status.now_s - order.arrival_s)
+    count_shipment(warehouse, order)
     status.oldest_open_s = max(status.oldest_open_s, status.now_s - order.arrival_s)
     warehouse.totals.late_orders += order.late
 
@@ -141,3 +143,12 @@ def count_left_open(warehouse: Warehouse, order: Order) -> None:
 def count_turnover(warehouse: Warehouse, turnover_s: float) -> None:
     at = int(math.log(max(turnover_s, 1.0)) * BINS_PER_E_FOLD)
     warehouse.turnovers[min(at, TURNOVER_BINS - 1)] += 1
+
+
+@kernel
+def count_shipment(warehouse: Warehouse, order: Order) -> None:
+    """An order counts if its lorry leaves in the measured time, whenever it is completed."""
+    settings = warehouse.settings
+    if len(warehouse.shipments) and settings.warmup_s < order.due_s <= settings.horizon_s:
+        warehouse.shipments[order.cutoff].orders += 1
+        warehouse.shipments[order.cutoff].on_time += warehouse.status.now_s < order.due_s

@@ -26,6 +26,7 @@ from ...rules.stock_entries import StockEntry
 from .entities import (
     Allocation,
     Battery,
+    Breakdown,
     ChargerQueue,
     Holding,
     Line,
@@ -36,6 +37,7 @@ from .entities import (
     PodScore,
     PodStock,
     Robot,
+    Shipment,
     Sku,
     SkuPopularity,
     Station,
@@ -130,6 +132,13 @@ class Settings(Record):
     low_kj: float
     high_kj: float
     ask_every_s: float
+    any_station: bool  # a free robot fetches for any pick station
+    mtbf_s: float  # 0 where no robot fails
+    repair_s: float
+    has_varied_times: bool
+    taking_sigma: float  # of the logarithm of the time to take a unit
+    handling_sigma: float  # the same for the rest of its handling
+    has_absences: bool  # breaks or closures
 
 
 class LotRules(Record):
@@ -150,6 +159,17 @@ class Rankings(NamedTuple):
 
 class Allocations(NamedTuple):
     table: Table[Allocation]
+
+
+class Span(Record):
+    station: int  # of a closure
+    from_s: float
+    until_s: float
+
+
+class Timetable(NamedTuple):
+    breaks: Table[Span]  # from midnight
+    closures: Table[Span]  # from the start of the episode
 
 
 class Term(IntEnum):
@@ -212,6 +232,10 @@ class Totals(Record):
     planner_calls: float
     timeouts: float
     stalled_s: float
+    failures: float
+    repair_s: float  # summed over the robots
+    break_s: float  # this and the next are summed over the pick stations
+    closure_s: float
 
 
 class Status(Record):
@@ -267,6 +291,12 @@ class Status(Record):
     samples: int  # in the timeline
     queued_robots: int  # for a charger
     lowest_kj: float  # in any battery so far
+    first_option: int  # scratch: where the options of the station being gathered begin
+    failed_robots: int
+    shut_stations: int
+    in_break: bool
+    is_finished: bool  # the last of `total_orders` is done
+    downtime_counted_s: float
 
 
 class RulePhase(Record):
@@ -341,6 +371,7 @@ class Warehouse(NamedTuple):
     contents: Contents
     lanes: Lanes
     allocations: Allocations
+    timetable: Timetable
     planner: Planner  # all zero unless `settings.is_ticking`
     parts: int | None  # in a step: the address of the table of compiled parts
 
@@ -387,6 +418,8 @@ class Warehouse(NamedTuple):
     score_ranks: Array  # for each bin of scores, the rank of its middle pod
     batteries: Table[Battery]  # by robot; this and the next are empty without chargers
     charger_queues: Table[ChargerQueue]
+    breakdowns: Table[Breakdown]  # by robot, where robots fail
+    shipments: Table[Shipment]  # by cut-off
     routes: Table[Route]  # these are `Traffic`'s. With free traffic, the legs are the rides
     legs: Grid[Leg]
     holds: Table[Hold]

@@ -22,10 +22,10 @@ BUSY = 0.95
 def sample_pickers(warehouse: Warehouse) -> None:
     status, totals = warehouse.status, warehouse.totals
     for station in warehouse.stations[: warehouse.floor.pick_stations]:
-        if status.paused or station.closed:
+        if status.paused or station.closed or station.is_absent:
             continue
         totals.picker_samples += 1
-        if station.busy:
+        if station.busy and not station.is_held_up:
             continue
         if station.orders == warehouse.station_orders.shape[1] or any_can_start(warehouse):
             totals.idle_for_robots += status.queued_robots == 0

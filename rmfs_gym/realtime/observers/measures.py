@@ -12,6 +12,7 @@ from ...scenario import RealtimeScenario
 from ..model.ledger import BINS_PER_E_FOLD
 from ..model.state import Totals
 from .idleness import CAUSES
+from .service import SERVICE_MEASURES, service_measures
 from .sortedness import well_sortedness
 
 MEASURES = {
@@ -53,6 +54,11 @@ MEASURES = {
     "timeout_share": "The share of a ticking planner's calls that ran out of budget.",
     "gridlock_share": "The share of the robots' time in stalls: over a minute without progress.",
     "trip_length_m": "The mean length of the trips that `trip_s` times.",
+    "failures": "The failures of robots.",
+    "repair_share": "The share of the robots' time from a failure to the end of its repair.",
+    "break_share": "The share of the pick stations' time that is lost to breaks.",
+    "closure_share": "The share of their time that is lost to closures, outside breaks and pauses.",
+    **SERVICE_MEASURES,
 }
 UNRESOLVED_S = 1800.0
 """A stall of this length has outlasted many attempts to end it."""
@@ -67,6 +73,7 @@ def measures_of(state: Any, scenario: RealtimeScenario, index: int) -> dict[str,
     from_h, until_h = state.settings["warmup_s"] / 3600, status["now_s"] / 3600
     measured_h = float(until_h - from_h)
     picker_s = state.floor.pick_stations * (working_h(until_h) - working_h(from_h)) * 3600
+    picker_s -= total["break_s"] + total["closure_s"]
     measures = {
         "units_per_hour": ratio(total["units"], measured_h),
         "orders_per_hour": ratio(total["orders"], measured_h),
@@ -115,7 +122,15 @@ def measures_of(state: Any, scenario: RealtimeScenario, index: int) -> dict[str,
     if state.applies[index, Decision.STORAGE, Rule.CACHE]:
         measures["moves"] = total["moves"]
         measures["well_sortedness"] = well_sortedness(state, index)
-    return measures
+    if scenario.fleet.mtbf_h:
+        measures["failures"] = total["failures"]
+        robot_s = 3600 * measured_h * scenario.fleet.robots
+        measures["repair_share"] = ratio(total["repair_s"], robot_s)
+    station_s = 3600 * measured_h * state.floor.pick_stations
+    for cause, spans in (("break", scenario.shifts.breaks), ("closure", scenario.shifts.closures)):
+        if spans:
+            measures[f"{cause}_share"] = ratio(total[f"{cause}_s"], station_s)
+    return measures | service_measures(state, scenario, index)
 
 
 def warn_of_gridlock(traffic: str, share: float, longest_s: float) -> None:

@@ -10,6 +10,7 @@ from ...formats.dates import DAY_S
 from ...rules import Decision
 from ...rules.preferences import Option
 from ...rules.stock_entries import stock_entries_of
+from ..choices.dispatch import spans_stations
 from ..choices.fleet import open_lots
 from ..choices.move import STAY, carry_s, nearer_s
 from ..choices.order import HOUR_S, mark_station, urgency
@@ -33,7 +34,7 @@ CANDIDATE, CONTEXT, CONTEXT_SIZE = Candidate.dtype, Context.dtype, len(Context.f
 @part(FEATURES_V0)
 def observe_v0(warehouse: Warehouse) -> None:
     turn, station = warehouse.turn, warehouse.status.station
-    warehouse.observation[:] = 0
+    is_shared = begin_observation(warehouse, CONTEXT_SIZE)
     rows: Any = warehouse.observation[:-CONTEXT_SIZE].view(CANDIDATE)
     is_picking = turn.decision == Decision.ORDER or turn.decision == Decision.POD
     if is_picking:
@@ -43,6 +44,8 @@ def observe_v0(warehouse: Warehouse) -> None:
         mark_open_lines(warehouse, station, 1)
     for number, row in enumerate(rows[: turn.candidates]):
         option = warehouse.options[warehouse.candidates[number]]
+        if is_shared and option.station != warehouse.status.station:
+            continue
         row.valid = 1
         if turn.decision == Decision.ORDER:
             describe_order(warehouse, option, row)
@@ -61,6 +64,14 @@ def observe_v0(warehouse: Warehouse) -> None:
     context = warehouse.observation[-CONTEXT_SIZE:].view(CONTEXT)[0]
     describe_context(warehouse, context)
     clip_observation(warehouse)
+
+
+@kernel
+def begin_observation(warehouse: Warehouse, context_size: int) -> bool:
+    """Return whether only the deciding station's rows are to be described, beside others'."""
+    is_shared, observation = spans_stations(warehouse), warehouse.observation
+    observation[len(observation) - context_size if is_shared else 0 :] = 0
+    return is_shared
 
 
 @kernel

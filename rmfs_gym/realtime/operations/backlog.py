@@ -5,7 +5,7 @@ import math
 from ...compiled import NOBODY, kernel
 from ...compiled.draws import Stream, derive, exponential, key_of
 from ...demand.arrivals import next_arrival
-from ...demand.baskets import allowed_s, draw_basket, draw_sku, holds
+from ...demand.baskets import draw_basket, draw_sku, due_time, holds
 from ...demand.model import ArrivalKind
 from ..model.entities import Order, Stage
 from ..model.events import EventKind, Logged, cancel, log_goods, schedule, wake_slots
@@ -144,7 +144,8 @@ def lose_order(warehouse: Warehouse) -> None:
 @kernel
 def number_order(warehouse: Warehouse, order: Order, arrival_s: float) -> None:
     order.number, order.arrival_s, order.late = warehouse.status.drawn_orders, arrival_s, False
-    order.due_s = arrival_s + allowed_s(warehouse.demand, warehouse.turn.future_seed, order.number)
+    seed = warehouse.turn.future_seed
+    order.due_s, order.cutoff = due_time(warehouse.demand, seed, order.number, arrival_s)
     order.charged_until_s = order.due_s
     warehouse.status.drawn_orders += 1
 
@@ -163,8 +164,10 @@ def redraw_sold_out(warehouse: Warehouse, at: int) -> None:
 
 
 @kernel
-def end_finished_replay(warehouse: Warehouse) -> None:
+def end_if_all_done(warehouse: Warehouse) -> None:
+    """In a replay, or with `total_orders`."""
     if warehouse.arrivals.next_s == math.inf and warehouse.status.open_orders == 0:
+        warehouse.status.is_finished = warehouse.demand.settings.total_orders > 0
         cancel(warehouse, EventKind.HORIZON, NOBODY)
         schedule(warehouse, warehouse.status.now_s, EventKind.HORIZON, NOBODY)
 

@@ -43,8 +43,18 @@ def set_off(
     elif len(warehouse.routes):
         warehouse.routes[number].legs = 0
         arrival_s += book_rides(warehouse, number, robot.origin, goal, loaded, now_s)
-    schedule(warehouse, arrival_s + linger_s, EventKind.ROBOT, number)
+    if robot.is_failed and not settings.has_traffic:
+        stop_robot(warehouse, number, arrival_s + linger_s)
+    else:
+        schedule(warehouse, arrival_s + linger_s, EventKind.ROBOT, number)
     return arrival_s + linger_s
+
+
+@kernel
+def stop_robot(warehouse: Warehouse, number: int, event_s: float) -> None:
+    """A failed robot's next event, which was due at this time, waits for its repair."""
+    breakdown, now_s = warehouse.breakdowns[number], warehouse.status.now_s
+    breakdown.is_stopped, breakdown.stopped_s, breakdown.remaining_s = True, now_s, event_s - now_s
 
 
 @part(TRAFFIC)

@@ -64,10 +64,15 @@ def has_work(station: Station) -> bool:
 
 
 @kernel
+def needs_robots(station: Station) -> bool:
+    return has_work(station) and not station.winds_down
+
+
+@kernel
 def with_work(warehouse: Warehouse, start: int, stop: int) -> int:
     count = 0
     for station in warehouse.stations[start:stop]:
-        count += has_work(station)
+        count += needs_robots(station)
     return count
 
 
@@ -76,16 +81,16 @@ def assign_to_stations(warehouse: Warehouse, robots: Table[Robot], start: int, s
     """Deal robots to these stations in turn. If there are too few, the stations take turns."""
     working = with_work(warehouse, start, stop)
     offset, present = 0, len(robots)
-    for robot in robots[: len(warehouse.batteries)]:
-        present -= is_away(robot.phase)
+    for robot in robots[: len(warehouse.batteries) + len(warehouse.breakdowns)]:
+        present -= is_away(robot)
     if present < working:
         # By chance, since a fixed cycle could keep step with the robots' rounds.
         offset = below(warehouse.status.rechecks, 0, stop - start)
     for robot in robots:
-        while working and not has_work(warehouse.stations[start + offset % (stop - start)]):
+        while working and not needs_robots(warehouse.stations[start + offset % (stop - start)]):
             offset += 1
         robot.assigned_station = start + offset % (stop - start)
-        offset += not is_away(robot.phase)
+        offset += not is_away(robot)
     if warehouse.settings.same_storey:
         keep_to_storeys(warehouse, robots)
 
@@ -99,7 +104,7 @@ def keep_to_storeys(warehouse: Warehouse, robots: Table[Robot]) -> None:
         ]:
             if is_elsewhere(warehouse, other.assigned_station, other.location) and not (
                 is_elsewhere(warehouse, other.assigned_station, robot.location)
-                or is_away(other.phase) != is_away(robot.phase)
+                or is_away(other) != is_away(robot)
             ):
                 robot.assigned_station, other.assigned_station = (
                     other.assigned_station,

@@ -6,6 +6,8 @@ from ...demand.model import ArrivalKind
 from ..model.events import EventKind, cancel, schedule
 from ..model.state import Warehouse
 from .backlog import await_arrival
+from .failures import redraw_breakdowns
+from .pick_times import redraw_pick_times
 
 LONGEST_ROLLOUT_S = 4 * 3600.0
 """A rollout does not know when the episode ends. This limit stops it if no decision comes."""
@@ -21,11 +23,18 @@ def begin_rollout(warehouse: Warehouse) -> None:
 
 @kernel
 def resample_future(warehouse: Warehouse) -> None:
-    """Draw the next arrival again. A copy of a copy knows no more of a replay than the first."""
+    """Draw the next arrival, failures and pick times again.
+
+    A copy of a copy knows no more of a replay than the first.
+    """
     status, arrivals, settings = warehouse.status, warehouse.arrivals, warehouse.settings
     kind = warehouse.demand.settings.arrival_kind
     status.known_orders = status.known_orders or max(status.drawn_orders, 1)
-    if kind == ArrivalKind.BACKLOG:
+    if settings.mtbf_s:
+        redraw_breakdowns(warehouse)
+    if settings.has_varied_times:
+        redraw_pick_times(warehouse)
+    if kind == ArrivalKind.BACKLOG or kind == ArrivalKind.ALL_AT_ONCE:
         return
 
     # Behind a full backlog, any number of orders may have come unseen.

@@ -17,7 +17,7 @@ from .trips import deliver_pod, expect_pod
 def pass_pod_on(warehouse: Warehouse, number: int) -> bool:
     """To the station that needs the most of its units, if there is one with a place for it."""
     settings = warehouse.settings
-    if warehouse.status.paused:
+    if warehouse.status.paused or warehouse.robots[number].is_failed:
         return False
     least_kj = max(settings.low_kj, settings.reserve_kj)
     if settings.has_batteries and warehouse.batteries[number].charge_kj < least_kj:
@@ -47,7 +47,7 @@ def pass_pod_on(warehouse: Warehouse, number: int) -> bool:
 @kernel
 def may_go(warehouse: Warehouse, served: int, number: int) -> bool:
     floor, station, settings = warehouse.floor, warehouse.stations[number], warehouse.settings
-    if number == served or floor.onward[number, served].out_s == math.inf:
+    if number == served or station.winds_down or floor.onward[number, served].out_s == math.inf:
         return False
     if settings.same_storey and is_upstairs(
         floor.roads, floor.stations[served], floor.stations[number]

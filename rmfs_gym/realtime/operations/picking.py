@@ -10,7 +10,7 @@ from ..model.parts import CORE, part
 from ..model.state import Warehouse
 from ..model.stock import change_demand, change_stock, units_on
 from ..model.waiting import stop_waiting
-from .backlog import admit_orders
+from .backlog import admit_orders, end_if_all_done
 
 
 @kernel
@@ -85,6 +85,8 @@ def add_pick(warehouse: Warehouse, number: int, is_fast: bool) -> Pick:
     station, second = warehouse.stations[robot.station], robot.first_pick
     robot.first_pick = (second - 1) % len(picks)
     is_reaching = station.busy and warehouse.status.now_s >= station.free_s
+    if warehouse.settings.has_varied_times:
+        is_reaching = station.busy and not station.is_handling
     if is_reaching and warehouse.inbound[robot.station, 0] == number:
         picks[robot.first_pick] = picks[second]
         return picks[second]
@@ -101,6 +103,8 @@ def complete_order(warehouse: Warehouse, at: int, number: int) -> None:
     station.orders, station.waits = station.orders - 1, False
     if station.fast_order == at:
         station.fast_order = NOBODY
+    if warehouse.demand.settings.total_orders:
+        end_if_all_done(warehouse)
     recheck_fast_lane(warehouse, number)
     wake_slots(warehouse)
 

@@ -5,6 +5,7 @@ import math
 from ...compiled import NOBODY, kernel
 from ...formats.dates import DAY_S
 from ...rules import Decision
+from ..model.downtime import count_downtime
 from ..model.events import EventKind, schedule, wake_robots, wake_slots
 from ..model.state import Warehouse
 from ..model.stock import all_slots
@@ -25,6 +26,7 @@ def change_shift(warehouse: Warehouse) -> None:
     settings, status = warehouse.settings, warehouse.status
     begins_s = next_time_s(warehouse, settings.pause_from_s)
     ends_s = next_time_s(warehouse, settings.pause_until_s)
+    count_downtime(warehouse)
     status.paused = ends_s < begins_s
     schedule(warehouse, min(begins_s, ends_s), EventKind.SHIFT, NOBODY)
     admit_orders(warehouse)

@@ -5,6 +5,7 @@ from ..model.entities import Phase
 from ..model.events import EventKind, Logged, log_goods, schedule, wake_slots
 from ..model.state import Warehouse
 from ..model.stock import change_stock
+from .pick_times import schedule_varied
 from .picking import complete_order, recheck_fast_lane
 from .replenishment import assign_lots
 
@@ -51,14 +52,17 @@ def worker_free_s(warehouse: Warehouse, number: int, arrival_s: float) -> float:
 @kernel
 def serve_next(warehouse: Warehouse, number: int) -> None:
     settings, station = warehouse.settings, warehouse.stations[number]
-    if station.busy or station.inbound == 0:
+    if station.busy or station.is_absent or station.inbound == 0:
         return
     if warehouse.robots[warehouse.inbound[number, 0]].phase == Phase.AT_STATION:
         station.busy, start_s = True, max(warehouse.status.now_s, station.ready_s)
-        if number < warehouse.floor.pick_stations:
-            schedule(warehouse, start_s + settings.pick_s, EventKind.TAKEN, number)
-        else:
+        if number >= warehouse.floor.pick_stations:
             schedule(warehouse, start_s + settings.put_s, EventKind.PUT, number)
+        elif settings.has_varied_times:
+            station.begun_s = start_s
+            schedule_varied(warehouse, number)
+        else:
+            schedule(warehouse, start_s + settings.pick_s, EventKind.TAKEN, number)
 
 
 @kernel
@@ -81,7 +85,11 @@ def take_unit(warehouse: Warehouse, number: int) -> int:
     station.free_s = (
         warehouse.status.now_s + warehouse.settings.handle_s - warehouse.settings.pick_s
     )
-    schedule(warehouse, station.free_s, EventKind.HANDLED, number)
+    if warehouse.settings.has_varied_times:
+        station.is_handling, station.begun_s = True, warehouse.status.now_s
+        schedule_varied(warehouse, number)
+    else:
+        schedule(warehouse, station.free_s, EventKind.HANDLED, number)
     if robot.units:
         return NOBODY
     warehouse.totals.pod_visits += 1
@@ -95,7 +103,8 @@ def finish_unit(warehouse: Warehouse, number: int) -> None:
     order.unhandled -= 1
     if order.unhandled == 0:
         complete_order(warehouse, station.handled_order, number)
-    station.busy = False
+    station.busy = station.is_handling = False
+    station.free_s = warehouse.status.now_s
     serve_next(warehouse, number)
 
 

@@ -20,6 +20,7 @@ from ...scenario import RealtimeScenario
 from ..choices.outlook import MOST_WANTED_SKUS
 from ..model.entities import (
     Battery,
+    Breakdown,
     ChargerQueue,
     Holding,
     Line,
@@ -30,6 +31,7 @@ from ..model.entities import (
     PodScore,
     PodStock,
     Robot,
+    Shipment,
     ShortHolding,
     Sku,
     SkuPopularity,
@@ -66,10 +68,12 @@ from .capacity import (
     with_room_for,
 )
 from .settings import build_settings
+from .timetable import build_timetable
 from .traffic import planner_of, traffic_layout
 
 STANDING_EVENTS = len(EventKind) - EventKind.SLOTS
-"""One of each kind that has no subject. Besides, each robot and station has one at most."""
+"""One of each kind that has no subject. Besides, each robot and station has one at most, and a
+robot that can fail has a second."""
 HOLDINGS_ROOM = 1.3
 """The factor on the holdings at the start, and on their table when that is full."""
 
@@ -94,13 +98,14 @@ def build_state(
     sorts = scenario.repositioning.is_on or any(r.storage in SORTING_RULES for r in batch.rules)
     orders = backlog + floor.pick_stations * picking.order_slots
     most_puts = int(settings["station_slots"]) // stock.unit_slots[0]
+    failing = robots * bool(scenario.fleet.mtbf_h)
     layout: Layout = {
         "status": (Status,),
         "lot_rules": (LotRules,),
         "own_rules": (np.int64, len(Decision)),
         "phases": (RulePhase, 2),
         "timeline": (Sample, SAMPLES),
-        "events": (Event, robots + stations + STANDING_EVENTS),
+        "events": (Event, robots + failing + stations + STANDING_EVENTS),
         "arrivals": (ArrivalClock,),
         "robots": (Robot, robots),
         "picks": (Pick, robots, picking.order_slots * demand.most_lines),
@@ -136,15 +141,19 @@ def build_state(
         "score_ranks": (np.int32, SCORE_BINS * sorts),
         "batteries": (Battery, robots * bool(scenario.chargers)),
         "charger_queues": (ChargerQueue, scenario.chargers),
+        "breakdowns": (Breakdown, failing),
+        "shipments": (Shipment, len(scenario.demand.cutoffs)),
         **traffic_layout(scenario, floor, log_entries),
     }
-    most_options = max(stock.pods, backlog + 1, scenario.chargers + 1, 2 * batch.candidates + 6)
+    most_pods = stock.pods * (1 + int(settings["any_station"]))
+    most_options = max(most_pods, backlog + 1, scenario.chargers + 1, 2 * batch.candidates + 6)
     own = batch.allocate(layout, most_options)
     own["lot_rules"][:] = [phase_of(r)[-len(LotRules.fields) :] for r in batch.rules]
     own["phases"][:] = [[phase_of(r), phase_of(later_rules(scenario) or r)] for r in batch.rules]
     lanes = find_lanes(floor) if scenario.traffic != "free" else NO_LANES
-    shared = rank_locations(floor), demand, contents, lanes, allocations, planner_of(scenario)
-    return Warehouse(settings, floor, *shared, parts=None, **own)
+    timetable = build_timetable(scenario, settings["horizon_s"])
+    shared = rank_locations(floor), demand, contents, lanes, allocations, timetable
+    return Warehouse(settings, floor, *shared, planner_of(scenario), parts=None, **own)
 
 
 def phase_of(rules: Any) -> tuple[int, ...]:

@@ -12,7 +12,9 @@ from ..model.locations import set_occupant
 from ..model.parts import CORE, TRAFFIC, part
 from ..model.prices import reset_demand_estimate
 from ..model.state import Restocking, Warehouse
+from ..operations.absences import change_absences
 from ..operations.backlog import admit_orders
+from ..operations.failures import start_breakdowns
 from ..operations.fleet import allocate_robots
 from ..operations.shifts import change_shift, take_rules
 from ..operations.sorting import is_sorting, score_all_pods
@@ -29,6 +31,8 @@ def open_warehouse(warehouse: Warehouse) -> None:
     for station in warehouse.stations:
         clear(station)
         station.fast_order = NOBODY
+    for shipment in warehouse.shipments:
+        clear(shipment)
     warehouse.filling[:] = NOBODY
     if settings.switch_s < math.inf:
         take_rules(warehouse, 0)
@@ -52,6 +56,10 @@ def open_warehouse(warehouse: Warehouse) -> None:
     allocate_robots(warehouse)
     if settings.pause_from_s != settings.pause_until_s:
         change_shift(warehouse)
+    if settings.has_absences:
+        change_absences(warehouse)
+    if settings.mtbf_s:
+        start_breakdowns(warehouse)
     if settings.restocking == Restocking.DAILY:
         schedule(warehouse, settings.delivery_s, EventKind.DELIVERY, NOBODY)
     if settings.workers:

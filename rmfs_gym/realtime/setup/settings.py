@@ -11,6 +11,7 @@ from ...scenario import RealtimeScenario
 from ..model.state import Allocations, IdleMoves, Restocking, Settings
 from .batteries import battery_settings
 from .capacity import most_order_units
+from .timetable import disruption_settings
 
 HOUR_S = 3600
 
@@ -31,7 +32,7 @@ def build_settings(
     roles = ("fixed", "off_peak", "in_peak", "picking_dearer", "replenishing_dearer")
     # The way to the next pod is taken to be half as long as the way to a station.
     round_s = 1.5 * floor.trips["out_s"] + floor.trips["back_s"] + 2 * scenario.physics.lift_s
-    warmup_s = 0 if scenario.demand.replay else scenario.warmup_h * HOUR_S
+    warmup_s = scenario.measured_from_h * HOUR_S
     return zeros(
         Settings,
         **{name: value for name, value in values.items() if name in Settings.fields}
@@ -42,6 +43,8 @@ def build_settings(
         | {"redraw_sold_out": stock.redraw_sold_out and scenario.demand.orders is None},
         **version,
         **battery_settings(scenario, floor),
+        **disruption_settings(scenario),
+        any_station=fleet.dispatch == "any-station",
         warmup_s=warmup_s,
         horizon_s=demand.basket_times_s.max(initial=warmup_s) + scenario.measured_h * HOUR_S,
         most_order_units=most_order_units(stock) if scenario.demand.orders else 2**62,

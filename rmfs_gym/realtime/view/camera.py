@@ -53,4 +53,6 @@ class RealtimeCamera(Camera):
         legs = self.router.drive(
             number, robot["origin"], goal, is_loaded, robot["set_off_s"], rides
         )
+        if robot["is_failed"]:
+            now_s = state.breakdowns["stopped_s"][index, number]
         return position(floor, legs, now_s, goal)

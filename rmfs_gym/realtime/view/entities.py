@@ -135,7 +135,8 @@ def write_stations(warehouse: Warehouse, tables: EntityTables) -> None:
     for number, row in enumerate(tables.stations):
         station, place = warehouse.stations[number], floor.roads.waypoints[floor.stations[number]]
         row.x_m, row.y_m, row.is_picking = place.x_m, place.y_m, number < floor.pick_stations
-        row.is_open, row.orders, row.robots = not station.closed, station.orders, station.inbound
+        row.is_open = not (station.closed or station.winds_down)
+        row.orders, row.robots = station.orders, station.inbound
         row.is_deciding = number == warehouse.status.station
 
 

@@ -26,6 +26,7 @@ from ...envs.graphs import (
 from ...envs.tables import columns_of, write_candidates
 from ...rules import Decision
 from ...rules.stock_entries import stock_entries_of
+from ..choices.dispatch import has_candidate_for, spans_stations
 from ..choices.order import urgency
 from ..choices.outlook import PODS_SAMPLED, VISIT_S, work_per_visit
 from ..model.entities import Phase
@@ -74,6 +75,20 @@ def deciding_station(warehouse: Warehouse) -> int:
     kind = warehouse.turn.decision
     has_one = kind != Decision.MOVE and kind != Decision.FLEET and kind != Decision.CHARGE
     return warehouse.status.station if has_one and warehouse.turn.options else NOBODY
+
+
+@kernel
+def station_of(warehouse: Warehouse, row: int) -> int:
+    if warehouse.turn.options and spans_stations(warehouse):
+        return warehouse.options[warehouse.candidates[row]].station
+    return deciding_station(warehouse)
+
+
+@kernel
+def is_candidates_station(warehouse: Warehouse, station: int) -> bool:
+    """With dispatch to any station."""
+    is_shared = warehouse.turn.options > 0 and spans_stations(warehouse)
+    return is_shared and has_candidate_for(warehouse, station)
 
 
 @kernel
@@ -194,6 +209,9 @@ def choose_orders(
             add_order(warehouse, graph, notebook, order, NOBODY)
     if picking != NOBODY:
         add_station_orders(warehouse, graph, notebook, picking)
+    for station in range(warehouse.floor.pick_stations):
+        if is_candidates_station(warehouse, station):
+            add_station_orders(warehouse, graph, notebook, station)
     for pod in graph.pod_ids[: used.pods]:
         if used.orders == len(graph.orders):
             return
@@ -238,8 +256,9 @@ def write_station(
     node, station = notebook.station_nodes[number], warehouse.stations[number]
     row, is_picking = graph.stations[node], number < warehouse.floor.pick_stations
     row.is_deciding = is_deciding = number == deciding_station(warehouse)
-    row.is_involved, row.is_picking = is_deciding and is_picking, is_picking
-    row.is_open, row.robots = not station.closed, station.inbound / 4
+    row.is_involved = (is_deciding and is_picking) or is_candidates_station(warehouse, number)
+    row.is_picking, row.is_absent, row.robots = is_picking, station.is_absent, station.inbound / 4
+    row.is_open = not (station.closed or station.winds_down)
     row.orders = station.orders / warehouse.station_orders.shape[1]
     for robot in warehouse.inbound[number, : station.inbound]:
         pod = node_of(notebook.pod_nodes, warehouse.robots[robot].pod)
@@ -260,6 +279,7 @@ def add_robot(warehouse: Warehouse, graph: RealtimeTables, notebook: Notebook, n
     row, graph.robot_ids[node] = graph.robots[node], number
     row.is_deciding = warehouse.turn.options > 0 and number == deciding_robot(warehouse)
     row.is_idle, row.is_charging = robot.phase == Phase.IDLE, robot.phase >= Phase.QUEUED
+    row.is_failed = robot.is_failed
     row.busy_min = max(robot.booked_until_s - warehouse.status.now_s, 0.0) / MINUTE_S
     row.units = robot.units / units_per_line(warehouse) / 4
     row.charge = charge_share(warehouse, number)
@@ -290,8 +310,8 @@ def write_graph(
     load_whole((warehouse.pod_scores, warehouse.orders, warehouse.lines, warehouse.skus))
     begin_graph(graph, notebook)
     deciding = deciding_station(warehouse)
-    if deciding != NOBODY:
-        add_station(graph, notebook, deciding)
+    for row in range(warehouse.turn.candidates * (deciding != NOBODY)):
+        add_station(graph, notebook, station_of(warehouse, row))
     for station in range(len(warehouse.stations)):
         add_station(graph, notebook, station)
     picking = deciding if deciding < warehouse.floor.pick_stations else NOBODY
@@ -308,7 +328,7 @@ def write_graph(
         order, pod = subjects_of(warehouse, row)
         graph.candidate_order[row] = node_of(notebook.order_nodes, order)
         graph.candidate_pod[row] = node_of(notebook.pod_nodes, pod)
-        graph.candidate_station[row] = node_of(notebook.station_nodes, deciding)
+        graph.candidate_station[row] = node_of(notebook.station_nodes, station_of(warehouse, row))
 
     counts.orders, counts.lines = warehouse.status.open_orders, open_lines(warehouse)
     counts.pods, counts.robots = len(warehouse.pods), len(warehouse.robots)

@@ -39,13 +39,15 @@ class PodNode(Record):
 class StationNode(Record):
     is_involved: Float32
     """1 if the pending decision bears on the pods that this station gets for its orders. In real
-    time that is the deciding station, if it is a pick station."""
+    time that is the deciding station, if it is a pick station, and that of any candidate."""
     is_deciding: Float32
     """1 for the station of the pending decision."""
     is_picking: Float32
     """1 for a pick station, and 0 for a replenishment station."""
     is_open: Float32
     """1 if it takes new orders or lots."""
+    is_absent: Float32
+    """1 while its picker is away for a break or a closure."""
     orders: Float32
     """The share of its order slots that are in use."""
     robots: Float32
@@ -59,6 +61,8 @@ class RobotNode(Record):
     """1 if it has no trip."""
     is_charging: Float32
     """1 if it is on a charger, drives to one or waits for one."""
+    is_failed: Float32
+    """1 from its failure to the end of its repair."""
     busy_min: Float32
     """The minutes that it is still committed for, estimated."""
     units: Float32

@@ -13,7 +13,7 @@ from ...scenario import RealtimeScenario
 from ...view.hours import busy_start_h, check_start, describe_stretch
 from ...view.recorder import Recorder, Stretch
 from ...view.scenes import Camera
-from ...view.trace import ChargerVisit, Mission, Snapshot, Trace
+from ...view.trace import ChargerVisit, Mission, Outage, Snapshot, Trace
 from ..batch import RealtimeBatch
 from ..choices.agent_options import WAIT
 from ..choices.charge import WORK
@@ -39,7 +39,12 @@ VISIT_STAGES = {
     Logged.PLUGGED: "plugged_s",
     Logged.UNPLUGGED: "unplugged_s",
 }
-CHARGES_EVERY_S = 20
+OUTAGE_ENDS = {
+    Logged.FAILED: Logged.REPAIRED,
+    Logged.BREAK_BEGAN: Logged.BREAK_ENDED,
+    Logged.SHUT: Logged.REOPENED,
+}
+CHARGES_EVERY_S, NEVER_S = 20, 1e10
 
 
 class RealtimeRecorder(Recorder):
@@ -97,7 +102,7 @@ class RealtimeRecorder(Recorder):
     @classmethod
     def report_stretch(cls, scenario: RealtimeScenario) -> tuple[Stretch, str]:
         hours = max(REPORT_ROBOT_H / scenario.fleet.robots, 0.25)
-        if scenario.chargers:  # long enough for a battery to run down
+        if scenario.chargers or scenario.is_disrupted:  # long enough for those to show
             hours = min(max(hours, 24), MOST_REPLAY_ROBOT_H / scenario.fleet.robots)
         length = round(min(hours, scenario.measured_h), 2) or scenario.measured_h
         return Stretch(length), describe_stretch(scenario, length)
@@ -105,6 +110,10 @@ class RealtimeRecorder(Recorder):
     def name_of(self, decision: int, subject: int) -> tuple[str, int]:
         if decision == Decision.RESTOCK:
             return super().name_of(Decision.POD, subject)
+        if decision == Decision.POD and self.state.settings["any_station"]:
+            label, location = super().name_of(decision, subject)
+            station = self.state.options["station"][0, self.state.pods["option"][0, subject]]
+            return f"{label} to P{station + 1}", location
         if decision == Decision.ORDER and subject == WAIT:
             return "Keep empty", NOBODY
         if decision == Decision.ORDER:
@@ -152,6 +161,7 @@ class RealtimeRecorder(Recorder):
                 f"Nothing is decided until {self.now_s / 3600:,.1f} h. Raise --start-h."
             )
         (missions, origins), visits = self.missions(), self.charger_visits()
+        outages = self.outages()
         locations, is_over = state.pod_stock["home"][0].copy(), missions["stored_s"] <= self.start_s
         locations[missions["pod"][is_over]] = missions["goal"][is_over]
         if self.batch.scenario.traffic != "free":
@@ -163,7 +173,7 @@ class RealtimeRecorder(Recorder):
             robots = floor.locations["waypoint"][state.robots["location"][0]]
             docks = state.batteries["dock"][0]
             robots[np.flatnonzero(docks != NOBODY)] = docks[docks != NOBODY]
-            legs = self.free_legs(missions[~is_over], origins[~is_over], visits)
+            legs = self.free_legs(missions[~is_over], origins[~is_over], visits, outages)
         missions = np.sort(missions[~is_over], order="lifted_s")
         return Trace(
             floor,
@@ -181,6 +191,7 @@ class RealtimeRecorder(Recorder):
             self.charges,
             visits[visits["unplugged_s"] > self.start_s],
             float(np.ptp(self.idle_draws_kj)),
+            outages[outages["until_s"] > self.start_s],
         )
 
     def missions(self) -> tuple[Array, Array]:
@@ -218,7 +229,20 @@ class RealtimeRecorder(Recorder):
             visit["origin"], visit[VISIT_STAGES[entry["kind"]]] = entry["origin"], entry["time_s"]
         return visits
 
-    def free_legs(self, missions: Array, origins: Array, visits: Array) -> Array:
+    def outages(self) -> Array:
+        log = self.batch.log(0)
+        log = log[np.isin(log["kind"], [*OUTAGE_ENDS, *OUTAGE_ENDS.values()])]
+        outages, current = [], {}
+        for time_s, kind, robot, station in log[["time_s", "kind", "robot", "station"]].tolist():
+            subject = robot, station if robot == NOBODY else NOBODY
+            if kind in OUTAGE_ENDS:
+                current[subject] = [*subject, time_s, math.inf]
+                outages.append(current[subject])
+            else:
+                current[subject][-1] = time_s
+        return np.array([*map(tuple, outages)], Outage.dtype)
+
+    def free_legs(self, missions: Array, origins: Array, visits: Array, outages: Array) -> Array:
         floor, drives, booked = self.state.floor, [np.empty(0, Leg.dtype)], self.batch.leg_log(0)
 
         def drive(robot: int, start: int, goal: int, loaded: bool, *span_s: float) -> None:
@@ -226,7 +250,8 @@ class RealtimeRecorder(Recorder):
             own = booked[(booked["robot"] == robot) & (booked["loaded"] == loaded)]
             rides = own[np.searchsorted(span_s, own["departure_s"], "right") == 1]
             if span_s[0] < span_s[1]:
-                drives.append(self.router.drive(robot, start, goal, loaded, span_s[0], rides))
+                legs = self.router.drive(robot, start, goal, loaded, span_s[0], rides)
+                drives.append(delayed(legs, outages[outages["robot"] == robot], span_s[0]))
 
         for mission, (start, location) in zip(missions, origins, strict=True):
             pod, goal = floor.locations["waypoint"][[location, mission["goal"]]]
@@ -243,6 +268,15 @@ class RealtimeRecorder(Recorder):
             drive(visit["robot"], *ends, False, visit["called_s"], visit["plugged_s"])
         legs = np.concatenate(drives)
         return legs[np.argsort(legs["departure_s"], kind="stable")]
+
+
+def delayed(legs: Array, repairs: Array, start_s: float) -> Array:
+    """A robot is shown to finish the leg on which it fails, and to drive the others later."""
+    for _, _, from_s, until_s in repairs[repairs["until_s"] > start_s].tolist():
+        is_later = legs["turn_s"] >= max(from_s, start_s)
+        for name in ("turn_s", "departure_s", "arrival_s"):
+            legs[name][is_later] += min(until_s, NEVER_S) - max(from_s, start_s)
+    return legs
 
 
 class RecorderV1(RealtimeRecorder):

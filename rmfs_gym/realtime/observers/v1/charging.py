@@ -23,7 +23,7 @@ def describe_charging(warehouse: Warehouse, option: Option, row: CandidateV1) ->
     for other, battery in enumerate(warehouse.batteries):
         theirs = battery.charge_kj / settings.capacity_kj
         mean, lowest = mean + theirs / len(warehouse.batteries), min(lowest, theirs)
-        if other != number and not is_away(warehouse.robots[other].phase):
+        if other != number and not is_away(warehouse.robots[other]):
             working, emptier = working + 1, emptier + (theirs < level)
     if warehouse.robots[number].phase == Phase.CHARGING:
         row.charge_stays, row.charge_stays_level, row.charge_stays_lead = 1, level, level - lowest

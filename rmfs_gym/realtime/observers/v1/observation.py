@@ -7,12 +7,13 @@ from ....compiled import kernel
 from ....decisions.turn import clip_observation
 from ....rules import Decision
 from ...choices.agent_options import has_outlook
-from ...choices.outlook import clear_outlook, work_per_visit
+from ...choices.outlook import clear_outlook, fill_outlook, work_per_visit
 from ...model.parts import FEATURES_V1, part
 from ...model.prices import units_per_line
 from ...model.state import Warehouse
 from ..observation import (
     MINUTE_S,
+    begin_observation,
     describe_allocation,
     describe_context,
     describe_move,
@@ -32,7 +33,9 @@ def observe_v1(warehouse: Warehouse) -> None:
     turn = warehouse.turn
     if turn.decision == Decision.POD:
         preload_stock(warehouse)
-    warehouse.observation[:] = 0
+    is_shared = begin_observation(warehouse, CONTEXT_SIZE)
+    if is_shared:
+        fill_outlook(warehouse, warehouse.status.station)
     rows: Any = warehouse.observation[:-CONTEXT_SIZE].view(CANDIDATE)
     context: Any = warehouse.observation[-CONTEXT_SIZE:].view(CONTEXT)[0]
     describe_context(warehouse, context)
@@ -48,6 +51,8 @@ def observe_v1(warehouse: Warehouse) -> None:
 
     for number, row in enumerate(rows[: turn.candidates]):
         option = warehouse.options[warehouse.candidates[number]]
+        if is_shared and option.station != warehouse.status.station:
+            continue
         row.valid = 1
         if turn.decision == Decision.ORDER:
             describe_order(warehouse, option, context, row)
