@@ -39,6 +39,7 @@ nav:
   - Environments:
       - The interface: environments.md
       - graph.md
+      - Many agents: multi-agent.md
       - env-realtime.md
       - env-realtime-v1.md
       - env-wave.md
@@ -56,6 +57,7 @@ nav:
       - realtime.md
       - traffic.md
       - Operations: operations.md
+      - Bad days and deadlines: disruptions.md
       - waves.md
       - Reallocation: allocation.md
       - Cobots: cobots.md

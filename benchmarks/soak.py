@@ -1,12 +1,14 @@
 """Random decisions on varied warehouses, with their stock, pods and orders recounted on the way.
 
-python benchmarks/soak.py [DECISIONS]
+python benchmarks/soak.py usual [DECISIONS]
+python benchmarks/soak.py bad-days [DECISIONS]   with every kind of disruption
 """
 
-import sys
 import time
+from itertools import pairwise
 
 import numpy as np
+from comparing import run_part
 
 from rmfs_gym import load_scenario
 from rmfs_gym.realtime.batch import RealtimeBatchV1
@@ -29,6 +31,31 @@ CASES = [
     ("realtime-small", {"repositioning.idle_robots": "always", "shifts.pause_h": (2, 3)}),
     ("realtime-small", {"traffic": "reserved", "measured_h": 100}),
 ]
+BAD_DAY = {
+    "floor": {"pick_stations": 2, "block_rows": 4},
+    "fleet": {"robots": 6, "mtbf_h": 0.5, "repair_min": 5},
+    "picking.variation": 0.8,
+    "shifts": {
+        "breaks": [[3, 3.5], [12, 13]],
+        "closures": [
+            {"station": 1 + n % 2, "from_h": 5 * n + 1, "to_h": 5 * n + 3} for n in range(4)
+        ],
+    },
+    "demand.cutoffs": [{"order_by_h": 10, "ship_by_h": 12}, {"order_by_h": 20, "ship_by_h": 30}],
+}
+ANY_STATION = {"fleet.dispatch": "any-station", "fleet.between_stations": True}
+STOREYS = {"floor.storeys": 2, "floor.lifts": 1, "battery": {"chargers": 2, "capacity_kj": 1500}}
+BAD_DAYS = [
+    ("realtime-small", BAD_DAY | own)
+    for own in (
+        {},
+        ANY_STATION | {"demand.total_orders": 300, "measured_h": 200},
+        ANY_STATION | STOREYS | {"repositioning.idle_robots": "always"},
+        {"traffic": "reserved"},
+        ANY_STATION | STOREYS | {"traffic": "reserved"},
+    )
+]
+LONGEST_WAIT_H = 6
 
 
 def check_stock(state, slot: int) -> None:
@@ -76,6 +103,21 @@ def check_orders(state, slot: int) -> None:
     assert (state.skus["assigned"][slot] <= state.skus["on_pods"][slot]).all()
 
 
+def check_robots(state, slot: int) -> None:
+    """No robot is stuck, and with traffic no two hold a waypoint at the same time."""
+    robots, now_s = state.robots[slot], state.status["now_s"][slot]
+    assert (robots["set_off_s"][robots["pod"] >= 0] > now_s - 3600 * LONGEST_WAIT_H).all()
+    holds = state.holds[slot]
+    for link in state.first_hold[slot]:
+        spans_s = []
+        while link >= 0:
+            robot = link // (len(holds) // len(robots))
+            spans_s.append((holds["from_s"][link], holds["until_s"][link], robot))
+            link = holds["next"][link]
+        for (_, end_s, one), (begin_s, _, other) in pairwise(sorted(spans_s)):
+            assert one == other or end_s <= begin_s + 1e-3
+
+
 def soak(preset: str, changes: dict, decisions: int) -> int:
     """Return the number of checks."""
     batch = RealtimeBatchV1(load_scenario(preset, changes), WAREHOUSES)
@@ -88,15 +130,32 @@ def soak(preset: str, changes: dict, decisions: int) -> int:
                 batch.reset_to_following_seeds(batch.ended.copy())
         assert np.isfinite(batch.state.observation).all()
         for slot in range(WAREHOUSES):
-            for check in (check_stock, check_pods, check_orders):
+            for check in (
+                check_stock,
+                check_pods,
+                check_orders,
+                *[check_robots] * ("shifts" in changes),
+            ):
                 check(batch.state, slot)
             checks += 1
     return checks
 
 
-if __name__ == "__main__":
-    share = int(float(sys.argv[1]) if sys.argv[1:] else 1e8) // len(CASES)
-    for preset, changes in CASES:
-        start_s, checks = time.perf_counter(), soak(preset, changes, share)
+def soak_all(cases: list, decisions: str) -> None:
+    for number, (preset, changes) in enumerate(cases, start=1):
+        start_s = time.perf_counter()
+        checks = soak(preset, changes, int(float(decisions)) // len(cases))
         took_s = time.perf_counter() - start_s
-        print(f"{preset} {changes}: {checks:,} recounts held, {took_s:.0f} s", flush=True)
+        print(f"Case {number}: {checks:,} recounts held, {took_s:.0f} s", flush=True)
+
+
+def usual(decisions: str = "1e8") -> None:
+    soak_all(CASES, decisions)
+
+
+def bad_days(decisions: str = "1e7") -> None:
+    soak_all(BAD_DAYS, decisions)
+
+
+if __name__ == "__main__":
+    run_part(__doc__, usual, bad_days)
