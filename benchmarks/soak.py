@@ -35,6 +35,7 @@ BAD_DAY = {
     "floor": {"pick_stations": 2, "block_rows": 4},
     "fleet": {"robots": 6, "mtbf_h": 0.5, "repair_min": 5},
     "picking.variation": 0.8,
+    "measured_h": 48,
     "shifts": {
         "breaks": [[3, 3.5], [12, 13]],
         "closures": [

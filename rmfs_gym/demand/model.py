@@ -107,5 +107,5 @@ def build_demand(demand: Demand, fewest_skus: int = 0) -> DemandModel:
         profile,
         *baskets,
         times_s,
-        np.array(cutoffs, Cutoff.dtype),  # type: ignore[arg-type]
+        np.array(cutoffs, Cutoff.dtype),
     )
