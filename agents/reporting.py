@@ -15,13 +15,13 @@ from .files import release_if_unused
 from .playing.base import Policy
 from .playing.controls import CONTROLS
 from .policies.baselines import BEST_RULE, TUNED, TUNED_V1, shipped
-from .runs.shipped import SHIPPED_AGENTS
+from .runs.shipped import USUAL_AGENTS
 from .runs.validation import read_curve
 
 
 def usual_policies(env: Description, scenario: Scenario, reward: Reward) -> list[str]:
     """What `evaluate` shows if no policy is named. Rows that came with a later release go last."""
-    made_for = {name: description_of(own) for name, (own, _) in SHIPPED_AGENTS.items()}
+    made_for = {name: description_of(own) for name, (own, _) in USUAL_AGENTS.items()}
     agents = [name for name, own in made_for.items() if own is env]
     others = [name for name, own in made_for.items() if own is not env and own.kind == env.kind]
     first, later = baselines(env, scenario, reward)

@@ -47,3 +47,13 @@ scenarios:
   # Batteries
   - realtime-battery
   - {battery.chargers: 2, shifts.pause_h: [22, 6], warmup_h: 24, measured_h: 24}
+adaptation:
+  generations: 24
+  variations:
+    crowding:
+      - demand: {skus: 10000}
+      - demand: {skus: 200, lines: {kind: geometric, mean: 4.5, high: 16}, popularity: {kind: abc, skew: 65}}
+      - demand: {lines: {mean: 3, high: 6}}
+    charge:
+      - {battery.chargers: 1, warmup_h: 24, measured_h: 24}
+      - {battery.chargers: 1, shifts.pause_h: [22, 6], warmup_h: 24, measured_h: 24}

@@ -21,7 +21,7 @@ from ..playing.episodes import play
 from ..playing.recording import recorder_of
 from ..policies.baselines import BEST_RULE
 from ..progress import progress
-from ..runs.shipped import SHIPPED_AGENTS
+from ..runs.shipped import USUAL_AGENTS
 from .options import (
     EnvOption,
     LayoutOption,
@@ -97,8 +97,8 @@ def replay(
 
 def shipped_agent(env: Description, reward: Reward) -> list[str]:
     """The one for the reward, or else the environment's first, if it has any."""
-    names = [name for name, (own, _) in SHIPPED_AGENTS.items() if own == env.id]
-    return sorted(names, key=lambda name: SHIPPED_AGENTS[name][1] != reward)[:1]
+    names = [name for name, (own, _) in USUAL_AGENTS.items() if own == env.id]
+    return sorted(names, key=lambda name: USUAL_AGENTS[name][1] != reward)[:1]
 
 
 def page_path(out: Path | None) -> Path:

@@ -1,6 +1,7 @@
 """`rmfs size`"""
 
 import json
+import shlex
 from typing import Annotated, Any
 
 from typer import Option
@@ -110,7 +111,7 @@ def answer_of(
         return {}, report.refusal(search) + orders
     search.trace_curves(answer)
     settings = implied | answer.settings(scenario)
-    options = " ".join(f"--set {key}={value}" for key, value in settings.items())
+    options = " ".join(f"--set {shlex.quote(f'{key}={value}')}" for key, value in settings.items())
     lines = [*report.sentences(search, answer), *orders, f"To evaluate this fleet: {options}"]
     return report.findings(search.trials, answer) | figures | {"settings": settings}, lines
 

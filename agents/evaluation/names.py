@@ -19,7 +19,7 @@ from ..policies.kinds import Finder, Request, kind_of, known_names
 from ..policies.loading import as_policy, read_policy
 from ..runs.config import TrainingConfig
 from ..runs.folder import ABOUT, agent_file, config_of
-from ..runs.shipped import SHIPPED_AGENTS, located
+from ..runs.shipped import LATER_AGENTS, SHIPPED_AGENTS, located
 
 
 def is_run(name: str) -> bool:
@@ -29,7 +29,7 @@ def is_run(name: str) -> bool:
     `tuned-v1`, since users may have run folders of that name.
     """
     is_plain_rule = any(name in env.plain_rules for env in ENVIRONMENTS.values())
-    if name == TUNED_V1 or (is_plain_rule and name not in known_names()):
+    if name in (TUNED_V1, *LATER_AGENTS) or (is_plain_rule and name not in known_names()):
         return agent_file(Path(name)).is_file()
     return name not in known_names() and os.path.exists(name)  # noqa: PTH110 - Path can raise
 

@@ -18,7 +18,7 @@ from rmfs_gym.scenario.loading import anchor_files, checked_scenario, scenario_k
 from rmfs_gym.scenario.section import OMIT_IF_DEFAULT, NotNegative, Positive, Section, Share, merged
 
 from ..importing import import_environment
-from .shipped import SHIPPED_AGENTS
+from .shipped import USUAL_AGENTS
 
 MOST_ROLLOUT_STEPS, MOST_SCENARIOS = 2**21, 256
 CANDIDATES = "candidates"
@@ -363,7 +363,7 @@ def anchor_scenario(values: dict[str, Any], folder: Path) -> None:
         anchor_files(overrides, folder)
     if isinstance(ppo := values.get("ppo"), dict):
         start = ppo.get("warm_start")
-        if isinstance(start, str) and start not in SHIPPED_AGENTS and (folder / start).exists():
+        if isinstance(start, str) and start not in USUAL_AGENTS and (folder / start).exists():
             ppo["warm_start"] = str(folder / start)
 
 

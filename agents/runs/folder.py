@@ -14,7 +14,7 @@ from ..files import make_folder, write_atomically, write_json
 from ..importing import stored_environment
 from ..provenance import provenance
 from .config import TrainingConfig, read_config
-from .shipped import SHIPPED_AGENTS
+from .shipped import is_shipped
 
 FORMAT_VERSION = 1
 CONFIG, SCENARIO, ABOUT = "config.yaml", "scenario.yaml", "run.json"
@@ -35,7 +35,7 @@ def describe_run(folder: Path, config: TrainingConfig, scenario: Scenario) -> No
         write_atomically(folder / file, yaml.safe_dump(settings, sort_keys=False))
     own = {"scenario": SCENARIO, "scenarios": files, "overrides": {}}
     values: dict[str, Any] = config.model_dump(mode="json") | own
-    if (start := config.ppo.warm_start) and start not in SHIPPED_AGENTS:
+    if (start := config.ppo.warm_start) and not is_shipped(start):
         values["ppo"]["warm_start"] = str(Path(start).absolute())
     write_atomically(folder / CONFIG, yaml.safe_dump(values, sort_keys=False))
     if not (folder / ABOUT).exists():

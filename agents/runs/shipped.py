@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 TRAINED = Path(__file__).parent.parent / "trained"
-SHIPPED_AGENTS = {
+USUAL_AGENTS = {
     "ppo-throughput": ("RMFS-Realtime-v0", "throughput"),
     "ppo-energy": ("RMFS-Realtime-v0", "energy"),
     "ppo-throughput-v1": ("RMFS-Realtime-v1", "throughput"),
@@ -12,9 +12,20 @@ SHIPPED_AGENTS = {
     "ppo-wave": ("RMFS-Wave-v0", "energy"),
     "ppo-cobots": ("RMFS-Cobots-v0", "distance"),
 }
-"""The run folders in there, each with its environment and its reward."""
+"""The run folders in there that are shown unasked, each with its environment and its reward."""
+LATER_AGENTS = {
+    "ppo-throughput-mixed": ("RMFS-Realtime-v1", "throughput"),
+    "ppo-energy-mixed": ("RMFS-Realtime-v1", "energy"),
+}
+"""These play only when they are named. Users may have had run folders of these names before."""
+SHIPPED_AGENTS = USUAL_AGENTS | LATER_AGENTS
+
+
+def is_shipped(run: str | os.PathLike[str]) -> bool:
+    """A folder does not hide an agent of its name, unless it is a run and the agent came later."""
+    return run in USUAL_AGENTS or (run in LATER_AGENTS and not Path(run, "run.json").is_file())
 
 
 def located(run: str | os.PathLike[str]) -> Path:
-    """A shipped agent's name, or a path. A folder of that name does not hide the agent."""
-    return TRAINED / run if run in SHIPPED_AGENTS else Path(run)
+    """From a shipped agent's name, or a path."""
+    return TRAINED / run if is_shipped(run) else Path(run)

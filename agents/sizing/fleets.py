@@ -23,7 +23,8 @@ class Fleet(NamedTuple):
             own.model_dump() | {"station": min(own.station, self.pick_stations)}
             for own in scenario.shifts.closures
         ]
-        return settings | ({"shifts.closures": closures} if closures else {})
+        is_moved = any(own.station > self.pick_stations for own in scenario.shifts.closures)
+        return settings | ({"shifts.closures": closures} if is_moved else {})
 
     def on(self, scenario: RealtimeScenario) -> RealtimeScenario:
         return cast(RealtimeScenario, load_scenario(scenario, self.settings(scenario)))
