@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from itertools import count
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 from rmfs_gym import InputError
 
@@ -30,15 +30,20 @@ def reason(error: OSError) -> str:
 
 
 def write_atomically(path: Path, content: str | bytes) -> None:
+    with writing(path), draft_of(path) as file:
+        file.write(content.encode(errors="replace") if isinstance(content, str) else content)
+
+
+@contextmanager
+def draft_of(path: Path) -> Iterator[BinaryIO]:
+    """Open a file that takes the name `path` only once it has been written without an error."""
     draft = path.with_name(f".{path.name}.{os.getpid()}.tmp")
     try:
         with draft.open("wb") as file:
-            file.write(content.encode(errors="replace") if isinstance(content, str) else content)
+            yield file
             file.flush()
             os.fsync(file.fileno())
         draft.replace(path)
-    except OSError as error:
-        raise InputError(f"Cannot write {path}: {reason(error)}") from None
     finally:
         draft.unlink(missing_ok=True)
 

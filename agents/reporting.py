@@ -1,5 +1,6 @@
 """Run an evaluation into a folder, with its table, its files and its report."""
 
+from contextlib import nullcontext
 from pathlib import Path
 
 from rmfs_gym import RealtimeV1
@@ -7,6 +8,7 @@ from rmfs_gym.envs import Description, description_of
 from rmfs_gym.envs.rewards import Reward
 from rmfs_gym.scenario import Scenario
 
+from .evaluation.events import event_file
 from .evaluation.results import write_results
 from .evaluation.running import Evaluation
 from .evaluation.table import table
@@ -38,13 +40,14 @@ def baselines(env: Description, scenario: Scenario, reward: Reward) -> tuple[lis
     return [TUNED, BEST_RULE] if shipped(TUNED, env, scenario, reward) else [BEST_RULE], later
 
 
-def run_and_report(evaluation: Evaluation, folder: Path) -> None:
+def run_and_report(evaluation: Evaluation, folder: Path, with_events: bool = False) -> None:
     """Whatever stops the evaluation, the policies that were finished are kept."""
     from .pages.report import write_report
 
     comparison, traced = evaluation.comparison, dict[str, Policy]()
     try:
-        evaluation.run()
+        with event_file(folder, comparison) if with_events else nullcontext() as events:
+            evaluation.run(events)
         traced = evaluation.policies
     finally:
         if comparison.episodes:

@@ -13,7 +13,7 @@ COMMANDS = {
     "replay": ("replay", "Show an episode as a page that plays it."),
     "sweep": ("sweep", "Evaluate or train over a grid of settings."),
     "benchmark": ("benchmark", "Score policies on the fixed suite of tasks."),
-    "size": ("size", "Find the fewest stations and robots that keep orders on time."),
+    "size": ("size", "Find the stations and robots that keep orders on time, and their cost."),
     "plan": ("plan", "Choose orders and pods for the stations."),
     "batch": ("batch", "Batch orders and route cobots between fixed shelves."),
     "slot": ("slot", "Decide where the goods go: on pods, along aisles or in zones."),

@@ -26,6 +26,7 @@ POLICY_HELP = (
     "module:name. Repeatable. Without --scenario, the first agent gives the scenario and the "
     "reward.  [default: the shipped agents and the baselines]"
 )
+EVENTS_HELP = "Also write events.parquet, with what happened to each order, robot and station."
 
 
 def evaluate(
@@ -40,10 +41,11 @@ def evaluate(
     out: OutOption = None,
     changes: SetOption = None,
     env: EnvOption = None,
+    events: Annotated[bool, Option("--events", help=EVENTS_HELP)] = False,
 ) -> None:
     names, played, warehouse, aim = setting_for(
         policy, env, scenario, reward, changes, orders=orders, layout=layout, traffic=traffic
     )
     names = names or [PolicyName(text) for text in usual_policies(played, warehouse, aim)]
     evaluation = Evaluation({n.text: n for n in names}, warehouse, aim, episodes, seed, played)
-    run_and_report(evaluation, claim_folder(out, "results", warehouse.name))
+    run_and_report(evaluation, claim_folder(out, "results", warehouse.name), events)

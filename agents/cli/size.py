@@ -2,13 +2,14 @@
 
 import json
 import shlex
+from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Option
 
 from rmfs_gym import InputError, load_scenario
 from rmfs_gym.errors import warn
-from rmfs_gym.scenario import RealtimeScenario
+from rmfs_gym.scenario import RealtimeScenario, Scenario
 from rmfs_gym.scenario.loading import keys_given
 
 from ..evaluation.orders import describe_replay
@@ -16,6 +17,11 @@ from ..files import claim_folder, release_if_unused
 from ..progress import console
 from ..sizing import demand, fleets, report
 from ..sizing.calibration import calibrate
+from ..sizing.case import files, planning, words
+from ..sizing.case.designs import Terms
+from ..sizing.case.planning import Wishes
+from ..sizing.case.prices import read_prices
+from ..sizing.case.storage import POD_LITRES
 from ..sizing.network import Network
 from ..sizing.search import Search
 from ..sizing.trials import FIRST_SEEDS, Trials
@@ -32,10 +38,19 @@ from .options import (
     setting_for,
 )
 
-POLICY_HELP = "Any that evaluate takes."
+MOST_YEARS = 20
+POLICY_HELP = "Any policy that evaluate takes."
 ESTIMATE_HELP = (
     "Size nothing, and print the queueing network's figures for the scenario's own fleet."
 )
+COSTS_HELP = (
+    "A file of prices, as in examples/costs.yaml. This option and each of the next make a business "
+    "case, which also sizes the floor and the replenishment, and checks the fleet in traffic."
+)
+STOCK_HELP = "Size the pods and the floor for the demand of so many days."
+LITRES_HELP = f"The space in a pod, for orders that give volumes.  [default: {POD_LITRES:.0f}]"
+PEAK_HELP = "Size for a day with so many times the mean demand."
+GROWTH_HELP = "The growth of the demand per year, as in 0.1 for 10%."
 
 
 def size(
@@ -50,12 +65,24 @@ def size(
     estimate: Annotated[bool, Option("--estimate", help=ESTIMATE_HELP)] = False,
     as_json: JsonOption = False,
     out: OutOption = None,
+    costs: Annotated[Path | None, Option(help=COSTS_HELP)] = None,
+    days_of_stock: Annotated[float | None, Option(help=STOCK_HELP)] = None,
+    pod_litres: Annotated[float | None, Option(help=LITRES_HELP)] = None,
+    peak: Annotated[float | None, Option(help=PEAK_HELP)] = None,
+    growth: Annotated[float | None, Option(help=GROWTH_HELP)] = None,
+    years: Annotated[int | None, Option(help="The years of that growth to size for.")] = None,
 ) -> None:
     if not 0 <= late_share < 1:
         raise InputError(
             f"--late-share is from 0 to below 1, as in 0.05 for 5%, not {late_share:g}."
         )
     check_range("--episodes", episodes, FIRST_SEEDS, 10_000)
+    wishes = Wishes(days_of_stock, pod_litres, peak, growth, years)
+    check_wishes(wishes)
+    is_case = costs is not None or any(own is not None for own in wishes)
+    if is_case and estimate:
+        raise InputError("--estimate sizes nothing, so it makes no business case. Leave it out.")
+    prices = read_prices(costs) if costs else None
     (name,), env, given, aim = setting_for(
         [policy],
         None,
@@ -67,19 +94,17 @@ def size(
         layout=layout,
         traffic=traffic,
     )
-    implied = demand.implied_demand(fleets.in_real_time(given))
-    warehouse = fleets.in_real_time(load_scenario(given, implied))
-    if not estimate:
-        demand.check_arrivals(warehouse)
-        implied |= demand.implied_hours(
-            warehouse, keys_given(scenario or given, assignments(changes))
-        )
-        warehouse = fleets.in_real_time(load_scenario(given, implied))
-    if "demand.volume" in implied:
-        console.print("The orders come at the file's own rate for a day. demand.volume scales it.")
-    if "measured_h" in implied:
-        console.print("A whole day is measured, since the scenario's hours would miss some orders.")
+    chosen = keys_given(scenario or given, assignments(changes))
+    warehouse, implied = with_implied_settings(given, chosen, late_share, estimate, is_case)
+    if is_case:
+        planning.check_settings(warehouse, wishes, chosen)
     played = name.resolve(env, warehouse, aim)()
+    if is_case:
+        is_traffic_chosen = traffic or "traffic" in chosen or warehouse.traffic != "free"
+        keeps_floor = bool(warehouse.layout) or not chosen.isdisjoint(planning.FLOOR_KEYS)
+        own_traffic = warehouse.traffic if is_traffic_chosen else "reserved"
+        terms = Terms(played, late_share, episodes, own_traffic, keeps_floor, prices)
+        return business_case(warehouse, wishes, terms, policy, implied, as_json, out)
     network = Network(warehouse, calibrate(played, warehouse))
     if estimate and warehouse.is_disrupted:
         warn(
@@ -100,6 +125,70 @@ def size(
     if not found:
         raise InputError(f"{' '.join(lines)} {where}")
     print(json.dumps(found, indent=2) if as_json else "\n".join([subject, "", *lines, where]))
+
+
+def check_wishes(wishes: Wishes) -> None:
+    check_range("--days-of-stock", wishes.days_of_stock, 0.1, 3650)
+    check_range("--pod-litres", wishes.pod_litres, 1, 100_000)
+    check_range("--peak", wishes.peak, 1, 100)
+    check_range("--years", wishes.years, 1, MOST_YEARS)
+    if wishes.growth is not None and not -0.5 <= wishes.growth <= 2:
+        raise InputError(
+            f"--growth is from -0.5 to 2, as in 0.1 for 10% per year, not {wishes.growth:g}."
+        )
+    if (wishes.growth is None) != (wishes.years is None):
+        raise InputError("--growth and --years go together, as in --growth 0.1 --years 5.")
+    if wishes.pod_litres and not wishes.days_of_stock:
+        raise InputError("--pod-litres is for sizing the pods. Add --days-of-stock.")
+
+
+def with_implied_settings(
+    given: Scenario, chosen: set[str], promise: float, is_estimate: bool, is_case: bool
+) -> tuple[RealtimeScenario, dict[str, Any]]:
+    """The scenario that is sized, and the settings by which it differs from the user's."""
+    own = fleets.in_real_time(given)
+    implied = demand.planned_demand(own) if is_case else demand.implied_demand(own)
+
+    def changed() -> RealtimeScenario:
+        return fleets.in_real_time(load_scenario(given, implied))
+
+    if not is_estimate:
+        demand.check_arrivals(changed())
+        implied |= demand.implied_due_times(changed(), promise, chosen) if is_case else {}
+        if hours := demand.implied_hours(changed(), chosen):
+            console.print(
+                "A whole day is measured, since the scenario's hours would miss some orders."
+            )
+        implied |= hours
+    if is_case and own.demand.replay:
+        console.print("A business case samples its days from the order file, and replays none.")
+    if "demand.volume" in implied and not own.demand.volume:
+        console.print("The orders come at the file's own rate for a day. demand.volume scales it.")
+    return changed(), implied
+
+
+def business_case(
+    scenario: RealtimeScenario,
+    wishes: Wishes,
+    terms: Terms,
+    policy: str,
+    implied: dict[str, Any],
+    as_json: bool,
+    out: Path | None,
+) -> None:
+    """Ctrl-C during the later years keeps the answer, and the years that are done."""
+    folder = claim_folder(out, "results", f"{scenario.name}-size")
+    try:
+        case = planning.make_case(scenario, wishes, terms)
+        try:
+            planning.add_years(case)
+        finally:
+            found = files.write_case(case, policy, implied, folder)
+            where = f"Results are in {folder}. Open report.html there."
+            lines = [*words.printed(case), "", words.how_to_evaluate(folder, policy), where]
+            print(json.dumps(found, indent=2) if as_json else "\n".join(lines))
+    finally:
+        release_if_unused(folder)
 
 
 def answer_of(

@@ -9,7 +9,7 @@ def describe_replay(scenario: Scenario) -> list[str]:
     """A sentence on the kind of replay, or none if the scenario is no replay."""
     if (demand := scenario.file_demand) is None or not demand.replay:
         return []
-    (first, last), learned = percents_used(demand), PARTS["training"][1]
+    (first, last), learned = percents_used(demand), PARTS[demand.popularity_from][1]
     source = f"The opening stock and the SKUs' popularity come from its first {learned}%"
     if first >= learned:
         return [
@@ -17,6 +17,7 @@ def describe_replay(scenario: Scenario) -> list[str]:
             f"{source}, which are not played."
         ]
     unset = " --set demand.part=null" * bool(demand.part)
+    unset += " --set demand.popularity_from=training" * (demand.popularity_from == "all")
     return [
         f"This is a replay from the file's start. {source}, which is the replay's own future. "
         f"To start after those orders:{unset} --set demand.held_out=true"

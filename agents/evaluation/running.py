@@ -18,6 +18,7 @@ from ..playing.episodes import play
 from ..policies.baselines import BEST_RULE
 from ..progress import progress
 from .comparison import Comparison
+from .events import EventFile
 from .names import environment_for, labelled, named
 from .table import table
 
@@ -64,14 +65,17 @@ class Evaluation:
         seeds = range(int(seed), int(seed) + int(episodes))
         self.comparison = Results(scenario, reward, seeds, baseline, {}, env=env)
 
-    def run(self) -> Comparison:
+    def run(self, events: EventFile | None = None) -> Comparison:
         comparison = self.comparison
         for label in sorted(self.finders, key=lambda label: label != comparison.baseline):
             policy = self.finders[label]()
             if self.names[label].text == BEST_RULE and not self.names[label].is_users_own:
                 comparison.best_rule = str(policy.rules)
             with progress(f"Evaluating {label}") as report:
-                played = play(policy, comparison.scenario, comparison.seeds, report)
+                if events:
+                    played = events.play(label, policy, comparison.seeds, report)
+                else:
+                    played = play(policy, comparison.scenario, comparison.seeds, report)
             comparison.episodes[label], self.policies[label] = played, policy
         return comparison
 

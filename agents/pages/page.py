@@ -15,6 +15,8 @@ class Table(NamedTuple):
     rows: list[list[str]]
     marked: str | None = None
     note: str = ""
+    is_text: bool = False
+    """Whether the cells hold words, which are aligned left and may wrap."""
 
 
 class Section(NamedTuple):
@@ -22,13 +24,19 @@ class Section(NamedTuple):
     note: str = ""
     tables: Sequence[Table] = ()
     charts: Sequence[Chart] = ()
+    paragraphs: Sequence[str] = ()
 
 
-def write_page(folder: Path, verdict: str, subject: str, sections: list[Section]) -> None:
-    sections = [section for section in sections if section.tables or section.charts]
+def write_page(
+    folder: Path, verdict: str, subject: str, sections: list[Section], **more: object
+) -> None:
+    """`more` may have a `title`, the `lead` sentences under the heading, and the files `beside`."""
+    sections = [
+        section for section in sections if section.tables or section.charts or section.paragraphs
+    ]
     make_folder(folder / "figures")
     for chart in (chart for section in sections for chart in section.charts):
         write_atomically(folder / "figures" / f"{chart.name}.svg", chart.svg)
-    about = provenance() | {"command": command_without("--out")}
+    about = provenance() | {"command": command_without("--out"), **more}
     page = render("report.html", verdict=verdict, subject=subject, sections=sections, **about)
     save_page(folder / "report.html", page)

@@ -20,8 +20,8 @@ from .base import Policy, Scorer
 from .recording import record, recorder_of
 from .tables import table_of
 
-SIDE_BY_SIDE = 32
-"""Episodes in one batch."""
+SIDE_BY_SIDE, LOGGED_SIDE_BY_SIDE = 32, 2
+"""Episodes in one batch. Event logs take much memory."""
 TIMED_DECISIONS = 500
 """A scorer is timed on so many. The simulation then plays on alone, several times as fast."""
 FIRST_STRETCH, STRETCH_S = 16, 0.1
@@ -79,7 +79,8 @@ def play(
         decisions = decisions if policy.takes_own_steps else env.traced_decisions(decisions)
 
     episodes: list[Episode] = []
-    while own := seeds[len(episodes) :][: SIDE_BY_SIDE if trace is None else 1]:
+    side_by_side = 1 if trace is not None else LOGGED_SIDE_BY_SIDE if log_entries else SIDE_BY_SIDE
+    while own := seeds[len(episodes) :][:side_by_side]:
         done, size = len(episodes), len(own)
         own_rules = rules[done : done + size] if rules else policy.rules
         settings = decisions, policy.candidates, own_rules, policy.threads_for(size)
@@ -99,7 +100,7 @@ def play(
         timings = run_to_end(policy, batch, own, timed, show)
         for index, seed in enumerate(own):
             measures = batch.measures(index) | timings[index] | policy.remarks(index)
-            log = batch.log(index) if log_entries else None  # type: ignore[attr-defined]
+            log = batch.log(index).copy() if log_entries else None  # type: ignore[attr-defined]
             terms = batch.ledger(index)["measured"]
             episodes.append(Episode(seed, measures, terms, batch.timeline(index), log))
     return episodes

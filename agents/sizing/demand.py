@@ -11,9 +11,11 @@ from rmfs_gym.demand import build_demand
 from rmfs_gym.demand.model import ArrivalKind
 from rmfs_gym.errors import warn
 from rmfs_gym.scenario import RealtimeScenario
+from rmfs_gym.scenario.demand import DUE_TIMES
 from rmfs_gym.scenario.history import history_of, mean_per_hour
 
 GIVE_A_RATE = "--set demand.arrivals.kind=poisson --set demand.arrivals.orders_per_hour=200"
+DAY_MIN, LONGER_DUE_H = 1440, (4, 8, 12, 24, 48)
 LEAST_MEASURED_SHARE = 0.97
 """The measured hours must hold this share of a day's orders."""
 
@@ -26,6 +28,57 @@ def implied_demand(scenario: RealtimeScenario) -> dict[str, Any]:
             settings["demand.volume"] = 1
         if not (demand.part or demand.replay):
             settings["demand.part"] = "all"
+    return settings
+
+
+def planned_demand(scenario: RealtimeScenario) -> dict[str, Any]:
+    """A business case samples its days from the whole file, which also decides the stock."""
+    demand = scenario.demand
+    if demand.orders is None:
+        return {}
+    settings: dict[str, Any] = {
+        "demand.part": demand.part or "all",
+        "demand.popularity_from": "all",
+    }
+    if demand.replay:
+        settings |= {"demand.replay": False} | {"demand.held_out": False}
+        settings |= {"demand.arrivals.kind": "backlog"} if demand.arrivals.kind != "backlog" else {}
+    history = history_of(demand)
+    if history and history.times_s is not None and (demand.replay or not demand.has_arrivals):
+        settings["demand.volume"] = demand.volume or 1
+    return settings
+
+
+def implied_due_times(
+    scenario: RealtimeScenario, promise: float, given: Container[str]
+) -> dict[str, Any]:
+    """Longer due times where the preset's are too short even to pick the file's orders.
+
+    No file says when its orders are due. The new time is at least twice the picking time of all
+    orders but half of those that may be late.
+    """
+    demand, history = scenario.demand, history_of(scenario.demand)
+    if history is None or demand.cutoffs or any(key in given for key in DUE_TIMES):
+        return {}
+    units = np.add.reduceat(history.units, history.starts[:-1], dtype=float)
+    picking_s = units * scenario.picking.handle_s
+    shares = 1 - demand.priority_share, demand.priority_share
+    too_long = [(picking_s > due_s / 2).mean() for due_s in (demand.due_s, demand.priority_due_s)]
+    if np.dot(shares, too_long) <= promise / 2:
+        return {}
+    long_h = 2 * np.quantile(picking_s, 1 - promise / 2, method="higher") / 3600
+    hours = [own for own in (demand.due_s / 3600, *LONGER_DUE_H) if own >= demand.due_s / 3600]
+    due_h = next((own for own in hours if own >= long_h), hours[-1])
+    warn(
+        f"The large orders of {demand.orders} take up to {picking_s.max() / 3600:.1f} h to pick, "
+        f"which the scenario's due times do not allow. So every order is taken to be due after "
+        f"{due_h:g} h. To give your own time, set demand.due_s."
+    )
+    settings: dict[str, Any] = {"demand.due_s": round(3600 * due_h), "demand.priority_share": 0}
+    if due_h > LONGER_DUE_H[0]:  # An order can be seen to be late only after its due time.
+        days_h = 24 * math.ceil(due_h / 24)
+        longer = {"warmup_h": days_h, "measured_h": 2 * days_h}
+        settings |= {key: own for key, own in longer.items() if key not in given}
     return settings
 
 
@@ -73,18 +126,50 @@ def demand_units_h(scenario: RealtimeScenario) -> float:
     else:
         sizes = demand.cumulative_lines, demand.cumulative_units
         units = math.prod((1 - own).sum() for own in sizes)
+    if settings["arrival_kind"] == ArrivalKind.REPLAY:
+        return float(settings["volume"] * mean_per_hour(demand.basket_times_s, order_units))
+    return float(orders_per_hour(scenario) * units)
+
+
+def orders_per_hour(scenario: RealtimeScenario) -> float:
+    """The mean over peaks and days, for any demand but a replay."""
+    settings: Any = build_demand(scenario.demand).settings
     match ArrivalKind(settings["arrival_kind"]):
-        case ArrivalKind.BACKLOG:
-            return math.inf
         case ArrivalKind.POISSON:
             orders_per_s = settings["normal_per_s"]
         case ArrivalKind.MARKOV:
             rates = settings["normal_per_s"], settings["peak_per_s"]
             orders_per_s = np.average(rates, weights=(settings["normal_s"], settings["peak_s"]))
-        case ArrivalKind.REPLAY:
-            return float(settings["volume"] * mean_per_hour(demand.basket_times_s, order_units))
-    batched_per_h = scenario.shifts.batch_orders / scenario.shifts.batch_every_h
-    return float((3600 * orders_per_s + batched_per_h) * units)
+        case _:
+            return math.inf
+    return float(3600 * orders_per_s + scenario.shifts.batch_orders / scenario.shifts.batch_every_h)
+
+
+def scaled_demand(scenario: RealtimeScenario, factor: float) -> dict[str, Any]:
+    """The settings for so many times the orders."""
+    if factor == 1:
+        return {}
+    batch = {"shifts.batch_orders": round(factor * scenario.shifts.batch_orders)}
+    volume = float(f"{factor * (scenario.demand.volume or 1):.10g}")
+    return {"demand.volume": volume} | (batch if scenario.shifts.batch_orders else {})
+
+
+def staffed_hours(scenario: RealtimeScenario) -> float:
+    """The hours of a day in which stations are open, and orders come or can still be due."""
+    demand, shifts = scenario.demand, scenario.shifts
+    if shifts.pause_h or shifts.batch_orders:
+        return shifts.working_h(24)
+    profile, minutes = build_demand(demand).daily_profile, np.arange(DAY_MIN)
+    arrives = minutes[profile[minutes * len(profile) // DAY_MIN] > 0]
+    allowed = np.full(len(arrives), demand.due_s / 60)
+    for cutoff in reversed(demand.cutoffs):
+        if cutoff is demand.cutoffs[-1]:
+            allowed = 60 * (24 + demand.cutoffs[0].ship_by_h) - arrives
+        allowed = np.where(
+            arrives < 60 * cutoff.order_by_h, 60 * cutoff.ship_by_h - arrives, allowed
+        )
+    is_staffed = ((minutes[:, None] - arrives) % DAY_MIN <= allowed).any(axis=1)
+    return float(is_staffed.sum() / 60)
 
 
 def demand_figures(scenario: RealtimeScenario) -> dict[str, float]:

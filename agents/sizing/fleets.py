@@ -1,5 +1,6 @@
 """The numbers that sizing chooses, and the scenario that has them."""
 
+from collections.abc import Mapping
 from typing import Any, NamedTuple, cast
 
 from rmfs_gym import InputError, RealtimeV0, load_scenario
@@ -30,11 +31,13 @@ class Fleet(NamedTuple):
         return cast(RealtimeScenario, load_scenario(scenario, self.settings(scenario)))
 
     def __str__(self) -> str:
-        nouns = "pick station", "robot", "charger"
-        *most, last = (
-            f"{n} {noun}{'s' * (n != 1)}" for n, noun in zip(self, nouns, strict=True) if n
-        )
-        return f"{', '.join(most)} and {last}"
+        return listed(dict(zip(("pick station", "robot", "charger"), self, strict=True)))
+
+
+def listed(counts: Mapping[str, int]) -> str:
+    """Such as `2 pick stations and 1 robot`. Nouns with a count of 0 are left out."""
+    *most, last = (f"{n:,} {noun}{'s' * (n != 1)}" for noun, n in counts.items() if n)
+    return f"{', '.join(most)} and {last}" if most else last
 
 
 def stations_of(scenario: RealtimeScenario) -> BlockFloor | Layout:
@@ -44,12 +47,6 @@ def stations_of(scenario: RealtimeScenario) -> BlockFloor | Layout:
 def own_fleet(scenario: RealtimeScenario) -> Fleet:
     stations = scenario.picking.stations or stations_of(scenario).pick_stations
     return Fleet(stations, scenario.fleet.robots, scenario.chargers)
-
-
-def most_stations(scenario: RealtimeScenario) -> int:
-    floor = stations_of(scenario)
-    room = floor.pick_stations if isinstance(floor, Layout) else floor.most_stations
-    return min(room, scenario.reallocation.workers or room)
 
 
 def most_chargers(scenario: RealtimeScenario) -> int:

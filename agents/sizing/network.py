@@ -7,15 +7,19 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rmfs_gym import InputError
 from rmfs_gym.allocation.queueing import capacity, time_in_system_s, visits_per_s
 from rmfs_gym.compiled import Array
 from rmfs_gym.scenario import RealtimeScenario
+from rmfs_gym.scenario.locations import MOST_STATIONS
 
 from .calibration import Calibration, Visit
 from .demand import demand_units_h
 from .fleets import Fleet, stations_of
 
 CHARGING_ROUNDS, MOST_ROBOTS_A_STATION = 5, 64
+MOST_PUTTING_ROBOTS = 6
+"""For one replenishment station. More would mostly queue there."""
 
 
 class Analysis(NamedTuple):
@@ -95,6 +99,23 @@ class Network:
             charges = visits_per_s(fleet.robots, fleet.chargers, working_s, charging_s, 0)[-1]
             share = charges * working_s / fleet.robots
         return share
+
+    def replenishment_for(self, units_h: float) -> tuple[int, int]:
+        """The fewest stations, and then robots, that can put so many units per hour on pods."""
+        fleet = self.scenario.fleet
+        present = self.present_share(
+            Fleet(1, fleet.robots, fleet.robots * bool(self.scenario.chargers))
+        )
+        present /= 1 + fleet.repair_min / 60 / (fleet.mtbf_h or math.inf)
+        for stations in range(1, MOST_STATIONS // 2 + 1):
+            robots = np.arange(1, MOST_PUTTING_ROBOTS * stations + 1)
+            rates = spread(partial(units_s, self.put), present * robots, stations)
+            if (is_enough := 3600 * self.open_share * rates >= units_h).any():
+                return stations, int(robots[is_enough.argmax()])
+        raise InputError(
+            f"Replenishing {units_h:,.0f} units per hour takes over {stations} stations. Raise "
+            "replenishment.lot_units, or lower the demand."
+        )
 
 
 def units_s(visit: Visit, robots: int) -> float:

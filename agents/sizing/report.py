@@ -17,7 +17,7 @@ from ..pages.drawing import Chart, add_legend, as_svg, canvas, looks
 from ..pages.page import Section, Table, write_page
 from ..provenance import provenance
 from ..statistics import Estimate, finite
-from .fleets import Fleet, most_stations
+from .fleets import Fleet
 from .network import Analysis
 from .search import Search
 from .trials import Trials
@@ -37,7 +37,7 @@ def one_fewer(trials: Trials, answer: Fleet) -> Fleet | None:
 
 
 def sentences(search: Search, answer: Fleet) -> list[str]:
-    trials, analysis = search.trials, search.network.analyse(answer)
+    trials = search.trials
     late = "late or lost" if trials.scenario.costs.lost_sales else "late"
     limit = LIMITS[trials.limit(answer) or "demand"].capitalize()
     lines = [f"{answer}: {share(trials.late_share(answer))} of the orders are {late}."]
@@ -53,15 +53,19 @@ def sentences(search: Search, answer: Fleet) -> list[str]:
             lines.append("That may keep the promise too. More --episodes would tell.")
     else:
         lines.append("This scenario cannot have fewer robots.")
-    lines.append(f"{limit} the limit.")
-    if not (analysis.is_stable or trials.scenario.demand.replay):
-        side = "replenishment" if analysis.replenishment_use > 1 else "this fleet"
-        lines.append(
-            f"By the queueing network, {side} falls behind in the long run: it can do about "
-            f"{analysis.capacity_units_h:,.0f} of {analysis.demand_units_h:,.0f} units an hour. "
-            f"To check that, raise measured_h from {trials.scenario.measured_h:g}."
-        )
-    return lines
+    return [*lines, f"{limit} the limit.", *long_run_warning(search, answer)]
+
+
+def long_run_warning(search: Search, answer: Fleet) -> list[str]:
+    scenario, analysis = search.scenario, search.network.analyse(answer)
+    if analysis.is_stable or scenario.demand.replay:
+        return []
+    side = "replenishment" if analysis.replenishment_use > 1 else "this fleet"
+    return [
+        f"By the queueing network, {side} falls behind in the long run: it can do about "
+        f"{analysis.capacity_units_h:,.0f} of {analysis.demand_units_h:,.0f} units per hour. "
+        f"To check that, raise measured_h from {scenario.measured_h:g}."
+    ]
 
 
 def refusal(search: Search) -> list[str]:
@@ -77,7 +81,7 @@ def refusal(search: Search) -> list[str]:
         cause = f"Replenishment is the limit. {MORE_REPLENISHMENT}"
     elif limit == "chargers":
         cause = "The chargers are the limit. Lower stock.pods, to make room for more."
-    elif limit == "pickers" or best.pick_stations == most_stations(scenario):
+    elif limit == "pickers" or best.pick_stations == trials.site.most_stations:
         cause = "The pickers are the limit" if limit == "pickers" else "Peaks are the limit"
         cause += f", and no more stations fit. {room}, or raise demand.due_s."
     else:
@@ -104,6 +108,8 @@ def findings(trials: Trials, answer: Fleet) -> dict[str, Any]:
         "limit": trials.limit(answer),
         "late_share_with_one_robot_fewer": fewer and interval(trials.late_share(fewer)),
         "promise": trials.promise,
+        "replenishment_robots": trials.scenario.fleet.replenishment_robots or 0,
+        "pods": trials.scenario.stock.pods,
     }
 
 
@@ -112,18 +118,22 @@ def estimates(analysis: Analysis) -> dict[str, Any]:
     return figures | {"is_stable": bool(analysis.is_stable)}
 
 
+def write_trials(trials: Trials, folder: Path) -> None:
+    rows = (
+        [*fleet, episode.seed, late, *(finite(episode.measures[name]) for name in MEASURES)]
+        for fleet in sorted(trials.episodes)
+        for episode, late in zip(trials.episodes[fleet], trials.late_shares(fleet), strict=True)
+    )
+    write_csv(folder / "episodes.csv", [*Fleet._fields, "seed", "late_share", *MEASURES], rows)
+
+
 def write_sizing(
     search: Search, found: dict[str, Any], lines: list[str], subject: str, folder: Path
 ) -> None:
     """`found` is empty where there is no answer."""
     trials, scenario = search.trials, search.scenario.model_dump(mode="json")
     fleets = sorted(trials.episodes)
-    rows = (
-        [*fleet, episode.seed, late, *(finite(episode.measures[name]) for name in MEASURES)]
-        for fleet in fleets
-        for episode, late in zip(trials.episodes[fleet], trials.late_shares(fleet), strict=True)
-    )
-    write_csv(folder / "episodes.csv", [*Fleet._fields, "seed", "late_share", *MEASURES], rows)
+    write_trials(trials, folder)
     summary = {"version": FORMAT_VERSION, **provenance(), **found, "scenario": scenario}
     write_json(folder / "summary.json", summary)
 

@@ -2,9 +2,9 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
-from .fleets import Fleet, fewest_robots, most_chargers, most_stations, stations_of
+from .fleets import Fleet, fewest_robots, most_chargers
 from .network import Network
 from .trials import FIRST_SEEDS, Trials
 
@@ -33,26 +33,30 @@ class Search:
         is_shared = not scenario.fleet.replenishment_robots
         robots = 1.5 * stations * max(each, 2) * 1.5**is_shared
         robots /= self.network.present_share(self.fleet(1, 1))
-        room = stations_of(scenario).locations - scenario.chargers - 1
+        room = self.trials.site.locations(stations) - scenario.chargers - 1
         most = room // 2 if scenario.traffic != "free" else 10_000
         return self.fleet(stations, max(min(self.fewest + math.ceil(robots), most), self.fewest))
 
     def run(self) -> Fleet | None:
         """None if no fleet keeps the promise."""
-        trials, most, before = self.trials, most_stations(self.scenario), math.inf
-        for stations in range(self.first_stations(), most + 1):
+        return next(self.answers(), None)
+
+    def answers(self) -> Iterator[Fleet]:
+        """For each number of stations that can keep the promise, the smallest fleet that does."""
+        trials, before = self.trials, math.inf
+        for stations in range(self.first_stations(), trials.site.most_stations + 1):
             largest = self.largest(stations)
             if trials.keeps(largest) and (found := self.with_stations(largest)):
-                return found
+                yield found
+                continue
             late, limit = trials.late_share(largest).mean, trials.limit(largest)
             if late > LEAST_GAIN * before and limit != "pickers":
                 break
             before = late
-        return None
 
     def first_stations(self) -> int:
         """In a replay, which ends, the mean rate says too little."""
-        network, most = self.network, most_stations(self.scenario)
+        network, most = self.network, self.trials.site.most_stations
         each_units_h = 3600 * network.open_share / self.scenario.picking.handle_s
         needed = (1 - NETWORK_ERROR) * network.demand_units_h / each_units_h
         is_short = self.scenario.measured_h * 3600 < 10 * self.scenario.demand.due_s
@@ -60,11 +64,11 @@ class Search:
             1 if self.scenario.demand.replay or is_short else min(max(math.ceil(needed), 1), most)
         )
 
-    def with_stations(self, largest: Fleet) -> Fleet | None:
+    def with_stations(self, largest: Fleet, fewest: int = 0) -> Fleet | None:
         def with_robots(robots: int) -> Fleet:
             return self.fleet(largest.pick_stations, robots)
 
-        counts = range(self.fewest, largest.robots + 1)
+        counts = range(min(max(self.fewest, fewest), largest.robots), largest.robots + 1)
         stable = bisect_left(
             counts, True, key=lambda n: self.network.analyse(with_robots(n)).is_stable
         )
@@ -92,7 +96,7 @@ class Search:
 
     def trace_curves(self, answer: Fleet) -> None:
         """Some fleets around the answer, also with a station more and one fewer."""
-        step, most = max(answer.robots // 12, 1), most_stations(self.scenario)
+        step, most = max(answer.robots // 12, 1), self.trials.site.most_stations
         for stations in range(
             max(answer.pick_stations - 1, 1), min(answer.pick_stations + 1, most) + 1
         ):

@@ -1,7 +1,10 @@
 """Fleets on the same seeds, each on as many as it takes to tell whether it keeps the promise."""
 
+from typing import Any
+
 import numpy as np
 
+from rmfs_gym import load_scenario
 from rmfs_gym.envs import description_for
 from rmfs_gym.scenario import RealtimeScenario
 from rmfs_gym.seeds import VALIDATION_SEEDS
@@ -10,26 +13,40 @@ from ..playing.base import Policy
 from ..playing.episodes import Episode, play
 from ..progress import progress
 from ..statistics import Estimate, estimate, paired
-from .fleets import Fleet
+from .fleets import Fleet, in_real_time
+from .sites import Site
 
 FIRST_SEEDS = 4
 
 
 class Trials:
-    """They leave the test seeds fresh, for a check of the answer."""
+    """Trials use validation seeds, which leaves the test seeds for a check of the answer."""
 
     def __init__(
-        self, policy: Policy, scenario: RealtimeScenario, promise: float, most_seeds: int
+        self,
+        policy: Policy,
+        scenario: RealtimeScenario,
+        promise: float,
+        most_seeds: int,
+        site: Site | None = None,
     ) -> None:
-        self.policy, self.scenario = policy, scenario
+        self.policy, self.scenario, self.site = policy, scenario, site or Site(scenario)
         self.promise, self.most_seeds = promise, most_seeds
         self.episodes: dict[Fleet, list[Episode]] = {}
+
+    def settings(self, fleet: Fleet) -> dict[str, Any]:
+        return self.site.settings(fleet.pick_stations) | fleet.settings(self.scenario)
+
+    def scenario_with(self, fleet: Fleet) -> RealtimeScenario:
+        return in_real_time(load_scenario(self.scenario, self.settings(fleet)))
 
     def play(self, fleet: Fleet, seeds: int) -> None:
         played = self.episodes.get(fleet, [])
         if due := VALIDATION_SEEDS[len(played) : min(seeds, self.most_seeds)]:
-            with progress(f"Trying {fleet}") as report:
-                more = play(self.policy, fleet.on(self.scenario), due, report, timed=False)
+            with progress(
+                f"Trying {fleet}{' in traffic' * (self.scenario.traffic != 'free')}"
+            ) as report:
+                more = play(self.policy, self.scenario_with(fleet), due, report, timed=False)
             self.episodes[fleet] = played + more
 
     def keeps(self, fleet: Fleet, is_final: bool = False) -> bool:

@@ -10,11 +10,11 @@ import numpy as np
 
 from ..compiled import Array
 from ..errors import InputError, warn
+from ..formats.amounts import read_weights
 from ..formats.order_file import ReadOptions
 from ..formats.orders import read_orders
 from ..formats.pod_contents import read_contents
 from ..formats.shelves import Name, ShelfFloor, is_shelf_list, read_catalogue, read_shelf_list
-from ..formats.weights import read_weights
 from ..formats.xml import is_xml
 from ..scenario.cobots import MOST_ORDERS
 from .floors import floor_in

@@ -40,13 +40,7 @@ def draw_basket(
     """
     key = key_of(seed, Stream.DEMAND, number)
     if len(demand.basket_starts):
-        chosen = below(key, Draw.BASKET, len(demand.basket_starts) - 1)
-        if demand.settings.replay_orders and known:
-            chosen = replayed(demand, below(key, Draw.BASKET, known))
-        elif demand.settings.replay_orders:
-            # Above a volume of 1, drawn baskets follow each order of the file.
-            own = replayed(demand, number)
-            chosen = own if number == 0 or own != replayed(demand, number - 1) else chosen
+        chosen = chosen_basket(demand, seed, number, known)
         start, stop = demand.basket_starts[chosen], demand.basket_starts[chosen + 1]
         for line in range(start, stop):
             basket[line - start].sku = demand.basket_skus[line]
@@ -65,6 +59,20 @@ def draw_basket(
             )
             filled += 1
     return lines
+
+
+@kernel
+def chosen_basket(demand: DemandModel, seed: int, number: int, known: int) -> int:
+    """The order of the file whose lines order `number` has, counted within the part in use."""
+    key = key_of(seed, Stream.DEMAND, number)
+    if demand.settings.replay_orders and known:
+        return replayed(demand, below(key, Draw.BASKET, known))
+    if demand.settings.replay_orders:
+        # Above a volume of 1, drawn baskets follow each order of the file.
+        own = replayed(demand, number)
+        if number == 0 or own != replayed(demand, number - 1):
+            return own
+    return below(key, Draw.BASKET, len(demand.basket_starts) - 1)
 
 
 @kernel

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..compiled import Table, zeros
+from ..compiled import Array, Table, zeros
 from ..errors import InputError
-from ..formats.pod_contents import read_contents
+from ..formats.pod_contents import PodContents, read_contents
 from ..scenario import PodScenario
 from .baskets import Item
 from .history import history_of
@@ -27,22 +27,11 @@ class Contents(NamedTuple):
 
 
 def contents_of(scenario: PodScenario) -> Contents:
-    """Without an order file, the SKU with the most units is the most popular."""
     path, stock = scenario.stock.contents, scenario.stock
     if path is None:
         return Contents(zeros(Shelved, 0))
     table = read_contents(Path(path), scenario.demand.columns.sku or ())
-    if history := history_of(scenario.demand):
-        known = {name: number for number, name in enumerate(history.names)}
-        names = [as_ordered(name, known) for name in table.names]
-        if known.keys().isdisjoint(names):
-            raise InputError(
-                f"{path} and {scenario.demand.orders} have no SKU in common: one has "
-                f"'{table.names[0]}', and the other '{history.names[0]}'."
-            )
-        ids = np.array([known.setdefault(name, len(known)) for name in names])
-    else:
-        ids = np.argsort(np.argsort(-np.bincount(table.skus, table.units), kind="stable"))
+    ids = numbered_skus(scenario, table)
     if table.pod_count > stock.pods or np.bincount(table.pods).max() > stock.pod_skus:
         raise InputError(
             f"{path} has {table.pod_count:,} pods with up to {np.bincount(table.pods).max():,} "
@@ -50,6 +39,31 @@ def contents_of(scenario: PodScenario) -> Contents:
         )
     rows = zeros(Shelved, len(table.pods), pod=table.pods, sku=ids[table.skus], units=table.units)
     return Contents(rows)
+
+
+def numbered_skus(scenario: PodScenario, table: PodContents) -> Array:
+    """Without an order file, the SKU with the most units is the most popular."""
+    if (history := history_of(scenario.demand)) is None:
+        return np.argsort(np.argsort(-np.bincount(table.skus, table.units), kind="stable"))
+    known = {name: number for number, name in enumerate(history.names)}
+    names = [as_ordered(name, known) for name in table.names]
+    if known.keys().isdisjoint(names):
+        raise InputError(
+            f"{scenario.stock.contents} and {scenario.demand.orders} have no SKU in common: one "
+            f"has '{table.names[0]}', and the other '{history.names[0]}'."
+        )
+    return np.array([known.setdefault(name, len(known)) for name in names])
+
+
+def sku_names(scenario: PodScenario) -> list[str]:
+    """The name of each SKU in the user's files. A SKU that no file names has its number."""
+    history = history_of(scenario.demand)
+    names = dict(enumerate(history.names if history else map(str, range(scenario.demand.skus))))
+    if path := scenario.stock.contents:
+        table = read_contents(Path(path), scenario.demand.columns.sku or ())
+        stocked = dict(zip(numbered_skus(scenario, table).tolist(), table.names, strict=True))
+        names = stocked | names if history else names | stocked
+    return [names[number] for number in range(len(names))]
 
 
 def as_ordered(name: str, ordered: Container[str]) -> str:

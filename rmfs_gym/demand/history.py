@@ -40,9 +40,9 @@ def orders_until(history: OrderFile, part: str) -> int:
     return history.orders * PARTS[part][1] // 100
 
 
-def popularity_of(history: OrderFile) -> Array:
-    """Each SKU's share of the units in the training part. The later parts stay unseen."""
-    lines = slice(history.starts[max(orders_until(history, "training"), 1)])
+def popularity_of(history: OrderFile, part: str = "training") -> Array:
+    """Each SKU's share of the units up to the end of a part. The later parts stay unseen."""
+    lines = slice(history.starts[max(orders_until(history, part), 1)])
     units = np.bincount(history.skus[lines], history.units[lines], len(history.names))
     return units / units.sum()
 

@@ -61,7 +61,8 @@ def build_demand(demand: Demand, fewest_skus: int = 0) -> DemandModel:
     """SKUs that are added to reach `fewest_skus` are never ordered."""
     if history := history_of(demand):
         used = orders_used(history, demand)
-        popularity, most_lines = popularity_of(history), np.diff(history.starts).max()
+        popularity = popularity_of(history, demand.popularity_from)
+        most_lines = np.diff(history.starts).max()
         baskets = history.starts[used.start : used.stop + 1], history.skus, history.units
     else:
         popularity = sku_probabilities(demand.popularity, demand.skus)

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from ..compiled import Grid, Record, Table, entry_point, refer, zeros
+from ..compiled import Array, Grid, Record, Table, entry_point, refer, zeros
 from ..errors import InputError
 from ..scenario import Demand
 from ..scenario.loading import load_demand
 from ..seeds import checked_seed
 from .arrivals import ArrivalClock, next_arrival, start_arrivals
-from .baskets import Item, draw_basket, due_time, is_priority
+from .baskets import Item, chosen_basket, draw_basket, due_time, is_priority
 from .history import history_of
 from .model import DemandModel, build_demand
 
@@ -108,3 +108,11 @@ def draw_orders(
         order.due_s = due_time(demand, seed, first + row, clock.next_s)[0]
         order.priority = is_priority(demand, seed, first + row)
         next_arrival(demand, clock, seed)
+
+
+@entry_point
+def find_baskets(model: DemandModel, seed: int, baskets: Array) -> None:
+    """Write, for each order number from 0, which order of the file it has its lines from."""
+    demand = refer(model)
+    for number in range(len(baskets)):
+        baskets[number] = chosen_basket(demand, seed, number, 0)

@@ -245,5 +245,8 @@ class RealtimeBatchV1(RealtimeBatch):
 
 def logged(entries: Array, count: int) -> Array:
     if count > len(entries):
-        raise InputError(f"This episode needs log_entries of at least {count}.")
+        raise InputError(
+            f"An episode has {count:,} events, and its log has room for {len(entries):,}. "
+            "Lower measured_h or the demand."
+        )
     return entries[:count]

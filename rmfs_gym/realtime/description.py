@@ -18,6 +18,7 @@ from .observers.service import ON_TIME
 from .observers.v1.features import CandidateV1
 from .view.camera import RealtimeCamera
 from .view.entities import RealtimeEntities
+from .view.events import EventTables
 from .view.graph import RealtimeGraph
 from .view.recorder import RealtimeRecorder, RecorderV1
 
@@ -109,6 +110,7 @@ class RealtimeV0(Description):
     }
     camera = RealtimeCamera
     recorder: ClassVar[type[RealtimeRecorder]] = RealtimeRecorder
+    event_tables = EventTables
 
     def columns(self, scenario: RealtimeScenario, reward: Reward) -> Sequence[Column]:
         has_costs = scenario.costs.lost_sales or scenario.reallocation.workers or reward == "cost"

@@ -26,7 +26,7 @@ from .choices.storage import gather_locations
 from .model.batteries import settle_all
 from .model.downtime import count_downtime
 from .model.entities import Phase, Stage
-from .model.events import EventKind, next_event, schedule
+from .model.events import EventKind, Logged, log_change, next_event, schedule
 from .model.ledger import book_open_orders, book_passing_over, book_time
 from .model.parts import CORE, part
 from .model.state import IdleMoves, Warehouse
@@ -184,6 +184,7 @@ def handle_next_event(warehouse: Warehouse) -> None:
         book_open_orders(warehouse)
         overwrite(warehouse.warmup_totals, warehouse.totals)
         warehouse.turnovers[:] = 0
+        log_change(warehouse, Logged.WARMED_UP, NOBODY)
     elif kind == EventKind.HORIZON:
         count_all_legs(warehouse)
         settle_all(warehouse)
@@ -191,6 +192,7 @@ def handle_next_event(warehouse: Warehouse) -> None:
         count_open_orders(warehouse)
         for robot in range(len(warehouse.robots) * (warehouse.demand.settings.total_orders > 0)):
             book_time(warehouse, robot, warehouse.status.now_s)  # so the return is the makespan
+        log_change(warehouse, Logged.ENDED, NOBODY)
         warehouse.turn.ended = True
     if warehouse.turn.options and warehouse.own_rules[warehouse.turn.decision]:
         add_own_choice(warehouse)

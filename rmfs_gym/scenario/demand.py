@@ -145,6 +145,11 @@ class Demand(Section):
     """An order file. It takes the place of `skus`, `lines`, `units` and `popularity`."""
     part: Part | None = None
     """The part of that file that is used. If unset: `all` in a replay, and otherwise `training`."""
+    popularity_from: Literal["training", "all"] = Field(
+        "training", json_schema_extra=OMIT_IF_DEFAULT
+    )
+    """The part of that file that sets the SKUs' popularity, and so the stock. `all` is for planning
+    a warehouse. A policy is then no longer tested on orders that it knows nothing of."""
     replay: bool = False
     """Whether its orders come once each, at their own times. Otherwise baskets are resampled."""
     held_out: bool = Field(False, json_schema_extra=OMIT_IF_DEFAULT)
@@ -181,7 +186,7 @@ class Demand(Section):
         """The settings that the others leave without effect, with the most general reason first."""
         if self.orders is None:
             yield Ignored(
-                ("demand.part", "demand.held_out", *READING),
+                ("demand.part", "demand.popularity_from", "demand.held_out", *READING),
                 "there is no order file. Give one with --orders.",
             )
         else:
@@ -251,6 +256,8 @@ class Demand(Section):
                 f"held_out leaves out the first 60% of the file, but part '{self.part}' has them. "
                 "Set demand.part=null."
             )
+        if self.replay and self.held_out and self.popularity_from == "all":
+            raise ValueError("A held-out replay needs demand.popularity_from=training.")
         if self.orders is None and self.volume and self.arrivals.kind == "backlog":
             raise ValueError("volume needs an order file, or arrivals.kind 'poisson' or 'markov'.")
         if self.orders is None and self.lines.high > self.skus:

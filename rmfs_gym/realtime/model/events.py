@@ -4,8 +4,8 @@ import math
 from enum import IntEnum
 
 from ...compiled import NOBODY, kernel
-from .entities import Phase
-from .state import Event, Warehouse
+from .entities import Order, Phase
+from .state import Event, LogEntry, Warehouse
 
 
 class EventKind(IntEnum):
@@ -50,6 +50,9 @@ class Logged(IntEnum):
     BREAK_ENDED = 19
     SHUT = 20  # a station's closure has begun
     REOPENED = 21
+    WARMED_UP = 22
+    STILL_OUTSIDE = 23  # at the end, for each order that has found no room in the backlog
+    ENDED = 24
 
 
 @kernel
@@ -150,9 +153,30 @@ def log_goods(
         entry = warehouse.log[warehouse.status.logged]
         entry.time_s, entry.kind = warehouse.status.now_s, kind
         entry.station, entry.pod, entry.sku, entry.units = station, pod, sku, units
-        entry.order = NOBODY if order == NOBODY else warehouse.orders[order].number
-        entry.robot = entry.location = entry.origin = NOBODY
+        entry.order = entry.robot = entry.location = entry.origin = NOBODY
+        entry.arrival_s = entry.due_s = 0
+        entry.energy_kj, entry.distance_m = warehouse.totals.energy_kj, warehouse.totals.distance_m
+        if order != NOBODY:
+            name_order(entry, warehouse.orders[order])
     warehouse.status.logged += 1
+
+
+@kernel
+def name_order(entry: LogEntry, order: Order) -> None:
+    entry.order, entry.arrival_s, entry.due_s = order.number, order.arrival_s, order.due_s
+
+
+@kernel
+def log_change(warehouse: Warehouse, kind: int, station: int) -> None:
+    log_goods(warehouse, kind, station, NOBODY, NOBODY, NOBODY, 0)
+
+
+@kernel
+def log_outside(warehouse: Warehouse, kind: int, order: Order) -> None:
+    """Log an order that has not entered the backlog."""
+    log_change(warehouse, kind, NOBODY)
+    if warehouse.status.logged <= len(warehouse.log):
+        name_order(warehouse.log[warehouse.status.logged - 1], order)
 
 
 @kernel

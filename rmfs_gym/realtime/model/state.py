@@ -359,6 +359,10 @@ class LogEntry(Record):
     order: Int64  # its number
     sku: int
     units: int
+    arrival_s: float  # these two are the order's, if there is one
+    due_s: float
+    energy_kj: float  # these two are the fleet's, since the episode began
+    distance_m: float
 
 
 class Warehouse(NamedTuple):

@@ -5,7 +5,7 @@ import math
 from ...compiled import NOBODY, kernel
 from ...formats.dates import DAY_S
 from ..model.downtime import count_downtime
-from ..model.events import EventKind, Logged, log_goods, schedule, wake_slots
+from ..model.events import EventKind, Logged, log_change, schedule, wake_slots
 from ..model.parts import ABSENCES, part
 from ..model.state import Warehouse
 from .fleet import allocate_robots
@@ -60,8 +60,3 @@ def follow_closures(warehouse: Warehouse, number: int) -> None:
     station.is_absent = station.is_shut or status.in_break
     recheck_fast_lane(warehouse, number)
     serve_next(warehouse, number)
-
-
-@kernel
-def log_change(warehouse: Warehouse, kind: int, station: int) -> None:
-    log_goods(warehouse, kind, station, NOBODY, NOBODY, NOBODY, 0)

@@ -8,7 +8,7 @@ from ...demand.arrivals import next_arrival
 from ...demand.baskets import draw_basket, draw_sku, due_time, holds
 from ...demand.model import ArrivalKind
 from ..model.entities import Order, Stage
-from ..model.events import EventKind, Logged, cancel, log_goods, schedule, wake_slots
+from ..model.events import EventKind, Logged, cancel, log_goods, log_outside, schedule, wake_slots
 from ..model.ledger import book_cost, book_waiting, count_left_open
 from ..model.parts import CORE, part
 from ..model.prices import price_order
@@ -39,7 +39,7 @@ def admit_orders(warehouse: Warehouse) -> None:
             admit_order(warehouse, arrivals.next_s)
         elif settings.lost_sales:
             number_order(warehouse, warehouse.outside, arrivals.next_s)
-            lose_order(warehouse)
+            lose_order(warehouse, warehouse.outside)
         else:
             break
         status.seen_peak, status.last_arrival_s = arrivals.in_peak, arrivals.next_s
@@ -100,7 +100,7 @@ def admit_order(warehouse: Warehouse, arrival_s: float) -> None:
     if is_too_large(warehouse, at) or (
         warehouse.settings.lost_sales and not is_in_stock(warehouse, at)
     ):
-        lose_order(warehouse)
+        lose_order(warehouse, order)
         return
     book_waiting(warehouse, status.now_s - arrival_s)
     status.open_orders += 1
@@ -135,10 +135,10 @@ def is_in_stock(warehouse: Warehouse, at: int) -> bool:
 
 
 @kernel
-def lose_order(warehouse: Warehouse) -> None:
+def lose_order(warehouse: Warehouse, order: Order) -> None:
     warehouse.totals.lost_orders += 1
     book_cost(warehouse, warehouse.settings.lost_order_eur)
-    log_goods(warehouse, Logged.LOST, NOBODY, NOBODY, NOBODY, NOBODY, 0)
+    log_outside(warehouse, Logged.LOST, order)
 
 
 @kernel
@@ -192,4 +192,5 @@ def count_open_orders(warehouse: Warehouse) -> None:
 def count_outside(warehouse: Warehouse, arrival_s: float) -> None:
     number_order(warehouse, warehouse.outside, arrival_s)
     count_left_open(warehouse, warehouse.outside)
+    log_outside(warehouse, Logged.STILL_OUTSIDE, warehouse.outside)
     book_waiting(warehouse, warehouse.status.now_s - arrival_s)

@@ -1,0 +1,103 @@
+"""How a design copes with other days than the one that it was sized for."""
+
+import math
+from datetime import UTC, date, datetime
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from rmfs_gym import load_scenario
+from rmfs_gym.compiled import Array
+from rmfs_gym.demand import build_demand
+from rmfs_gym.formats.dates import DAY_S
+from rmfs_gym.scenario import RealtimeScenario
+from rmfs_gym.scenario.history import history_of
+
+from ...statistics import Estimate
+from ..demand import orders_per_hour, scaled_demand
+from ..fleets import in_real_time
+from ..trials import Trials
+from .designs import Design
+
+SEEDS, FEWEST_DAYS = 16, 14
+BAD_DAY, CLOSED_H = "realtime-failures", 2
+"""A bad day has that preset's failures and pick times, and a station closes for so long."""
+
+
+class FileDays(NamedTuple):
+    """The dates of the order file that have orders."""
+
+    dates: list[date]
+    orders: Array
+    units: Array
+
+    @property
+    def busiest(self) -> int:
+        return int(self.units.argmax())
+
+    @property
+    def peak(self) -> float:
+        """The units of the busiest day, over those of a mean day."""
+        return float(self.units.max() / self.units.mean())
+
+
+def file_days(scenario: RealtimeScenario) -> FileDays | None:
+    history = history_of(scenario.demand)
+    if history is None or history.times_s is None:
+        return None
+    days, day_of = np.unique(history.times_s // DAY_S, return_inverse=True)
+    order_units = np.add.reduceat(history.units, history.starts[:-1], dtype=np.int64)
+    dates = [datetime.fromtimestamp(day * DAY_S, UTC).date() for day in days.tolist()]
+    return FileDays(dates, np.bincount(day_of), np.bincount(day_of, order_units))
+
+
+class Day(NamedTuple):
+    demand: float
+    """As a multiple of a mean day's."""
+    orders: float
+    late_share: Estimate
+    turnover_s: float
+    slowest_s: float
+    """The 99th percentile of the time from an order's arrival to its completion."""
+
+
+def play_day(design: Design, demand: float, is_bad: bool = False) -> Day:
+    """A day on which the design has been tried already keeps the figures of those trials."""
+    trials, fleet = design.search.trials, design.fleet
+    if is_bad or not math.isclose(demand, design.peak):
+        changes = scaled_demand(design.scenario, demand / design.peak)
+        changes |= bad_day(design.scenario) if is_bad else {}
+        scenario = in_real_time(load_scenario(design.scenario, changes))
+        trials = Trials(trials.policy, scenario, trials.promise, trials.most_seeds)
+        trials.play(fleet, SEEDS)
+    turnovers_s = (trials.mean(fleet, name) for name in ("turnover_s", "turnover_p99_s"))
+    return Day(
+        demand, 24 * orders_per_hour(trials.scenario), trials.late_share(fleet), *turnovers_s
+    )
+
+
+def bad_day(scenario: RealtimeScenario) -> dict[str, Any]:
+    """The scenario's own disruptions stay, where they are worse."""
+    bad, own = in_real_time(load_scenario(BAD_DAY)), scenario.fleet
+    is_worse = own.mtbf_h and own.repair_min / own.mtbf_h >= bad.fleet.repair_min / (
+        bad.fleet.mtbf_h or 1
+    )
+    fleet, (from_h, to_h) = own if is_worse else bad.fleet, closed_hours(scenario)
+    closures = [closure.model_dump() for closure in scenario.shifts.closures]
+    return {
+        "fleet.mtbf_h": fleet.mtbf_h,
+        "fleet.repair_min": fleet.repair_min,
+        "picking.variation": max(scenario.picking.variation, bad.picking.variation),
+        "shifts.closures": [*closures, {"station": 1, "from_h": from_h, "to_h": to_h}],
+    }
+
+
+def closed_hours(scenario: RealtimeScenario) -> tuple[float, float]:
+    """From the busiest hour in the measured time. At an even rate, from the middle of that time."""
+    start_h, end_h = scenario.warmup_h, scenario.warmup_h + scenario.measured_h
+    profile, length_h = build_demand(scenario.demand).daily_profile, min(CLOSED_H, end_h - start_h)
+    hours = np.arange(start_h, end_h - length_h + 0.001)
+    rates = profile[(hours % 24 / 24 * len(profile)).astype(int)]
+    busiest = hours[rates == rates.max()]
+    from_h = float(busiest[(len(busiest) - 1) // 2])
+    return from_h, min(from_h + length_h, end_h)
