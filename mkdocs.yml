@@ -28,7 +28,7 @@ nav:
       - index.md
       - Train an agent: start-learning.md
       - Compare rules and optimizers: start-rules.md
-      - Size your own warehouse: your-warehouse.md
+      - Make a business case: your-warehouse.md
       - concepts.md
       - faq.md
       - glossary.md
@@ -67,6 +67,7 @@ nav:
       - training.md
       - fast-ppo.md
       - evaluation.md
+      - events.md
       - replay.md
       - sweeps.md
       - planning.md

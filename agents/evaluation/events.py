@@ -22,7 +22,7 @@ class EventFile:
 
     def __init__(self, file: BinaryIO, comparison: Comparison) -> None:
         env = comparison.description
-        if (event_tables := type(env).event_tables) is None:
+        if (event_tables := env.event_tables) is None:
             raise InputError(
                 f"{env.id} has no events. Leave out --events, or choose a real-time scenario."
             )

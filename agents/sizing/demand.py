@@ -77,7 +77,7 @@ def implied_due_times(
     settings: dict[str, Any] = {"demand.due_s": round(3600 * due_h), "demand.priority_share": 0}
     if due_h > LONGER_DUE_H[0]:  # An order can be seen to be late only after its due time.
         days_h = 24 * math.ceil(due_h / 24)
-        longer = {"warmup_h": days_h, "measured_h": 2 * days_h}
+        longer = {"warmup_h": days_h, "measured_h": days_h}
         settings |= {key: own for key, own in longer.items() if key not in given}
     return settings
 

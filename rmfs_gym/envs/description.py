@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any, ClassVar
 
 import numpy as np
@@ -59,8 +59,8 @@ class Description(ABC):
     """For the render modes."""
     recorder: ClassVar[type[Recorder] | None] = None
     """For replays, and for a report's maps."""
-    event_tables: ClassVar[Callable[[Any], Any] | None] = None
-    """From a scenario to what turns the logs of its episodes into tables, for `--events`."""
+    event_tables: ClassVar[type[Any] | None] = None
+    """Built from a scenario. It turns the logs of episodes into tables, for `--events`."""
 
     @abstractmethod
     def columns(self, scenario: Any, reward: Reward) -> Sequence[Column]:

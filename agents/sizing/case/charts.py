@@ -37,7 +37,7 @@ def floor_plan(scenario: RealtimeScenario) -> Figure:
     marked = {
         "Pick stations": (floor.stations[: floor.pick_stations], "s", INK),
         "Replenishment stations": (floor.stations[floor.pick_stations :], "^", VERMILION),
-        "Chargers": (floor.chargers, "o", FLOOR["charger"]),
+        "Chargers": (floor.chargers["waypoint"], "o", FLOOR["charger"]),
     }
     for name, (waypoints, marker, colour) in marked.items():
         if len(waypoints):
@@ -88,6 +88,6 @@ def units_by_day(days: FileDays, peak: float) -> Figure:
     handles = {"The design is sized for this": axes.axhline(peak, color=INK, ls="--")}
     locator = AutoDateLocator(minticks=2, maxticks=7)
     axes.xaxis.set(major_locator=locator, major_formatter=ConciseDateFormatter(locator))
-    axes.set(ylabel="Units, as a multiple of a mean day's")
+    axes.set(ylabel="Units, over a mean day's")
     add_legend(figure, handles)
     return figure

@@ -100,7 +100,7 @@ class Design:
     def __str__(self) -> str:
         own = self.quantities
         nouns = "robot", "pod", "pick station", "replenishment station", "charger"
-        return listed(dict(zip(nouns, own, strict=False)))
+        return listed(dict(zip(nouns, map(int, own), strict=False)))
 
 
 class Choice(NamedTuple):

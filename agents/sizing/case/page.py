@@ -12,7 +12,7 @@ from .assumptions import assumptions
 from .designs import Design
 from .money import CHANGE, Account, sensitivities
 from .planning import BAD, BAD_PEAK, BusinessCase
-from .words import duration, money, payback, per_order
+from .words import duration, money, per_order
 
 SKUS_SHOWN = 5
 DAY_HEADER = ["Day", "Orders", "Late orders", "Mean time to finish an order", "99% are done within"]
@@ -129,19 +129,18 @@ def cost_section(case: BusinessCase) -> Section:
 
 
 def sensitivity_table(account: Account) -> Table:
-    def cell(own: Account) -> str:
-        return f"{money(own.gain, account.prices.currency)}; {payback(own)}"
-
     rows = [
-        [own.assumption, cell(own.lower), cell(own.higher)]
+        [own.assumption, words.outcome(own.lower), words.outcome(own.higher)]
         for own in sensitivities(account)[: words.MOST_SENSITIVE]
     ]
     note = (
-        "Each cell has the yearly gain over manual picking after the write-off, and the payback. "
-        f"As assumed, they are {cell(account)}."
+        "The gain is over manual picking, after the write-off. As assumed, the design "
+        f"{words.outcome(account)}."
     )
     header = ["Assumption", f"{CHANGE:.0%} lower", f"{CHANGE:.0%} higher"]
-    return Table("The three assumptions that move the answer most", [header, *rows], note=note)
+    return Table(
+        "The three assumptions that move the answer most", [header, *rows], note=note, is_text=True
+    )
 
 
 def designs_table(case: BusinessCase, title: str, designs: dict[str, Design]) -> Table:

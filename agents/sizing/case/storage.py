@@ -75,7 +75,7 @@ def storage_for(scenario: RealtimeScenario, goods: Goods, days: float) -> Storag
     unit_shares = np.full(len(daily), unit_slots / stock.pod_slots)
     if goods.litres is not None:
         unit_shares = goods.litres / goods.pod_litres
-        lot_range = fitting_lots(lot_range, 1 / (unit_shares @ popularity), stock.pod_skus)
+        lot_range = fitting_lots(lot_range, 1 / float(unit_shares @ popularity), stock.pod_skus)
     lot_units = float(np.mean(lot_range))
     units = days * daily + lot_units
     needed = round(float(units @ unit_shares) / stock.initial_fill, 6)

@@ -149,10 +149,17 @@ def risks(case: BusinessCase) -> list[str]:
     return [*lines, *long_run_warning(design.search, design.fleet)]
 
 
+def outcome(account: Account) -> str:
+    """The yearly gain over manual picking, after the write-off, and the payback."""
+    amount = money(abs(account.gain), account.prices.currency)
+    gain = f"{'gains' if account.gain >= 0 else 'loses'} {amount} per year"
+    return gain if account.payback_years is None else f"{gain}, pays back in {payback(account)}"
+
+
 def what_matters(account: Account) -> list[str]:
     return [
-        f"{own.assumption}: payback is {payback(own.lower)} if {CHANGE:.0%} lower, and "
-        f"{payback(own.higher)} if {CHANGE:.0%} higher."
+        f"{own.assumption}. {CHANGE:.0%} lower: {outcome(own.lower)}. "
+        f"{CHANGE:.0%} higher: {outcome(own.higher)}."
         for own in sensitivities(account)[:MOST_SENSITIVE]
     ]
 
@@ -173,7 +180,7 @@ def to_add(before: Choice, after: Choice) -> str:
         )
     elif new.floor_m2 > old.floor_m2:
         parts.append(f"{new.floor_m2 - old.floor_m2:,.0f} m² more floor")
-    return "; ".join(parts)
+    return ", and ".join(parts)
 
 
 def years_ahead(case: BusinessCase) -> list[tuple[Choice | None, str]]:
@@ -197,7 +204,11 @@ def printed(case: BusinessCase) -> list[str]:
         lines.append(f"The next best design has {other}, and costs {cost} per order.")
     lines += risks(case)
     if account := case.account():
-        lines += ["", "These assumptions move the answer most.", *what_matters(account)]
+        lines += [
+            "",
+            "These assumptions move the gain over manual picking most.",
+            *what_matters(account),
+        ]
     lines += [""] * bool(case.years)
     for year, (choice, added) in enumerate(years_ahead(case), start=1):
         needs = f" It needs {added}." * bool(added)
