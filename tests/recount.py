@@ -69,6 +69,15 @@ class Recount:
     def check_time(self, driving_s, quickest_s):
         assert -1e-3 < driving_s - quickest_s < (1e-3 if self.is_free else 1e9)
 
+    def warmed_up(self, **_):
+        assert self.now_s == self.scenario.warmup_h * 3600
+
+    def still_outside(self, order, **_):
+        assert order not in self.wanted
+
+    def ended(self, **_):
+        assert self.station_of.keys() <= self.wanted.keys()
+
     def lost(self, **_):
         self.count(lost=1)
 

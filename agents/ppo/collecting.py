@@ -16,7 +16,7 @@ from rmfs_gym.compiled import NOBODY, Array
 from rmfs_gym.envs.warehouses import Settings, Warehouses
 from rmfs_gym.scenario import Scenario
 
-from ..runs.config import TrainingConfig
+from ..runs.config import WAVE_CREDIT, TrainingConfig
 
 
 @dataclass
@@ -133,7 +133,7 @@ class TorchCollector(Collector):
 
     def waves(self) -> Array:
         """The wave of each warehouse, if credit ends with it."""
-        if self.config.ppo.credit != "wave":
+        if self.config.ppo.credit != WAVE_CREDIT:
             return np.zeros(self.warehouses.size, int)
         return self.warehouses.gathered(lambda group: group.batch.state.status["wave"].copy())
 

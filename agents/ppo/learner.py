@@ -15,7 +15,7 @@ from rmfs_gym import InputError
 from rmfs_gym.compiled import Array
 from rmfs_gym.scenario import Scenario
 
-from ..runs.config import TrainingConfig
+from ..runs.config import WAVE_CREDIT, TrainingConfig
 from .centring import CentredReward, ScaledReward, StandardReward
 from .checkpoints import build_ppo
 from .collecting import Rollout, TorchCollector
@@ -38,7 +38,7 @@ class Learner:
         self.env = env = config.environment_for(scenarios[0])
         if ppo.credit == "station" and "station" not in env.batch_type.note_names:
             raise InputError(f"{env.id} has no credit by station. Use ppo.credit=warehouse.")
-        if ppo.credit == "wave" and env.kind != "wave":
+        if ppo.credit == WAVE_CREDIT and not env.has_waves:
             raise InputError(f"{env.id} has no waves. Use ppo.credit=warehouse.")
         if ppo.storage_credit and not env.storage_costs(scenarios[0]):
             raise InputError(f"{env.id} has no credit for storage. Set ppo.storage_credit=0.")

@@ -25,6 +25,7 @@ CANDIDATES = "candidates"
 """Our own network, which scores each row of the candidate list."""
 GRAPH = "graph"
 """The name of our network on the graph, and of the observation that it reads."""
+WAVE_CREDIT = "wave"
 ONLY_FOR_CANDIDATES = {"head_start": 0, "imitation": 0, "anchor": 0}
 ONLY_FOR_GRAPHS = "graph_width", "graph_layers"
 AFTER_HEAD_START = "imitation", "anchor", "sharpness"
@@ -117,7 +118,7 @@ class PPOSettings(Section):
         whose = "your own network" if self.has_own_network else f"the network {self.network}"
         if self.sampling == "compiled" and self.runs_in_torch:
             raise ValueError(f"The simulation cannot run {whose}. Set sampling to torch.")
-        if self.sampling == "compiled" and self.credit == "wave":
+        if self.sampling == "compiled" and self.credit == WAVE_CREDIT:
             raise ValueError("credit: wave needs sampling: torch. Change one of them.")
         if self.warm_start and self.head_start:
             raise ValueError("warm_start takes the place of a head start. Set ppo.head_start=0.")

@@ -49,6 +49,8 @@ class Description(ABC):
     """Those that count the work done, besides the first."""
     searched: ClassVar[Collection[str]] = ()
     """The decisions at which rollouts pay. With none, the simulation cannot look ahead."""
+    has_waves: ClassVar[bool] = False
+    """Whether the state's `status` counts waves, at whose ends training may cut its credit off."""
     seeds_a_trial: ClassVar[int] = 1
     """A factor on the seeds that tell rules or scorers apart, where episodes are short."""
     same_rules_as: ClassVar[str | None] = None

@@ -25,11 +25,16 @@ def dotted(values: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, A
             yield f"{prefix}{key}", value
 
 
+def asks_for_something(key: str, value: Any) -> bool:
+    """An empty list of columns does ask for something: to read the file without that column."""
+    return value not in SWITCHED_OFF or (value == () and ".columns." in key)
+
+
 def warn_of_ignored(
     ignored: Iterator[Ignored], values: Mapping[str, Any], given: Container[str]
 ) -> None:
     """Each of the `given` dotted keys is named once, with the first reason that applies to it."""
-    left = [key for key, value in dotted(values) if key in given and value not in SWITCHED_OFF]
+    left = [key for key, value in dotted(values) if key in given and asks_for_something(key, value)]
     for keys, reason in ignored:
         sections = tuple(f"{key}." for key in keys)
         if named := [key for key in left if f"{key}.".startswith(sections)]:

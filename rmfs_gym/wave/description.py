@@ -39,6 +39,7 @@ class WaveV0(Description):
     scenario_type = WaveScenario
     default_scenario = "wave-medium"
     batch_type = WaveBatch
+    has_waves = True
     rewards: ClassVar = {
         "energy": {"energy_kj": -0.1},
         "visits": {"pod_visits": -1.0},

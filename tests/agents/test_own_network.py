@@ -155,7 +155,7 @@ def test_weights_that_no_longer_fit_the_class_are_named(rmfs):
         ("networks:function", {}, "subclass of torch.nn.Module"),
         ("networks:Flats", {}, "Did you mean 'Flat'"),
         ("elsewhere:Flat", {}, "No module named 'elsewhere'.*PYTHONPATH"),
-        ("Flat", {}, "candidates or module:Class"),
+        ("Flat", {}, "graph or module:Class"),
         ("networks:Flat", {"ppo.head_start": 1}, "head_start has no effect"),
         ("networks:Flat", {"method": "tuned"}, "has no network"),
         ("networks:Flat", {"observation": "entity"}, "Did you mean 'entities'"),

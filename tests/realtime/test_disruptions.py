@@ -210,7 +210,10 @@ def test_an_episode_that_cannot_finish_is_truncated_with_a_reason(changes, words
 
 def test_a_free_robot_is_offered_every_pod_that_any_station_needs():
     shared = {"fleet.dispatch": "any-station", **TWO_STATIONS}
-    batch, went_to = RealtimeBatch(small(shared), 1, ["pod"], "all"), defaultdict(set)
+    batch, went_to = (
+        RealtimeBatch(small(shared), 1, ["pod"], "all", log_entries=10**5),
+        defaultdict(set),
+    )
     batch.reset([0])
     for step in range(200):
         state, held, needed = batch.state, held_by_pods(batch), defaultdict(set)
@@ -223,8 +226,11 @@ def test_a_free_robot_is_offered_every_pod_that_any_station_needs():
         ids, robot = batch.candidate_ids(0), state.status["robot"][0]
         assert sorted(ids) == sorted(needed)
         batch.step(row := step % len(ids))
-        assert state.robots["station"][0, robot] in needed[ids[row]]
-        went_to[robot].add(state.robots["station"][0, robot])
+        sent = entries(batch, Logged.DISPATCHED)
+        sent = sent[sent["robot"] == robot][-1]
+        assert sent["pod"] == ids[row]
+        assert sent["station"] in needed[ids[row]]
+        went_to[robot].add(sent["station"])
     assert all(stations == {0, 1} for stations in went_to.values())
 
 

@@ -57,7 +57,8 @@ def test_the_accounts_add_up_to_the_measures(scenario):
     assert 0 <= sum(energy_kj.values()) - measures["energy_kj"] < 5 * 10
     assert accounts.passes(own).sum() == pytest.approx(5 * measures["distance_m"], abs=5 * 30)
     unused = {use for use, spent_s in seconds.items() if spent_s <= 0}
-    assert unused == {accounts.CHARGING, accounts.QUEUED, accounts.IDLE_DRAW}
+    of_batteries = {accounts.CHARGING, accounts.QUEUED, accounts.IDLE_DRAW}
+    assert unused == of_batteries | {accounts.IN_REPAIR, accounts.NO_PICKER}
     assert seconds[accounts.AT_STATION] > measures["units_per_hour"] * scenario.picking.pick_s
 
 
