@@ -81,7 +81,7 @@ class PPOSettings(Section):
     """What runs the network during rollouts. `compiled` is the simulation itself, which is
     [faster](fast-ppo.md#compiled-sampling), but runs only our own network."""
     network: str = Field(CANDIDATES, json_schema_extra=OMIT_IF_DEFAULT)
-    """`candidates`, [`graph`](graph-agents.md), or [your own](own-network.md) as `module:Class`.
+    """`candidates`, [`graph`](graph.md#graph-agents), or [your own](own-network.md) as `module:Class`.
     Only the first has a head start."""
     graph_width: int = Field(32, ge=1, le=1024, json_schema_extra=OMIT_IF_DEFAULT)
     """For the network `graph`: the numbers in the state of a node."""
