@@ -26,56 +26,46 @@ markdown_extensions:
 nav:
   - Start:
       - index.md
+      - Concepts and glossary: concepts.md
       - Train an agent: start-learning.md
       - Compare rules and optimizers: start-rules.md
       - Make a business case: your-warehouse.md
-      - concepts.md
       - faq.md
-      - glossary.md
       - Notebooks:
           - examples/notebooks/train-an-agent.ipynb.md
           - examples/notebooks/write-a-rule.ipynb.md
           - examples/notebooks/size-and-slot.ipynb.md
   - Environments:
       - The interface: environments.md
-      - graph.md
+      - Real time: realtime.md
+      - Waves: waves.md
+      - Reallocation: allocation.md
+      - Cobots: cobots.md
+      - The graph, and graph agents: graph.md
       - Many agents: multi-agent.md
-      - env-realtime.md
-      - env-realtime-v1.md
-      - env-wave.md
-      - env-allocation.md
-      - env-cobots.md
+  - Baselines:
+      - evaluation.md
+      - training.md
+      - fast-ppo.md
+      - sweeps.md
   - Your own method:
       - own-network.md
-      - graph-agents.md
       - imitation.md
       - forks.md
       - curriculum.md
       - own-rules.md
-      - A policy in Python, or a model: your-policy.md
-  - Warehouses:
-      - realtime.md
-      - traffic.md
-      - Operations: operations.md
-      - Bad days and deadlines: disruptions.md
-      - waves.md
-      - Reallocation: allocation.md
-      - Cobots: cobots.md
-      - scenarios.md
-      - formats.md
-  - Commands:
-      - training.md
-      - fast-ppo.md
-      - evaluation.md
-      - events.md
-      - replay.md
-      - sweeps.md
-      - planning.md
-      - Slotting: slotting.md
-  - Results:
+  - Benchmark:
       - suite.md
       - Measurements: benchmarks.md
       - fidelity.md
+  - Your warehouse:
+      - scenarios.md
+      - formats.md
+      - traffic.md
+      - Shifts and batteries: operations.md
+      - Bad days and deadlines: disruptions.md
+      - Slotting: slotting.md
+      - events.md
   - Reference:
       - Python: reference-python.md
       - Commands: reference-commands.md

@@ -153,7 +153,7 @@ def outcome(account: Account) -> str:
     """The yearly gain over manual picking, after the write-off, and the payback."""
     amount = money(abs(account.gain), account.prices.currency)
     gain = f"{'gains' if account.gain >= 0 else 'loses'} {amount} per year"
-    return gain if account.payback_years is None else f"{gain}, pays back in {payback(account)}"
+    return f"{gain}, and pays back in {payback(account)}" if account.gain > 0 else gain
 
 
 def what_matters(account: Account) -> list[str]:
