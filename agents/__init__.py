@@ -40,7 +40,7 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
-    """On first use, since rules need no PyTorch and `rmfs --help` no Numba."""
+    """Import names on first use, since rules need no PyTorch and `rmfs --help` no Numba."""
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(import_module(_HOMES[name], __name__), name)

@@ -94,7 +94,7 @@ def claim_if_empty(folder: Path) -> bool:
 
 
 def claim(folder: Path) -> bool:
-    """Of two processes that find the folder empty, only one can create the marker."""
+    """Try to take an unused folder. Of two processes, only one can create its marker file."""
     make_folder(folder)
     with writing(f"to {folder}"), ExitStack() as lock, suppress(FileExistsError):
         was_marked = (folder / CLAIM).exists()
@@ -109,7 +109,7 @@ def claim(folder: Path) -> bool:
 
 
 def locked_folder(folder: Path, trusts_remote_flock: bool = False) -> AbstractContextManager[bool]:
-    """A run of release 0.2 or before has no lock file, and holds the marker itself."""
+    """Lock a folder. A run of release 0.2 or earlier has no lock file, and locks the marker."""
     if (marker := folder / CLAIM).exists() and has_flock(marker) and is_flocked(marker):
         raise InUse(f"Another process is working on {folder}. Wait for it to end.")
     return locked(marker, folder, trusts_remote_flock)
@@ -125,7 +125,7 @@ def is_unused(folder: Path) -> bool:
 
 
 def release_if_unused(folder: Path) -> None:
-    """End a claim. After a failure, that leaves the folder free for the next attempt."""
+    """End the claim on a folder. If it has no results, the next attempt can use it."""
     with CLAIMED.pop(folder.resolve(), ExitStack()):
         if is_unused(folder):
             (folder / CLAIM).unlink(missing_ok=True)
@@ -133,7 +133,7 @@ def release_if_unused(folder: Path) -> None:
 
 @atexit.register
 def end_claims() -> None:
-    """At the end of a command, since a notebook's process lives on."""
+    """Release all claimed folders. Each command does so, since a notebook's process lives on."""
     while CLAIMED:
         CLAIMED.popitem()[1].close()
 

@@ -32,7 +32,7 @@ def import_path_of(own: type) -> str:
 
 
 def import_environment(name: str) -> Description:
-    """From an id, or as in Gymnasium from `module:id`, where the module registers it."""
+    """Find an environment by id, or as in Gymnasium by `module:id` if a module registers it."""
     module, _, env_id = name.rpartition(":")
     if module:
         import_module(module, f"the environment '{name}'")
@@ -40,15 +40,15 @@ def import_environment(name: str) -> Description:
 
 
 def import_name(env: Description) -> str:
-    """What `import_environment` needs in another process."""
+    """The name by which `import_environment` finds this environment in another process."""
     module = type(env).__module__
     return env.id if module.startswith("rmfs_gym.") else f"{module}:{env.id}"
 
 
 def stored_environment(path: Path, env_id: str | None, kind: str | None) -> Description:
-    """The one that a file was made for. Without an id, it names the kind of scenario.
+    """The environment that a stored file was made for.
 
-    A file never causes an import.
+    A file without an id names the scenario's kind instead. Reading a file never causes an import.
     """
     if env_id is None:
         return first_of_kind(str(kind))
@@ -61,6 +61,6 @@ def stored_environment(path: Path, env_id: str | None, kind: str | None) -> Desc
 
 
 def announce_own_rules(rules: str | None) -> None:
-    """Say so before the rules that a stored policy names cause an import."""
+    """Tell the user before the custom rules of a stored policy cause an import."""
     if ":" in (rules or ""):
         print(f"This policy needs the rules {rules}, whose modules are imported.", file=sys.stderr)

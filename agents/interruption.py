@@ -28,14 +28,14 @@ INTERRUPTED = 130
 
 
 def exit_if_work_was_abandoned() -> None:
-    """Python would wait for it."""
+    """Exit at once if an abandoned thread still runs, since Python would wait for it."""
     if any(thread.name == ABANDONABLE for thread in threading.enumerate()):
         sys.stdout.flush()
         os._exit(INTERRUPTED)
 
 
 def in_threads(work: Callable[[T], R], items: Iterable[T]) -> list[R]:
-    """For work that releases the GIL, and calls `STOP.check` now and then."""
+    """Map `work` over threads. It should release the GIL, and call `STOP.check` regularly."""
     is_main = threading.current_thread() is threading.main_thread()
     pool = ThreadPoolExecutor(available_cores())
     try:

@@ -32,7 +32,7 @@ class InUse(InputError):
 class Owner(NamedTuple):
     host: str
     pid_space: str
-    """The same for two processes only if each can see the other's id."""
+    """Identifies the PID namespace. Two processes share it only if they see each other's ids."""
     pid: str
 
 
@@ -46,7 +46,7 @@ def this_process() -> Owner:
 
 
 def has_flock(path: Path) -> bool:
-    """Many file systems of clusters refuse `flock`, each with an error of its own."""
+    """Whether `flock` works here. Many cluster file systems refuse it, with varying errors."""
     with path.open("ab") as file:
         if sys.platform != "win32":
             import fcntl

@@ -26,7 +26,7 @@ def words_of(line: str) -> list[str]:
 
 
 def show_page(page: bytes, name: str) -> None:
-    """In a frame of its own, so that its styles and scripts keep to it."""
+    """Show a page in an iframe, so that its styles and scripts do not affect the notebook."""
     from IPython.display import display
 
     frame = (
@@ -38,7 +38,7 @@ def show_page(page: bytes, name: str) -> None:
 
 @contextmanager
 def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
-    """It appears once the work takes a moment, and is gone at the end."""
+    """A progress bar that appears after half a second, and disappears at the end."""
     from IPython.display import DisplayHandle
 
     handle, is_shown, drawn_s = DisplayHandle(), False, time.monotonic()

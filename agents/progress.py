@@ -12,7 +12,7 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, T
 from .notebook import is_in_notebook, progress_bar
 
 Report = Callable[[float], None]
-"""Takes the share of the work that is done."""
+"""A progress callback, which takes the share of the work that is done."""
 
 console = Console(
     stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True, force_jupyter=False
@@ -26,7 +26,7 @@ def silent(share: float) -> None:
 
 @contextmanager
 def progress(label: str) -> Iterator[Report]:
-    """A bar in a notebook or a terminal, and elsewhere a line now and then."""
+    """Show progress as a bar in a notebook or a terminal, and elsewhere as occasional lines."""
     if is_in_notebook():
         with progress_bar(label) as draw:
             yield draw
@@ -54,7 +54,7 @@ def progress(label: str) -> Iterator[Report]:
 
 @contextmanager
 def countdown(label: str, seconds: float) -> Iterator[None]:
-    """For work that reports nothing but has a time limit."""
+    """Show elapsed time as progress, for work that has a time limit but reports nothing."""
     done, start_s = threading.Event(), time.monotonic()
 
     def tick() -> None:

@@ -1,4 +1,4 @@
-"""What a run or a result needs to say about how it was made."""
+"""The command and the package versions that made a run or a result."""
 
 import platform
 import shlex
@@ -19,7 +19,7 @@ def provenance() -> dict[str, Any]:
 
 
 def command_without(option: str | None) -> str:
-    """What was typed, less an option and its value."""
+    """The command line as typed, without one option and its value."""
     program, words = Path(sys.argv[0]).name, sys.argv[1:]
     kept = [
         word

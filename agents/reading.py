@@ -32,7 +32,10 @@ COUNTED = {
 
 
 def reading_in(settings: Mapping[str, Any], also: str = "") -> Demand:
-    """For a command without a scenario. `also` names the other settings that it takes."""
+    """The settings for reading an order file, for a command that has no scenario.
+
+    `also` names the command's other settings, for the error message.
+    """
     keys = tuple(f"demand.{name}" for name in READING)
     for key in (key for key in settings if not key.startswith(keys)):
         raise InputError(f"Here --set takes only {also}{', '.join(keys)}; not '{key}'.")

@@ -22,7 +22,7 @@ from .runs.validation import read_curve
 
 
 def usual_policies(env: Description, scenario: Scenario, reward: Reward) -> list[str]:
-    """What `evaluate` shows if no policy is named. Rows that came with a later release go last."""
+    """The policies that `evaluate` shows if none is named. Those of later releases go last."""
     made_for = {name: description_of(own) for name, (own, _) in USUAL_AGENTS.items()}
     agents = [name for name, own in made_for.items() if own is env]
     others = [name for name, own in made_for.items() if own is not env and own.kind == env.kind]
@@ -31,7 +31,7 @@ def usual_policies(env: Description, scenario: Scenario, reward: Reward) -> list
 
 
 def baselines(env: Description, scenario: Scenario, reward: Reward) -> tuple[list[str], list[str]]:
-    """The baselines that come first, and those that come last.
+    """The baselines that come first in the table, and those that come last.
 
     Where `tuned` is not shipped, it is fitted only when it is named.
     """
@@ -41,7 +41,7 @@ def baselines(env: Description, scenario: Scenario, reward: Reward) -> tuple[lis
 
 
 def run_and_report(evaluation: Evaluation, folder: Path, with_events: bool = False) -> None:
-    """Whatever stops the evaluation, the policies that were finished are kept."""
+    """Run an evaluation and write its results. Finished policies are kept even if it stops."""
     from .pages.report import write_report
 
     comparison, traced = evaluation.comparison, dict[str, Policy]()

@@ -11,11 +11,11 @@ from scipy.special import stdtrit
 class Estimate(NamedTuple):
     mean: float
     margin: float
-    """Half the width of Student's interval; NaN for a single value."""
+    """Half the width of the 95% Student's t interval; NaN for a single value."""
 
 
 def estimate(values: Sequence[float]) -> Estimate:
-    """Values that are not defined are left out."""
+    """The mean and its margin. NaN values are left out."""
     known = np.array([value for value in values if not math.isnan(value)])
     if len(known) < 2:
         return Estimate(float(known[0]) if len(known) else math.nan, math.nan)
@@ -24,10 +24,10 @@ def estimate(values: Sequence[float]) -> Estimate:
 
 
 def paired(values: Sequence[float], baseline: Sequence[float]) -> Estimate:
-    """The difference, seed by seed."""
+    """The mean difference from the baseline and its margin, paired by seed."""
     return estimate([value - base for value, base in zip(values, baseline, strict=True)])
 
 
 def finite(value: float) -> float | None:
-    """As JSON and CSV want it."""
+    """The value, or None if it is NaN or infinite, for writing to JSON and CSV."""
     return value if math.isfinite(value) else None

@@ -29,7 +29,7 @@ class Trains(Protocol):
 
 
 def trainer_for(config: TrainingConfig, scenario: Scenario, resumes: bool = False) -> Trains:
-    """Each method imports a library that takes seconds to load."""
+    """Build the trainer. Imports are local, since each method's library takes seconds to load."""
     if config.method == "tuned":
         from .tuned.training import Tuner
 
@@ -46,11 +46,12 @@ def train(
     resume: FilePath | None = None,
     **settings: Any,
 ) -> Path:
-    """Do what `rmfs train` does: train an agent, and compare it with the baselines.
+    """Train an agent and compare it with the baselines, as `rmfs train` does.
 
     - `config`: a YAML file of settings.
-    - `out`: a new or empty folder for the run. If unset, a new one under `runs`.
-    - `resume`: a run folder to go on with. Only `steps`, the new total, can then change.
+    - `out`: a new or empty folder for the run. If unset, a new folder under `runs`.
+    - `resume`: a run folder whose training is resumed. Only `steps`, the new total, can then
+      change.
     - `settings`: [the keys of a config](reference-configs.md#training), nested or dotted, which
       override the file. `scenario` may be what `load_scenario` returns, and `ppo.network` a class.
 
@@ -110,7 +111,7 @@ def train_with(
 
 
 def checked_changes(settings: Mapping[str, Any], config: Path | None) -> dict[str, Any]:
-    """As a config file could hold them, each under the section that it belongs to."""
+    """Convert settings to values that a config file can hold, each in its proper section."""
     if callable(settings.get("reward")):
         raise InputError(
             "A run folder cannot store a reward function. Give train a named reward or weights, "

@@ -10,22 +10,25 @@ import typer
 COMMANDS = {
     "train": ("train", "Train an agent, and compare it with the rules."),
     "evaluate": ("evaluate", "Compare policies on the same test seeds."),
-    "replay": ("replay", "Show an episode as a page that plays it."),
+    "replay": ("replay", "Record an episode as an HTML page that replays it."),
     "sweep": ("sweep", "Evaluate or train over a grid of settings."),
     "benchmark": ("benchmark", "Score policies on the fixed suite of tasks."),
-    "size": ("size", "Find the stations and robots that keep orders on time, and their cost."),
-    "plan": ("plan", "Choose orders and pods for the stations."),
+    "size": ("size", "Find how many stations and robots keep orders on time, and what they cost."),
+    "plan": ("plan", "Assign one wave's orders and pods to the pick stations."),
     "batch": ("batch", "Batch orders and route cobots between fixed shelves."),
     "slot": ("slot", "Decide where the goods go: on pods, along aisles or in zones."),
-    "inspect": ("inspect", "Say what was understood of a file."),
-    "compile": ("compiling", "Fill the cache of compiled code, for an image or a cluster."),
+    "inspect": ("inspect", "Show how an input file is read, and what it contains."),
+    "compile": (
+        "compiling",
+        "Compile the simulation ahead of time, for a container image or a cluster.",
+    ),
     "list": ("listing", "Show the presets, the rules and the named policies."),
 }
-"""For each, the name of its module and function, and its help."""
+"""For each command: the name of its module and function, and its help text."""
 
 
 def application(asked: str | None, only: str | None = None) -> typer.Typer:
-    """Only the command that is asked for has its options."""
+    """Build the Typer app. Only the command `asked` is imported and gets its options."""
     app = typer.Typer(
         help="Train and compare policies for robotic mobile fulfillment systems.",
         add_completion=False,
@@ -48,7 +51,7 @@ def escape_what_cannot_be_printed() -> None:
 
 
 def main(args: Sequence[str] | None = None, only: str | None = None) -> None:
-    """With `only`, that command is the whole program."""
+    """Run the command line. With `only`, that one command is the whole program."""
     escape_what_cannot_be_printed()
     args = list(sys.argv[1:] if args is None else args)
     asked = only or next((word for word in args if not word.startswith("-")), None)

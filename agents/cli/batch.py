@@ -27,15 +27,20 @@ SET_HELP = "How the order file is read, as in demand.columns.sku=Article. Repeat
 
 
 def batch(
-    layout: Annotated[Path, Option(help="The shelves and the depots: XML, or a map.")],
-    stock: Annotated[Path, Option(help="The units on each shelf.")],
-    orders: Annotated[Path, Option(help="The orders, all of which are batched.")],
-    capacity_kg: Annotated[float, Option(help="What a cobot carries.")] = 18,
+    layout: Annotated[
+        Path, Option(help="The floor with its shelves and depots: XML, or a text map.")
+    ],
+    stock: Annotated[Path, Option(help="A file with the units of each SKU on each shelf.")],
+    orders: Annotated[Path, Option(help="An order file. All its orders are batched.")],
+    capacity_kg: Annotated[
+        float, Option(help="The most weight that a cobot can carry, in kg.")
+    ] = 18,
     method: Annotated[str, Option(help=f"One of: {', '.join(BATCHING)}.")] = "search",
     seconds: Annotated[
-        float, Option(help="The limit for the method. Ctrl-C ends search with its best plan.")
+        float,
+        Option(help="Time limit. Ctrl-C ends the method search early, with its best plan so far."),
     ] = 10,
-    seed: Annotated[int, Option(help="For the search.")] = 0,
+    seed: Annotated[int, Option(help="Random seed of the search.")] = 0,
     changes: Annotated[
         list[str] | None, Option("--set", metavar="KEY=VALUE", help=SET_HELP)
     ] = None,

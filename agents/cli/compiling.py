@@ -15,7 +15,7 @@ from ..importing import import_environment
 from ..playing.base import Policy
 from ..playing.episodes import play
 
-IDS_HELP = "The ids of environments, or MODULE:ID for your own.  [default: all]"
+IDS_HELP = "Ids of the environments to compile, or MODULE:ID for your own.  [default: all]"
 
 
 def compiling(ids: Annotated[list[str] | None, Argument(help=IDS_HELP)] = None) -> None:
@@ -31,7 +31,7 @@ def compiling(ids: Annotated[list[str] | None, Argument(help=IDS_HELP)] = None) 
 
 
 def compile_environment(env: Description) -> None:
-    """Every part of its simulation, every form of its observation, and the routes of replays."""
+    """Compile an environment's simulation, its observation forms and the routes of replays."""
     scenario = load_scenario(env.default_scenario)
     batch = env.make_batch(scenario, 1)
     if parts := batch.parts:

@@ -21,10 +21,11 @@ from .options import (
 )
 
 POLICY_HELP = (
-    "Rules (pod-match/nearest/nearest), best-rule, tuned, tuned-v1, lookahead, a shipped agent "
-    "(ppo-energy, or ppo-energy-v1,rollouts=8), a planner (search,seconds=2), a run folder or "
-    "module:name. Repeatable. Without --scenario, the first agent gives the scenario and the "
-    "reward.  [default: the shipped agents and the baselines]"
+    "A policy to evaluate: a rule set (pod-match/nearest/nearest), best-rule, tuned, "
+    "tuned-v1, lookahead, a shipped agent (ppo-energy, or ppo-energy-v1,rollouts=8), a "
+    "planner (search,seconds=2), a run folder or module:name. Repeatable. Without "
+    "--scenario, the first agent's training scenario and reward are used.  [default: "
+    "the shipped agents and the baselines]"
 )
 EVENTS_HELP = "Also write events.parquet, with what happened to each order, robot and station."
 
@@ -33,8 +34,8 @@ def evaluate(
     scenario: ScenarioOption = None,
     policy: Annotated[list[str] | None, Option(help=POLICY_HELP)] = None,
     reward: RewardOption = None,
-    episodes: Annotated[int, Option(help="Test seeds for each policy.")] = 20,
-    seed: Annotated[int, Option(help="The first of them.")] = 0,
+    episodes: Annotated[int, Option(help="Test episodes per policy, one per seed.")] = 20,
+    seed: Annotated[int, Option(help="The first test seed.")] = 0,
     orders: OrdersOption = None,
     layout: LayoutOption = None,
     traffic: TrafficOption = None,

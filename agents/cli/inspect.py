@@ -13,7 +13,8 @@ from .options import JsonOption, SetOption, assignments
 
 def inspect(
     file: Annotated[
-        Path, Argument(help="Orders, pod contents, a floor, a scenario, or an instance.")
+        Path,
+        Argument(help="A file of orders, pod contents, a floor, a scenario or a problem instance."),
     ],
     as_json: JsonOption = False,
     as_map: Annotated[bool, Option("--map", help="Print a floor as a text map.")] = False,

@@ -1,4 +1,4 @@
-"""A user's mistake ends with one message and no traceback."""
+"""Report a user's mistake as one message, without a traceback."""
 
 import sys
 import warnings

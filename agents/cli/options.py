@@ -19,23 +19,33 @@ from ..reading import say_files_read
 
 MOST_SECONDS, MOST_THREADS = 1e6, 8
 ScenarioOption = Annotated[
-    str | None, Option("--scenario", help="A preset or a YAML file.  [default: realtime-lean]")
+    str | None,
+    Option(
+        "--scenario",
+        help="The warehouse: a preset's name or a YAML file.  [default: realtime-lean]",
+    ),
 ]
 EnvOption = Annotated[
     str | None,
     Option(
-        "--env", help="An environment's id.  [default: the first agent's, or the scenario's -v0]"
+        "--env",
+        help="Environment id.  [default: the first agent's environment, or else the -v0 "
+        "environment for the scenario]",
     ),
 ]
 RewardOption = Annotated[
     str | None,
-    Option("--reward", help="throughput, energy, cost, ... or weights: units=1,energy_kj=-0.1"),
+    Option(
+        "--reward",
+        help="A named reward (throughput, energy, cost, ...), or weights on reward terms, as in "
+        "units=1,energy_kj=-0.1.",
+    ),
 ]
 OrdersOption = Annotated[
-    Path | None, Option("--orders", help="An order file, to resample or to replay.")
+    Path | None, Option("--orders", help="An order file, whose orders are resampled or replayed.")
 ]
 LayoutOption = Annotated[
-    Path | None, Option("--layout", help="A floor: a text map, .xinst or .xlayo.")
+    Path | None, Option("--layout", help="A floor plan: a text map, or an .xinst or .xlayo file.")
 ]
 TrafficOption = Annotated[
     str | None, Option("--traffic", help=f"One of: {', '.join(get_args(Traffic))}.")
@@ -43,10 +53,21 @@ TrafficOption = Annotated[
 JsonOption = Annotated[bool, Option("--json", help="Print JSON.")]
 OutOption = Annotated[Path | None, Option("--out", help="A new or empty folder for the output.")]
 WorkersOption = Annotated[
-    int | None, Option("--workers", min=1, max=1024, help="Local processes.  [default: one a core]")
+    int | None,
+    Option(
+        "--workers",
+        min=1,
+        max=1024,
+        help="Number of local worker processes.  [default: one per core]",
+    ),
 ]
 RayOption = Annotated[
-    str | None, Option("--ray", metavar="ADDRESS", help="A Ray cluster: HOST:PORT, or auto.")
+    str | None,
+    Option(
+        "--ray",
+        metavar="ADDRESS",
+        help="Run on the Ray cluster at this address: HOST:PORT, or auto.",
+    ),
 ]
 SetOption = Annotated[
     list[str] | None,
@@ -84,8 +105,9 @@ def setting_for(
     is_tested: bool = True,
     **files: Any,
 ) -> tuple[list[PolicyName], Description, Scenario, Reward]:
-    """Without a scenario, the first trained agent gives that and the reward.
+    """Resolve a command's options into policies, an environment, a scenario and a reward.
 
+    Without a scenario, the first trained agent supplies the scenario and the default reward.
     `is_tested` says that the command plays the test part of an order file.
     """
     wanted, aim = import_environment(env) if env else None, parse_reward(reward)

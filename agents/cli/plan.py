@@ -33,32 +33,48 @@ NO_SEQUENCE = {
 
 
 def plan(
-    file: Annotated[Path, Argument(help="Orders and pods: our format, or Valle and Beasley's.")],
-    stations: Annotated[int, Option(help="Pick stations.")] = 1,
+    file: Annotated[
+        Path, Argument(help="A file of orders and pods, in our format or Valle and Beasley's.")
+    ],
+    stations: Annotated[int, Option(help="Number of pick stations.")] = 1,
     orders_per_station: Annotated[
-        int | None, Option(help="Orders that each takes.  [default: all, evenly]")
+        int | None,
+        Option(help="Orders assigned to each station.  [default: all orders, split evenly]"),
     ] = None,
     objective: Annotated[
-        str | None, Option(help="energy or visits.  [default: energy if the file has a floor]")
+        str | None,
+        Option(
+            help="What to minimize: energy, or visits of pods.  [default: energy if the file has a "
+            "floor]"
+        ),
     ] = None,
     method: Annotated[
         str | None, Option(help="A planner; see rmfs list.  [default: search]")
     ] = None,
-    seconds: Annotated[float, Option(help="The limit for the plan, and for each sequence.")] = 10,
+    seconds: Annotated[
+        float, Option(help="Time limit for the plan, and for each station's pick sequence.")
+    ] = 10,
     total_orders: Annotated[
-        int | None, Option(help="Take only so many, which leaves the stations' loads open.")
+        int | None,
+        Option(help="Plan only this many orders. --orders-per-station is then an upper limit."),
     ] = None,
     balance_lines: Annotated[
-        int | None, Option(help="The most by which the stations' lines may differ.")
+        int | None,
+        Option(help="Largest allowed difference in order lines between any two stations."),
     ] = None,
     share_pods: Annotated[
         bool, Option("--share-pods", help="Let a pod visit several stations.")
     ] = False,
     bins: Annotated[
-        int | None, Option(help="Add each station's pick sequence, for so many bins.")
+        int | None,
+        Option(
+            help="Also plan each station's pick sequence, with this many order bins per station."
+        ),
     ] = None,
-    revisits: Annotated[bool, Option(help="Let pods come again where a sequence needs it.")] = True,
-    seed: Annotated[int, Option(help="For the search.")] = 0,
+    revisits: Annotated[
+        bool, Option(help="Let a pod visit a station again if the pick sequence needs it.")
+    ] = True,
+    seed: Annotated[int, Option(help="Random seed of the search.")] = 0,
     as_json: JsonOption = False,
 ) -> None:
     check_range("--stations", stations, 1, MOST_STATIONS)

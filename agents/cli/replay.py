@@ -35,7 +35,8 @@ from .options import (
 
 MOST_MB = 100
 POLICY_HELP = (
-    "As for evaluate; twice for two side by side.  [default: a shipped agent and best-rule]"
+    "A policy, named as for rmfs evaluate. Give the option twice to show two side by "
+    "side.  [default: a shipped agent and best-rule]"
 )
 
 
@@ -44,12 +45,19 @@ def replay(
     policy: Annotated[list[str] | None, Option(help=POLICY_HELP)] = None,
     reward: RewardOption = None,
     seed: Annotated[int, Option(help="The test seed.")] = 0,
-    hours: Annotated[float | None, Option(help="How long, in real time.  [default: 1]")] = None,
+    hours: Annotated[
+        float | None, Option(help="For real-time scenarios: simulated hours to show.  [default: 1]")
+    ] = None,
     start_h: Annotated[
         float | None,
-        Option(help="From when, in real time.  [default: the first busy time after the warm-up]"),
+        Option(
+            help="For real-time scenarios: the simulated hour at which the replay starts.  "
+            "[default: the first busy time after the warm-up]"
+        ),
     ] = None,
-    waves: Annotated[int | None, Option(help="How many waves.  [default: 5]")] = None,
+    waves: Annotated[
+        int | None, Option(help="For wave scenarios: the number of waves to show.  [default: 5]")
+    ] = None,
     orders: OrdersOption = None,
     layout: LayoutOption = None,
     traffic: TrafficOption = None,
@@ -57,7 +65,7 @@ def replay(
         Path | None, Option(help="A new .html file, or a folder.  [default: replay-N.html]")
     ] = None,
     gif: Annotated[
-        Path | None, Option(help="Also draw the first 5 minutes into this file.")
+        Path | None, Option(help="Also save the first 5 simulated minutes as a GIF with this name.")
     ] = None,
     changes: SetOption = None,
     env: EnvOption = None,
@@ -96,7 +104,7 @@ def replay(
 
 
 def shipped_agent(env: Description, reward: Reward) -> list[str]:
-    """The one for the reward, or else the environment's first, if it has any."""
+    """The shipped agent trained for this reward, or else the environment's first, if any."""
     names = [name for name, (own, _) in USUAL_AGENTS.items() if own == env.id]
     return sorted(names, key=lambda name: USUAL_AGENTS[name][1] != reward)[:1]
 

@@ -36,7 +36,7 @@ from .options import (
 class Kind(NamedTuple):
     job: Callable[[Request], Job]
     options: tuple[str, ...] = ()
-    """Those that not every problem takes."""
+    """The options of this problem that not every problem takes."""
 
 
 PROBLEMS = {
@@ -46,15 +46,18 @@ PROBLEMS = {
     **dict.fromkeys(KINDS, Kind(quadratic_job)),
 }
 HELP = {
-    "file": "An order export, or an instance of the problem.",
-    "seconds": "The limit for the search. Ctrl-C ends it with its best result.",
-    "out": "A new folder; or the name of one of the files, and the others go beside it.",
-    "contents": "For pods: the present contents, which are then improved.",
-    "moves": "With --contents: the most holdings that move.",
-    "puts": "For pods: the most holdings.  [default: as with random placing]",
-    "policy": f"For pods: any that evaluate takes.  [default: {POLICY}]",
-    "method": "For aisles: gvns, model, turnover or random. For zones: search, linear, tree, "
-    "forest or perceptron.",
+    "file": "An order file, or an instance file of the chosen problem.",
+    "seconds": "Time limit of the search. Ctrl-C ends it early, with its best result so far.",
+    "out": "A new folder for the output. Or a path for one output file, such as pods.csv; the "
+    "other files are then written beside it.",
+    "contents": "For --problem pods: a file of the current pod contents, to be improved.",
+    "moves": "With --contents: the most holdings that may move to another pod. A holding is the "
+    "units of one SKU on one pod.",
+    "puts": "For --problem pods: the most put operations to stock the pods. Each put stores one "
+    "SKU on one pod.  [default: as with random placing]",
+    "policy": f"For --problem pods: the policy to simulate, as in evaluate.  [default: {POLICY}]",
+    "method": "For --problem aisles: gvns, model, turnover or random. For --problem zones: "
+    "search, linear, tree, forest or perceptron.",
     "set": "Change a setting, as in stock.pods=900, aisles.routing=s-shape or zones.aisles=8.",
 }
 
@@ -75,7 +78,7 @@ def slot(
     changes: Annotated[
         list[str] | None, Option("--set", metavar="KEY=VALUE", help=HELP["set"])
     ] = None,
-    seed: Annotated[int, Option(help="For the search.")] = 0,
+    seed: Annotated[int, Option(help="Random seed of the search.")] = 0,
 ) -> None:
     kind = look_up("problem", problem, PROBLEMS)
     check_range("--seconds", seconds, 0.001, MOST_SECONDS)

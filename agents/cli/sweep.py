@@ -9,14 +9,16 @@ from .options import RayOption, SetOption, WorkersOption, assignments
 
 
 def sweep(
-    config: Annotated[Path, Argument(help="A YAML file with the grid.")],
+    config: Annotated[Path, Argument(help="A YAML file with the sweep's settings and grid.")],
     out: Annotated[
         Path | None,
-        Option(help="The folder, which is resumed if it exists.  [default: sweeps/CONFIG]"),
+        Option(help="Output folder. An existing sweep there is resumed.  [default: sweeps/CONFIG]"),
     ] = None,
     workers: WorkersOption = None,
     ray: RayOption = None,
-    dry_run: Annotated[bool, Option("--dry-run", help="Only check the grid and count it.")] = False,
+    dry_run: Annotated[
+        bool, Option("--dry-run", help="Only check the grid and count its jobs.")
+    ] = False,
     changes: SetOption = None,
 ) -> None:
     from ..reading import say_files_read

@@ -19,18 +19,20 @@ from .options import (
 
 
 def train(
-    config: Annotated[Path | None, Argument(help="A YAML file. Options override it.")] = None,
+    config: Annotated[
+        Path | None, Argument(help="A YAML file of training settings. Options override it.")
+    ] = None,
     scenario: ScenarioOption = None,
     reward: RewardOption = None,
     orders: OrdersOption = None,
     layout: LayoutOption = None,
-    steps: Annotated[int | None, Option(help="Decisions to train on.")] = None,
+    steps: Annotated[int | None, Option(help="Environment steps (decisions) to train for.")] = None,
     seed: Annotated[int | None, Option(help="The training seed.")] = None,
     out: OutOption = None,
-    resume: Annotated[Path | None, Option(help="Go on with this run folder.")] = None,
+    resume: Annotated[Path | None, Option(help="Resume the training in this run folder.")] = None,
     changes: SetOption = None,
     env: Annotated[
-        str | None, Option(help="An environment's id.  [default: the scenario's -v0]")
+        str | None, Option(help="Environment id.  [default: the -v0 environment for the scenario]")
     ] = None,
 ) -> None:
     flags = {

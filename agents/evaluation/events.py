@@ -18,7 +18,7 @@ NAME, FORMAT_VERSION = "events.parquet", 1
 
 
 class EventFile:
-    """Episodes are written as soon as they end, so that few logs are in memory at a time."""
+    """Writes episodes as soon as they end, so that few event logs are in memory at a time."""
 
     def __init__(self, file: BinaryIO, comparison: Comparison) -> None:
         env = comparison.description
@@ -61,7 +61,7 @@ class EventFile:
 
 @contextmanager
 def event_file(folder: Path, comparison: Comparison) -> Iterator[EventFile]:
-    """Whatever stops the evaluation, the episodes that were written are kept."""
+    """Open the event file. Episodes already written are kept even if the evaluation stops."""
     with ExitStack() as draft:
         with writing(folder / NAME):
             file = draft.enter_context(draft_of(folder / NAME))

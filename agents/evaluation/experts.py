@@ -26,15 +26,16 @@ from .names import PolicyName, named
 
 
 def load_policy(policy: Any, env: Any, reward: Reward | None = None) -> "Expert":
-    """Get an expert that says what a policy would do in your environment.
+    """Load a policy as an expert, which tells you what that policy would do in your environment.
 
-    - `policy`: a name or an object that `evaluate` takes, unless it is a planner.
+    - `policy`: any name or object that `evaluate` takes, except a planner.
     - `env`: a single or a vector environment, with or without wrappers, or forks of one.
-    - `reward`: the aim of `best-rule`, `tuned` and searches. If unset, the environment's reward.
+    - `reward`: what `best-rule`, `tuned` and searches optimize. If unset, the environment's reward.
 
-    Following the expert plays exactly the episode that `evaluate` plays on that seed. If that needs
-    other `rules` or `decisions`, and you gave none, the environment takes them on. You get a
-    warning then, and also where the environment's arguments rule that episode out.
+    Following the expert plays exactly the episode that `evaluate` plays on the same seed. If the
+    policy needs other `rules` or `decisions` for that, and you did not set them, the environment is
+    changed to match, with a warning. You also get a warning if the environment's arguments make
+    that episode impossible.
 
     ```python
     import gymnasium as gym
@@ -51,7 +52,7 @@ def load_policy(policy: Any, env: Any, reward: Reward | None = None) -> "Expert"
 
 
 class Expert:
-    """What `load_policy` returns."""
+    """A policy attached to your environment, as returned by `load_policy`."""
 
     def __init__(self, name: PolicyName, env: Any, reward: Reward | None) -> None:
         self._name, self._reward, self._adapters = name, reward, adapters_in(env)
@@ -63,7 +64,7 @@ class Expert:
                 self._adviser(adapter, group)
 
     def act(self) -> Any:
-        """The expert's row for each pending decision: an array, or an int for one environment.
+        """The expert's action for each pending decision: an array, or an int for one environment.
 
         Asking twice gives the same answer, and you need not follow it.
         """
@@ -159,13 +160,13 @@ def own_decisions(policy: Policy, batch: Batch) -> Collection[Named]:
 
 
 def decisions_to_pose(policy: Policy, batch: Batch) -> set[Named]:
-    """All kinds of decision, but for those that do not come up when the policy is evaluated."""
+    """All kinds of decision, except those that do not come up when the policy is evaluated."""
     unasked = {*batch.unasked_of_rules} - {*own_decisions(policy, batch)}
     return batch.checked_decisions(None) - unasked
 
 
 def lacking_rules(policy: Policy, batch: Batch) -> tuple[list[str], list[str]]:
-    """The policy's rules that have no row, and those in whose place the environment has others."""
+    """The policy's rules that no row can express, and those the environment replaces by others."""
     wanted, present = policy.rules, batch.rules[0]
     assert wanted
     taken, rowless = own_decisions(policy, batch), []
@@ -214,7 +215,7 @@ def check_fit(label: str, policy: Policy, batch: Batch) -> None:
 
 
 def adapters_in(env: Any) -> list[Adapter]:
-    """Under any wrappers. A vector environment that loops over single ones has several."""
+    """Find our environments under any wrappers. A vector of single environments has several."""
     inner = getattr(env, "unwrapped", env)
     if isinstance(inner, Adapter):
         return [inner]

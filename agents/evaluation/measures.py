@@ -1,4 +1,4 @@
-"""Which measures results have. Those of another environment are empty, and keep their places."""
+"""The measures in result files. Those that an environment lacks stay as empty columns."""
 
 from collections.abc import Iterable
 
@@ -21,11 +21,11 @@ FIRST_COLUMNS = (
     "unserved_orders",
     "decision_ms",
 )
-"""Of every `episodes.csv`."""
+"""The measures that come first in every `episodes.csv`."""
 ALSO_SUMMARISED = ("gap", "picked_orders", "cost_eur_h", "moves", "well_sortedness")
-"""In every `summary.json`."""
+"""Further measures that every `summary.json` has."""
 
 
 def with_own(measures: Iterable[str], *envs: Description) -> list[str]:
-    """These, and then the environments' others."""
+    """The given measures, followed by the environments' other measures."""
     return list(dict.fromkeys([*measures, *(name for env in envs for name in env.measures)]))

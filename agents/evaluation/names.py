@@ -1,4 +1,4 @@
-"""From the name or the object that a user gives to a policy."""
+"""Turn the name or the object that a user gives into a policy."""
 
 import os
 import re
@@ -23,10 +23,11 @@ from ..runs.shipped import LATER_AGENTS, SHIPPED_AGENTS, located
 
 
 def is_run(name: str) -> bool:
-    """A folder that happens to bear a policy's name does not hide that policy.
+    """Whether a name means a run folder or a file, and not a built-in policy.
 
-    A trained policy does hide a name that came later than release 0.1, such as `fixed` or
-    `tuned-v1`, since users may have run folders of that name.
+    A folder that happens to bear a policy's name does not hide that policy. But a trained policy
+    does hide a name added after release 0.1, such as `fixed` or `tuned-v1`, since users may have
+    run folders of that name.
     """
     is_plain_rule = any(name in env.plain_rules for env in ENVIRONMENTS.values())
     if name in (TUNED_V1, *LATER_AGENTS) or (is_plain_rule and name not in known_names()):
@@ -35,7 +36,7 @@ def is_run(name: str) -> bool:
 
 
 class PolicyName:
-    """A name, taken apart: `search,seconds=2` has a head and an option."""
+    """A parsed policy name: `search,seconds=2` has the head `search` and one option."""
 
     def __init__(self, text: str) -> None:
         head, *options = [text] if is_run(text) else re.split(r",(?=\s*[\w-]+=)", text)
@@ -60,7 +61,7 @@ class PolicyName:
 
     @cached_property
     def loaded(self) -> Policy | None:
-        """The policy that a file or a module holds under the head."""
+        """The policy loaded from the file or module that the head names, if it names one."""
         if self.path is not None:
             return read_policy(self.path)
         return as_policy(import_object(self.head)) if IMPORT_PATH.fullmatch(self.head) else None
@@ -89,14 +90,14 @@ class PolicyObject(PolicyName):
 
 
 def named(label: str, thing: Any) -> PolicyName:
-    """Whatever `evaluate` takes as a policy."""
+    """Wrap any name or object that `evaluate` takes as a policy."""
     if isinstance(thing, str | os.PathLike):
         return PolicyName(os.fspath(thing))
     return thing if isinstance(thing, PolicyName) else PolicyObject(label, thing)
 
 
 def labelled(policies: Any) -> Mapping[str, Any]:
-    """From a mapping, a list or one policy. An object in a list goes by its function's name."""
+    """Label a mapping, a list or one policy. An unlabelled function goes by its own name."""
     if isinstance(policies, Mapping):
         return policies
     found: dict[str, Any] = {}
@@ -115,7 +116,7 @@ def labelled(policies: Any) -> Mapping[str, Any]:
 def environment_for(
     scenario: Scenario, wanted: Description | None, policies: Iterable[Policy | None]
 ) -> Description:
-    """The environment that is wanted; or else the first trained policy's, or the scenario's own."""
+    """The environment `wanted`, or else the first trained policy's, or the scenario's default."""
     trained = (policy.env for policy in policies if policy and policy.env)
     fitting = (env for env in trained if env.kind == scenario.kind)
     return description_for(scenario, wanted or next(fitting, None))

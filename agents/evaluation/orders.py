@@ -25,7 +25,7 @@ def describe_replay(scenario: Scenario) -> list[str]:
 
 
 def warn_if_part_is_replaced(scenario: Scenario, part: str) -> None:
-    """For a command that draws its orders from `part`, whichever one the scenario names."""
+    """Warn if `demand.part` is ignored, because the command draws its orders from `part`."""
     demand = scenario.file_demand
     if demand and not demand.replay and demand.part not in (None, "all", part):
         warn(

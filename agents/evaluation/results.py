@@ -15,7 +15,7 @@ from .comparison import Comparison
 from .measures import FIRST_COLUMNS, with_own
 
 FORMAT_VERSION = 1
-"""Of both files. It stands in `summary.json`."""
+"""The format version of both files, stored in `summary.json`."""
 FORMULA_STARTS = tuple("=+-@\t\r")
 
 

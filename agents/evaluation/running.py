@@ -88,15 +88,19 @@ def evaluate(
     seed: int = 0,
     env: str | None = None,
 ) -> Comparison:
-    """Play each policy, and the two controls, on the same test seeds.
+    """Evaluate policies on the same test seeds, together with two control policies.
 
-    - `policies`: names, or a mapping from labels to names, run folders, functions, instances
-      of `BatchPolicy` or Stable-Baselines3 models.
+    The controls are `random-candidate` and `first-candidate`.
+
+    - `policies`: names, or a mapping from labels to names, run folders, functions, instances of
+      `BatchPolicy` or Stable-Baselines3 models.
     - `scenario`: a preset, a YAML file, or the result of `load_scenario`.
-    - `reward`: the aim of `best-rule`, `tuned` and searches. If unset, the usual one.
-    - `episodes`, `seed`: the number of test seeds, and the first of them.
-    - `env`: the id that untrained policies play. If unset, the first trained policy's, or else the
-      scenario's `-v0`. A trained policy plays the one that it was made for.
+    - `reward`: what `best-rule`, `tuned` and searches optimize. If unset, the environment's
+      default.
+    - `episodes`, `seed`: the number of test seeds, and the first test seed.
+    - `env`: the id of the environment that untrained policies play. If unset, the first trained
+      policy's environment, or else the `-v0` environment for the scenario. A trained policy always
+      plays the environment that it was trained in.
 
     Returns a `Comparison`, which prints as a table.
 

@@ -22,7 +22,7 @@ def subject(comparison: Comparison) -> str:
 
 
 def rows_of(comparison: Comparison, names: Iterable[str] | None = None) -> list[list[str]]:
-    """The first is the header. A column that is empty is left out."""
+    """The table's rows, with the header first. Empty columns are left out."""
     columns = comparison.columns
     rows = [["policy"] + [title for c in columns for title in [c.title] + ["change"] * c.compared]]
     names = list(names or comparison.episodes)

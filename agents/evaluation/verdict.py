@@ -23,7 +23,7 @@ def ranked(comparison: Comparison) -> list[str]:
 
 
 def clear_winner(comparison: Comparison) -> str | None:
-    """The best, unless its lead over the next is within the interval. One seed gives none."""
+    """The best policy, if its lead over the next exceeds the 95% interval. None with one seed."""
     best, *others = ranked(comparison)
     if not others:
         return None
@@ -38,7 +38,7 @@ def achievement(comparison: Comparison, name: str) -> str:
 
 
 def verdict(comparison: Comparison) -> str:
-    """The best against the baseline; or, if it is the baseline, against the next."""
+    """Compare the best policy with the baseline, or with the runner-up if the baseline is best."""
     column, (best, *others) = comparison.lead_column, ranked(comparison)
     rival = comparison.baseline if best != comparison.baseline else next(iter(others), best)
     base = comparison.mean(rival, column.measure).mean

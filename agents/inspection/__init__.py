@@ -1,4 +1,4 @@
-"""What was understood of a user's file."""
+"""Find out what kind of file a user has given, and what it contains."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -57,7 +57,7 @@ READ_ELSEWHERE = {
 
 
 def kind_as_read(path: Path, changes: Mapping[str, Any]) -> Kind | None:
-    """Settings for an order file decide it where a file of numbers could be several things."""
+    """The file's kind. Settings for reading orders make it an order file, unless a scenario."""
     kind = kind_of(path)
     is_told = any(key.startswith(("demand.baskets", "demand.columns.order")) for key in changes)
     return Kind.ORDERS if is_told and kind is not Kind.SCENARIO else kind
@@ -92,7 +92,7 @@ def facts_of(path: Path, kind: Kind, changes: Mapping[str, Any]) -> Facts:
 
 
 def layout_of(path: Path, kind: Kind | None, changes: Mapping[str, Any]) -> Layout:
-    """A floor is tried, so that a location that no robot reaches shows now."""
+    """The layout of a floor or scenario file. A floor file is checked for unreachable locations."""
     if kind in (Kind.FLOOR, Kind.SHELF_FLOOR):
         layout = read_layout(path)
         preset = "realtime-lean" if layout.replenishment_stations else "wave-tiny"

@@ -22,7 +22,7 @@ CONFIG_KEY = re.compile(
 
 
 def kind_of(path: Path) -> Kind | None:
-    """None for a file without the marks of any kind. It may still hold baskets."""
+    """Detect a file's kind, or return None. A file of no known kind may still hold baskets."""
     if str(path) in PRESETS:
         return Kind.SCENARIO
     refuse_foreign(path, start := beginning(path, MOST_MB))

@@ -14,7 +14,7 @@ from rmfs_gym.scenario import Physics
 
 
 def check_reach(graph: Graph) -> None:
-    """Refuse the floor as a simulation would, which finds routes for every station."""
+    """Refuse a floor with unreachable places, as the simulation's route search would."""
     check_lifts(graph)
     for station in stranded_stations(graph):
         alone = replace(graph, pick_stations=np.array([station], np.int32))
@@ -29,7 +29,7 @@ def stranded_stations(graph: Graph) -> list[int]:
     places, size = np.r_[graph.locations, graph.chargers], len(graph.x_m)
 
     def roads(edges: Array) -> csr_array:
-        """A loaded robot may enter a location, but cannot drive on from there."""
+        """The graph for loaded robots, which may enter a location but not drive through it."""
         kept = edges[:, ~np.isin(edges[0], places)]
         return csr_array((np.ones(kept.shape[1]), tuple(kept)), (size, size))
 

@@ -22,7 +22,7 @@ HEADER = ["batch", "depot", "stop", "shelf", "sku", "units", "order"]
 
 
 def described(problem: Problem, plan: Plan) -> dict[str, Any]:
-    """By the names that the files have."""
+    """The plan as plain data, with the names that the input files use."""
     floor = problem.floor
     batches = [
         {

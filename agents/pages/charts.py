@@ -19,7 +19,7 @@ Curve = list[dict[str, Any]]
 
 @as_svg
 def trade_off(comparisons: Sequence[Comparison], styles: Looks) -> Figure:
-    """A point for each policy in each comparison. Those without a style are grey."""
+    """Plot a point per policy and comparison. Policies without a style are grey."""
     figure, axes = canvas(3.2)
     across, up = titles = comparisons[0].description.trade_off
     points: dict[str, list[list[float]]] = {name: [] for name in ("others", *styles)}
@@ -92,7 +92,7 @@ def over_grid(comparisons: Mapping[str, Comparison], column: Column, styles: Loo
 
 @as_svg
 def over_time(comparison: Comparison, rate: str, styles: Looks) -> Figure:
-    """The mean of the seeds, as far as all their episodes last."""
+    """Plot a rate's mean over the seeds, up to the end of the shortest episode."""
     (figure, axes), handles = canvas(2.8), {}
     for name, style in styles.items():
         timelines = [episode.timeline for episode in comparison.episodes[name]]

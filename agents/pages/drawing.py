@@ -63,19 +63,19 @@ def canvas(height_in: float) -> tuple[Figure, Axes]:
 
 
 def looks(names: Iterable[str]) -> dict[str, dict[str, Any]]:
-    """Each has a shape too, so that nothing hangs on colour alone."""
+    """A colour and a marker for each name, so that nothing depends on colour alone."""
     styles = zip(names, cycle(SERIES), cycle(MARKERS), strict=False)
     return {name: {"color": colour, "marker": marker} for name, colour, marker in styles}
 
 
 def label(name: str) -> str:
-    """Short, and without what XML cannot hold."""
+    """Shorten a name, and replace the characters that XML cannot hold."""
     text, half = "".join(letter if letter.isprintable() else " " for letter in name), 15
     return text if len(text) <= 2 * half + 4 else f"{text[:half]}...{text[-half:]}"
 
 
 def add_legend(figure: Figure, handles: dict[str, Any], columns: int = 2) -> None:
-    """Below the axes, for which the figure grows."""
+    """Add a legend below the axes, and make the figure taller to fit it."""
     # Matplotlib would hide a label that begins with an underscore.
     labels = [f" {label(name)}" for name in handles]
     columns = min(columns, max(62 // (max(map(len, labels)) + 2), 1))

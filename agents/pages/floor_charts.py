@@ -94,7 +94,7 @@ def heatmaps(
 
 
 def edges_m(floor: Floor, axis: str) -> Array:
-    """Between the columns of waypoints, or the rows."""
+    """The cell boundaries between the columns of waypoints, or between their rows."""
     centres_m, half_m = np.unique(floor.roads.waypoints[axis]), cell_m(floor) / 2
     return np.r_[
         centres_m[0] - half_m, (centres_m[1:] + centres_m[:-1]) / 2, centres_m[-1] + half_m

@@ -1,4 +1,4 @@
-"""The section for which the leading policies are played again."""
+"""The report's section on the floor, for which the leading policies are played again."""
 
 from collections.abc import Mapping
 
@@ -35,7 +35,7 @@ def to_trace(comparison: Comparison) -> list[str]:
 def floor_section(
     comparison: Comparison, policies: Mapping[str, Policy], where: str = ""
 ) -> Section:
-    """From a stretch of the first seed, which is played again."""
+    """Replay a stretch of the first seed with each policy, and chart it."""
     scenario, seed, traces = comparison.scenario, comparison.seeds[0], {}
     if not policies:
         return Section("On the floor")

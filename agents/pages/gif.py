@@ -15,7 +15,7 @@ from .replay import shared_top_demand
 
 FRAMES, FRAME_MS = 200, 80
 STEP_S = 1.5
-"""Of the warehouse's time, from frame to frame."""
+"""Simulated seconds between two frames."""
 
 
 def animation(traces: Mapping[str, Trace]) -> bytes:

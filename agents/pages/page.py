@@ -30,7 +30,10 @@ class Section(NamedTuple):
 def write_page(
     folder: Path, verdict: str, subject: str, sections: list[Section], **more: object
 ) -> None:
-    """`more` may have a `title`, the `lead` sentences under the heading, and the files `beside`."""
+    """Write `report.html` and its figures.
+
+    `more` may have a `title`, the `lead` sentences under the heading, and the files `beside`.
+    """
     sections = [
         section for section in sections if section.tables or section.charts or section.paragraphs
     ]

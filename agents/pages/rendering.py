@@ -19,7 +19,7 @@ TEMPLATES.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan"
 
 
 def render(template: str, **values: Any) -> bytes:
-    """A path that is no valid text cannot stop a page from being written."""
+    """Render a template as bytes. Characters that cannot be encoded, as in a path, are replaced."""
     return TEMPLATES.get_template(template).render(values).encode(errors="replace")
 
 

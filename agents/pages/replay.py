@@ -20,7 +20,7 @@ from ..evaluation.orders import describe_replay
 from .rendering import render
 
 NEVER_S = 1e12
-"""JSON has no infinity."""
+"""Stands in for infinity, which JSON lacks."""
 
 
 def replay_page(traces: Mapping[str, Trace], facts: Facts, scenario: Scenario, seed: int) -> bytes:
@@ -40,7 +40,7 @@ def replay_page(traces: Mapping[str, Trace], facts: Facts, scenario: Scenario, s
 
 
 def shared_top_demand(traces: Mapping[str, Trace]) -> int:
-    """So that a shade means the same on both sides, and from start to end."""
+    """One top of the demand scale, so that a shade means the same in all traces at all times."""
     return top_demand(np.concatenate([d for trace in traces.values() for _, d in trace.demands]))
 
 
@@ -67,7 +67,7 @@ def floor_data(floor: Floor) -> dict[str, Any]:
 
 
 def trace_data(trace: Trace, top: int) -> dict[str, Any]:
-    """Rows are lists, to keep the page small. trace.js names their parts."""
+    """A trace as JSON data. Rows are lists, to keep the page small; trace.js names their parts."""
 
     def rows(table: Array, ids: list[str], times: list[str]) -> list[list[Any]]:
         seconds = rounded(np.transpose([table[name] for name in times]))
@@ -96,7 +96,7 @@ def trace_data(trace: Trace, top: int) -> dict[str, Any]:
 
 
 def choice_data(choice: Choice) -> list[Any]:
-    """With the best score first."""
+    """A decision as JSON data, with its candidates sorted from the best score down."""
     order = sorted(range(len(choice.rows)), key=lambda at: -(choice.rows[at].score or 0))
     rows = [
         [row.label, row.location, score_text(row.score), [round(f) for f in row.facts], row.rules]
@@ -107,7 +107,7 @@ def choice_data(choice: Choice) -> list[Any]:
 
 
 def score_text(score: float | None) -> str:
-    """Fixed and Class set their own locations apart from the others by a huge amount."""
+    """Format a score. The huge ones of the rules Fixed and Class read "first" or "last"."""
     if score is None or math.isnan(score):
         return ""
     return f"{score + 0.0:.2f}" if abs(score) < 1e8 else "first" if score > 0 else "last"

@@ -20,7 +20,7 @@ def write_report(
     policies: Mapping[str, Policy],
     curves: Mapping[str, Curve],
 ) -> None:
-    """Of `policies`, the leading ones are played again for the maps."""
+    """Write the report. The leading policies among `policies` are played again for the maps."""
     styles = looks(leading(comparison, MOST_NAMED))
     table = Table("", rows_of(comparison), ranked(comparison)[0])
     traced = {name: policies[name] for name in to_trace(comparison) if name in policies}

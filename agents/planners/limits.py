@@ -1,4 +1,4 @@
-"""A planner's time, and how it says that it has no plan."""
+"""A planner's time limit, and the errors that it raises if it has no plan."""
 
 import time
 from dataclasses import dataclass, field
@@ -11,7 +11,7 @@ class Infeasible(InputError):
 
 
 class DeadEnd(Infeasible):
-    """A heuristic has left itself no plan, though one may exist."""
+    """A heuristic's earlier choices left no feasible plan, though one may exist."""
 
 
 class OutOfTime(InputError):
@@ -20,7 +20,7 @@ class OutOfTime(InputError):
 
 @dataclass(frozen=True)
 class TimeLimit:
-    """It runs from when it is made."""
+    """A time limit whose clock starts when the object is created."""
 
     seconds: float
     started_s: float = field(default_factory=time.monotonic, init=False)

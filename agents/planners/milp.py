@@ -14,16 +14,16 @@ from ..interruption import ABANDONABLE, STOP
 from .limits import Infeasible, TimeLimit
 
 ABSENT = -1
-"""In place of a variable that is known to be zero."""
+"""The number that stands for a variable that is known to be zero."""
 Status = highspy.HighsModelStatus
 INFEASIBLE = Status.kInfeasible, Status.kUnboundedOrInfeasible
-"""Every variable has bounds."""
+"""Both statuses mean infeasible, since every variable has bounds."""
 OTHER_METHOD = "More time will not help. Use the method search."
 
 
 class Solution(NamedTuple):
     values: Array
-    """By variable, and then a zero, which is what `ABSENT` finds."""
+    """Each variable's value, and a final zero for the index `ABSENT`."""
     gap: float
 
     def chosen(self, variables: Array) -> list[int]:
@@ -36,7 +36,7 @@ class Model:
         self.count = 0
         self.entries: list[tuple[Array, Array]] = []
         self.relaxed: Array = np.zeros(0, int)
-        """Variables that need not be whole for now."""
+        """Variables whose integrality is relaxed for now."""
         self.fixed: dict[int, float] = {}
         self.limits: list[tuple[float, float]] = []
 
@@ -48,7 +48,7 @@ class Model:
         low: float = 0,
         high: ArrayLike = 1,
     ) -> Array:
-        """One for each cost. By default they are binary."""
+        """Add a variable per cost, binary by default, and return their numbers."""
         exists, *fields = np.broadcast_arrays(where, costs, low, high, whole)
         numbers = np.full(exists.shape, ABSENT)
         numbers[exists] = self.count + np.arange(exists.sum())
@@ -59,7 +59,7 @@ class Model:
     def require(
         self, *terms: tuple[Any, ArrayLike], low: float = -np.inf, high: float = np.inf
     ) -> None:
-        """Bound a sum of terms, each of variables and their factors. A variable may occur once."""
+        """Add a constraint on a sum of (variables, factors) terms. A variable may occur once."""
         numbers = np.concatenate([np.ravel(variables) for variables, _ in terms])
         factors = np.concatenate([np.broadcast_to(f, np.shape(v)).ravel() for v, f in terms])
         self.entries.append((numbers[numbers != ABSENT], factors[numbers != ABSENT]))
@@ -71,7 +71,7 @@ class Model:
         seconds: float | None = None,
         interrupt: threading.Event | None = None,
     ) -> Solution:
-        """To proven optimality, or else the best within the time, or until `interrupt` is set."""
+        """Solve to optimality, or return the best solution at the time limit or `interrupt`."""
         highs = highspy.Highs()
         seconds = max(limit.left_s if seconds is None else seconds, 0.01)
         options = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "time_limit": seconds}
@@ -110,7 +110,7 @@ class Model:
 
 
 def run_interruptibly(highs: Any, interrupt: threading.Event | None) -> None:
-    """In a thread that Ctrl-C leaves behind, since HiGHS can be slow to stop."""
+    """Run HiGHS in a thread that Ctrl-C abandons, since HiGHS can be slow to stop."""
     highs.HandleUserInterrupt = True
     solver = threading.Thread(target=highs.run, name=ABANDONABLE)
     solver.start()

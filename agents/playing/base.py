@@ -18,15 +18,15 @@ class Policy:
     """The base class leaves every decision to rules, which run inside the simulation."""
 
     decisions: Collection[str] | None = ()
-    """The kinds that `choose` takes; None for all."""
+    """The kinds of decision that `choose` takes; None for all."""
     candidates: Candidates = DEFAULT_CANDIDATES
     env: Description | None = None
-    """The environment that it plays. If unset, the scenario's own."""
+    """The environment that the policy plays. If unset, the scenario's default environment."""
     takes_own_steps = False
     """Whether `act` does more than take the row that `choose` gives."""
 
     def __init__(self, rules: Rules | None = None, env: Description | None = None) -> None:
-        """Without rules, the environment's usual ones take the other decisions."""
+        """Without `rules`, the environment's default rules take the other decisions."""
         self.rules, self.env = rules, env or self.env
 
     @property
@@ -35,7 +35,7 @@ class Policy:
         return self.decisions == ()
 
     def threads_for(self, episodes: int) -> int:
-        """Episodes that return to Python at every decision gain little from threads."""
+        """The threads to use. Episodes that return to Python at every decision gain little."""
         if self.decisions == ():
             return available_cores()
         return max(min(available_cores(), episodes // EPISODES_PER_THREAD), 1)
@@ -47,7 +47,7 @@ class Policy:
         """Forget one warehouse's episode, because another has taken its place."""
 
     def act(self, batch: Batch, indexes: Array) -> Array | float:
-        """Take a decision in each of these warehouses. Return the seconds of thought for each."""
+        """Take a decision in each of these warehouses. Return the seconds spent per decision."""
         start_s = time.perf_counter()
         rows = self.choose(batch, indexes)
         thinking_s = time.perf_counter() - start_s
@@ -93,7 +93,7 @@ class Scorer(Policy, ABC):
         return batch.best_scored_rows(indexes)
 
     def act(self, batch: Batch, indexes: Array) -> float:
-        """The time is that of computing the scores in Python, as a user's own loop would."""
+        """Step, and time the scoring in Python, which is what a user's own loop would run."""
         start_s = time.perf_counter()
         self.scores(batch, indexes)
         thinking_s = time.perf_counter() - start_s

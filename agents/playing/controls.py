@@ -1,4 +1,4 @@
-"""The baselines that tell how much of a gain is the candidate list's."""
+"""Control policies, which show how much of a gain is due to the candidate list alone."""
 
 from collections.abc import Sequence
 
@@ -12,7 +12,7 @@ from .base import Policy
 
 
 class FirstCandidate(Policy):
-    """The list is sorted by a heuristic, so this is what an agent has to beat."""
+    """Always takes row 0. The list is sorted by a heuristic, so an agent has to beat this."""
 
     about = "row 0 of the candidate list"
     decisions, is_memoryless = None, True

@@ -21,11 +21,13 @@ from .recording import record, recorder_of
 from .tables import table_of
 
 SIDE_BY_SIDE, LOGGED_SIDE_BY_SIDE = 32, 2
-"""Episodes in one batch. Event logs take much memory."""
+"""Episodes per batch, without and with event logs, which take much memory."""
 TIMED_DECISIONS = 500
-"""A scorer is timed on so many. The simulation then plays on alone, several times as fast."""
+"""Decisions on which a scorer is timed. The simulation then plays on alone, several times as
+fast."""
 FIRST_STRETCH, STRETCH_S = 16, 0.1
-"""The decisions between two pauses of the simulation double until they take this long."""
+"""The number of decisions between two pauses starts at `FIRST_STRETCH`, and doubles until a stretch
+takes `STRETCH_S` seconds."""
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,7 @@ class Episode:
     """The trace or the event log, if `play` was asked for one."""
 
     def score(self, env: Description, reward: Reward) -> float:
-        """How well the episode served the reward's aim. Higher is better."""
+        """The episode's score under this reward. Higher is better."""
         return env.score(reward, self.measures, list(self.terms.values()))
 
 
@@ -109,7 +111,7 @@ def play(
 def run_to_end(
     policy: Policy, batch: Batch, seeds: Sequence[int], timed: bool, report: Report
 ) -> list[dict[str, float]]:
-    """Return each warehouse's `decision_ms`, if that was measured."""
+    """Play the episodes to their ends. Return each one's `decision_ms`, if it was measured."""
     in_python = math.inf if policy.decisions != () else 0
     if isinstance(policy, Scorer):
         in_python = TIMED_DECISIONS if timed else 0
@@ -138,7 +140,7 @@ def run_to_end(
 
 
 def hand_over(policy: Policy, batch: Batch) -> None:
-    """After its next command the simulation decides by itself, up to a first pause."""
+    """Let the simulation decide by itself after its next command, up to a first pause."""
     if isinstance(policy, Scorer):
         batch.score_by(*policy.in_simulation)
     batch.pause_after(FIRST_STRETCH)

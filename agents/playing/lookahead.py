@@ -20,7 +20,7 @@ from .base import Policy, Scorer
 
 USUAL_ROLLOUTS, MOST_ROLLOUTS = 4, 4096
 ROLLOUTS_PER_MS = 2.5
-"""Turns a budget in time into a rough number of rollouts, which sets the width and the depth."""
+"""Turns a time budget into a rough number of rollouts, which sets the search's width and depth."""
 MARGIN = 0.4
 """Candidates further behind the best score are not tried. The unit is a gap: the usual distance
 from the best score of a list to its mean score."""
@@ -33,9 +33,9 @@ of a step's usual reward, and the limit shrinks with more rollouts."""
 
 class Budget(Section):
     rollouts: int | None = Field(None, ge=1, le=MOST_ROLLOUTS)
-    """The most futures on which a candidate is tried."""
+    """The most rollouts per candidate, each on another sampled future."""
     ms: float | None = Field(None, ge=0.01, le=10_000)
-    """The mean time for a decision, on one core."""
+    """Time budget of the look-ahead: the mean ms per decision, on one core."""
 
     @model_validator(mode="after")
     def check_one(self) -> Self:
@@ -81,7 +81,7 @@ class Lookahead(Policy):
         self.gaps[index] = self.lists[index] = 0
 
     def act(self, batch: Batch, indexes: Array) -> Array | float:
-        """The time is summed over all the cores that the search keeps busy."""
+        """Step, and return the time summed over all the cores that the search keeps busy."""
         return super().act(batch, indexes) * min(batch.threads, len(indexes))
 
     def choose(self, batch: Batch, indexes: Array) -> Array:
@@ -106,7 +106,8 @@ class Lookahead(Policy):
     def centre_reward(self, batch: Batch, indexes: Array) -> None:
         """Scale the costs so that the reward has averaged zero so far, and its usual size is 1.
 
-        With another average, a rollout would gain from doing more or less in its decisions.
+        With any other average, a rollout would gain just from fitting more or less work into its
+        fixed number of decisions.
         """
         terms = batch.state.step_terms[indexes]
         self.work[indexes] += self.pay * terms[:, self.work_term]

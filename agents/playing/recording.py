@@ -29,7 +29,7 @@ def record(
     with_choices: bool,
     report: Report,
 ) -> Trace:
-    """The batch has one warehouse, which has just been reset."""
+    """Record a trace. The batch must have one warehouse, which has just been reset."""
     assert env.camera
     assert issubclass(env.camera, Camera)
     recorder = recorder_of(env)(env.camera(batch), stretch)

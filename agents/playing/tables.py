@@ -14,9 +14,10 @@ from .controls import RandomCandidate
 
 
 def table_of(policy: Policy, scenario: Scenario, even_if_unsure: bool = False) -> Array | None:
-    """The id that it chooses in each state. None if they are many, or it may have a memory.
+    """The id of the option that the policy chooses in each state.
 
-    With `even_if_unsure`, such a policy answers as if each state were an episode's first.
+    None if the environment has too many states, or the policy may have a memory. With
+    `even_if_unsure`, such a policy answers as if each state were an episode's first.
     """
     env = description_for(scenario, policy.env)
     can_tell = policy.is_memoryless or (even_if_unsure and not policy.takes_own_steps)

@@ -1,7 +1,7 @@
 """Choose the best of several policies that have played the same seeds.
 
 Where demand is the limit, every policy picks everything, and noise alone would decide. So policies
-that tie at the aim are compared by their lateness, and then by their energy. At each step, a
+that tie in score are compared by their lateness, and then by their energy. At each step, a
 difference within its paired 95% interval is a tie.
 """
 
@@ -22,7 +22,7 @@ UNDEFINED = -1e12
 
 
 def merits_of(episodes: Sequence[Episode], env: Description, reward: Reward) -> Array:
-    """A row for the aim and for each tie-breaker, and a column for each seed. More is better."""
+    """A row for the score and for each tie-breaker, and a column per seed. Higher is better."""
     rows = [[episode.score(env, reward) for episode in episodes]]
     for name in TIE_BREAKERS:
         rows += [[-episode.measures[name] for episode in episodes]] if name in env.measures else []
@@ -30,7 +30,7 @@ def merits_of(episodes: Sequence[Episode], env: Description, reward: Reward) -> 
 
 
 def tied_for_best(merits: Array, criteria: int) -> list[int]:
-    """The policies that are left after the first criteria. `merits` has a table for each."""
+    """The policies still tied after the first `criteria` rows. `merits` has a table per policy."""
     left = list(range(len(merits)))
     for values in merits.swapaxes(0, 1)[:criteria]:
         leader = values[max(left, key=values.mean(axis=1).__getitem__)]
@@ -40,6 +40,6 @@ def tied_for_best(merits: Array, criteria: int) -> list[int]:
 
 
 def best_of(merits: Sequence[Array]) -> int:
-    """Of policies that tie throughout, the first with the best mean at the aim."""
+    """The index of the best policy. If all criteria tie, the first with the best mean score."""
     table = np.array(merits)
     return max(tied_for_best(table, table.shape[1]), key=lambda policy: table[policy, 0].mean())

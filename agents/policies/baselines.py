@@ -32,7 +32,7 @@ from .best_rule import search
 
 BEST_RULE, TUNED, TUNED_V1 = "best-rule", "tuned", "tuned-v1"
 SHIPPED = {BEST_RULE: TRAINED / "best-rule.json", TUNED: TRAINED / "tuned.json"}
-"""By environment, scenario and reward. `benchmarks/baselines.py` finds them again."""
+"""Files keyed by environment, scenario and reward. `benchmarks/baselines.py` rebuilds them."""
 REFIT_STEPS, REFIT_SEEDS = 500_000, 8
 PACKAGES = Path(rmfs_gym.__file__).parent, Path(__file__).parents[1]
 
@@ -55,10 +55,10 @@ def tuned(env: Description, scenario: Scenario, reward: Reward) -> Scorer:
 
 
 def refit(env: Description, scenario: Scenario, reward: Reward, steps: int) -> dict[str, float]:
-    """Start from the weights for the default preset, which have had all of PPO's time.
+    """Tune a scorer for a new scenario, starting from the default preset's fully tuned weights.
 
-    Where the aim cannot tell scorers apart, the weights only drift. So the result has to stand up
-    to the default preset's scorers on validation seeds.
+    Where the reward cannot tell scorers apart, the weights only drift. So the result competes with
+    the default preset's scorers on validation seeds, and the best is returned.
     """
     from ..tuned.evolution import Evolution
 
@@ -86,7 +86,7 @@ def shipped_for(name: str, env: Description) -> dict[str, dict[str, Any]]:
 
 
 def shipped(name: str, env: Description, scenario: Scenario, reward: Reward) -> Any:
-    """None unless the scenario is a preset or a task of the suite, with a reward of its own."""
+    """The shipped baseline for a preset or a benchmark task with this reward, or else None."""
     for key, by_reward in shipped_for(name, env).items():
         if found := by_reward.get(str(reward)):
             overrides = found.get("overrides", {}) | {"name": scenario.name}
@@ -117,7 +117,7 @@ def recall(
 
 
 def cache_path(name: str, env: Description, scenario: Scenario, reward: Reward) -> Path:
-    """The name changes with the scenario, its files, and the code that would find the baseline."""
+    """The cache file. Its name changes with the scenario, its files, and the source code."""
     settings = scenario.on_part("validation").model_dump_json(exclude={"name"})
     code = code_digest(), fingerprint(env.batch_type.step_kernel.function), version("cma")
     digest = hashlib.sha256(json.dumps([env.id, settings, reward, code], sort_keys=True).encode())

@@ -22,7 +22,7 @@ from ..playing.base import Policy
 
 class BatchingOptions(Section):
     seconds: float | None = Field(None, gt=0, le=1e6)
-    """The time limit for each episode."""
+    """Time limit of the batching method, in seconds per episode."""
 
 
 class BatchingPolicy(Policy):

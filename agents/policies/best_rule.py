@@ -18,13 +18,13 @@ from ..playing.ties import best_of, merits_of, tied_for_best
 from ..progress import progress
 
 SEEDS_BY_ROUND = (1, 2, 4, 8, 16, 32)
-"""The seeds that the survivors of each round have played."""
+"""The number of seeds that the survivors of each round have played."""
 
 Played = dict[tuple[Rules, int], Episode]
 
 
 def search(env: Description, scenario: Scenario, reward: Reward, played: Played) -> Rules:
-    """`played` is filled as it goes, so that a search for another reward can reuse it."""
+    """Find the best rules. `played` caches episodes, for reuse in a search for another reward."""
     scenario = scenario.on_part("validation")
     grid = [pair for pair in env.batch_type.rule_grid(scenario).items() if pair[1]]
     winner = env.parse_rules(None)
@@ -57,9 +57,10 @@ def halve(
 
 
 def survivors(merits: Array, places: int) -> list[int]:
-    """The best at the aim, and of the rules that tie so far, the best by each tie-breaker.
+    """Keep the rules with the best scores, and among tied rules the best by each tie-breaker.
 
-    Few seeds leave most rules tied, so ties alone must not drop a rule that leads at the aim.
+    With few seeds most rules are tied, so the tie-breakers must not drop a rule that leads in
+    score.
     """
     kept: list[int] = []
     for criterion, means in enumerate(merits.mean(axis=2).T):

@@ -20,13 +20,13 @@ USAGE = (
 
 
 class Question:
-    """A pending decision, as a policy function gets it. The function returns a row.
+    """A pending decision, as passed to a policy function. The function returns a row's index.
 
-    - `kind`: the decision, such as `order`, `pod` or `storage`.
-    - `candidates`: the valid rows of the list, which are not all legal choices. Index them with a
-      feature's name.
-    - `context`: likewise the one row of context.
-    - `observation`: both, as the environment gives them.
+    - `kind`: the kind of decision, such as `order`, `pod` or `storage`.
+    - `candidates`: the valid rows of the candidate list, which may not hold every legal choice.
+      Index this array with a feature's name.
+    - `context`: the one row of context features, also indexed by name.
+    - `observation`: the candidates and the context, as the environment's observation holds them.
 
     ```python
     from rmfs_agents import Question, evaluate
@@ -52,7 +52,7 @@ class Question:
         self._mode_rules, self._others = batch.mode_rules, batch.rules[index]
 
     def rule(self, name: str) -> int:
-        """The row that a classic rule for this kind of decision would take."""
+        """The row that the classic rule `name` would choose in this decision."""
         rule = look_up(f"{self.kind} rule", name, self._rules)
         if rule in self._mode_rules:
             warn(

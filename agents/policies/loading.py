@@ -14,7 +14,7 @@ from .custom import FunctionPolicy
 
 
 def read_policy(path: Path) -> Policy:
-    """From a run folder or a checkpoint. Only an agent needs PyTorch."""
+    """Load a policy from a run folder or a checkpoint. Only a PPO agent needs PyTorch."""
     if (file := agent_file(path)).suffix == ".json":
         return ScorerFile.read(file).policy()
     from ..ppo.checkpoints import Checkpoint

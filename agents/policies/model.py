@@ -27,7 +27,7 @@ from .wrappers import LOAD_WITH_ENV, Wrapping, wrapping_of
 
 
 class ModelPolicy(Policy):
-    """It takes the decisions of the model's environment, and sees what that would show it."""
+    """A user's model, with the decisions and observations of the model's own environment."""
 
     env: Description
 
@@ -55,7 +55,7 @@ class ModelPolicy(Policy):
         return self.decisions is None and not (self.wrapping.single or self.wrapping.batched)
 
     def guessed(self) -> dict[str, Any]:
-        """For a model whose action space is not one of today's environments'."""
+        """Guess the environment from the observation size, if the model does not name it."""
         for env in ENVIRONMENTS.values():
             size = env.batch_type.observation_size_for(self.rows)
             if self.model.observation_space.shape == (size,):
@@ -67,7 +67,7 @@ class ModelPolicy(Policy):
         raise InputError(f"The model was made for other observations. {LOAD_WITH_ENV}")
 
     def check_unwrapped(self) -> None:
-        """SB3 saves a model's last observations, which show what a wrapper has done to them."""
+        """Refuse a model whose saved last observations show that a wrapper had changed them."""
         seen, raw = (getattr(self.model, n, None) for n in ("_last_obs", "_last_original_obs"))
         if isinstance(seen, dict) and "candidates" in seen:
             seen, raw = (
@@ -101,7 +101,7 @@ class ModelPolicy(Policy):
         self.stacks = {key: stack for key, stack in self.stacks.items() if key[1] != index}
 
     def act(self, batch: Batch, indexes: Array) -> Array | float:
-        """Wrappers may change an action, or take steps of their own."""
+        """Step through the model's wrappers, which may change an action or take extra steps."""
         if not self.wrapping.single:
             return super().act(batch, indexes)
         for index in set(indexes.tolist()) - self.singles.keys():
@@ -160,7 +160,7 @@ class ModelPolicy(Policy):
         return batch.masks(index)
 
     def remember(self, state: Any, indexes: Array, size: int) -> None:
-        """As in SB3, each part has a row for each layer, and a column for each environment."""
+        """Store recurrent state. As in SB3, each part has the shape (layers, envs, units)."""
         if not all(np.ndim(part) == 3 and part.shape[1] == len(indexes) for part in state):
             raise InputError("A model's state must be arrays of (layers, environments, units).")
         blank = (np.zeros((len(part), size, part.shape[2]), part.dtype) for part in state)

@@ -24,11 +24,11 @@ from .planning import T, WavePolicy
 
 class PlannerOptions(Section):
     seconds: float | None = Field(None, gt=0, le=1e6)
-    """The time limit for each wave."""
+    """Time limit of the planner, in seconds per wave."""
     look_ahead: bool = True
-    """Whether it may weigh the waves to come."""
+    """Whether the planner may take future waves into account."""
     storage: str | None = None
-    """A policy that takes the `storage` decisions."""
+    """A policy that takes the `storage` decisions in place of the planner."""
 
 
 class PlannerPolicy(WavePolicy):
@@ -46,7 +46,7 @@ class PlannerPolicy(WavePolicy):
         self.method.check_size(batch.problem(0), (scenario.waves - 1) * options.look_ahead)
 
     def plan_all(self, work: Callable[[int], T], indexes: list[int]) -> list[T]:
-        """A core for each warehouse, unless the method uses them all itself."""
+        """Plan the warehouses in parallel, unless the method uses all cores itself."""
         return (
             super().plan_all(work, indexes)
             if self.method.uses_all_cores
@@ -54,7 +54,7 @@ class PlannerPolicy(WavePolicy):
         )
 
     def plan(self, batch: WaveBatch, index: int, problem: Problem) -> Plan:
-        """Where the wave has no plan, leave out as few orders as will give one."""
+        """Plan one wave. If that fails, postpone as few orders as it takes to find a plan."""
         wave = int(batch.wave[index])
         seed = int(np.random.default_rng([self.seeds[index], wave]).integers(len(FOLLOWING_SEEDS)))
         outlook = self.outlook(batch, index, FOLLOWING_SEEDS[seed])

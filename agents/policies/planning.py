@@ -22,7 +22,7 @@ class WavePolicy(Policy, ABC):
     decisions, takes_own_steps = None, True
     env = description_of(WaveV0.id)
     storage_policy: Policy | None = None
-    """If set, it takes the `storage` decisions in place of the plan."""
+    """If set, this policy takes the `storage` decisions in place of the plan."""
 
     def leave_storage_to(self, policy: Policy) -> None:
         self.storage_policy, self.candidates, self.rules = policy, policy.candidates, policy.rules

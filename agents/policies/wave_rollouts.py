@@ -19,7 +19,7 @@ from .planning import WavePolicy
 
 class AgentOptions(Section):
     rollouts: int = Field(ge=1, le=MOST_ROLLOUTS)
-    """How often each wave is tried."""
+    """Number of times that the agent simulates each wave. The best attempt is played."""
 
 
 class RolloutPolicy(WavePolicy):
@@ -32,7 +32,7 @@ class RolloutPolicy(WavePolicy):
         self.copies = WaveBatch(scenario, rollouts, None, agent.candidates, agent.rules)
 
     def plan(self, batch: WaveBatch, index: int, problem: Problem) -> Plan:
-        """The first copy takes the agent's best guesses, and the others draw theirs."""
+        """Return the best rollout's plan. The first rollout is greedy, and the others sample."""
         copies, wave = self.copies, int(batch.wave[index])
         generator = np.random.default_rng([self.seeds[index], wave])
         seeds = generator.integers(FOLLOWING_SEEDS.start, FOLLOWING_SEEDS[-1], copies.size)

@@ -1,4 +1,4 @@
-"""Find out what stands between a user's model and its environment, and copy that."""
+"""Find the wrappers between a user's model and its environment, and copy them."""
 
 import re
 from copy import deepcopy
@@ -17,7 +17,7 @@ BYSTANDERS = {
     *("ClipReward", "NormalizeReward", "TransformReward"),
     *("VecMonitor", "VecCheckNan", "VecVideoRecorder"),
 }
-"""They change neither what a model sees nor what its actions do."""
+"""Wrappers that change neither a model's observations nor the effect of its actions."""
 LOAD_WITH_ENV = (
     "Build the environment with its wrappers, in a DummyVecEnv, and load the model with it: "
     "PPO.load(path, env=env)."
@@ -32,7 +32,7 @@ class Wrapping:
     batched: list[Any] = field(default_factory=list)
     """`VecNormalize` and `VecFrameStack`, from the inside out."""
     action_space: Any = None
-    """That of the environment itself, if the model has one."""
+    """The action space of the environment itself, if the model has an environment."""
 
     def around(self, env: gym.Env[Any, Any]) -> gym.Env[Any, Any]:
         """A copy of the Gymnasium wrappers, with their state, around another environment."""
@@ -83,7 +83,7 @@ def wrapping_of(envs: Any) -> Wrapping:
 
 
 def is_plain(envs: vec_env.SubprocVecEnv) -> bool:
-    """Going by the wrappers' names. Once it is closed, by its spaces alone."""
+    """Whether no wrapper matters, judged by their names. A closed `VecEnv` counts as plain."""
     if envs.closed:
         return True
     names = re.findall(r"<(\w+)(?=<| instance)", envs.env_method("__str__", indices=0)[0])

@@ -12,7 +12,8 @@ MEMORY_STEPS = 50_000
 ROUNDING = 1e-6
 """A cost below this share of the pay is only the error of rewards in single precision."""
 STEP_SIZE = 0.1
-"""Such rewards stay high or low for many steps, and their sums should remain near 1."""
+"""The scale of standardized rewards. They stay high or low for many steps, and their sums should
+remain near 1."""
 MIXED_DEVIATION, ROLLOUTS_REMEMBERED = 1.5, 10
 
 
@@ -55,12 +56,13 @@ class CentredReward(RunningReward):
         return np.where(has_rate, centred, plain).astype(np.float32)
 
     def worth(self, terms: Array) -> Array:
-        """What these further terms would add to a reward."""
+        """The reward that these extra terms would add."""
         return self.at(self.sums, terms)
 
 
 class StandardReward(RunningReward):
-    """For a reward that pays nothing for work: less its running mean, over its deviation."""
+    """For a reward that pays nothing for work: subtract the running mean, and divide by the running
+    standard deviation."""
 
     def __init__(self, weights: Array) -> None:
         super().__init__(weights, 3)
@@ -71,7 +73,7 @@ class StandardReward(RunningReward):
         return (STEP_SIZE * (rewards - sums[1] / sums[0]) / deviation(sums)).astype(np.float32)
 
     def worth(self, terms: Array) -> Array:
-        """What these further terms would add to a reward."""
+        """The reward that these extra terms would add."""
         return STEP_SIZE * self.plain(terms) / deviation(self.sums)
 
 

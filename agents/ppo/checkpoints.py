@@ -43,7 +43,10 @@ NO_PICKLES = (
 
 
 class Checkpoint:
-    """`notes` holds the config, the environment's id, the features and the progress of training."""
+    """A saved agent.
+
+    `notes` holds the config, the environment's id, the features and the progress of training.
+    """
 
     def __init__(self, path: Path) -> None:
         self.path = path / BEST if path.is_dir() else path
@@ -96,7 +99,10 @@ class Checkpoint:
         return {n.removeprefix(prefix): t for n, t in self.tensors.items() if n.startswith(prefix)}
 
     def network(self) -> CandidateScorer:
-        """Our own network alone. A whole model takes seconds longer to import its optimizer."""
+        """Load only the network `candidates`.
+
+        A whole model takes seconds longer, because it imports its optimizer.
+        """
         features, context = map(len, features_of(self.env))
         with torch.random.fork_rng(devices=[]):
             network = CandidateScorer(self.rows, features, context, self.config.ppo.width)
@@ -132,7 +138,7 @@ class Blank(gym.Env[Any, Any]):
     """The spaces alone, for an agent that is loaded without an environment."""
 
     def __init__(self, env: Description, rows: int, tables: dict[str, Any] | None) -> None:
-        """`tables` has the shape and the type of each, where observations are dictionaries."""
+        """`tables` has the shape and dtype of each entry, if observations are dictionaries."""
         self.observation_space, self.action_space = spaces_of(env.batch_type, rows)
         if tables:
             parts = {name: space_for(*table) for name, table in tables.items()}
@@ -140,7 +146,7 @@ class Blank(gym.Env[Any, Any]):
 
 
 def build_ppo(config: TrainingConfig, env: Any, device: str = "cpu") -> PPO:
-    """On an environment, or for our own collection of rollouts on a pair of spaces."""
+    """Build SB3's PPO on an environment, or on a pair of spaces if we collect the rollouts."""
     ppo, is_pair = config.ppo, isinstance(env, tuple)
     is_compact, envs = is_pair and ppo.sampling == "compiled", getattr(env, "num_envs", 1)
     usual = CompactPolicy if is_compact else CandidatePolicy
@@ -205,10 +211,10 @@ def digest(tensors: dict[str, torch.Tensor], notes: dict[str, Any]) -> str:
 
 
 def load_agent(run: str | os.PathLike[str], env: gym.Env[Any, Any] | VecEnv | None = None) -> PPO:
-    """Rebuild an agent from its weights. Nothing is unpickled.
+    """Load a trained agent as a Stable-Baselines3 model, from its weights. Nothing is unpickled.
 
     - `run`: a shipped agent's name, a run folder (for its best checkpoint), or a checkpoint.
-    - `env`: needed only to go on learning.
+    - `env`: an environment, needed only to continue training.
 
     Returns a `stable_baselines3.PPO`.
 

@@ -21,11 +21,11 @@ from ..runs.config import WAVE_CREDIT, TrainingConfig
 
 @dataclass
 class Rollout:
-    """What the model's rollout buffer lacks. Each array is indexed by step and by warehouse."""
+    """Rollout data that SB3's buffer lacks. Each array is indexed by step and by warehouse."""
 
     terms: Array
     ended: Array
-    """Whether the step was the last of an episode, or with credit by wave of a wave."""
+    """Whether the step ended an episode or, with `credit: wave`, a wave."""
     stations: Array
     """The station of each decision, and of the one after the last step."""
     values: Array
@@ -33,13 +33,13 @@ class Rollout:
     bootstraps: Array
     """Where an episode was cut off: the discounted value of what would have followed."""
     foretelling: Array
-    """The features that foretell later driving: those of the row taken, less those of row 0."""
+    """The features that predict later driving: those of the chosen row minus those of row 0."""
     measures: list[dict[str, float]]
-    """Of the episodes that have ended."""
+    """The measures of the episodes that ended in this rollout."""
 
 
 class Collector(ABC):
-    """Each scenario has a share of the warehouses, which lie side by side."""
+    """Collects rollouts. Each scenario gets a contiguous share of the warehouses."""
 
     group_size = 0
     threads: int | None = None
@@ -68,7 +68,7 @@ class Collector(ABC):
         """The share of its first episode after which each warehouse starts its second."""
 
     def stagger(self) -> Array:
-        """Between two rollouts. Returns the warehouses that start anew."""
+        """Between rollouts, reset the warehouses whose first episode is due to end. Return them."""
         (due,) = np.nonzero(self.warehouses.gathered(lambda g: g.batch.elapsed()) >= self.cuts)
         self.cuts[due] = np.inf
         self.warehouses.reset(dict.fromkeys(due.tolist()))
@@ -83,7 +83,7 @@ class Collector(ABC):
 
 
 class TorchCollector(Collector):
-    """PyTorch chooses the rows, for one step of all warehouses after another."""
+    """Samples actions in PyTorch, and steps all warehouses together."""
 
     def start(self, first_seed: int) -> None:
         super().start(first_seed)

@@ -31,14 +31,14 @@ class OneKind(NamedTuple):
     """Decisions of one kind."""
 
     span: slice
-    """Where its features lie in a whole row."""
+    """The columns of this kind's features in a full row."""
     rows: Tensor  # (decisions, rows, its features)
     context: Tensor
     valid: Tensor  # (decisions, rows)
 
 
 class Decisions:
-    """Those of an `Experience`, numbered warehouse by warehouse."""
+    """The decisions of an `Experience`, numbered warehouse by warehouse."""
 
     def __init__(self, experience: Experience, spans: Array, device: torch.device) -> None:
         self.spans, self.device, self.shape = spans.tolist(), device, experience.samples.shape
@@ -52,7 +52,7 @@ class Decisions:
         self.log_chances = logits.masked_fill(~self.valid, MASKED).log_softmax(1)
 
     def by_kind(self, numbers: Array) -> list[OneKind]:
-        """The numbers must be sorted by kind."""
+        """Split decisions into one `OneKind` per kind. `numbers` must be sorted by kind."""
         kinds, starts = np.unique(self.kinds[numbers], return_index=True)
         parts = []
         for kind, own in zip(kinds, np.split(numbers, starts[1:]), strict=True):
@@ -65,7 +65,7 @@ class Decisions:
 
     @torch.no_grad()
     def values_by(self, policy: Any) -> Array:
-        """By warehouse and step. The critic takes the chances with which the rows were sampled."""
+        """The critic's values by warehouse and step, given the sampling probabilities."""
         values, order = np.zeros(len(self.kinds), np.float32), np.argsort(self.kinds, kind="stable")
         for numbers in np.split(order, range(VALUED_AT_ONCE, len(order), VALUED_AT_ONCE)):
             chances = self.log_chances[numbers].exp()
@@ -73,7 +73,7 @@ class Decisions:
         return values.reshape(self.shape)
 
     def beyond_row_0(self, features: Sequence[int]) -> Array:
-        """By warehouse and step: these features of the row that was taken, less those of row 0."""
+        """The given features of the chosen row minus those of row 0, by warehouse and step."""
         rows, found = self.rows.cpu().numpy(), np.zeros((len(self.kinds), len(features)))
         for kind, (first, end) in enumerate(self.spans):
             (own,) = np.nonzero(self.kinds == kind)
@@ -85,7 +85,10 @@ class Decisions:
 
 
 class CompactBuffer(RolloutBuffer):
-    """Its observations stay in the `Decisions`. A minibatch has them as a list of `OneKind`."""
+    """A rollout buffer that leaves its observations in `Decisions`.
+
+    A minibatch has them as a list of `OneKind`.
+    """
 
     def __init__(self, steps: int, _: spaces.Space[Any], *args: Any, **kwargs: Any) -> None:
         super().__init__(steps, spaces.Box(0, 1, (1,)), *args, **kwargs)
@@ -107,7 +110,7 @@ class CompactBuffer(RolloutBuffer):
 
 
 class CompactPolicy(CandidatePolicy):
-    """The same network, which PPO trains on a list of `OneKind`.
+    """`CandidatePolicy`'s network, trained on minibatches that are lists of `OneKind`.
 
     The first feature of a whole row is 1 if the row holds a candidate, so its weights are a bias.
     """

@@ -56,7 +56,7 @@ class Sampling:
 
 
 class CompiledCollector(Collector):
-    """The simulation keeps its arrays, since handing it new ones takes as long as 500 steps."""
+    """Samples in the simulation, which reuses its arrays: new ones cost as much as 500 steps."""
 
     group_size, threads = 32, 1
 

@@ -35,10 +35,10 @@ def advantages_by_station(
 
 
 class KlPenalty:
-    """Keep PPO near the network that it started from, and off what a linear scorer can express.
+    """Keep PPO near its initial network, and remove the advantages' linear part in the features.
 
-    The linear weights were tuned on whole episodes. PPO's credit is shorter, and would undo that:
-    it learns to put hard orders off.
+    The linear weights were tuned on whole episodes. PPO's credit has a shorter horizon, and would
+    undo that tuning: it learns to put off hard orders.
     """
 
     def __init__(self, start: CandidateScorer, weight: float) -> None:
@@ -57,7 +57,7 @@ class KlPenalty:
 
 
 def unexplained(values: Tensor, causes: Tensor) -> Tensor:
-    """What a linear regression on the columns of `causes` leaves."""
+    """The residuals of a linear regression of `values` on the columns of `causes`."""
     products = 1e-6 * len(causes) * torch.eye(causes.shape[1], dtype=torch.float64)
     moments, parts = torch.zeros_like(products[0]), causes.split(ROWS_AT_ONCE)
     for part, own in zip(parts, values.split(ROWS_AT_ONCE), strict=True):

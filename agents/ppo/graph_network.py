@@ -41,7 +41,10 @@ def sorted_by(targets: Tensor, sources: Tensor, weights: Tensor, count: int) -> 
 
 
 class SumAlongEdges(torch.autograd.Function):
-    """The gradient is the same sum in the other direction. PyTorch's own takes much longer."""
+    """A sum along edges, whose gradient is the same sum in the other direction.
+
+    PyTorch's automatic gradient takes much longer.
+    """
 
     @staticmethod
     def forward(context: Any, values: Tensor, ahead: Any, back: Any) -> Tensor:
@@ -83,7 +86,7 @@ def sum_by(groups: Tensor, values: Tensor, count: int) -> Tensor:
 
 
 def pick(values: Tensor, numbers: Tensor) -> Tensor:
-    """The number after the last gives zeros."""
+    """Select rows of `values`. The number one past the last row gives zeros."""
     padded = torch.cat([values, values.new_zeros(1, values.shape[1])])
     return padded.index_select(0, numbers.flatten()).unflatten(0, numbers.shape)
 
@@ -178,7 +181,7 @@ class GraphNetwork(nn.Module):
         return logits, self.value_net(self.critic[1:](first))
 
     def read_graph(self, seen: Observations, valid: Tensor) -> tuple[Tensor, Tensor]:
-        """For each candidate its order and its pod, and for each observation its pooled nodes."""
+        """The embeddings of each candidate's order and pod, and each observation's pooled nodes."""
         is_view = (seen["station_mask"] > 0) & (seen["stations"][..., 0] > 0)  # `is_involved`
         views = Nodes(is_view, torch.arange(len(is_view), device=is_view.device))
         orders, lines, pods = (

@@ -17,7 +17,7 @@ one rollout is filled while PPO learns from the other."""
 
 
 def device_for(wanted: str, resumes: bool) -> str:
-    """A run that was begun on a GPU can go on without one."""
+    """Choose the torch device. A run that began on a GPU can resume without one."""
     if wanted == "cpu" or torch.cuda.is_available():
         return "cpu" if wanted == "cpu" else "cuda"
     if wanted == "cuda" and not resumes:

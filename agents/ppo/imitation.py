@@ -1,4 +1,4 @@
-"""Teach the network what rollouts see, and a linear scorer does not."""
+"""Teach the network to predict what look-ahead rollouts find and a linear scorer misses."""
 
 import math
 from typing import Any, NamedTuple
@@ -22,7 +22,7 @@ from .network import CandidateScorer
 WAREHOUSES, MOST_TRIALS = 64, 1_000_000
 EPOCHS, MINIBATCH, LEARNING_RATE, WEIGHT_DECAY = 12, 1024, 6e-3, 0.1
 GAPS_A_REWARD = 0.35
-"""What the network's forecast counts beside the scorer, in the look-ahead's units."""
+"""Weight of the network's forecast relative to the scorer, in score gaps per unit of reward."""
 
 
 class Trials(NamedTuple):
@@ -35,10 +35,10 @@ class Trials(NamedTuple):
 
 
 class Trying(Lookahead):
-    """It keeps the outcomes of its rollouts, and takes the scorer's choice."""
+    """A look-ahead that records the outcomes of its rollouts, but plays the scorer's choice."""
 
     def trials(self, scenario: Scenario, decisions: float, seed: int, report: Report) -> Trials:
-        """As many as take this many decisions to play."""
+        """Collect trials until `decisions` decisions have been simulated, rollouts included."""
         settings = self.decisions, self.candidates, self.rules, self.threads_for(WAREHOUSES)
         batch = self.env.make_batch(scenario, WAREHOUSES, *settings)
         first = np.random.default_rng(seed).integers(len(TRAINING_SEEDS) - WAREHOUSES)
@@ -69,7 +69,10 @@ class Trying(Lookahead):
         return Trials(rows[best], context.copy(), tried[indexes][best], outcomes[best])
 
     def usual_gaps(self) -> tuple[float, dict[Any, float]]:
-        """In the scorer's own units: over the searched decisions, and for each other kind."""
+        """The mean gap from the best score to the mean score, in the scorer's own units.
+
+        Returns one gap for all searched decisions, and one for each other kind.
+        """
         gaps, lists, searched = self.gaps.sum(axis=0), self.lists.sum(axis=0), self.is_searched
         kinds = self.env.batch_type.decision_kinds
         others = {k: gaps[k] / lists[k] for k in kinds if gaps[k] and not searched[k]}
@@ -103,7 +106,10 @@ def imitate(
 
 
 def fit(network: CandidateScorer, trials: Trials, report: Report) -> None:
-    """To what is not linear in the features: for that, whole episodes are the better judge."""
+    """Fit the network to the nonlinear part of the outcomes.
+
+    The linear part is better tuned on whole episodes.
+    """
     if (steps := EPOCHS * len(trials.rows) // MINIBATCH) < EPOCHS:
         return
     rows, context, tried, outcomes = map(torch.from_numpy, trials)
@@ -123,5 +129,5 @@ def fit(network: CandidateScorer, trials: Trials, report: Report) -> None:
 
 
 def centred(values: Tensor, tried: Tensor) -> Tensor:
-    """Only the differences among the candidates of one decision matter."""
+    """Subtract each decision's mean, since only differences among its candidates matter."""
     return (values - (values * tried).sum(1, keepdim=True) / tried.sum(1, keepdim=True)) * tried

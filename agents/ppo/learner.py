@@ -31,7 +31,7 @@ class NotFinite(ArithmeticError):
 
 
 class Learner:
-    """`model` is Stable-Baselines3's PPO, whose own `train` makes each update."""
+    """Runs PPO updates. `model` is Stable-Baselines3's PPO, whose `train` makes each one."""
 
     def __init__(self, config: TrainingConfig, scenarios: Sequence[Scenario], device: str) -> None:
         self.config, ppo = config, config.ppo
@@ -87,7 +87,7 @@ class Learner:
                 reward.sums = own
 
     def update(self, interrupt: Event) -> None:
-        """An interrupt during the rollout leaves the model as it was."""
+        """Collect a rollout and update the model. An interrupted rollout changes no weights."""
         model, ppo, start_s = self.model, self.config.ppo, time.perf_counter()
         if (rollout := self.collector.collect(model, interrupt)) is None:
             return
@@ -104,7 +104,7 @@ class Learner:
         self.log(rollout, time.perf_counter() - start_s)
 
     def check_gradients(self, *_: Any) -> None:
-        """Before they spoil the weights."""
+        """Raise `NotFinite` before a NaN or infinite gradient can spoil the weights."""
         gradients = [
             own.grad.sum() for own in self.model.policy.parameters() if own.grad is not None
         ]

@@ -74,10 +74,10 @@ class CandidateScorer(nn.Module):
 
 
 def validity(rows: Tensor) -> Tensor:
-    """Which rows hold a candidate, also after each number has been normalised by its own mean.
+    """Which rows hold a candidate, even if a wrapper has normalized the observations.
 
-    `valid` is then above zero in those rows. It is zero only in a row that has always been valid,
-    or never; and the latter is zero throughout.
+    After normalization, `valid` is above zero in those rows. It is exactly zero only in a row that
+    has always been valid or never has, and the latter is zero throughout.
     """
     valid = rows[..., 0]
     if (valid[:, 0] == 1).all():
@@ -86,9 +86,9 @@ def validity(rows: Tensor) -> Tensor:
 
 
 class CandidatePolicy(ActorCriticPolicy):
-    """A network for PPO that scores each row of the list, and masks the empty ones itself.
+    """A policy for SB3's PPO that scores each row of the candidate list, and masks empty rows.
 
-    - `width`: the units of its hidden layers. Give it in `policy_kwargs`.
+    - `width`: units per hidden layer. Give it in `policy_kwargs`.
 
     ```python
     from stable_baselines3 import PPO

@@ -96,7 +96,10 @@ def policy_of(model: Any, config: TrainingConfig) -> Policy:
 
 @contextmanager
 def one_torch_thread() -> Iterator[None]:
-    """Our network is too small to gain from more, and results would depend on their number."""
+    """Use one thread.
+
+    Our network is too small to gain from more, and results would depend on their number.
+    """
     usual = torch.get_num_threads()
     torch.set_num_threads(1)
     try:

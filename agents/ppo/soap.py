@@ -13,11 +13,11 @@ from torch import Tensor
 MOMENTUM, MEMORY, EPSILON = 0.9, 0.99, 1e-6
 STEPS_PER_BASIS = 16
 LONGEST_SIDE = 512
-"""A longer side of a matrix is not rotated."""
+"""A side of a matrix that is longer than this is not rotated."""
 
 
 class Soap(torch.optim.Optimizer):
-    """All its state is tensors, so that a checkpoint can hold it."""
+    """The SOAP optimizer. All its state is tensors, so that a checkpoint can hold it."""
 
     def __init__(self, parameters: Iterable[Tensor], lr: float) -> None:
         super().__init__(parameters, {"lr": lr})
@@ -60,7 +60,7 @@ def direction(state: dict[str, Tensor], gradient: Tensor) -> Tensor:
 
 
 def renew_basis(state: dict[str, Tensor], side: int) -> None:
-    """The running squares move to the new directions, by how much these overlap the old."""
+    """Recompute the eigenbasis, and carry the second moments over by how much the bases overlap."""
     products, old = state[f"products_{side}"], state[f"basis_{side}"]
     ridge = 1e-20 * torch.eye(len(old), device=old.device)
     state[f"basis_{side}"] = new = (

@@ -33,7 +33,7 @@ from .warm_start import start_from_agent
 
 
 class Trainer:
-    """Building one checks all input, and touches no file."""
+    """Trains a PPO agent. The constructor checks all input, and writes no file."""
 
     def __init__(
         self, config: TrainingConfig, scenario: Scenario | None = None, resumes: bool = False
@@ -74,7 +74,10 @@ class Trainer:
                 self.adapt(folder / BEST)
 
     def start_from_scorer(self, folder: Path) -> None:
-        """The network has a linear part. Its other layers begin near zero, and learn the rest."""
+        """Tune a linear scorer, and make it the network's linear part.
+
+        The other layers begin near zero, and learn the rest.
+        """
         config, own = self.config, folder / HEAD_START
         alone = {
             "method": "tuned",
@@ -103,7 +106,10 @@ class Trainer:
         self.network.score_directly.requires_grad_(False)
 
     def adapt(self, best: Path) -> None:
-        """The last checkpoint stays as PPO left it, and a resumed run adapts afresh."""
+        """Adapt the best checkpoint to the other loads.
+
+        The last checkpoint stays as PPO left it, and a resumed run adapts afresh.
+        """
         Checkpoint(best).restore(self.model)
         linear = self.network.score_directly.weight.data[0]
         for adapting in self.adaptations:

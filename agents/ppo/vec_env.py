@@ -1,4 +1,4 @@
-"""The native batch as a Stable-Baselines3 `VecEnv`."""
+"""The native vector environment as a Stable-Baselines3 `VecEnv`."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -18,7 +18,7 @@ from rmfs_gym.seeds import checked_seed
 
 
 class WarehouseVecEnv(VecEnv):
-    """The native batch as a Stable-Baselines3 `VecEnv`.
+    """Many warehouses, simulated together, as a Stable-Baselines3 `VecEnv`.
 
     - `id`: an environment's id.
     - `num_envs`: the number of warehouses.
@@ -101,7 +101,7 @@ class WarehouseVecEnv(VecEnv):
 
 
 def one_by_one(infos: dict[str, Any]) -> list[dict[str, Any]]:
-    """What every environment has."""
+    """Split batched infos into a dict per environment, with the keys that all of them have."""
     columns = {
         name: one_by_one(own) if isinstance(own, dict) else own if own.ndim > 1 else own.tolist()
         for name, own in infos.items()

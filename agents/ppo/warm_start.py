@@ -11,7 +11,7 @@ from .policy import weights_do_not_fit
 
 
 def start_from_agent(model: PPO, config: TrainingConfig) -> None:
-    """The optimizer and the count of steps begin afresh."""
+    """Copy the weights of `ppo.warm_start`. The optimizer and the step count start afresh."""
     ppo = config.ppo
     source = Checkpoint(located(name := str(ppo.warm_start)))
     if source.env.id != config.env:

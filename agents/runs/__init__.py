@@ -1,1 +1,1 @@
-"""What every method of training has: its settings, its folder and its validation."""
+"""What all training methods share: the settings, the run folder and validation."""

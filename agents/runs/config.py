@@ -22,9 +22,9 @@ from .shipped import USUAL_AGENTS
 
 MOST_ROLLOUT_STEPS, MOST_SCENARIOS = 2**21, 256
 CANDIDATES = "candidates"
-"""Our own network, which scores each row of the candidate list."""
+"""The name of our default network, which scores each row of the candidate list."""
 GRAPH = "graph"
-"""The name of our network on the graph, and of the observation that it reads."""
+"""The name of our graph network, and of the observation form that it reads."""
 WAVE_CREDIT = "wave"
 ONLY_FOR_CANDIDATES = {"head_start": 0, "imitation": 0, "anchor": 0}
 ONLY_FOR_GRAPHS = "graph_width", "graph_layers"
@@ -33,60 +33,67 @@ AFTER_HEAD_START = "imitation", "anchor", "sharpness"
 
 class PPOSettings(Section):
     envs: int = Field(64, ge=1, le=4096)
-    """Warehouses that are stepped together."""
+    """Number of warehouses that are simulated in parallel."""
     rollout_steps: int = Field(512, ge=2)
-    """Decisions in each of them between two updates."""
+    """Decisions per warehouse between two PPO updates."""
     minibatch: int = Field(2048, ge=2)
-    """Decisions in one gradient step."""
+    """Decisions per gradient step."""
     epochs: int = Field(1, ge=1, le=100)
-    """Passes over each rollout."""
+    """Passes over each rollout per update."""
     learning_rate: Positive = Field(1e-3, le=1)
-    """At the start. It falls linearly to zero."""
+    """The initial learning rate. It decays linearly to zero."""
     optimizer: Literal["adam", "soap"] = Field("adam", json_schema_extra=OMIT_IF_DEFAULT)
-    """`soap` [learns more per step](fast-ppo.md#the-optimizer), and takes a higher rate."""
+    """The optimizer. `soap` [learns more per step](fast-ppo.md#the-optimizer) than `adam`, and
+    takes a higher learning rate."""
     gamma: Share = 0.999
-    """The discount for each decision."""
+    """The discount factor per decision."""
     gae_lambda: Share = 0.995
-    """How far credit is taken from rewards rather than from the critic."""
+    """The lambda of generalized advantage estimation (GAE). Higher values rely more on observed
+    rewards, and less on the critic."""
     clip_range: Positive = 0.2
-    """PPO's limit on a step."""
+    """PPO's clipping range for the probability ratio."""
     entropy: NotNegative = 0.0
     """The weight of the entropy bonus."""
     final_entropy: NotNegative | None = Field(None, json_schema_extra=OMIT_IF_DEFAULT)
-    """If set, that weight moves linearly from `entropy` to this in the course of the run."""
+    """If set, the entropy weight moves linearly from `entropy` to this value during the run."""
     width: int = Field(32, ge=1, le=1024)
-    """Hidden units of the network that scores a candidate."""
+    """Units per hidden layer of the network that scores a candidate."""
     head_start: NotNegative = Field(3.5, le=100)
-    """The time for tuning the linear scorer that PPO starts from, as a share of PPO's own."""
+    """Time spent tuning a linear scorer that PPO then starts from (the head start), as a multiple
+    of the PPO stage's time. With 0 there is no head start."""
     sharpness: Positive = Field(2.0, le=1000)
-    """The factor from that scorer's scores to PPO's first logits."""
+    """Factor by which the head start's scores are multiplied to give PPO's initial logits."""
     imitation: NotNegative = Field(0.0, le=100, json_schema_extra=OMIT_IF_DEFAULT)
-    """Like `head_start`, and after it: the time for teaching the network what rollouts see."""
+    """Time spent after the head start on teaching the network to predict look-ahead rollouts, as a
+    multiple of the PPO stage's time."""
     anchor: NotNegative = Field(0.0, le=1000, json_schema_extra=OMIT_IF_DEFAULT)
-    """After a head start: the weight of PPO's divergence from it. Any freezes the linear part."""
+    """Weight of a KL penalty that keeps PPO near the policy of its head start. Any value above 0
+    also freezes the network's linear part."""
     credit: Literal["warehouse", "station", "wave"] = Field(
         "warehouse", json_schema_extra=OMIT_IF_DEFAULT
     )
-    """Which later decisions' rewards count for a decision: all, those at the same station, or
-    those in the same wave."""
+    """Which later rewards are credited to a decision: those of the whole warehouse, of decisions at
+    the same station, or of decisions in the same wave."""
     storage_credit: NotNegative = Field(0.0, le=1000, json_schema_extra=OMIT_IF_DEFAULT)
     """In `RMFS-Realtime-v1` and in waves: the weight with which a `storage` decision is charged for
     [the driving that it is expected to cause](fast-ppo.md#credit-for-storage)."""
     shaped_time: bool = Field(False, json_schema_extra=OMIT_IF_DEFAULT)
-    """In `RMFS-Realtime-v1`, for a reward with a price on `robot_s`: in training, charge
-    [the time that decisions can change](fast-ppo.md#the-price-of-robot-time)."""
+    """In `RMFS-Realtime-v1`, for a reward that puts a cost on `robot_s` (robot time): during
+    training, charge [the time that decisions can change](fast-ppo.md#the-price-of-robot-time)."""
     staggered_starts: bool = Field(False, json_schema_extra=OMIT_IF_DEFAULT)
-    """Cut each warehouse's first episode off at a random time, so that they do not age together."""
+    """End each warehouse's first episode at a random time, so that the parallel episodes are not
+    all at the same stage."""
     sampling: Literal["torch", "compiled"] = Field("torch", json_schema_extra=OMIT_IF_DEFAULT)
-    """What runs the network during rollouts. `compiled` is the simulation itself, which is
-    [faster](fast-ppo.md#compiled-sampling), but runs only our own network."""
+    """What runs the network during rollouts: PyTorch (`torch`) or the simulation itself
+    (`compiled`). `compiled` is [faster](fast-ppo.md#compiled-sampling), but runs only the network
+    `candidates`."""
     network: str = Field(CANDIDATES, json_schema_extra=OMIT_IF_DEFAULT)
-    """`candidates`, [`graph`](graph.md#graph-agents), or [your own](own-network.md) as `module:Class`.
-    Only the first has a head start."""
+    """The policy network: `candidates`, [`graph`](graph.md#graph-agents), or
+    [your own](own-network.md) as `module:Class`. Only `candidates` can have a head start."""
     graph_width: int = Field(32, ge=1, le=1024, json_schema_extra=OMIT_IF_DEFAULT)
-    """For the network `graph`: the numbers in the state of a node."""
+    """For the network `graph`: the size of each node's embedding."""
     graph_layers: int = Field(2, ge=1, le=16, json_schema_extra=OMIT_IF_DEFAULT)
-    """For the network `graph`: the rounds of messages between lines and pods."""
+    """For the network `graph`: rounds of message passing between order lines and pods."""
     warm_start: str | None = Field(None, json_schema_extra=OMIT_IF_DEFAULT)
     """A shipped agent, a run folder or a checkpoint whose weights PPO starts from. The network
     `graph` can also start from an agent with the network `candidates`."""
@@ -138,66 +145,72 @@ class PPOSettings(Section):
 
 class Tuning(Section):
     population: int = Field(24, ge=4, le=1024)
-    """Scorers in a generation of CMA-ES."""
+    """Linear scorers per generation of CMA-ES."""
     spread: Positive = Field(0.5, le=100)
-    """The first standard deviation of their weights."""
+    """The initial standard deviation of the scorers' weights in CMA-ES."""
     variations: tuple[dict[str, Any], ...] = Field((), max_length=20)
-    """Changes to the scenario. Every second generation plays one of them, in turn."""
+    """Variations of the scenario to tune on as well, each a set of changes to it. They take turns,
+    in every second generation."""
     decisions_per_step: Positive = Field(6.5, le=1000)
-    """What tuning plays in the computing time that PPO needs for one of its steps."""
+    """Decisions that tuning simulates in the computing time of one PPO step. This converts a budget
+    in PPO steps into a budget for tuning."""
 
 
 class Adaptation(Section):
     variations: dict[str, Annotated[tuple[dict[str, Any], ...], Field(min_length=1)]] = Field({})
-    """For each load, changes to the scenario. After PPO, that load's features are tuned on them."""
+    """For each kind of load (`crowding`, `bulk`, `lull` or `charge`), a list of changes to the
+    scenario. After PPO, the weights of that load's features are tuned on these variations."""
     reward: str | dict[str, float] | None = None
-    """What that aims at. If unset, the run's own."""
+    """The reward that the adaptation maximizes. If unset, the run's reward."""
     generations: int = Field(20, ge=1, le=10**6)
-    """For each load. They play its variations in turn."""
+    """CMA-ES generations per load. The generations play the load's variations in turn."""
     spread: Positive = Field(4.0, le=100)
-    """The first standard deviation of the weights."""
+    """The initial standard deviation of the adapted weights in CMA-ES."""
 
 
 class Validation(Section):
     every_steps: int = Field(500_000, ge=1)
-    """How often the agent is validated and saved."""
+    """Training steps between two validations. The agent is saved at each validation."""
     episodes: int = Field(8, ge=1, le=10_000)
-    """Validation seeds."""
+    """Episodes per validation, one per validation seed."""
 
 
 class TrainingConfig(Section):
     version: Literal[1] = 1
     """The version of this format."""
     method: Literal["ppo", "tuned"] = "ppo"
-    """`tuned` fits a linear scorer, in the time that PPO would take with the same settings."""
+    """`ppo` trains a network. `tuned` fits only a linear scorer, in the time that PPO would take
+    with the same settings."""
     env: str | None = None
-    """The environment's id. If unset, the scenario's `-v0`."""
+    """The environment's id. If unset, the `-v0` environment for the scenario."""
     scenario: str | None = None
     """A preset, or a scenario file. If unset, the environment's default, or `realtime-lean`."""
     scenarios: tuple[str | dict[str, Any], ...] = Field(
         (), max_length=MOST_SCENARIOS, json_schema_extra=OMIT_IF_DEFAULT
     )
-    """To train and validate on several together: presets, files, or changes to `scenario`. The
-    closing comparison plays `scenario`, which is the first of these if it is unset."""
+    """Several scenarios to train and validate on together: presets, files, or sets of changes to
+    `scenario`. The final comparison plays `scenario`. If that is unset, it plays the first of this
+    list."""
     overrides: dict[str, Any] = Field(default_factory=dict)
     """Changes to the scenario, and to each preset and file among `scenarios`."""
     reward: str | dict[str, float] | None = None
-    """A named reward, or weights. If unset, the environment's default."""
+    """A named reward, or weights on reward terms. If unset, the environment's default."""
     decisions: tuple[str, ...] | None = Field(None, min_length=1)
-    """The kinds that the agent takes. If unset, all."""
+    """The kinds of decision that the agent takes. If unset, all kinds."""
     rules: str | None = None
-    """The rules that take the other decisions. If unset, `pod-match/nearest/nearest`."""
+    """The rules for the decisions that the agent does not take. If unset,
+    `pod-match/nearest/nearest`."""
     candidates: Candidates = DEFAULT_CANDIDATES
-    """Rows in the candidate list, or `all` for a row for every legal choice."""
+    """Number of rows in the candidate list, or `all` for one row per legal choice."""
     observation: str = Field("features", json_schema_extra=OMIT_IF_DEFAULT)
-    """The form of the observations. `graph` needs the network `graph` or your own, and is the
-    default for the former. `entities` needs your own."""
+    """The form of the observations. `graph` needs the network `graph` or your own network, and is
+    the default with the network `graph`. `entities` needs your own network."""
     steps: int = Field(1_000_000, ge=1, le=10**12)
-    """Decisions that PPO trains on, rounded up to whole rollouts."""
+    """Environment steps (decisions) that PPO trains for, rounded up to whole rollouts."""
     seed: int = Field(0, ge=0, lt=2**31)
-    """Sets the first weights and the training episodes."""
+    """Random seed for the initial weights and the training episodes."""
     test_episodes: int = Field(20, ge=0, le=10_000)
-    """Test seeds for the closing comparison with the rules."""
+    """Test episodes per policy in the final comparison with the baselines."""
     ppo: PPOSettings = PPOSettings()
     tuning: Tuning = Tuning()
     adaptation: Adaptation = Field(Adaptation(), json_schema_extra=OMIT_IF_DEFAULT)
@@ -205,7 +218,7 @@ class TrainingConfig(Section):
 
     @classmethod
     def checked(cls, values: Mapping[str, Any]) -> Self:
-        """The environment and the network have defaults of their own."""
+        """Validate the settings, after adding the defaults of the environment and the network."""
         env, ppo = values.get("env"), values.get("ppo")
         own = import_environment(env).training if isinstance(env, str) else {}
         ppo = ppo if isinstance(ppo, Mapping) else {}
@@ -260,7 +273,7 @@ class TrainingConfig(Section):
         return load_scenario(whole_scenario(source), self.overrides)
 
     def trained_on(self, scenario: Scenario) -> list[Scenario]:
-        """Those of `scenarios`, or else this one alone."""
+        """The scenarios to train on: the entries of `scenarios`, or else `scenario` alone."""
         try:
             listed = [
                 load_scenario(scenario, own)  # type: ignore[arg-type]
@@ -286,9 +299,9 @@ class TrainingConfig(Section):
         return variations_of(scenario, self.tuning.variations, "tuning.variations")
 
     def settled_for(self, scenario: Scenario) -> Self:
-        """Checked, and with nothing left to a default.
+        """Check the config, and write out the environment, decisions, rules and reward.
 
-        So elsewhere the agent takes no decision that it never saw.
+        In another scenario, the agent then takes no kind of decision that it never saw in training.
         """
         env = self.environment_for(scenario)
         env.reward_weights(self.reward)
@@ -339,7 +352,7 @@ def variations_of(
 
 
 def read_config(path: Path | None, changes: Mapping[str, Any]) -> TrainingConfig:
-    """Paths in the file count from its folder."""
+    """Read a config file and apply `changes`. Paths in the file are relative to its folder."""
     values = merged({}, read_settings(path)) if path else {}
     if path:
         anchor_scenario(values, path.parent)
@@ -373,7 +386,7 @@ def anchored_scenario(name: str, folder: Path) -> str:
 
 
 def routed(changes: Mapping[str, Any]) -> dict[str, Any]:
-    """Keys that are not the training's are the scenario's."""
+    """Put the keys that are scenario settings, and not training settings, under `overrides`."""
     training = TrainingConfig.all_keys()
     result = {}
     for key, value in changes.items():

@@ -20,11 +20,11 @@ from .folder import CURVE, FORMAT_VERSION, HEAD_START
 
 
 class Validated(NamedTuple):
-    """A policy's mean score at the aim, and its merits on each seed for breaking ties."""
+    """A policy's mean validation score, and its per-seed results for breaking ties."""
 
     score: float
     merits: list[list[float]] | None = None
-    """Run folders of releases 0.1 and 0.2 lack them."""
+    """The table that `merits_of` returns. Run folders of releases 0.1 and 0.2 lack it."""
 
     def beats(self, other: Self | None) -> bool:
         if other is None:
@@ -37,7 +37,10 @@ class Validated(NamedTuple):
 def validate(
     policy: Policy, config: TrainingConfig, scenario: Scenario, folder: Path, steps: int
 ) -> tuple[Validated, dict[str, float]]:
-    """Also return the policy's mean measures, over all scenarios that it is trained on."""
+    """Play the validation seeds, and add a point to the learning curve.
+
+    Returns the score and the policy's mean measures, over all scenarios that it is trained on.
+    """
     env = config.environment_for(scenario)
     reward = env.reward_or_default(config.reward)
     seeds = VALIDATION_SEEDS[: config.validation.episodes]
@@ -64,14 +67,14 @@ def validate(
 
 
 def read_curve(folder: Path) -> list[dict[str, Any]]:
-    """The run's validations, after those of its head start."""
+    """The run's learning curve, with the validations of its head start first."""
     head = read_points(folder / HEAD_START)
     before = head[-1]["steps"] if head else 0
     return head + [point | {"steps": before + point["steps"]} for point in read_points(folder)]
 
 
 def read_points(folder: Path) -> list[dict[str, Any]]:
-    """The steps and measures of each validation. An agent works without them."""
+    """The steps and measures of each validation. Empty if the file is missing or damaged."""
     try:
         points = json.loads((folder / CURVE).read_bytes())["points"]
         return [

@@ -1,4 +1,4 @@
-"""An order file for slotting: its earlier orders are fitted, and its later ones judge."""
+"""An order file for slotting: fit to its earlier orders, and evaluate on its later ones."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -17,11 +17,11 @@ from ..inspection import order_facts
 from ..reading import say_read
 
 FEWEST_TO_JUDGE = 100
-"""With fewer, the later fifth is too little to judge by."""
+"""With fewer orders, the last 20% are too few to evaluate on."""
 
 
 def check_is_orders(path: Path, demand: Demand) -> None:
-    """An instance would otherwise be read as baskets of numbered SKUs."""
+    """Refuse an instance file, which would otherwise be read as baskets of numbered SKUs."""
     if demand.baskets or not has_only_numbers(path):
         return
     try:
@@ -53,12 +53,12 @@ def has_later_orders(history: OrderFile) -> bool:
 
 
 def split(history: OrderFile) -> tuple[range, range]:
-    """The first four fifths and the last; or all orders and none."""
+    """The first 80% of the orders and the last 20%. A short file gives all orders and none."""
     fitted = orders_until(history, "validation") if has_later_orders(history) else history.orders
     return range(fitted), range(fitted, history.orders)
 
 
 def apart(changes: Mapping[str, Any], prefix: str) -> tuple[dict[str, Any], dict[str, Any]]:
-    """Those with the prefix, less that; and the others."""
+    """Split settings into those with the prefix, which is removed, and the others."""
     own = {key.removeprefix(prefix): v for key, v in changes.items() if key.startswith(prefix)}
     return own, {key: value for key, value in changes.items() if not key.startswith(prefix)}

@@ -1,4 +1,4 @@
-"""What each problem is asked, what it answers, and the files that this becomes."""
+"""The request and the outcome of a slotting problem, and the files that are written."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
@@ -33,23 +33,26 @@ class Request(NamedTuple):
 
 class Outcome(NamedTuple):
     lines: list[str]
-    """The first is the verdict."""
+    """The lines to print. The first is the verdict."""
     facts: dict[str, Any]
     sections: Sequence[Section] = ()
 
 
 class Job(NamedTuple):
-    """Its input has been read and checked."""
+    """A slotting job whose input has been read and checked."""
 
     files: tuple[str, ...]
-    """Those that `run` writes."""
+    """The names of the files that `run` writes."""
     run: Callable[[Paths], Outcome]
     has_page: bool = True
 
 
 @contextmanager
 def claimed(out: Path | None, names: Sequence[str]) -> Iterator[Paths]:
-    """In a folder. Or, if `out` ends as one of the files does, there and beside it."""
+    """Reserve the output paths in a folder.
+
+    If `out` has the suffix of one of the files, that file goes to `out`, and the others beside it.
+    """
     suffix = out.suffix.lower().replace(".yml", ".yaml") if out and not out.is_dir() else ""
     own = next((name for name in names if Path(name).suffix == suffix), None)
     if out and own:

@@ -20,7 +20,7 @@ class Task:
     seed: int = 0
     threads: int = 1
     interrupt: Event = field(default_factory=Event)
-    """Once it is set, a search ends with its best result so far."""
+    """Once this event is set, a search ends with its best result so far."""
 
     def run(self, work: Callable[[int, Array], object]) -> None:
         """Call `work(thread, halt)` in each thread. It must end soon after `halt[0]` is set."""

@@ -17,7 +17,7 @@ from .jobs import Job
 
 
 def pack(jobs: Iterable[Job]) -> tuple[list[Job], dict[str, bytes]]:
-    """The same jobs with relative paths, which depend on the content alone; and the files."""
+    """Return the jobs with relative paths that depend only on file content, and the files."""
     files: dict[str, bytes] = {}
 
     @cache

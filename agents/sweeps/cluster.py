@@ -22,12 +22,12 @@ from .local import Outcomes
 
 REACH_S, JOIN_S = 3, 15
 RETRIES = 5
-"""For a job whose node or process dies."""
+"""How often a job is retried if its node or process dies."""
 UNPACKED: dict[tuple[str, ...], TemporaryDirectory[str]] = {}
 
 
 def connect(address: str) -> Any:
-    """Ray itself would try for minutes."""
+    """Join a Ray cluster, or fail quickly. Ray itself would keep trying for minutes."""
     os.environ.setdefault("RAY_USAGE_STATS_ENABLED", "0")
     try:
         import ray

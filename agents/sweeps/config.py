@@ -19,29 +19,34 @@ class SweepConfig(Section):
     version: Literal[1] = 1
     """The version of this format."""
     env: str | None = None
-    """As `--env` in `evaluate`, and the environment in which agents are trained."""
+    """The environment's id, as with `--env` in `rmfs evaluate`. Agents are also trained in it."""
     scenario: str | None = None
     """A preset, or a scenario file. If unset, the environment's default, or `realtime-lean`."""
     overrides: dict[str, Any] = Field(default_factory=dict)
     """Changes to the scenario."""
     reward: str | dict[str, float] | None = None
-    """What agents are trained for, and what `best-rule` and `tuned` are best at."""
+    """The reward that agents are trained for, and that `best-rule` and `tuned` are chosen for."""
     policies: tuple[str, ...] = ()
-    """Named as for `evaluate`. In a rule set, `*` stands for each rule in turn."""
+    """The policies to evaluate, named as for `rmfs evaluate`. In a rule set, `*` stands for each
+    rule in turn."""
     training: dict[str, Any] | None = None
-    """If set, an agent is trained with these settings at each point of the grid."""
+    """Training settings. If set, an agent is trained with them at each point of the grid."""
     training_seeds: tuple[int, ...] = Field((0,), min_length=1)
-    """One agent for each."""
+    """Training seeds. At each point of the grid, one agent is trained per seed."""
     episodes: int = Field(5, ge=1, le=10_000)
-    """Test seeds for each policy and agent."""
+    """Test episodes per policy and agent, one per test seed."""
     seed: int = Field(0, ge=0, le=10**9 - 10_000)
-    """The first of them."""
+    """The first test seed."""
     grid: dict[str, Axis] = Field(default_factory=dict)
-    """For a scenario or training key, its values; or for any name, labelled groups of settings."""
+    """The axes of the grid. An axis is either a scenario or training key with a list of values, or
+    any name with labelled groups of settings."""
 
 
 def read_sweep(path: Path, changes: Mapping[str, Any]) -> SweepConfig:
-    """Paths in the file count from its folder. Run folders count from the working directory."""
+    """Read a sweep's file and apply `changes`.
+
+    Paths in the file are relative to its folder, but run folders to the working directory.
+    """
     values = read_settings(path)
     grid = values.pop("grid", None) or {}
     values = merged({}, values)

@@ -33,9 +33,10 @@ def finished(
     address: str | None,
     here: Mapping[str, PolicyName] | None = None,
 ) -> Iterator[Journal]:
-    """Run what is left of a sweep or a benchmark, and hold its folder while it is summed up.
+    """Run the remaining jobs of a sweep or benchmark, and keep its folder locked for the summary.
 
-    With `here`, which has each job's policy, all jobs run in this process, and errors are raised.
+    `here` maps each job's policy name to the policy. If it is given, all jobs run in this process,
+    and errors are raised.
     """
     ray = connect(address) if address else None
 

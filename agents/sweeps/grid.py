@@ -1,4 +1,4 @@
-"""From a sweep's settings to its jobs, each of which has been checked."""
+"""Turn a sweep's settings into jobs, and check each job."""
 
 import json
 import math

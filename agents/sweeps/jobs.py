@@ -31,7 +31,7 @@ class Job:
     reward: Reward
     seeds: list[int]
     env: str
-    """As `--env` takes it."""
+    """The environment, in the form that `--env` takes."""
     training: dict[str, Any] | None = None
     """If set, the policy is the agent that is trained with these settings."""
 
@@ -42,21 +42,21 @@ class Job:
 @dataclass
 class Outcome:
     episodes: list[dict[str, Any]] = field(default_factory=list)
-    """The seed and the measures of each."""
+    """The seed and the measures of each episode."""
     error: str | None = None
     best_rule: str | None = None
     """The rules that the policy stands for, if it is `best-rule`."""
     files: dict[str, bytes] = field(default_factory=dict)
-    """Those of the run folder, if an agent was trained."""
+    """The files of the run folder, if an agent was trained."""
 
     @property
     def cause(self) -> str:
-        """The last line of its error."""
+        """The last line of the error message."""
         return (self.error or "").strip().rpartition("\n")[2]
 
 
 def become_worker() -> None:
-    """Each has one core, and only the sweep itself reports progress."""
+    """Limit this process to one thread, and leave progress reports to the main process."""
     os.environ["RMFS_THREADS"], console.quiet = "1", True
 
 

@@ -1,4 +1,4 @@
-"""A sweep's folder: what the sweep is, and a line for each job as soon as that is done."""
+"""A sweep's folder: a description of the sweep, and a line for each finished job."""
 
 import hashlib
 import json
@@ -22,7 +22,7 @@ from .bundles import pack
 from .jobs import Job, Outcome
 
 FORMAT_VERSION = 1
-"""Of the whole folder. It stands in `sweep.json`, or in `benchmark.json`."""
+"""The format version of the whole folder, stored in `sweep.json` or `benchmark.json`."""
 LINES = "jobs.jsonl"
 
 
@@ -31,7 +31,7 @@ def run_of(folder: Path, job: int) -> Path:
 
 
 def fingerprint(jobs: Sequence[Job], release: str) -> str:
-    """Of everything that results depend on, the content of files included."""
+    """A hash of everything that the results depend on, including the content of files."""
     packed, files = pack(jobs)
     digest = hashlib.sha256(release.encode())
     for job in packed:
@@ -42,7 +42,7 @@ def fingerprint(jobs: Sequence[Job], release: str) -> str:
 
 
 def essentials(job: Job) -> dict[str, Any]:
-    """Without what later releases have added, where that changes nothing, so old sweeps resume."""
+    """The job without newer settings that are at their defaults, so that old sweeps resume."""
     values, env = asdict(job), import_environment(job.env)
     values["scenario"] = env.scenario_type.without_later_defaults(job.scenario)
     values["training"] = job.training and TrainingConfig.without_later_defaults(job.training)
@@ -52,7 +52,7 @@ def essentials(job: Job) -> dict[str, Any]:
 
 
 def open_folder(folder: Path, kind: str, config: dict[str, Any], jobs: Sequence[Job]) -> None:
-    """A new one, or that of the same sweep or benchmark."""
+    """Start a new folder, or check that an existing one holds the same sweep or benchmark."""
     release, file = version("rmfs-gym"), folder / f"{kind}.json"
     if not file.is_file():
         if not is_claimed(folder):
@@ -78,7 +78,10 @@ def open_folder(folder: Path, kind: str, config: dict[str, Any], jobs: Sequence[
 
 
 class Journal:
-    """A job's last line counts. A line that a crash has torn is dropped."""
+    """The jobs' outcomes, as lines in a file.
+
+    A job's last line counts. A line that a crash left incomplete is dropped.
+    """
 
     def __init__(self, folder: Path) -> None:
         self.folder, self.outcomes = folder, dict[int, Outcome]()

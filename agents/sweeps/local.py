@@ -17,7 +17,7 @@ Outcomes = Generator[tuple[int, Outcome], None, None]
 
 
 def run_locally(jobs: Mapping[int, Job], workers: int) -> Outcomes:
-    """Each worker is a pool of its own, so that one that dies takes no other job along."""
+    """Run the jobs. Each worker has its own pool, so a worker that dies fails only its own job."""
     context = multiprocessing.get_context("spawn")
     lifeline, held_end = context.Pipe(duplex=False)
     waiting, running = deque(jobs), dict[Future[Outcome], tuple[int, ProcessPoolExecutor]]()
@@ -42,7 +42,7 @@ def run_locally(jobs: Mapping[int, Job], workers: int) -> Outcomes:
 
 
 def start(lifeline: Any) -> None:
-    """A worker ends with the sweep, even if that is killed."""
+    """Set up a worker so that it exits with the sweep's process, even if that is killed."""
 
     def watch() -> None:
         connection.wait([lifeline])

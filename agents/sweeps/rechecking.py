@@ -1,6 +1,6 @@
-"""Notice that a user's module no longer plays as it did when a sweep was begun.
+"""Detect that a user's policy module no longer plays as it did when the sweep began.
 
-What it loads is not known, be it weights or other modules. So a finished job is played again.
+We cannot know which weights or other modules it loads, so a finished job is played again.
 """
 
 import re
@@ -21,7 +21,7 @@ Runner = Callable[[dict[int, Job]], Outcomes]
 
 
 def check_modules(jobs: Sequence[Job], journal: Journal, run: Runner) -> None:
-    """For each policy from a module, by its last finished job in each environment and aim."""
+    """Replay the last finished job of each policy from a module, per environment and reward."""
     last = {
         (job.policy, job.env, str(job.reward)): number
         for number, job in enumerate(jobs)
@@ -52,7 +52,7 @@ def is_from_module(policy: str) -> bool:
 
 
 def agree(now: Outcome, before: Outcome) -> bool:
-    """In the measures that were taken before."""
+    """Whether two outcomes agree in all measures that `before` has, apart from timing."""
 
     def is_same(new: dict[str, Any], old: dict[str, Any]) -> bool:
         return all(new.get(name) == value for name, value in old.items() if name != "decision_ms")

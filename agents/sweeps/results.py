@@ -47,7 +47,7 @@ def write_episodes(folder: Path, jobs: Sequence[Job], outcomes: Mapping[int, Out
 
 
 def comparisons(jobs: Sequence[Job], outcomes: Mapping[int, Outcome]) -> dict[Point, Comparison]:
-    """Of the policies that have played all their seeds."""
+    """A comparison per grid point, of the policies that have played all their seeds."""
     found: dict[Point, Comparison] = {}
     seeds = range(jobs[0].seeds[0], jobs[-1].seeds[-1] + 1)
     for number in sorted(outcomes):
@@ -81,7 +81,7 @@ def overview(results: Mapping[Point, Comparison], found: Mapping[str, Standing])
 
 
 def listing(entries: list[Entry], columns: tuple[Column, ...]) -> list[str]:
-    """Every row, or of a large sweep the best."""
+    """The lines of a results table. A large sweep shows only its best rows."""
     note = []
     if len(entries) > ROWS_SHOWN:
         title = entries[0][1].lead_column.title
@@ -97,7 +97,7 @@ def listing(entries: list[Entry], columns: tuple[Column, ...]) -> list[str]:
 def write_summary(
     folder: Path, results: Mapping[Point, Comparison], found: Mapping[str, Standing]
 ) -> None:
-    """What an evaluation's summary says, for each point."""
+    """Write `summary.json`, with an evaluation's summary for each grid point."""
     summary = {
         "version": FORMAT_VERSION,
         **provenance(),

@@ -15,13 +15,13 @@ from .standings import standings
 
 
 class Sweep:
-    """Building one checks the whole grid, and touches no file."""
+    """A sweep's jobs. The constructor checks the whole grid, and writes no file."""
 
     def __init__(self, config: SweepConfig) -> None:
         self.config, self.jobs = config, plan_jobs(config)
 
     def scenarios(self) -> list[Scenario]:
-        """Those that have files."""
+        """The grid's scenarios that refer to input files."""
         by_point = {tuple(job.point.values()): job for job in self.jobs}
         return [job.setting()[1] for job in by_point.values() if files_of(job.scenario)]
 
@@ -35,7 +35,7 @@ class Sweep:
         )
 
     def run(self, folder: Path, workers: int | None, address: str | None) -> bool:
-        """Return whether every job has succeeded. Those that failed before are tried again."""
+        """Run the jobs, and return whether all succeeded. Jobs that failed earlier are retried."""
         config = self.config.model_dump(mode="json")
         with finished("sweep", self.jobs, config, folder, workers, address) as journal:
             return self.conclude(journal)

@@ -1,4 +1,4 @@
-"""How each policy of a sweep fares over the whole grid, beside the baseline."""
+"""How each policy of a sweep does over the whole grid, compared with the baseline."""
 
 import math
 from collections.abc import Collection, Iterable, Mapping
@@ -11,10 +11,13 @@ from ..evaluation.verdict import clear_winner
 
 
 class Standing(NamedTuple):
-    """Changes are shares of the baseline's value on the same point and seed."""
+    """A policy's results over the grid.
+
+    Changes are relative to the baseline's value on the same point and seed.
+    """
 
     wins: int
-    """The points at which it is ahead of the next by more than the 95% interval."""
+    """Grid points at which the policy leads the runner-up by more than the 95% interval."""
     points: int
     mean: float
     worst_tenth: float
@@ -22,7 +25,10 @@ class Standing(NamedTuple):
 
 
 def alike(comparisons: Iterable[Comparison]) -> list[Comparison]:
-    """Those with the most usual baseline and aim. A failed job can give a point another."""
+    """The comparisons that share the most common baseline and main measure.
+
+    A failed job can leave a point with another baseline.
+    """
     groups: dict[object, list[Comparison]] = {}
     for comparison in comparisons:
         groups.setdefault((comparison.baseline, comparison.lead_column), []).append(comparison)
@@ -30,7 +36,7 @@ def alike(comparisons: Iterable[Comparison]) -> list[Comparison]:
 
 
 def standings(comparisons: Iterable[Comparison]) -> dict[str, Standing]:
-    """The best first."""
+    """Each policy's standing, with the best policy first."""
     counted = alike(comparisons)
     column, winners = counted[0].lead_column, [clear_winner(c) for c in counted]
     changes: dict[str, list[list[float]]] = {}

@@ -12,7 +12,7 @@ from .evolution import Evolution
 
 
 class Adapting(Evolution):
-    """Only one load's variations are played, and only its features are tuned."""
+    """CMA-ES for one load: it plays only that load's variations, and tunes only its features."""
 
     def __init__(self, config: TrainingConfig, scenario: Scenario, load: str) -> None:
         own, env, self.load = config.adaptation, config.environment_for(scenario), load

@@ -26,7 +26,7 @@ class ScorerFile(Section):
     version: int = FORMAT_VERSION
     env: str | None = None
     kind: str | None = Field(None, exclude=True)
-    """Where a file has no `env`, it is for this kind of scenario's own."""
+    """The kind of scenario. A file without `env` is for this kind's default environment."""
     weights: dict[str, Annotated[float, Field(ge=-1e9, le=1e9)]]
     decisions: tuple[str, ...] | None = None
     rules: str | None = None

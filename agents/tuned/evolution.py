@@ -23,7 +23,7 @@ with warnings.catch_warnings(action="ignore"):
 
 class Evolution:
     def __init__(self, config: TrainingConfig, scenario: Scenario) -> None:
-        """Building one checks all input."""
+        """Check all input, and build a batch for each scenario."""
         self.config = config = config.settled_for(scenario)
         self.env = env = config.environment_for(scenario)
         self.rules, size = env.parse_rules(config.rules), config.tuning.population
@@ -71,7 +71,7 @@ class Evolution:
 
     @property
     def steps(self) -> int:
-        """Those that PPO would have made in the same time."""
+        """Progress so far, as the steps that PPO would have made in the same time."""
         return int(self.decisions / self.config.tuning.decisions_per_step)
 
     @property
@@ -80,7 +80,7 @@ class Evolution:
         return LinearScorer(self.weights, config.decisions, self.rules, config.candidates, self.env)
 
     def run(self, steps: float, report: Callable[[int], None], stop: Event | None = None) -> None:
-        """Until it has made these steps, which it reports as it goes."""
+        """Run generations until `steps` is reached or `stop` is set, and report progress."""
         while self.steps < steps and not (stop and stop.is_set()):
             self.advance()
             report(self.steps)
@@ -95,7 +95,7 @@ class Evolution:
         return float(self.strategy.stds.mean())
 
     def advance(self) -> None:
-        """One generation, whose members all meet the same new warehouse."""
+        """Run one generation. All its members play the same new seeds."""
         batch, members = next(self.batches), self.strategy.ask()
         weights = np.tile(self.fixed_weights, (batch.size, 1))
         weights[:, [self.env.features.index(name) for name in self.names]] = members
@@ -108,7 +108,7 @@ class Evolution:
                 self.strategy.tell(members, (-fitness).tolist())
 
     def trial(self, batch: Batch) -> Array:
-        """The terms of each member."""
+        """Play one training seed, and return each member's reward terms."""
         batch.reset([TRAINING_SEEDS[self.generator.integers(len(TRAINING_SEEDS))]] * batch.size)
         self.decisions += max(int(batch.state.turn["decisions"].sum()), batch.size)
         return np.array(
@@ -116,7 +116,7 @@ class Evolution:
         )
 
     def fitness(self, terms: Array) -> Array:
-        """What PPO's centred reward aims at: the work for its cost, or else the reward itself."""
+        """Work divided by its cost, which PPO's centred reward also aims at, or else the reward."""
         rewards, pay = (
             terms @ self.term_weights,
             terms[:, self.work_term] * self.term_weights[self.work_term],

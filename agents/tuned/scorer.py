@@ -22,7 +22,7 @@ class LinearScorer(Scorer):
         candidates: Candidates = DEFAULT_CANDIDATES,
         env: Description | None = None,
     ) -> None:
-        """Weights go by the features' names. Those that are left out are zero."""
+        """`weights` maps feature names to weights. A missing feature has the weight zero."""
         super().__init__(rules)
         self.weights, self.decisions, self.candidates = dict(weights), decisions, candidates
         self.env = env

@@ -17,7 +17,7 @@ from .evolution import Evolution
 
 
 class Tuner:
-    """Building one checks all input, and touches no file."""
+    """Tunes a linear scorer. The constructor checks all input, and writes no file."""
 
     def __init__(self, config: TrainingConfig, scenario: Scenario) -> None:
         self.scenario, self.evolution = scenario, Evolution(config, scenario)

@@ -1,4 +1,4 @@
-"""What warehouses use. Each takes the batches that it needs, and routes them as `search` would."""
+"""Batching rules from practice. Each uses as many batches as it needs, routed as in `search`."""
 
 import math
 from typing import Any
@@ -25,7 +25,7 @@ MOST_SAVINGS_ORDERS = 6000
 
 
 def routed(problem: Problem, batches: Bins) -> Plan:
-    """The depots are the best within the limit."""
+    """Route the batches, and give them the best depots within the limit on batches per depot."""
     count, goods = len(batches), problem.goods
     most = max(pack(problem).most_batches, math.ceil(count / goods.depots))
     tour_of = placed(batches)
@@ -92,7 +92,10 @@ def savings(problem: Problem, task: Task) -> Plan:
 
 @entry_point
 def pair_lengths(state: Any, order: int, lengths_mm: Array) -> None:
-    """With each order up to itself, from the best depot; or -1 where the two are too heavy."""
+    """Fill in the tour length of `order` paired with each order up to itself.
+
+    The tour starts at the best depot. A pair that is too heavy gets -1.
+    """
     search: Search = select(state, 0)
     goods, tour = search.goods, search.tours[0]
     for other in range(order + 1):

@@ -1,4 +1,4 @@
-"""The paper's greedy start, and the tours in plain Python on which its VNS works."""
+"""The greedy start of Xie et al., and the tours in plain Python on which their VNS works."""
 
 import math
 import random
@@ -22,9 +22,9 @@ class Batch:
     orders: list[int] = field(default_factory=list)
     weight_g: int = 0
     stops: list[int] = field(default_factory=list)
-    """Spots, without the depot."""
+    """The spots that the tour visits, without the depot."""
     taken: Counter[int] = field(default_factory=Counter)
-    """Units by copy."""
+    """The units taken from each stock entry."""
 
 
 class Draft:

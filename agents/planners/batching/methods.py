@@ -17,7 +17,7 @@ class Method(NamedTuple):
     plan: Callable[[Problem, Task], Plan]
     about: str
     seconds: float = 10
-    """Its limit for an episode of an evaluation."""
+    """The method's default time limit per episode of an evaluation, in seconds."""
 
 
 BATCHING = {

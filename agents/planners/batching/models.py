@@ -1,4 +1,4 @@
-"""The paper's two models. They differ in how they keep each tour in one piece.
+"""The two MILP models of Xie et al. They differ in how they keep each tour in one piece.
 
 A node is a depot or a spot, which facing shelves share. Units of a SKU are counted, not named.
 """
@@ -21,7 +21,7 @@ MOST_ARCS = 200_000
 
 
 class Batching(Model):
-    """What both share: constraints 4 and 6 to 9. Node 0 of a batch is its own depot."""
+    """The part that both models share: constraints 4 and 6 to 9. Node 0 of a batch is its depot."""
 
     def __init__(self, problem: Problem) -> None:
         super().__init__()
@@ -64,7 +64,7 @@ class Batching(Model):
             lines, copies = goods.lines["sku"] == sku, self.copies["sku"] == sku
             needs = orders[owners[lines]], -goods.lines["units"][lines]
             self.require((self.units[batch, copies], 1), needs, low=0, high=0)
-            # Not in the paper. It cuts off no plan, and tightens the bound.
+            # Not in Xie et al. It cuts off no plan, and tightens the bound.
             for order in needs[0]:
                 self.require((visits[np.unique(self.node_of[copies])], 1), (order, -1), low=0)
         for units, node, most in zip(self.units[batch], self.node_of, most_units, strict=True):
@@ -100,7 +100,10 @@ class Batching(Model):
 
 
 def three_index(problem: Problem, task: Task) -> Plan:
-    """Subtours are cut off as they turn up. Until then, each solution is joined into a plan."""
+    """Solve the three-index model, adding subtour cuts as needed.
+
+    Until no subtour is left, each solution's cycles are joined into a plan.
+    """
     model, plans, bound_m = Batching(problem), list[Plan](), 0.0
     apart = ~np.eye(model.nodes, dtype=bool)
     arcs = [model.variables(model.metres(batch), apart) for batch in range(len(model.depots))]
@@ -134,7 +137,10 @@ def three_index(problem: Problem, task: Task) -> Plan:
 
 
 def two_commodity(problem: Problem, task: Task) -> Plan:
-    """A tour ends at a copy of its depot. One flow is its load, and the other its free capacity."""
+    """Solve the two-commodity flow model.
+
+    A tour ends at a copy of its depot. One flow is its load, and the other its free capacity.
+    """
     model, edges = Batching(problem), []
     count, capacity_kg = model.nodes + 1, model.capacity_kg
     is_edge = np.triu(np.ones((count, count), bool), 1)
@@ -165,7 +171,10 @@ def two_commodity(problem: Problem, task: Task) -> Plan:
 
 
 def cycles_in(edges: Array) -> list[list[int]]:
-    """Each node has two edges. The depot's cycle comes first, and starts there."""
+    """Split edges into cycles, given two edges per node.
+
+    The depot's cycle comes first, and starts at the depot.
+    """
     neighbours = defaultdict[int, list[int]](list)
     for one, other in edges.tolist():
         neighbours[one].append(other)

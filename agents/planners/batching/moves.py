@@ -21,7 +21,7 @@ from .routing import keep_if_best, link, unlink
 from .state import Search
 
 REROUTING, DEPOTS, BLIND = 0.15, 0.2, 0.35
-"""The shares of the moves up to which they reroute, exchange depots, and exchange any orders."""
+"""Cumulative shares of the moves that reroute, exchange depots, and exchange random orders."""
 NEAR_PARTNER, RELIEVING = 0.7, 0.2
 MOST_GAIN = 0.35
 """An overload is not tried if its price passes this share of the two tours."""
@@ -67,7 +67,7 @@ def any_order(search: Search, number: int) -> int:
 
 @kernel
 def partner(search: Search, order: int) -> int:
-    """Mostly a tour that passes near a shelf with one of the order's SKUs."""
+    """Draw a tour to exchange with, usually one that passes near a shelf with an order's SKU."""
     if chance(search) > NEAR_PARTNER:
         return draw(search, len(search.slots))
     goods, lines = search.goods, lines_of(search, order)

@@ -9,12 +9,12 @@ from rmfs_gym.compiled import NOBODY, kernel
 from .state import MOST_LOADS, MOST_OFFERED, Search
 
 NOISE = 2.0
-"""On each estimate, in temperatures."""
+"""The random noise on each estimate, as a multiple of the temperature."""
 
 
 @kernel
 def best_exchange(search: Search, one: int, other: int) -> tuple[float, int, int]:
-    """What it would add with the price of overloads, and the offer of each tour."""
+    """The best exchange's estimated cost with overload penalties, and each tour's offer."""
     ours, theirs = list_offers(search, 0, one, other), list_offers(search, 1, other, one)
     least, best = math.inf, (0, 0)
     for given in range(ours):
@@ -40,7 +40,7 @@ def is_whole(search: Search, number: int, second: int) -> bool:
 
 @kernel
 def overload_price_mm(search: Search, one: int, other: int, shifted_g: int) -> float:
-    """Of shifting so much from the one to the other."""
+    """The change in the overload penalty if `shifted_g` grams move from `one` to `other`."""
     capacity_g = search.goods.capacity_g
     ours_g, theirs_g = (
         search.tours[one].weight_g - capacity_g,
@@ -59,7 +59,7 @@ def overload_price_mm(search: Search, one: int, other: int, shifted_g: int) -> f
 
 @kernel
 def list_offers(search: Search, side: int, giver: int, taker: int) -> int:
-    """Nothing, single orders, and pairs of them. Return their number."""
+    """List what `giver` could hand over: nothing, single orders and pairs. Return the count."""
     offers, slot = search.offers[side, :], search.slots[giver]
     offers[0].first = offers[0].second = NOBODY
     order, singles = slot.first, min(slot.orders, MOST_OFFERED)
@@ -82,7 +82,7 @@ def list_offers(search: Search, side: int, giver: int, taker: int) -> int:
 
 @kernel
 def shift_mm(search: Search, order: int, giver: int, taker: int) -> int:
-    """The detours that its lines would take there, less those that they take here."""
+    """Estimate the cost of moving an order: its detours in `taker` minus those in `giver`."""
     added = 0
     for line in lines_of(search, order):
         least = NO_WAY

@@ -10,21 +10,21 @@ from rmfs_gym.formats.shelves import ShelfFloor
 
 # The seconds of one core, as measured on 3,000 and on 15,000 orders and shelves.
 WAYPOINT_S = 1.4e-7
-"""For each waypoint, in a search from one shelf."""
+"""Seconds per waypoint, in a shortest-path search from one shelf."""
 STOCK_ROW_S, WAITING_ORDER_S = 3e-8, 1e-8
-"""For each row of stock and each other order, whenever the first plan places an order."""
+"""Seconds per stock row and per other order, each time the first plan places an order."""
 ORDER_S = 4e-4
-"""To pack an order and to write it out."""
+"""Seconds to pack one order and write it out."""
 
 
 class Overhead(NamedTuple):
     distances_s: float
     rest_s: float
-    """For the first plan, the check and the output."""
+    """Seconds for the first plan, the check and the output."""
 
 
 def overhead_of(floor: ShelfFloor, stock: Array, demand: OrderBook) -> Overhead:
-    """`stock` has rows of shelf, SKU and units."""
+    """Estimate the overhead. `stock` has rows of shelf, SKU and units."""
     shelves, orders = stock[np.isin(stock[:, 1], demand.lines[:, 0]), 0], len(demand.orders)
     distances_s = WAYPOINT_S * len(np.unique(floor.fronts[shelves])) * len(np.unique(floor.edges))
     first_plan_s = orders * (STOCK_ROW_S * len(shelves) + WAITING_ORDER_S * orders)

@@ -1,4 +1,4 @@
-"""The limit on a depot's batches, which is the least for which the orders can be packed."""
+"""Bin packing, to find the lowest limit on batches per depot at which all orders fit."""
 
 import math
 from collections.abc import Iterator
@@ -14,7 +14,7 @@ from rmfs_gym.compiled import Array
 from ...interruption import STOP
 
 TRIES, CONSIDERED = 20_000, 48
-"""The orders that all tries of the heuristic place, and those that it weighs for one batch."""
+"""Orders placed over all tries of the heuristic, and orders considered for one batch."""
 MOST_EXACT_ORDERS, MOST_NODES = 60, 200_000
 
 Bins = list[list[int]]
@@ -24,7 +24,7 @@ class Packing(NamedTuple):
     batches: Bins
     most_batches: int
     is_proven: bool
-    """Whether no lower limit can do."""
+    """Whether it is proven that no lower limit is feasible."""
 
 
 @lru_cache(maxsize=4)
@@ -60,7 +60,7 @@ def fewest_bins(weights: Array, capacity: int) -> int:
 
 
 def best_fit(weights: Array, capacity: int) -> Bins:
-    """The heaviest order first, into the fullest batch that takes it."""
+    """Best-fit decreasing: the heaviest order first, into the fullest batch that takes it."""
     bins: Bins = []
     room = np.full(len(weights), capacity)
     for order in np.argsort(-weights, kind="stable").tolist():
@@ -128,7 +128,10 @@ class Exact:
     def completions(
         self, orders: list[int], room: int, skipped: float
     ) -> Iterator[tuple[list[int], int]]:
-        """Those to which no order can be added. `skipped` is the lightest that was left out."""
+        """Yield the sets of orders that leave no room for another, each with its unused room.
+
+        `skipped` is the weight of the lightest order that was left out.
+        """
         self.nodes += 1
         fitting = [order for order in orders if self.weights[order] <= room]
         if not fitting and skipped > room:
@@ -149,7 +152,7 @@ def placed(batches: Bins) -> Array:
 
 
 def repacked(goods: Goods, tour_of: Array, tours: int, otherwise: Array) -> Array:
-    """Without overloads: those tours are packed anew, with as few of the lightest as will do."""
+    """Repack the overloaded tours together with a few of the lightest, or return `otherwise`."""
     loads_g, generator = np.bincount(tour_of, goods.order_g, tours), np.random.default_rng(0)
     by_need = np.argsort(np.where(loads_g > goods.capacity_g, -1, loads_g))
     count = int((loads_g > goods.capacity_g).sum())

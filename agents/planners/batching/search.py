@@ -25,16 +25,19 @@ from .state import best_plan, nearness_of, state_for
 from .task import Task
 
 HOTTEST, COLDEST = 0.035, 0.002
-"""Temperatures, as shares of the mean tour. Past 100 orders, there is no time to melt as much."""
+"""Temperatures, as shares of the mean tour length. With over 100 orders the search starts cooler,
+since it has too little time to cool from the full temperature."""
 OVERLOADED_SHARE, OVERLOADED_UNTIL = 0.3, 0.85
 """The share of the tours that may be overloaded at first, and the progress from which none may."""
 PRICE_STEP = 1.04
-"""For as many moves as there are orders. A price that changes faster swings."""
+"""Factor by which the overload penalty changes per sweep, which is one move per order. A penalty
+that changes faster oscillates."""
 CALL_S = 0.004
 ROUND_MOVES, IDLE_ROUNDS = 400, 12
-"""A round of cooling has at most so many moves for each pair of orders. Then it starts again."""
+"""A cooling round has at most `ROUND_MOVES` moves per pair of orders, and then restarts. The search
+ends after `IDLE_ROUNDS` rounds without a gain."""
 RELIEF_S = 0.5
-"""After Ctrl-C, for bringing all loads within the capacity."""
+"""The most seconds for removing overloads once the search ends, as after Ctrl-C."""
 
 
 def search(problem: Problem, task: Task) -> Plan:
@@ -62,7 +65,7 @@ def search(problem: Problem, task: Task) -> Plan:
 
 
 def squeezed(problem: Problem, most_batches: int) -> Array:
-    """The tour of each order by the rule `seed`. Those of its last batches overload others."""
+    """Each order's tour by the rule `seed`. Batches beyond the limit overload the other tours."""
     goods, count = problem.goods, most_batches * problem.goods.depots
     tour_of, loads_g = np.zeros(problem.orders, np.int64), np.zeros(count, np.int64)
     free = [list(range(depot, count, goods.depots)) for depot in range(goods.depots)]

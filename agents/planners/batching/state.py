@@ -11,11 +11,11 @@ from rmfs_gym.compiled import NOBODY, Array, Grid, Int64, Record, Table
 from rmfs_gym.decisions.memory import allocate
 
 MOST_LOADS = 2
-"""On its way, the search may load a batch with so many capacities."""
+"""During the search, a batch may hold up to this many times a cobot's capacity."""
 NEAR_SPOTS, SPARE_TOURS = 24, 3
 MOST_OFFERED = 8
 MOST_OFFERS = 1 + MOST_OFFERED * (MOST_OFFERED + 1) // 2
-"""No order, one or two, out of so many of a tour."""
+"""The offers of a tour: no order, or one or two out of `MOST_OFFERED`."""
 
 
 class Status(Record):
@@ -33,7 +33,7 @@ class Placing(Record):
 
 
 class TourOrders(Record):
-    """What the search keeps of a tour."""
+    """The orders of a tour, as the head of a linked list."""
 
     first: int
     orders: int
@@ -81,7 +81,7 @@ def nearness_of(goods: Goods) -> Nearness:
 
 
 def state_for(problem: Problem, tours: int, seed: int = 0, near: Nearness | None = None) -> Any:
-    """With no order placed, and the tours at the depots in turn."""
+    """An empty search state: no order is placed, and the tours take the depots in turn."""
     goods, picks = problem.goods, problem.most_picks(problem.orders, MOST_LOADS)
     layout = {
         "status": (Status,),

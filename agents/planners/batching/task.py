@@ -1,4 +1,4 @@
-"""What a method of batching is asked for, besides the problem."""
+"""The time limit and the other settings of a batching method."""
 
 from dataclasses import dataclass
 

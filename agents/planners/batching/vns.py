@@ -1,4 +1,4 @@
-"""The paper's variable neighbourhood search, with its parameters.
+"""The variable neighbourhood search (VNS) of Xie et al., with their parameters.
 
 As in the authors' program, the choice of shelves heeds stock and distance, and two batches can
 exchange their depots. A plan within the limit on batches beats any plan that is not.
@@ -61,7 +61,10 @@ def shake(draft: Draft, count: int) -> Draft:
 
 
 def eliminate(draft: Draft) -> Batch:
-    """Algorithm 7: rather a light batch, from the depot that has the most if one has."""
+    """Algorithm 7: remove a random batch, preferring light ones.
+
+    If one depot has more batches than any other, the batch is one of that depot's.
+    """
     (depot, count), *others = Counter(batch.depot for batch in draft.batches).most_common()
     is_alone = not others or others[0][1] < count
     open_to = [at for at, b in enumerate(draft.batches) if b.depot == depot or not is_alone]
@@ -72,7 +75,7 @@ def eliminate(draft: Draft) -> Batch:
 
 
 def reduced(draft: Draft) -> Draft | None:
-    """Algorithms 8 and 9: with one batch fewer, if the loads can be evened out to fit."""
+    """Algorithms 8 and 9: the draft with one batch fewer, or None if the loads do not fit."""
     gone, batches = eliminate(draft), draft.batches
     before = [set(batch.orders) for batch in batches]
     for order in gone.orders:
@@ -90,7 +93,7 @@ def load(draft: Draft, batch: Batch, orders: list[int]) -> None:
 
 
 def even_out(draft: Draft, heavy: Batch, other: Batch) -> bool:
-    """By the differencing method of Karmarkar and Karp. Return whether it has helped."""
+    """Balance two batches by Karmarkar and Karp's differencing. Return whether it helped."""
     if heavy.weight_g <= draft.capacity_g:
         return False
     heap = [(-draft.order_g[order], [order], list[int]()) for order in heavy.orders + other.orders]

@@ -17,7 +17,7 @@ from .task import Task
 
 
 class Allocation:
-    """`orders[o, s]` and `pods[p, s]` are 1 for those at station s."""
+    """Assignment variables: `orders[o, s]` and `pods[p, s]` are 1 if assigned to station s."""
 
     def __init__(
         self, model: Model, problem: Problem, pod_costs: ArrayLike, usable: Array | None = None
@@ -66,7 +66,7 @@ class Allocation:
             self.model.require((given, -1), (orders, list(needs.values())), high=0)
 
     def require_supply(self) -> None:
-        """Line by line, which is the tighter; and by SKU where the lines compete for units."""
+        """Require stock per order line, which is tighter, and per SKU where lines compete."""
         problem = self.problem
         wanted, held = by_sku(problem.orders), by_sku(problem.pods)
         for sku, needs in wanted.items():
@@ -83,7 +83,7 @@ class Allocation:
                     self.model.require(supply, (self.orders[orders, station], -amounts), low=0)
 
     def require_balance(self) -> None:
-        """All totals lie in one band, which takes fewer rows than comparing each pair."""
+        """Keep all stations' line totals in one band, which takes fewer rows than pairs would."""
         if (balance := self.problem.balance_lines) is not None:
             lines = [len(order) for order in self.problem.orders]
             floor = self.model.variables([0], high=sum(lines))

@@ -38,7 +38,7 @@ def check_supply(problem: Problem) -> None:
 
 
 def least_needed(problem: Problem) -> Counter[int]:
-    """Of each SKU, whichever orders are picked."""
+    """The fewest units of each SKU that are needed, whichever orders are picked."""
     needed: Counter[int] = Counter()
     optional: defaultdict[int, list[int]] = defaultdict(list)
     for number, order in enumerate(problem.orders):
@@ -65,7 +65,7 @@ def shortages(problem: Problem, needed: Counter[int], held: Counter[int]) -> lis
 
 
 def conflict(problem: Problem) -> Infeasible:
-    """For a problem that a solver has proven infeasible."""
+    """The error that explains a problem which a solver has proven infeasible."""
     conditions = {
         "each pod goes to one station": not problem.shared,
         "a pod shows one face": problem.faces,

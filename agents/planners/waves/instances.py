@@ -27,7 +27,7 @@ class Posed:
     problem: Problem
     orders: Sequence[Id]
     pods: Sequence[tuple[Id, int]]
-    """With the face, from 1; or 0 for a pod that has but one."""
+    """Each pod's id and face. Faces count from 1, and a pod with only one face has 0."""
     skus: Sequence[Id]
 
     def describe(self, plan: Plan, sequences: Sequence[Sequencing] = ()) -> dict[str, Any]:
@@ -82,7 +82,7 @@ def pose(
     balance_lines: int | None = None,
     shared: bool = False,
 ) -> Posed:
-    """Unless `wave_orders` is fewer, every station is filled."""
+    """Build the problem for an instance. Every station is filled, unless `wave_orders` is lower."""
     wanted = stations * station_orders if wave_orders is None else wave_orders
     if wanted > len(instance.orders):
         raise InputError(

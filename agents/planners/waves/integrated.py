@@ -1,6 +1,6 @@
 """Silva et al.'s models that also choose where pods return: for one wave, or with later ones.
 
-The paper prices a trip by a product of binaries. Here the way out and the way back are flows of
+Silva et al. price a trip by a product of binaries. Here the way out and the way back are flows of
 their own. In a last wave it does not even matter which pod takes which location.
 """
 
@@ -82,7 +82,7 @@ def solve_ahead(first: Stage, task: Task) -> Plan:
 
 
 def integrated(problem: Problem, task: Task) -> Plan:
-    """The least cost of this wave."""
+    """Minimize this wave's cost, including the pods' return to storage."""
     if problem.geometry is None:
         return ilp(problem, task)
     allocation = first_stage(problem, task, problem.geometry, is_last=True).allocation
@@ -90,7 +90,7 @@ def integrated(problem: Problem, task: Task) -> Plan:
 
 
 def stochastic(problem: Problem, task: Task) -> Plan:
-    """The least cost of this wave and, on average over sampled scenarios, the next."""
+    """Minimize this wave's cost plus the next wave's mean cost over sampled scenarios."""
     scenarios, geometry = sample_scenarios(problem, task), problem.geometry
     if not scenarios or geometry is None:
         return integrated(problem, task)
@@ -103,7 +103,7 @@ def stochastic(problem: Problem, task: Task) -> Plan:
 
 
 def oracle(problem: Problem, task: Task) -> Plan:
-    """The least cost of all the waves that are left, or of those before an infeasible one."""
+    """Minimize the cost of all remaining waves, or of those before the first infeasible one."""
     outlook, geometry = task.outlook, problem.geometry
     if outlook and geometry:
         for waves in range(len(outlook.arrivals), 0, -1):

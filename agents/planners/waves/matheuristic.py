@@ -22,9 +22,10 @@ LEAST_GAIN_KJ = 1e-9
 
 
 def matheuristic(problem: Problem, task: Task, lower_bound: float = 0.0) -> Plan:
-    """With a wave to come, the pool has half of the time, and the scenarios the rest.
+    """Take the best plan of a pool, and adjust its storage locations for the next wave.
 
-    The pool ends early at a plan that costs `lower_bound`, since no later plan could be cheaper.
+    If a wave follows, the pool gets half of the time, and the scenarios the rest. The pool ends
+    early at a plan that costs `lower_bound`, since no later plan could be cheaper.
     """
     plan = best_of_pool(problem, task, task.seconds / 2 if task.outlook else 0.0, lower_bound)
     if (geometry := problem.geometry) is None:
@@ -42,7 +43,7 @@ def matheuristic(problem: Problem, task: Task, lower_bound: float = 0.0) -> Plan
 
 
 def best_of_pool(problem: Problem, task: Task, spare_s: float, lower_bound: float) -> Plan:
-    """HiGHS keeps no pool, so each plan is cut off in turn to reveal the next best."""
+    """The cheapest of many plans. HiGHS keeps no pool, so each is cut off to reveal the next."""
     allocation = first_phase(problem, task)
 
     def next_plan() -> Plan:

@@ -18,7 +18,7 @@ from .two_phase import fewest_visits, ilp
 
 MOST_VARIABLES = 100_000
 ABSENT_WEIGHT = 0.005
-"""A variable that is known to be zero still takes some memory while the model is built."""
+"""The weight in the size limit of a variable known to be zero, which still takes some memory."""
 
 
 @dataclass(frozen=True)
@@ -26,10 +26,10 @@ class Method:
     about: str
     solve: Callable[[Problem, Task], Plan]
     seconds: float = 60.0
-    """Its time limit for a wave, unless another is given."""
+    """The default time limit per wave, in seconds."""
     is_model: bool = True
     placements: Callable[[int], float] = lambda later_waves: 0
-    """How often its model has a variable for every pod, location and station."""
+    """Given the number of later waves: the model's variables per pod, location and station."""
     one_station_at_a_time: bool = False
     uses_all_cores: bool = False
     knows_future: bool = False

@@ -11,12 +11,12 @@ from .allocation import Allocation
 from .task import Task
 
 SCENARIOS = 4
-"""As in Silva et al., who found more to make no difference."""
+"""The number of scenarios, as in Silva et al., who found that more make no difference."""
 MOST_DRAWS = 3 * SCENARIOS
 
 
 def sample_scenarios(problem: Problem, task: Task) -> list[Problem]:
-    """Only feasible ones, as in the paper; and none if no wave follows."""
+    """Sample next waves, only feasible ones as in Silva et al. Empty if no wave follows."""
     scenarios: list[Problem] = []
     for _ in range(MOST_DRAWS):
         if not task.outlook or len(scenarios) == SCENARIOS:

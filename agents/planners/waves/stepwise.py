@@ -54,7 +54,7 @@ def spb(problem: Problem, task: Task) -> Plan:
 def pio(problem: Problem, task: Task, stations_per_round: int = 1) -> Plan:
     """Partial integer optimisation: the whole model, with the later stations relaxed.
 
-    Each round fixes the orders and pods of `stations_per_round` stations, the paper's τ.
+    Each round fixes the orders and pods of `stations_per_round` stations, Valle and Beasley's τ.
     """
     allocation = first_phase(problem, task)
     model, by_station = allocation.model, np.vstack([allocation.orders, allocation.pods]).T

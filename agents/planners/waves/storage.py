@@ -20,7 +20,7 @@ def store_nearest(problem: Problem, plan: Plan) -> Plan:
 
 
 def store_best(problem: Problem, plan: Plan, uses: Array | None = None) -> Plan:
-    """For the least energy. `uses` charges each pod for that many later round trips."""
+    """Store the pods for the least energy. `uses` charges each pod for later round trips."""
     if (geometry := problem.geometry) is None or not plan.visits:
         return plan
     pods, stations = np.array(plan.visits).T

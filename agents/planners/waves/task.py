@@ -16,11 +16,11 @@ class Outlook:
     waves: int
     wave_orders: int
     chances: Array
-    """For each SKU, that a wave wants it."""
+    """For each SKU, the probability that a wave orders it."""
     sample: Callable[[], Sequence[Units]]
     """Draws the orders of a wave that could come."""
     arrivals: Sequence[Sequence[Units]] = ()
-    """The orders that will really arrive before each. Only the oracle is told."""
+    """The orders that will really arrive before each later wave. Only the oracle gets them."""
 
 
 @dataclass(frozen=True)

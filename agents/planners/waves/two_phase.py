@@ -17,7 +17,7 @@ from .task import Task
 
 
 def fetch_costs(problem: Problem, task: Task) -> Array:
-    """(pods, stations)"""
+    """The cost of bringing each pod to each station, with the shape (pods, stations)."""
     geometry, shape = problem.geometry, (len(problem.pods), problem.stations)
     out_kj = geometry.out_kj.T[geometry.locations] if geometry else np.zeros(shape)
     return task.per_kj * out_kj + task.per_visit

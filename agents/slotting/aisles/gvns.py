@@ -12,7 +12,7 @@ from ..task import Task
 from .storage import Problem, random, turnover, with_unordered
 
 MOST_SHAKES, IDLE_CYCLES = 5, 200
-"""The search ends early after so many cycles without a gain."""
+"""The most swaps in a shake, and the cycles without a gain after which the search ends early."""
 EQUAL_M = 1e-7
 
 
@@ -61,7 +61,11 @@ def search_for(problem: Problem, slot_of: Array) -> Search:
 
 @entry_point
 def improve(state: Search, key: int, halt: Array) -> None:
-    """After a failure it goes back to its best, which the thesis's Algorithm 3 leaves out."""
+    """Run the search.
+
+    After a failure it returns to its best solution, a step that Algorithm 3 of Silva's thesis
+    leaves out.
+    """
     search, router = refer(state), refer(state.router)
     best_m, shakes, failures, turn = np.inf, 0, 0, 0
     while failures < IDLE_CYCLES * MOST_SHAKES and not halt[0]:
@@ -78,7 +82,7 @@ def improve(state: Search, key: int, halt: Array) -> None:
 
 @kernel
 def shake(search: Search, router: Router, swaps: int, key: int) -> None:
-    """The best so far, with random pairs of SKUs swapped."""
+    """Restore the best solution so far, and swap random pairs of SKUs."""
     slot_of, ordered = router.slot_of, search.ordered
     for sku in ordered:
         slot_of[sku] = search.best_slots[sku]
@@ -95,7 +99,7 @@ def shake(search: Search, router: Router, swaps: int, key: int) -> None:
 
 @kernel
 def descend(search: Search, router: Router, key: int, halt: Array) -> float:
-    """Until none of the neighbourhoods, in a random order, has a gain. Return the metres."""
+    """Descend until no neighbourhood has a gain, in a random order. Return the total metres."""
     shuffle(key, search.widths)
     at, length_m = 0, 0.0
     while at < len(search.widths) and not halt[0]:
@@ -107,7 +111,7 @@ def descend(search: Search, router: Router, key: int, halt: Array) -> float:
 
 @kernel
 def sweep(search: Search, router: Router, width: int, halt: Array) -> bool:
-    """Try all pairs of stretches of so many slots. Return whether any was exchanged."""
+    """Try exchanging all pairs of blocks of `width` slots. Return whether any exchange was kept."""
     has_gained, slots = False, len(search.sku_at)
     for one in range(0, slots, width):
         for other in range(0, slots * (orders_at(search, one, width) > 0), width):
@@ -137,7 +141,10 @@ def exchange(search: Search, router: Router, one: int, other: int, width: int) -
 
 @kernel
 def try_exchange(search: Search, router: Router, one: int, other: int, width: int) -> bool:
-    """At equal length, two slots are exchanged if the more frequent SKU gets nearer the depot."""
+    """Exchange two blocks if that shortens the routes.
+
+    At equal length, two single slots are exchanged if the more frequent SKU gets nearer the depot.
+    """
     exchange(search, router, one, other, width)
     added_m, count = 0.0, 0
     for first in (one, other):

@@ -27,7 +27,7 @@ from .storage import Problem, random, turnover
 
 RANDOM_DRAWS = 20
 ROWS_AN_AISLE = 3
-"""The shape of a floor whose size is not given."""
+"""The ratio of rows per aisle to aisles, for a floor whose size is not given."""
 MOST_SLOTS = 200_000
 
 
@@ -102,7 +102,7 @@ def read(request: Request) -> tuple[OrderFile, Aisles]:
 
 
 def fitting_floor(given: dict[str, Any], rows_in_all: int) -> Aisles:
-    """What is not given is just large enough."""
+    """Choose the aisles and rows that are not given, so that the floor is just large enough."""
     aisles = Aisles.checked({"count": 1, "rows": 1} | given)
     rows = aisles.rows if "rows" in given else math.ceil(math.sqrt(ROWS_AN_AISLE * rows_in_all))
     count = aisles.count if "count" in given else math.ceil(rows_in_all / rows)

@@ -1,8 +1,8 @@
 """The five models of storage location with routing, in linear form.
 
-The thesis has indicator constraints and products of variables. Here a route is made of the steps
-that it takes into each aisle from either end, and a policy says which aisles are walked through.
-The optimal route is a flow to each SKU along the aisles, in place of the cubic model.
+Silva's thesis has indicator constraints and products of variables. Here a route is made of the
+steps that it takes into each aisle from either end, and a policy says which aisles are walked
+through. The optimal route is a flow to each SKU along the aisles, in place of the cubic model.
 """
 
 from typing import Any, NamedTuple
@@ -25,7 +25,7 @@ class Solved(NamedTuple):
     slot_of: Array
     gap: float
     length_m: float
-    """By the model's own account."""
+    """The total route length according to the model's objective."""
 
 
 def solve_model(problem: Problem, task: Task) -> Solved:
@@ -62,7 +62,10 @@ def either(model: Model, *parts: Any) -> int:
 
 
 def so_far(model: Model, flags: list[int]) -> Array:
-    """For each, whether it or an earlier one is 1; and then a zero, for both ends."""
+    """For each flag, a variable that is 1 if it or an earlier flag is 1.
+
+    A final zero serves as the neighbour of both ends.
+    """
     found = [ABSENT]
     for flag in flags:
         found.append(either(model, found[-1], flag))
@@ -104,7 +107,7 @@ def add_policy_route(model: Model, aisles: Aisles, stored: Array) -> None:
 def require_s_shape(
     model: Model, has_pick: list[int], reached: Array, front: Array, through: Array
 ) -> None:
-    """An even number is walked through, which is all but perhaps the last."""
+    """Traverse an even number of aisles: all that have a pick, except perhaps the last."""
     model.require((through, 1), (model.variables(0, high=len(through)), -2), low=0, high=0)
     for aisle, own in enumerate(through):
         model.require((own, 1), (has_pick[aisle], -1), high=0)
@@ -113,7 +116,10 @@ def require_s_shape(
 
 
 def require_loop(model: Model, has_far: list[int], reached: Array, through: Array) -> int:
-    """Up the first aisle with a far pick and down the last, if they differ. Return if they do."""
+    """Go up the first aisle with a far pick and down the last, if these are different aisles.
+
+    Returns a variable that is 1 if they are.
+    """
     begun = so_far(model, has_far)
     at_back = np.r_[model.variables(np.zeros(len(through))), ABSENT]  # on the way to the next aisle
     for aisle, own in enumerate(through):

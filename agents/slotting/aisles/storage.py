@@ -23,7 +23,7 @@ class Problem(NamedTuple):
 
     @property
     def slots_m(self) -> Array:
-        """From the depot to each slot."""
+        """The distance from the depot to each slot."""
         aisle, row = np.divmod(np.arange(self.aisles.slots) // 2, self.aisles.rows)
         return aisle * self.aisles.pitch_m + (row + 1) * self.aisles.row_m
 
@@ -54,7 +54,7 @@ def within_aisle(problem: Problem, task: Task) -> Array:
 
 
 def turnover(problem: Problem, task: Task) -> Array:
-    """The better of those two."""
+    """The better of diagonal and within-aisle storage."""
     both = diagonal(problem, task), within_aisle(problem, task)
     return min(both, key=lambda slot_of: problem.lengths_m(slot_of).sum())
 

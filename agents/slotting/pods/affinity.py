@@ -7,11 +7,14 @@ from rmfs_gym.compiled import Array
 from rmfs_gym.formats.order_file import OrderFile
 
 MOST_PARTNERS = 12
-"""Of a line. In a longer order, they are a random choice."""
+"""The most partners per order line. In a longer order, they are chosen at random."""
 
 
 def affinities(history: OrderFile, orders: int, skus: int, seed: int) -> sparse.csr_array:
-    """From the first so many orders. Each line shares a weight of about 1 among its partners."""
+    """SKU affinities from the first `orders` orders.
+
+    Each line shares a weight of about 1 among its partners.
+    """
     starts = history.starts[: orders + 1]
     order_of = np.repeat(np.arange(orders), np.diff(starts))
     shuffled = np.argsort(order_of + np.random.default_rng(seed).random(len(order_of)) / 2)

@@ -40,7 +40,7 @@ class Recipe(NamedTuple):
 @dataclass
 class Fitter:
     scenario: RealtimeScenario
-    """With random placing."""
+    """The scenario with random placing of the stock."""
     history: OrderFile
     goods: Goods
     task: Task
@@ -72,7 +72,7 @@ class Fitter:
         return changed(self.with_puts(puts), changes)
 
     def best_recipe(self, policy: Policy, puts: int, limit: TimeLimit) -> Recipe:
-        """The usual one, unless there is time to find a better."""
+        """The recipe with the fewest pod visits in trials, or the default if there is no time."""
         best, fewest, orders = Recipe(), math.inf, orders_until(self.history, "training")
         for spread in SPREADS:
             with suppress(DeadEnd):

@@ -15,14 +15,14 @@ from ...planners.limits import DeadEnd
 from .spreading import Room, copies_of, dealt, fewest_copies
 
 USUAL_LINES = 2
-"""A SKU's units a line are estimated as if it had so many further lines of the usual size."""
+"""A SKU's units per line are estimated as if it had this many extra lines of the median size."""
 
 
 class Spread(NamedTuple):
     exponent: float
     """A SKU's pods grow with this power of the lines that its stock can serve."""
     fill: float
-    """Of the pods in use. The others stay empty."""
+    """The target fill of the pods in use. The other pods stay empty."""
 
 
 class Goods(NamedTuple):
@@ -43,7 +43,7 @@ class Goods(NamedTuple):
 
 
 def goods_of(scenario: RealtimeScenario, history: OrderFile) -> Goods:
-    """A lot of each SKU, and the rest by popularity in the training part."""
+    """The stock: one lot per SKU, and the rest split by popularity in the training part."""
     stock, skus = scenario.stock, len(history.names)
     room = Room(stock.pods, stock.pod_slots // stock.unit_slots[1], stock.pod_skus)
     if skus > (places := room.pods * min(room.pod_units, room.pod_skus)):
@@ -62,7 +62,7 @@ def goods_of(scenario: RealtimeScenario, history: OrderFile) -> Goods:
 def spread_out(
     goods: Goods, history: OrderFile, orders: int, spread: Spread, puts: int, seed: int
 ) -> Array:
-    """Holdings on random pods. Only the first so many orders are looked at."""
+    """Split the stock into holdings on random pods, judging by the first `orders` orders."""
     room, skus = goods.room, len(goods.units)
     ordered, units = (column[: history.starts[orders]] for column in (history.skus, history.units))
     line_units = np.bincount(ordered, units, skus) + USUAL_LINES * np.median(units)

@@ -31,7 +31,8 @@ from .study import (
 from .trials import Trial, trial
 
 CHOOSING_SHARE, FITTING_SHARE = 0.35, 0.2
-"""Of the time. What judging then leaves goes to the curve."""
+"""Shares of the time for choosing a recipe and for fitting. The time left after the evaluation goes
+to the curve of visits against puts."""
 CURVE_FACTORS, CURVE_SEEDS = (2, 0.5, 4 / 3), judging.SEEDS[:4]
 
 

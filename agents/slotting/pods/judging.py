@@ -21,11 +21,11 @@ SEEDS, LATER_H = TEST_SEEDS[:8], 100
 BEHIND = 0.85
 PERIODS = {"at first": "at_first", f"after {LATER_H} h": "later_on"}
 Trials = dict[str, dict[str, Trial]]
-"""By period, and then the baseline's and the slotting's."""
+"""Trials by period, and within a period the baseline's and then the slotting's."""
 
 
 def judged(policy: Policy, scenarios: Mapping[str, RealtimeScenario], task: Task) -> Trials:
-    """Ctrl-C leaves out what is still due."""
+    """Simulate each scenario in each period. Ctrl-C skips the remaining trials."""
     trials: Trials = {}
     for period, hours in zip(PERIODS, ({}, {"warmup_h": LATER_H}), strict=True):
         found = {}
@@ -38,7 +38,7 @@ def judged(policy: Policy, scenarios: Mapping[str, RealtimeScenario], task: Task
 
 
 def change(trials: Mapping[str, Trial], measure: str) -> tuple[Estimate, float]:
-    """With the baseline's mean."""
+    """The slotting's paired difference from the baseline, and the baseline's mean."""
     baseline, own = (each[measure] for each in trials.values())
     return paired(own, baseline), estimate(baseline).mean
 
@@ -56,7 +56,10 @@ def verdict(trials: Trials, orders: str) -> str:
 
 
 def check_replenishment(trials: Trials, factor: float) -> None:
-    """The slotting should take about so many times the baseline's puts, or its stock runs down."""
+    """Warn if the slotting gets well under `factor` times the baseline's puts.
+
+    Its stock then runs down.
+    """
     for period, own in trials.items():
         added, usual = change(own, "puts_per_unit")
         if usual + added.mean + added.margin < BEHIND * factor * usual:

@@ -27,7 +27,10 @@ class Present(NamedTuple):
 
 
 def present_in(scenario: RealtimeScenario, history: OrderFile, given: dict[str, Any]) -> Present:
-    """Unless its size is `given`, no pod will get more than the fullest has now."""
+    """Read the current contents.
+
+    Unless `given` sets the pods' size, no pod will get more than the fullest has now.
+    """
     stock, contents = scenario.stock, contents_of(scenario)
     check_contents_fit(scenario, contents)
     table = read_contents(Path(str(stock.contents)), scenario.demand.columns.sku or ())

@@ -35,7 +35,7 @@ class Pairing(NamedTuple):
 def pair_holdings(
     holdings: Array, affinities: sparse.csr_array, room: Room, tries: int, task: Task, moves: int
 ) -> Array:
-    """After so many tries for each holding, with `moves` of them on another pod at most."""
+    """Improve the holdings with `tries` tries for each. At most `moves` of them change pods."""
     pairing, count = pairing_of(holdings, affinities, room), tries * len(holdings)
     rounds = count if moves >= len(holdings) else min(ROUNDS_A_MOVE * moves, count)
     arguments = pairing, task.seed, rounds, max(count // max(rounds, 1), 1), moves
@@ -131,7 +131,7 @@ def holds(pairing: Pairing, pod: int, sku: int) -> bool:
 
 @kernel
 def proposal(pairing: Pairing, key: int) -> tuple[int, int, int]:
-    """An exchange that fits, and takes a holding to a partner's pod. Or else that pod is NOBODY."""
+    """Propose an exchange that moves a holding to a partner's pod; NOBODY if it does not fit."""
     holdings, room, number = pairing.holdings, pairing.room, below(key, 0, len(pairing.holdings))
     holding = holdings[number]
     first, end = pairing.first_partner[holding.sku], pairing.first_partner[holding.sku + 1]
@@ -169,7 +169,7 @@ def added_moves(pairing: Pairing, number: int, pod: int, back: int) -> int:
 
 @entry_point
 def climb(state: Pairing, key: int, rounds: int, tries: int, moves: int, halt: Array) -> None:
-    """Of the tries of each round, make the one that gains most for its moves, while those last."""
+    """In each round, make the exchange with the most gain per move, while `moves` lasts."""
     pairing = refer(state)
     for first in range(0, rounds * tries, tries):
         best, highest = (0, NOBODY, NOBODY), 1e-6

@@ -27,7 +27,7 @@ def visits_chart(points: Points) -> Chart:
 def togetherness_chart(
     scenarios: Mapping[str, RealtimeScenario], history: OrderFile, first: int
 ) -> Chart:
-    """For the orders from the `first` on."""
+    """Chart how many of an order's lines its best pod holds, for the orders from `first` on."""
     points = {name: on_best_pod(own, history, first) for name, own in scenarios.items()}
     caption = f"At the start of an episode. Longer orders count among those of {MOST_LINES} lines."
     svg = curves(points, "Lines of an order", "Of those, on its best pod")

@@ -18,17 +18,20 @@ from ...files import write_atomically
 
 
 def changed(scenario: RealtimeScenario, changes: dict[str, Any]) -> RealtimeScenario:
-    """Unlike in `load_scenario`, a new file implies nothing."""
+    """Apply changes. Unlike in `load_scenario`, a new file changes no other setting."""
     return cast(RealtimeScenario, checked_scenario(merged(scenario.model_dump(), changes)))
 
 
 def with_even_units(scenario: RealtimeScenario) -> RealtimeScenario:
-    """An order file has no sizes, and contents must fit whatever the seed."""
+    """Give all units one size. An order file has no sizes, and contents must fit on any seed."""
     return changed(scenario, {"stock.unit_slots": (sum(scenario.stock.unit_slots) // 2,) * 2})
 
 
 def with_more_puts(scenario: RealtimeScenario, factor: float) -> RealtimeScenario:
-    """Lots shrink by that factor, rounded so that they take no more puts, and pods get places."""
+    """Shrink the lots by `factor`, and let pods hold more SKUs to match.
+
+    Lots are rounded so that the puts grow by no more than that factor.
+    """
     if factor == 1:
         return scenario
     low, high = scenario.replenishment.lot_units
@@ -46,7 +49,10 @@ def write_contents(path: Path, holdings: Array, skus: Sequence[str], pods: Seque
 
 
 def write_scenario(path: Path, scenario: RealtimeScenario) -> RealtimeScenario:
-    """Return it as it is read back. Files beside it are named so that they can move with it."""
+    """Write the scenario, and return it as read back.
+
+    Files beside it get relative paths, so that they can move with it.
+    """
 
     def named(file: str) -> object:
         return Path(file).name if Path(file).parent.samefile(path.parent) else Path(file).absolute()

@@ -31,7 +31,7 @@ def fewest_copies(units: Array, room: Room) -> Array:
 
 
 def copies_of(units: Array, weights: Array, puts: int, room: Room, most: int) -> Array:
-    """The pods for each SKU: by its weight, as far as its units allow, and `puts` at most."""
+    """The number of pods per SKU: by its weight, within its units, and `puts` in total at most."""
     fewest, low, high = fewest_copies(units, room), 0.0, most / weights.min()
     limits = fewest, np.maximum(np.minimum(units, most), fewest)
     # SKUs of equal weight must not all round up at once.
@@ -47,7 +47,10 @@ def copies_of(units: Array, weights: Array, puts: int, room: Room, most: int) ->
 
 
 def dealt(units: Array, copies: Array, room: Room, used: int, seed: int) -> Array:
-    """By SKU. The deepest go first, each to the emptiest of the pods in use."""
+    """Deal out the holdings, the largest first, each to the emptiest pod in use.
+
+    The result is sorted by SKU.
+    """
     generator, spare = np.random.default_rng(seed), list(range(room.pods - 1, used - 1, -1))
     draws = iter(generator.random(used + int(copies.sum())).tolist())
     emptiest = sorted((0, next(draws), pod, 0) for pod in range(used))

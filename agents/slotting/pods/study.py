@@ -34,7 +34,7 @@ RANDOM, SLOTTED = "random placing", "slotted"
 class Study:
     request: Request
     scenario: RealtimeScenario
-    """That of the baseline."""
+    """The baseline's scenario."""
     history: OrderFile
     policy: Policy
     has_enough_orders: bool
@@ -47,7 +47,7 @@ class Study:
     def beside(
         self, baseline: str, slotted: RealtimeScenario, paths: Paths
     ) -> dict[str, RealtimeScenario]:
-        """The slotted one is written, and is judged as it is read back."""
+        """Write the slotted scenario, and return it as read back, together with the baseline."""
         name = f"{self.scenario.name.removesuffix('-slotted')}-slotted"
         written = write_scenario(paths[SCENARIO], changed(slotted, {"name": name}))
         return {baseline: self.scenario, SLOTTED: written}
@@ -90,7 +90,10 @@ def scenario_for(request: Request) -> RealtimeScenario:
 
 
 def describes_contents(scenario: Any, request: Request) -> bool:
-    """Then its pods and lots stay as they are, where the table alone would imply others."""
+    """Whether the scenario already names the file of `--contents`.
+
+    Its pods and lots then stay as they are, though the file alone would imply others.
+    """
     own, asked = scenario.stock.contents, request.contents
     return bool(own and asked and Path(own).resolve() == asked.resolve())
 

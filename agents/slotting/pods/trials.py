@@ -1,4 +1,4 @@
-"""Play a policy on a slotting, and count what it takes for a unit."""
+"""Play a policy on a slotting, and measure visits, energy and puts per unit."""
 
 import math
 from collections.abc import Sequence
@@ -17,7 +17,7 @@ TITLES = {
     "puts_per_unit": ("puts for 100 units", 100),
     "units_per_hour": ("units/h", 1),
 }
-"""With the factor by which each is shown."""
+"""Each measure's title, and the factor by which it is multiplied for display."""
 
 
 def trial(

@@ -73,7 +73,7 @@ def search_biquadratic(state: Views, halt: Array) -> None:
 
 @kernel
 def place(views: Views) -> float:
-    """Return the cost."""
+    """Arrange the distances by the items' current sites, and return the cost."""
     sites, items, cost = views.walk.sites, len(views.walk.sites), 0.0
     for view in range(len(views.placed)):
         for line in range(items**3):
@@ -111,7 +111,7 @@ def swap_delta(views: Views, one: int, other: int) -> float:
 
 @kernel
 def contract(values: Array, out: Array, size: int, items: int, one: int, other: int) -> None:
-    """Along the first axis, whose rows have this size. Only two rows of the result are needed."""
+    """Contract along the first axis, whose rows have this size. Only two result rows are needed."""
     for start in (one * size // items, other * size // items):
         ones, others, row = (
             values[one * size + start :],
@@ -124,7 +124,7 @@ def contract(values: Array, out: Array, size: int, items: int, one: int, other: 
 
 @summing_kernel
 def product(flows: Array, distances: Array, size: int, one: int, other: int) -> float:
-    """Of the two, contracted along their first axis."""
+    """The inner product of flows and distances, both contracted along their first axis."""
     total, ones, others = flows.dtype.type(0), flows[one * size :], flows[other * size :]
     here, there = distances[one * size :], distances[other * size :]
     for at in range(size):

@@ -102,7 +102,7 @@ def move(clashes: Clashes, item: int, site: int) -> None:
 
 @kernel
 def best_swap(clashes: Clashes) -> tuple[int, int, int]:
-    """Of an item that has a clash. Chance breaks the many ties."""
+    """The best swap that involves an item with a clash. The many ties are broken at random."""
     walk, at_site, least, best = clashes.walk, clashes.at_site, math.inf, (NOBODY, NOBODY, 0)
     until, status, items = walk.tabu_until, walk.status, len(walk.sites)
     for one, here in enumerate(walk.sites):

@@ -61,7 +61,7 @@ def costs_for(problem: Assignment) -> Costs:
 
 @kernel
 def tabulate(costs: Costs) -> float:
-    """Return the cost of the whole assignment."""
+    """Fill the table `at_site`, and return the cost of the whole assignment."""
     sites, twice = costs.walk.sites, 0.0
     for item, site in enumerate(sites):
         row = costs.at_site[item]
@@ -82,7 +82,7 @@ def add_scaled(row: Array, factor: float, values: Array) -> None:
 
 @kernel
 def shift_flows(costs: Costs, way: int, flows: Array, start: int, end: int) -> None:
-    """These flows, one for each item, now lead to another site."""
+    """Update `at_site` for flows, one per item, that now lead to site `end` and not `start`."""
     shifts = costs.site_shifts
     for site in range(len(shifts)):
         shifts[site] = costs.distances[way, end, site] - costs.distances[way, start, site]

@@ -26,7 +26,7 @@ from .plain import search_plain
 from .shared_sites import search_shared_sites
 
 IDLE_POPULATIONS = 12
-"""The search ends early when so many in a row have found nothing better."""
+"""The search ends early after this many populations in a row have found nothing better."""
 FIRST_SKEW, SKEW_STEP = 0.9, 0.04
 """The share of a child that is its parent's, and what each failure of that parent takes off."""
 MUTATION_STEP, MUTATION_STEPS = 0.03, 10
@@ -40,11 +40,11 @@ class Variant(NamedTuple):
     search: Any
     members: int
     patience: float
-    """The steps of a tabu search without a gain, for each item."""
+    """Steps without a gain after which a tabu search ends, per item."""
     tenure: float
-    """The longest that a move is tabu, likewise."""
+    """The most steps for which a move is tabu, per item."""
     generations: int = 20
-    """Without a new best member, before the population is made anew."""
+    """Generations without a new best member, after which the population is restarted."""
 
 
 VARIANTS = {
@@ -106,7 +106,10 @@ class Population:
         self.best, self.idle, self.stale = Member(np.zeros(problem.items, int), math.inf), 0, 0
 
     def child(self, generator: Generator) -> tuple[Member | None, Array]:
-        """With the member that it may replace. While the population fills, it is random."""
+        """The parent that a child may replace, and the child.
+
+        It is random until the population is full.
+        """
         problem, members = self.problem, self.members
         if len(members) < self.variant.members:
             drawn = generator.integers(problem.sites, size=problem.items)
@@ -144,7 +147,11 @@ def crossed(problem: Assignment, parent: Member, other: Member, generator: Gener
 
 
 def mutated(problem: Assignment, sites: Array, parent: Member, generator: Generator) -> Array:
-    """Items that belong together move only as one, so two of the parent's sites may swap all."""
+    """Mutate a child.
+
+    Items that belong together only gain by moving as one, so two of the parent's sites may swap all
+    their items.
+    """
     if problem.shares_sites and generator.random() < 0.5:
         pair = [generator.choice(parent.sites), generator.integers(problem.sites)]
         return np.select([parent.sites == site for site in pair], pair[::-1], parent.sites)

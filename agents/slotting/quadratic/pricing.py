@@ -8,7 +8,7 @@ from rmfs_gym.formats.assignments import Assignment
 
 
 def price(problem: Assignment, sites: Sequence[int]) -> float:
-    """`sites` has each item's. Whole numbers give a whole cost."""
+    """The cost, given each item's site. Whole numbers in the problem give an integer cost."""
     if len(sites) != problem.items or not all(0 <= site < problem.sites for site in sites):
         raise ValueError("Each item needs one of the sites.")
     if not problem.shares_sites and len(set(sites)) < len(sites):

@@ -33,7 +33,7 @@ def search_shared_sites(state: Costs, halt: Array) -> None:
 
 @kernel
 def usual_price(costs: Costs) -> float:
-    """Zero without capacities."""
+    """The initial penalty per unit of overload. Zero for a problem without capacities."""
     size = 0.0
     for own in costs.sizes:
         size += own
@@ -42,7 +42,7 @@ def usual_price(costs: Costs) -> float:
 
 @kernel
 def weigh_sites(costs: Costs) -> bool:
-    """Return whether each has room for its items."""
+    """Update each site's free room, and return whether all sites have room for their items."""
     fits = True
     costs.room[:] = 0
     for item, site in enumerate(costs.walk.sites):
@@ -61,7 +61,10 @@ def added_overload(costs: Costs, start: int, end: int, size: float) -> float:
 
 @kernel
 def best_move(costs: Costs, price: float) -> tuple[int, int, int]:
-    """An item, its new site, and any item that takes its place. A swap helps only with room."""
+    """The best move: an item, its new site, and any item that takes its place.
+
+    Swaps are tried only with capacities, since they help only to make room.
+    """
     walk, least, best = costs.walk, math.inf, (NOBODY, NOBODY, NOBODY)
     until, step = walk.tabu_until, walk.status.step
     for item, here in enumerate(walk.sites):

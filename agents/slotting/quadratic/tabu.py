@@ -70,20 +70,20 @@ def keep_if_best(walk: Walk, cost: float) -> None:
 
 @inlined_kernel
 def forbid(walk: Walk, item: int, other: int) -> None:
-    """The tenure is random, which breaks cycles."""
+    """Make a move tabu. The tenure is random, which breaks cycles."""
     status = walk.status
     walk.tabu_until[item, other] = status.step + 2 + below(status.key, status.step, status.tenure)
 
 
 @inlined_kernel
 def lower_items(item: int) -> int:
-    """With padding."""
+    """The number of items below `item`, rounded up to a multiple of `LANES`."""
     return (item + LANES - 1) // LANES * LANES
 
 
 @kernel
 def take_best_swap(walk: Walk) -> tuple[int, int]:
-    """Of those that are not tabu, or lead to a new best. The tables are the caller's to update."""
+    """Make the best swap that is not tabu, or gives a new best. The caller updates the tables."""
     status, deltas, as_delta = walk.status, walk.deltas, walk.deltas.dtype.type
     least, aspired = as_delta(math.inf), as_delta(status.best_cost - status.cost)
     one, other, step = NOBODY, NOBODY, np.int32(status.step)

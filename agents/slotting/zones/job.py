@@ -39,11 +39,11 @@ from .predictors import (
 from .search import MEAN_SIZES, best_sizes, routes_needed
 
 EFFORTS = (30, 300, 1500, 6000)
-"""The routes of one search after another, while time is left."""
+"""The routes per trial in each successive search, while time is left."""
 JUDGING_PICKS, MOST_DRAWN_PICKS = 1_500_000, 2_000_000
 RULES_OF_THUMB = {"one zone": (100, 0), "20/80": (20, 80), "20/30/50": (20, 30)}
 RANKED_SHARE = 0.75
-"""Of the fitted orders. They rank the SKUs, and the rest show how well such a ranking lasts."""
+"""The share of the fitted orders that ranks the SKUs. The rest show how well the ranking lasts."""
 
 
 class Study(NamedTuple):
@@ -52,7 +52,7 @@ class Study(NamedTuple):
     judging: PickLists
     judged_on: str
     skus: list[str]
-    """From the most popular."""
+    """The SKUs' names, the most popular first."""
 
     def rounded(self, sizes: Sizes) -> Sizes:
         return in_whole_subaisles(self.zones, sizes) if self.zones.whole_subaisles else sizes
@@ -109,7 +109,7 @@ def ranks_in(history: OrderFile, orders: range, seed: int) -> Array:
 
 
 def lists_in(history: OrderFile, orders: range, ranks: Array) -> PickLists:
-    """Shuffled, so that any first few are a sample."""
+    """The orders as pick lists, shuffled so that any first few are a random sample."""
     numbers = np.random.default_rng(0).permutation(orders)
     sizes = np.diff(history.starts)[numbers]
     starts = np.r_[0, sizes.cumsum()]
@@ -118,7 +118,7 @@ def lists_in(history: OrderFile, orders: range, ranks: Array) -> PickLists:
 
 
 def skew_of(lists: PickLists) -> float:
-    """The likeliest, where the density of the ranks is s (1 + s) / (s + x) ** 2."""
+    """The maximum-likelihood skew s, where the ranks have the density s (1 + s) / (s + x) ** 2."""
 
     def surprise(skew: float) -> float:
         return 2 * np.log(skew + lists.ranks).mean() - np.log(skew * (1 + skew))
@@ -147,7 +147,7 @@ def predicted(method: str, study: Study) -> Sizes:
 
 
 def judge(study: Study, seed: int) -> Callable[[Sizes], list[float]]:
-    """It gives the mean length of each list."""
+    """Return a function from zone sizes to the mean route length of each pick list."""
     simulator, count = Simulator(study.zones, study.judging, seed), len(study.judging.starts) - 1
     rounds = max(min(JUDGING_PICKS // len(study.judging.ranks), 1000), 1)
     return lambda sizes: simulator.lengths_m(sizes, rounds * count).reshape(-1, count).mean(0)

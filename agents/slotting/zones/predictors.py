@@ -1,4 +1,4 @@
-"""Predict the best sizes from a warehouse's figures, with the thesis's four regressions.
+"""Predict the best zone sizes of a warehouse, with the four regressions of Silva's thesis.
 
 No model is stored. Each is fitted when it is asked for, to `best_sizes.csv`, which
 `benchmarks/zones.py table` writes.
@@ -28,12 +28,12 @@ BOUNDS = {
     "picks": (5, 25),
     "skew": (0.05, 0.35),
 }
-"""Of the warehouses in that table, as in the thesis's Table 3.1."""
+"""The ranges of the warehouses in `best_sizes.csv`, as in Table 3.1 of Silva's thesis."""
 PREDICTORS = ("linear", "tree", "forest", "perceptron")
 
 
 def features(factors: Array, is_linear: bool) -> Array:
-    """Those that the thesis's backward search keeps."""
+    """The features that the backward search in Silva's thesis keeps."""
     aisles, cross_aisles, aisle_m, pitch_m, cross_aisle_m, picks, skew = factors.T
     blocks, length_m = cross_aisles - 1, aisle_m + cross_aisles * cross_aisle_m
     width_m, subaisles = aisles * pitch_m, aisles * blocks
@@ -61,7 +61,7 @@ def model_of(name: str) -> Any:
 
 
 def predicted_sizes(name: str, warehouses: Sequence[Zones]) -> list[Sizes]:
-    """They all have the same two policies."""
+    """Predict zone sizes for warehouses that all have the same storage and routing policies."""
     model, table = model_of(name), np.genfromtxt(TABLE, delimiter=",", names=True, deletechars="")
     policies = f"{warehouses[0].storage}/{warehouses[0].routing}"
     known = np.transpose([table[factor] for factor in BOUNDS])

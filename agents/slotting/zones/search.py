@@ -1,4 +1,4 @@
-"""Search the thesis's grid of sizes from coarse to fine, on common random numbers."""
+"""Search the grid of zone sizes in Silva's thesis, coarse to fine, on common random numbers."""
 
 from collections.abc import Callable
 from itertools import product
@@ -8,10 +8,10 @@ from rmfs_gym.aisles.zones import Simulator, Sizes
 LARGEST = 75
 FIRST_STEP = 6
 ROUNDS = ((4, 2, 3), (2, 1, 10))
-"""Each keeps so many of the best, tries their neighbours at this step, and takes so many times the
-routes."""
+"""For each round: how many of the best points it keeps, the step to their neighbours, and the
+factor on the number of routes."""
 MEAN_SIZES = 18, 35
-"""The best on average, by the thesis's Table 3.2."""
+"""The best sizes of the zones A and B on average, from Table 3.2 of Silva's thesis."""
 
 
 def is_on_grid(sizes: Sizes) -> bool:

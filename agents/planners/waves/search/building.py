@@ -18,7 +18,7 @@ LONG_AGO = -(10**6)
 
 
 def build_search(problem: Problem, task: Task, uses: Array | None) -> tuple[Any, Array]:
-    """Also return which of the problem's pods it knows."""
+    """Return the search's state, and the problem's numbers of the pods that it includes."""
     known, stations = np.flatnonzero(useful_pods(problem)), problem.stations
     numbers = {sku: number for number, sku in enumerate(by_sku(problem.orders))}
     plenty = None if problem.finite else len(problem.orders)
@@ -114,7 +114,10 @@ def first_status(problem: Problem, task: Task) -> Any:
 
 
 def first_stations(problem: Problem) -> Array:
-    """The smallest orders, the largest of them first, each to the station with the fewest lines."""
+    """The initial assignment: choose the required orders, and then the smallest.
+
+    From the largest down, each goes to the station with the fewest lines.
+    """
     sizes = [len(order) for order in problem.orders]
     chosen = sorted(range(len(sizes)), key=lambda o: (o not in problem.required, sizes[o]))
     chosen = sorted(chosen[: problem.wave_orders], key=sizes.__getitem__)
@@ -126,7 +129,10 @@ def first_stations(problem: Problem) -> Array:
 
 
 def travel(problem: Problem, task: Task, known: Array, uses: Array | None) -> tuple[Any, ...]:
-    """Costs but for the way back; that way; and the locations that matter, the pods' first."""
+    """The costs without the return trip, the return trip's energy, and the relevant locations.
+
+    The pods' own locations come first.
+    """
     costs = np.full((len(known), problem.stations), task.per_visit)
     if not (task.per_kj and (geometry := problem.geometry)):
         return costs, np.zeros((problem.stations, 0)), zeros(Location, 0)

@@ -62,7 +62,7 @@ def trade_clusters(search: Search) -> None:
 
 @kernel
 def gather(search: Search, pod: int, members: Array, size: int) -> int:
-    """Append the pod's cluster, with each order as its complement. Return the new size."""
+    """Append the pod's cluster, storing each order as `~order`. Return the new size."""
     search.status.draws += 1
     station, stamp, at = search.pods[pod].station, search.status.draws, size
     members[size], search.pods[pod].seen = pod, stamp

@@ -1,4 +1,4 @@
-"""What it is worth to have each pod near a station in the waves to come."""
+"""The value of storing each pod near a station, for future waves."""
 
 import numpy as np
 
@@ -27,7 +27,10 @@ def later_uses(problem: Problem, task: Task) -> Array | None:
 
 
 def gains_of_moving(geometry: Geometry, uses: Array) -> Array:
-    """Once fetched, a far pod in demand can trade places with a near one that is not."""
+    """Each pod's later saving in kJ if it is fetched now.
+
+    Once fetched, a far pod in demand can trade places with a near one that is not.
+    """
     trips_kj = geometry.round_trip_kj[geometry.locations]
     farther_kj = trips_kj - np.quantile(trips_kj, NEAR_QUANTILE)
     return TRADE_CHANCE * (uses - np.average(uses, weights=uses)) * farther_kj

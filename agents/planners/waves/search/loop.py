@@ -14,12 +14,13 @@ from .state import Search
 
 LEAST_GAIN = 1e-6
 SHARED_WEIGHT = 0.4
-"""Of the weight that a shortage gains, the part that its SKU gains at every station."""
+"""The share of a shortage's weight increase that its SKU gets at every station."""
 ROUND_ITERATIONS = 3000
-"""After so many, the search returns to its best plan, and the weights fade."""
+"""After this many iterations, the search returns to its best plan, and the weights decay."""
 KEPT_WEIGHT = 0.7
 JOLT_EVERY = 97
-"""So often, a search that may be circling moves no orders. Every other time it also loses a pod."""
+"""Once in this many iterations, a search that may be cycling skips its repairs with orders. Every
+other time it also drops a pod."""
 FEW_PODS = 16
 PRICE_LEARNING_RATE = 0.1
 
@@ -63,7 +64,10 @@ def iterate(search: Search) -> None:
 
 @kernel
 def may_be_circling(search: Search) -> bool:
-    """With more pods, the weights alone keep the search moving once it has a plan."""
+    """Whether the search has few pods, or is stuck without a plan.
+
+    With more pods, the weights alone keep it moving once it has a plan.
+    """
     is_stuck = search.status.best_cost == math.inf and search.status.iteration > ROUND_ITERATIONS
     return is_stuck or len(search.pods) <= FEW_PODS
 

@@ -38,13 +38,13 @@ def draw(search: Search, limit: int) -> int:
 
 @kernel
 def on_a_whim(search: Search) -> bool:
-    """Now and then a move is made blindly, or a small problem could go round in circles."""
+    """Whether to make this move blindly. Without such moves, a small problem could cycle."""
     return draw(search, WHIM_EVERY) == 0
 
 
 @kernel
 def effect(search: Search, station: int, lines: Table[Line], sign: int) -> float:
-    """If the station needed these units more; with -1, less."""
+    """The change in weighted shortage if the station needed these units too (-1: fewer)."""
     change, cells = 0.0, search.cells[station, :]
     for line in lines:
         cell = cells[line.sku]
@@ -102,7 +102,7 @@ def move_order(search: Search, number: int, target: int) -> None:
 
 @kernel
 def move_pod(search: Search, number: int, target: int) -> None:
-    """To a station, or with NOBODY back into storage."""
+    """Move a pod to a station, or back into storage if `target` is NOBODY."""
     status, pod = search.status, search.pods[number]
     if pod.station != NOBODY:
         shift(search, pod.station, pod_lines(search, number), 1)

@@ -8,9 +8,9 @@ from .state import Search
 
 TIE = 1e-6
 REST_ITERATIONS = 15
-"""For so long, an order that has moved moves again only for a gain."""
+"""For this many iterations, an order that has moved moves again only for a gain."""
 MOST_REPAIRS = 12
-"""In one iteration."""
+"""The most shortages that one iteration tries to cure with orders."""
 
 
 @kernel
@@ -86,9 +86,10 @@ def exchange(search: Search, number: int, target: int, partner: int) -> None:
 
 @kernel
 def stir(search: Search) -> None:
-    """Try one move or swap at random. Those that change nothing now make room for later ones.
+    """Try one random move or swap of orders.
 
-    While the lines are out of balance, one may do harm too.
+    Neutral moves make room for later ones. While the stations' lines are out of balance, a harmful
+    move is accepted too.
     """
     status = search.status
     number, other = draw(search, len(search.orders)), draw(search, len(search.orders))

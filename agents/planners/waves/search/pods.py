@@ -18,7 +18,7 @@ from .moves import (
 from .state import Search
 
 REST_ITERATIONS = 3
-"""A pod that has moved is fetched again only after once to twice as many."""
+"""A pod that has moved rests for one to two times this many iterations, unless no other helps."""
 LAST_RESORT = 1e12
 
 
@@ -70,7 +70,7 @@ def face_shown(search: Search, pod: int) -> int:
 def attraction(search: Search, pod: int, station: int, each: float, most: float) -> float:
     """The shortage that could be cured by orders which this pod would let the station serve.
 
-    One from the backlog stands in for an order that is short there.
+    An order from the backlog counts as replacing an order that is short at the station.
     """
     status, lines = search.status, pod_lines(search, pod)
     status.draws += 1
@@ -94,7 +94,7 @@ def attraction(search: Search, pod: int, station: int, each: float, most: float)
 
 @kernel
 def give_up_pod(search: Search, spared: int) -> None:
-    """The one that is missed least for its cost."""
+    """Drop the fetched pod whose loss adds the least shortage per unit of cost."""
     status = search.status
     chosen, best, lost = NOBODY, (math.inf, 0), 0.0
     for number in search.fetched[: status.fetched]:

@@ -47,7 +47,7 @@ class Pod(Record):
 
 
 class Line(Record):
-    """Of an order or a pod."""
+    """A SKU and its units, in an order or on a pod."""
 
     sku: int
     units: int
@@ -85,7 +85,7 @@ class Location(Record):
 
 
 class Search(NamedTuple):
-    """Each array has a first axis of length one, which kernels do not see."""
+    """The search's state. Each array has a first axis of length one, which kernels do not see."""
 
     status: Status
     orders: Table[Order]

@@ -14,7 +14,8 @@ from .work import Work, in_picking_order, order_by_order
 
 MOST_UNITS = 100_000
 SEARCH_SHARE = 0.3
-"""Of the time. The rest goes to the model, which can also prove that there is no sequence."""
+"""The share of the time for annealing. The rest goes to the exact model, which can also prove that
+there is no sequence."""
 EXTRA_VISITS = (1, 2, 3, 4, 6, 9, 14, 20, 30, 50)
 
 
@@ -22,13 +23,16 @@ class Sequencing(NamedTuple):
     visits: list[Visit] | None
     revisits: int
     without_revisits: str
-    """`found`, `impossible` or `unknown`."""
+    """Whether a sequence without revisits exists: `found`, `impossible` or `unknown`."""
 
 
 def sequence(
     problem: Problem, plan: Plan, station: int, bins: int, seconds: float, revisits: bool = True
 ) -> Sequencing:
-    """Without revisits if it can be done. Otherwise, with as long again, with few."""
+    """Sequence one station's pod visits, without revisits if possible.
+
+    Otherwise, spend as much time again on finding a sequence with few revisits.
+    """
     work = Work.of(problem, plan, station, bins)
     if sum(sum(order.values()) for order in work.orders.values()) > MOST_UNITS:
         raise InputError(f"A station's sequence is limited to {MOST_UNITS:,} units.")

@@ -14,11 +14,11 @@ from ....interruption import STOP
 from .work import Work, order_by_order
 
 HOT, COLD = 0.6, 0.1
-"""In bins too many."""
+"""The first and last temperature, in units of missing bins."""
 OPEN_WEIGHT = 0.1
-"""Of an open order that has a bin, which leads the way where no bin is lacking."""
+"""The cost of an open order in a bin. It guides the search where no bin is missing."""
 FIRST_MOVES = 20_000
-"""Of the first cooling. Each further one has half as many more."""
+"""Moves in the first cooling run. Each further run has 50% more."""
 UNITS_A_CALL = 2_000_000
 
 
@@ -38,7 +38,7 @@ class PodVisit(Record):
 
 
 class Queue(NamedTuple):
-    """Each array has a first axis of length one, which kernels do not see."""
+    """The search's state. Each array has a first axis of length one, which kernels do not see."""
 
     bins: int
     units: Table[Unit]  # those of an order in a row

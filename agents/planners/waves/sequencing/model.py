@@ -53,7 +53,11 @@ def solve_exactly(work: Work, task: Task) -> list[Visit]:
 
 
 def limit_bins(model: Model, work: Work, lines: list[tuple[int, int, int]], taken: Array) -> None:
-    """`opened[o, k]` and `closed[o, k]` say whether that has happened by the end of place k."""
+    """Limit the open orders to the bins.
+
+    `opened[o, k]` and `closed[o, k]` say whether order o has been opened or closed by the end of
+    visit k.
+    """
     count, rows = taken.shape[1], {order: row for row, order in enumerate(work.orders)}
     opened, closed = model.variables(np.zeros((2, len(rows), count)))
     for (order, _, units), variables in zip(lines, taken, strict=True):

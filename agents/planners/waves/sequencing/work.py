@@ -10,11 +10,11 @@ from rmfs_gym.wave.problem import Pick, Units, Visit
 
 @dataclass(frozen=True)
 class Work:
-    """With unlimited stock, a line counts as one unit here."""
+    """One station's orders, pods and bins. With unlimited stock, a line counts as one unit."""
 
     orders: dict[int, Units]
     pods: dict[int, Units]
-    """With only the SKUs that the orders want."""
+    """Each pod's stock, of only the SKUs that the orders want."""
     bins: int
 
     @classmethod
@@ -48,9 +48,9 @@ def order_by_order(work: Work) -> list[Visit]:
 
 
 def in_picking_order(problem: Problem, visits: list[Visit]) -> list[Visit]:
-    """At each pod: first the orders that it closes, then those that it serves alone, then the rest.
+    """Sort each visit's picks: orders that it closes, orders that it serves alone, the rest.
 
-    Visits with no pick go, and those of one pod in a row become one.
+    Visits without a pick are dropped, and consecutive visits of one pod are merged.
     """
     merged: list[tuple[int, Counter[tuple[int, int]]]] = []
     for pod, picks in visits:
