@@ -1,4 +1,4 @@
-"""The one exception for a user's mistake, and the lookup that suggests a remedy."""
+"""Exceptions and warnings for a user's mistakes, and a lookup that suggests a remedy."""
 
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
@@ -14,10 +14,14 @@ class InputError(ValueError):
 
 
 class UnknownArgument(InputError, TypeError):
-    """Also Python's own error in its own words, by which TorchRL knows to leave an argument out."""
+    """An unknown keyword argument.
+
+    The type and wording match Python's own `TypeError`, which TorchRL recognises so that it can
+    retry without the argument.
+    """
 
     def __init__(self, name: str, known: Iterable[str] | None = None) -> None:
-        """Without `known`, as when it is unpickled, `name` is the whole message."""
+        """Without `known`, as during unpickling, `name` is the whole message."""
         remedy = known and remedy_for(name, known)
         text = f"The environment got an unexpected keyword argument '{name}'. {remedy}"
         super().__init__(text if known else name)
@@ -27,18 +31,18 @@ class UserCodeError(InputError):
     """A user's function or class has raised an error, whose traceback is shown as the cause."""
 
     def __init__(self, what: str, error: Exception | None = None, remedy: str = "") -> None:
-        """Without `error`, as when it is unpickled, `what` is the whole message."""
+        """Without `error`, as during unpickling, `what` is the whole message."""
         text = f"{what} raised {type(error).__name__}: {str(error).rstrip('.')}. {remedy}"
         super().__init__(text.strip() if error else what)
 
 
 class InputWarning(UserWarning):
-    """A file or a setting can be used, but perhaps not as its owner meant it."""
+    """A file or a setting can be used, but may not do what the user intended."""
 
 
 @contextmanager
 def explained(note: str) -> Iterator[None]:
-    """An error in a user's code keeps its type and traceback, and gets this note below them."""
+    """Add a note to any error raised in the block, keeping the error's type and traceback."""
     try:
         yield
     except Exception as error:
@@ -51,7 +55,7 @@ def warn(message: str) -> None:
 
 
 def unknown(what: str, name: object, known: Iterable[str]) -> str:
-    """Say that `name` is no `what`, and which valid name is nearest."""
+    """The message for a `name` that is not a valid `what`, with the closest valid name."""
     return f"Unknown {what} '{name}'. {remedy_for(name, known)}"
 
 

@@ -13,7 +13,7 @@ IMPORT_PATH = re.compile(r"\w[\w.]*:\w+")
 
 
 def import_module(name: str, what: str) -> ModuleType:
-    """It may lie in the working directory."""
+    """Import a module, which may also be in the working directory."""
     if str(Path.cwd()) not in sys.path:
         sys.path.append(str(Path.cwd()))
     try:
@@ -26,7 +26,7 @@ def import_module(name: str, what: str) -> ModuleType:
 
 
 def import_object(name: str, what: str = "policy") -> Any:
-    """From `module:name`."""
+    """Import the object named by `module:name`."""
     module_name, _, attribute = name.partition(":")
     module = import_module(module_name, f"the {what} '{name}'")
     if not hasattr(module, attribute):

@@ -1,4 +1,4 @@
-"""Which seeds are for what, so that nothing is ever tested on a warehouse that it was fitted to."""
+"""Separate seed ranges for testing, validation and training, so that tests use unseen seeds."""
 
 from collections.abc import Callable
 from numbers import Integral
@@ -9,7 +9,7 @@ TEST_SEEDS = range(10**9)
 VALIDATION_SEEDS = range(10**9, 2 * 10**9)
 TRAINING_SEEDS = range(2 * 10**9, 2**62)
 FOLLOWING_SEEDS = range(2**62, 2**63)
-"""An episode that is reset without a seed gets one of these, derived from the one before."""
+"""An episode that is reset without a seed gets one from this range, derived from the last seed."""
 
 
 def checked_seed(seed: object) -> int:
@@ -19,9 +19,9 @@ def checked_seed(seed: object) -> int:
 
 
 def training_seed(seed: int) -> int:
-    """The seed itself if it is a training seed, and otherwise one that stands for it."""
+    """Map a seed into the training range. A training seed stays unchanged."""
     return seed if seed in TRAINING_SEEDS else TRAINING_SEEDS[seed % len(TRAINING_SEEDS)]
 
 
 SEED_RANGES: dict[str, Callable[[int], int]] = {"given": int, "training": training_seed}
-"""For each value of an environment's argument `seeds`, what it makes of a seed."""
+"""For each value of an environment's `seeds` argument, the function applied to a reset's seed."""

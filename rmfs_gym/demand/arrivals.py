@@ -1,4 +1,4 @@
-"""When orders arrive: a Poisson process whose rate follows the phase and the time of day."""
+"""Order arrivals: a Poisson process whose rate depends on peaks and on the time of day."""
 
 import math
 
@@ -25,7 +25,7 @@ def start_arrivals(demand: DemandModel, clock: ArrivalClock, seed: int) -> None:
 
 @kernel
 def next_arrival(demand: DemandModel, clock: ArrivalClock, seed: int) -> None:
-    """Draw at the day's highest rate, and thin out to the rate of the hour."""
+    """Draw the next arrival by thinning: sample at the day's highest rate, and reject some."""
     settings, profile, key = demand.settings, demand.daily_profile, derive(seed, Stream.ARRIVALS)
     if settings.arrival_kind == ArrivalKind.REPLAY:
         number, clock.draws = clock.draws - 1, clock.draws + 1
@@ -52,7 +52,10 @@ def next_arrival(demand: DemandModel, clock: ArrivalClock, seed: int) -> None:
 
 @kernel
 def redraw_phase(demand: DemandModel, clock: ArrivalClock, seed: int) -> None:
-    """From `next_s` on. A phase has no memory, so how long it has lasted does not matter."""
+    """Redraw the end of the current peak or normal phase, counting from `next_s`.
+
+    Phase lengths are memoryless, so the time already spent in the phase does not matter.
+    """
     clock.draws, clock.phase_ends_s = 1, math.inf
     if demand.settings.arrival_kind == ArrivalKind.MARKOV:
         mean_s = demand.settings.peak_s if clock.in_peak else demand.settings.normal_s

@@ -1,4 +1,4 @@
-"""What order n of a seed holds. It depends on nothing but the seed and n."""
+"""The contents of the n-th order, which depend only on the seed and n."""
 
 import math
 from enum import IntEnum
@@ -21,7 +21,7 @@ Line = TypeVar("Line", bound=Item)
 
 
 class Draw(IntEnum):
-    """The draws that make up one order."""
+    """The random draws that make up one order."""
 
     PRIORITY = 0
     BASKET = 1
@@ -34,9 +34,10 @@ class Draw(IntEnum):
 def draw_basket(
     demand: DemandModel, seed: int, number: int, basket: Table[Line], known: int
 ) -> int:
-    """Write the order's lines, each of another SKU, and return how many there are.
+    """Write the order's lines, each with a different SKU, and return their number.
 
-    Unless `known` is 0, a replay is known only up to that order, and one of those is drawn.
+    If `known` is not 0, only the first `known` orders of a replay may be used, and one of them is
+    drawn at random.
     """
     key = key_of(seed, Stream.DEMAND, number)
     if len(demand.basket_starts):
@@ -63,7 +64,7 @@ def draw_basket(
 
 @kernel
 def chosen_basket(demand: DemandModel, seed: int, number: int, known: int) -> int:
-    """The order of the file whose lines order `number` has, counted within the part in use."""
+    """The file order that supplies the lines of order `number`, indexed within the part in use."""
     key = key_of(seed, Stream.DEMAND, number)
     if demand.settings.replay_orders and known:
         return replayed(demand, below(key, Draw.BASKET, known))
@@ -77,13 +78,13 @@ def chosen_basket(demand: DemandModel, seed: int, number: int, known: int) -> in
 
 @kernel
 def replayed(demand: DemandModel, number: int) -> int:
-    """The order of the file at whose time this one arrives."""
+    """The index of the file order that gives order `number` its arrival time."""
     return min(int(number / demand.settings.volume), len(demand.basket_times_s) - 1)
 
 
 @kernel
 def draw_sku(demand: DemandModel, number: int, key: int, n: int) -> int:
-    """A SKU by its popularity at the time of order `number`."""
+    """Draw a SKU, weighted by popularity at the time of order `number`."""
     rank = weighted(key, n, demand.cumulative_popularity)
     cycle, skus = demand.settings.drift_orders, len(demand.popularity)
     return (rank - number % cycle * skus // cycle) % skus if cycle else rank
@@ -105,7 +106,7 @@ def is_priority(demand: DemandModel, seed: int, number: int) -> bool:
 
 @kernel
 def due_time(demand: DemandModel, seed: int, number: int, arrival_s: float) -> tuple[float, int]:
-    """When the order is due, and the next cut-off that it meets, if there are any."""
+    """The order's due time, and the index of the cut-off that it meets (0 without cut-offs)."""
     cutoffs, settings = demand.cutoffs, demand.settings
     if len(cutoffs) == 0:
         priority = is_priority(demand, seed, number)

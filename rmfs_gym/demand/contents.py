@@ -1,4 +1,4 @@
-"""A user's pod contents, with their SKUs numbered as the demand numbers them."""
+"""A user's table of pod contents, with its SKUs numbered to match the demand model."""
 
 from collections.abc import Container
 from pathlib import Path
@@ -42,7 +42,11 @@ def contents_of(scenario: PodScenario) -> Contents:
 
 
 def numbered_skus(scenario: PodScenario, table: PodContents) -> Array:
-    """Without an order file, the SKU with the most units is the most popular."""
+    """The number of each SKU in the table.
+
+    Without an order file, the SKUs are ranked by stock, so that the SKU with the most units is the
+    most popular.
+    """
     if (history := history_of(scenario.demand)) is None:
         return np.argsort(np.argsort(-np.bincount(table.skus, table.units), kind="stable"))
     known = {name: number for number, name in enumerate(history.names)}
@@ -67,12 +71,15 @@ def sku_names(scenario: PodScenario) -> list[str]:
 
 
 def as_ordered(name: str, ordered: Container[str]) -> str:
-    """Less the apostrophe that keeps a spreadsheet from reading it as a formula."""
+    """The SKU's name in the order file, without a leading apostrophe added for spreadsheets.
+
+    Such an apostrophe stops a spreadsheet from reading the name as a formula.
+    """
     return name[1:] if name[:1] == "'" and name not in ordered and name[1:] in ordered else name
 
 
 def describe_unstocked(scenario: PodScenario, contents: Contents) -> str | None:
-    """What to say of the SKUs that orders can have and the table lacks, if there are any."""
+    """A message about SKUs that can be ordered but are not in the table, or None."""
     history = history_of(scenario.demand)
     names = history.names if history else range(scenario.demand.skus)
     missing = np.setdiff1d(np.arange(len(names)), contents.rows["sku"])

@@ -22,7 +22,7 @@ def size_probabilities(size: Size) -> Array:
 
 
 def normal_mass(from_mean: float, sigma: float) -> float:
-    """Twice the mass within half a unit of a point. `erfc` keeps it exact far out in the tail."""
+    """Twice the normal probability within 0.5 of a point. `erfc` stays accurate in the far tail."""
     scale = sigma * math.sqrt(2)
     return math.erfc((from_mean - 0.5) / scale) - math.erfc((from_mean + 0.5) / scale)
 

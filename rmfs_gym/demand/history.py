@@ -17,7 +17,7 @@ MOST_REPLAY_DAYS = 4000
 
 
 def percents_used(demand: Demand) -> tuple[int, int]:
-    """Where the orders that are played begin and end, in percent of the file."""
+    """The start and end of the part of the file that is used, in percent of its orders."""
     if demand.replay and not demand.part:
         return HELD_OUT if demand.held_out else PARTS["all"]
     return PARTS[demand.part or "training"]
@@ -48,7 +48,10 @@ def popularity_of(history: OrderFile, part: str = "training") -> Array:
 
 
 def replay_times_s(history: OrderFile, demand: Demand) -> Array:
-    """From midnight before the first order. Without times, all are there from the start."""
+    """Arrival times, counted from the midnight before the first order.
+
+    If the file has no times, all orders arrive at time zero.
+    """
     used = orders_used(history, demand)
     if history.times_s is None:
         return np.zeros(len(used))
@@ -62,7 +65,7 @@ def replay_times_s(history: OrderFile, demand: Demand) -> Array:
 
 
 def daily_rhythm(history: OrderFile, demand: Demand) -> tuple[float, Array]:
-    """The file's own orders per hour, and their profile over the day."""
+    """The order file's mean orders per hour, and its profile of arrivals over the day."""
     if history.times_s is None:
         raise InputError(
             f"{demand.orders} has no times, and so no rate for demand.volume to multiply. Give one "
@@ -72,7 +75,11 @@ def daily_rhythm(history: OrderFile, demand: Demand) -> tuple[float, Array]:
 
 
 def resampled(demand: Demand, keeps_rhythm: bool) -> Demand:
-    """In place of a replay: its baskets by chance, and if asked at the file's daily rate."""
+    """Turn a replay into random sampling of the file's orders.
+
+    Other demand is unchanged. With `keeps_rhythm`, orders arrive at the file's average rate for
+    each hour of the day.
+    """
     if not demand.replay:
         return demand
     history = history_of(demand)

@@ -53,12 +53,12 @@ class DemandModel(NamedTuple):
     basket_starts: Array  # as in `OrderFile`; empty for generated orders
     basket_skus: Array
     basket_units: Array
-    basket_times_s: Array  # empty but in a replay
+    basket_times_s: Array  # empty except in a replay
     cutoffs: Table[Cutoff]  # by their time of day
 
 
 def build_demand(demand: Demand, fewest_skus: int = 0) -> DemandModel:
-    """SKUs that are added to reach `fewest_skus` are never ordered."""
+    """Build the demand tables. SKUs that are added to reach `fewest_skus` are never ordered."""
     if history := history_of(demand):
         used = orders_used(history, demand)
         popularity = popularity_of(history, demand.popularity_from)

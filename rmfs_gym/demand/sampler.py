@@ -1,4 +1,4 @@
-"""The orders that a simulation would meet, for use without one."""
+"""Draw the orders of a simulation without running it."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -23,11 +23,12 @@ CHUNK = 1024
 class Order:
     """An order, as `OrderSampler` draws it.
 
-    - `number`: its place in the sequence, from 0.
-    - `lines`: units by SKU.
-    - `arrival_s`: zero with a constant backlog, where it arrives when the policy makes room for it.
-    - `due_s`: after this time it is late.
-    - `priority`: whether it has the shorter of the two due times.
+    - `number`: the order's position in the sequence, from 0.
+    - `lines`: the number of units of each SKU.
+    - `arrival_s`: the arrival time. Zero with a constant backlog, where an order arrives when the
+      policy makes room for it.
+    - `due_s`: the due time, after which the order is late.
+    - `priority`: whether this is a priority order, which is due after `priority_due_s`.
     """
 
     number: int
@@ -45,10 +46,10 @@ class Drawn(Record):
 
 
 class OrderSampler:
-    """Draws the orders that a simulation with the same seed would meet.
+    """Draws the same orders that a simulation with the same seed would receive.
 
     - `demand`: a scenario's `demand`, or its settings as a mapping.
-    - `seed`: the same one gives the same orders.
+    - `seed`: the same seed gives the same orders.
 
     ```python
     from rmfs_gym import OrderSampler
@@ -67,7 +68,7 @@ class OrderSampler:
 
     @property
     def sku_names(self) -> tuple[str, ...]:
-        """The name of each SKU in the order file; without one, its number."""
+        """The name of each SKU in the order file. Without a file, each SKU's number as text."""
         history = history_of(self.demand)
         return tuple(history.names if history else map(str, range(self.demand.skus)))
 
@@ -112,7 +113,7 @@ def draw_orders(
 
 @entry_point
 def find_baskets(model: DemandModel, seed: int, baskets: Array) -> None:
-    """Write, for each order number from 0, which order of the file it has its lines from."""
+    """For each order number from 0, write the index of the file order that supplies its lines."""
     demand = refer(model)
     for number in range(len(baskets)):
         baskets[number] = chosen_basket(demand, seed, number, 0)

@@ -1,4 +1,4 @@
-"""What the single and the batched environment share: arguments, spaces, seeds and options."""
+"""The base of the single and vector environments: arguments, spaces, seeds and options."""
 
 import os
 from collections.abc import Collection, Mapping, Sequence
@@ -35,9 +35,10 @@ from .warehouses import Group, Settings, Warehouses
 
 METADATA: dict[str, Any] = {"render_modes": MODES, "render_fps": FRAMES_PER_S}
 MOST_WAREHOUSES = 10**6
-"""Refused at once. Below it, the limit is the memory that the scenario needs."""
+"""Larger batches are refused outright. Smaller ones are limited by the memory that they need."""
 MADE_WITH = "rmfs_made_with"
-"""An attribute of the action space, which is saved with a model: what its actions were for."""
+"""The name of an attribute of the action space that records the environment's arguments. The space
+is saved with a model, so the model keeps a record of what its actions mean."""
 
 
 def spaces_of(simulation: type[Batch], candidates: int) -> tuple[spaces.Box, spaces.Discrete]:
@@ -47,7 +48,7 @@ def spaces_of(simulation: type[Batch], candidates: int) -> tuple[spaces.Box, spa
 class Adapter:
     render_mode: str | None
     _index = 0
-    """Which of the warehouses a single environment is."""
+    """For a single environment, the index of its warehouse."""
 
     def __init__(
         self,
@@ -70,7 +71,7 @@ class Adapter:
         info: str = "nested",
         **misspelt: Any,
     ) -> None:
-        """With neither `env_id` nor the `kind` of scenario, the scenario chooses."""
+        """If neither `env_id` nor `kind` is given, the scenario determines the environment."""
         for name in misspelt:
             raise UnknownArgument(name, ARGUMENTS)
         check_size(size)
@@ -114,7 +115,7 @@ class Adapter:
 
     @property
     def scenario(self) -> Any:
-        """The scenario that is being played; in a batch, that of the first environment."""
+        """The current scenario. In a vector environment, the scenario of the first environment."""
         return self._warehouses.places[self._index][0].scenario
 
     @scenario.setter
@@ -123,7 +124,7 @@ class Adapter:
 
     @property
     def reward(self) -> Any:
-        """The reward's name, weights or function. A new one counts from the next step on."""
+        """The reward's name, weights or function. A new value applies from the next step on."""
         return self._rewards.given[self._index]
 
     @reward.setter
@@ -149,7 +150,7 @@ class Adapter:
         return [(group, batch_indexes) for group, batch_indexes in found if len(batch_indexes)]
 
     def _reset(self, seeds: Mapping[int, int | None], scenarios: Mapping[int, Any]) -> None:
-        """Reset the environments that `seeds` names. A scenario of None stays as it is."""
+        """Reset the environments that `seeds` names. A scenario of None keeps the current one."""
         starts = {index: self._start(index, seed) for index, seed in seeds.items()}
         given = {index: source for index, source in scenarios.items() if source is not None}
         distinct = {id(source): source for source in given.values()}
@@ -159,7 +160,7 @@ class Adapter:
         self._warehouses.update_window()
 
     def _start(self, index: int, seed: int | None) -> int | None:
-        """The seed to reset with, or None to go on to the one that follows from the last."""
+        """The seed to reset with, or None to derive the seed from the previous episode's."""
         if seed is not None:
             return self._move_seed(checked_seed(seed))
         group, batch_index = self._warehouses.places[index]
@@ -176,12 +177,12 @@ class Adapter:
         return rows
 
     def fork(self, copies: int, seed: int | None = None, index: int = 0, into: Any = None) -> Any:
-        """Copy a warehouse at its pending decision. Each copy gets a future of its own.
+        """Copy a warehouse at its pending decision. Each copy gets its own random future.
 
         - `copies`: the number of forks.
-        - `seed`: sets their futures, which are never that of the original.
+        - `seed`: seeds the forks' futures, which always differ from the original's.
         - `index`: in a batch, the environment to copy.
-        - `into`: earlier forks of the same number, whose memory is used again.
+        - `into`: the result of an earlier call with the same `copies`, whose memory is reused.
 
         Returns a Gymnasium vector environment that is ready for `step`, with this environment's
         arguments. Each fork's observation is the original's. Wrappers are not copied.
@@ -224,7 +225,7 @@ def check_size(size: Any) -> None:
 
 
 def listed(scenario: Any, size: int) -> Sequence[Any]:
-    """One scenario or several, as a list. None may be left without an environment."""
+    """One scenario or several, as a list. There must be at least one environment per scenario."""
     scenarios = scenario if isinstance(scenario, list | tuple) else [scenario]
     if not scenarios:
         raise InputError("The list of scenarios is empty. Name at least one.")
@@ -250,6 +251,6 @@ def checked_options(options: Any, *also_known: str) -> Mapping[str, Any]:
 
 
 def warn_if_fixed(name: str) -> None:
-    """For an attribute that is being set."""
+    """Warn if the attribute being set is an argument that is fixed at construction."""
     if name in ARGUMENTS and name not in ("reward", "scenario"):
         warn(f"Setting '{name}' has no effect. Give it as an argument when making the environment.")

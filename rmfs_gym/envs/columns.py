@@ -1,4 +1,4 @@
-"""A measure as tables, charts and verdicts show it."""
+"""How a measure is shown in tables, charts and verdicts."""
 
 import math
 from typing import NamedTuple
@@ -11,18 +11,21 @@ class Column(NamedTuple):
     scale: float = 1.0
     more_is_better: bool = False
     verb: str = ""
-    """With `unit`, it makes a sentence: "greedy picks 300 units an hour"."""
+    """With `unit`, the verb makes a sentence of the form "<policy> picks 300 <unit>"."""
     unit: str = ""
     note: str = ""
     """Shown below a table in which the column is not all zero."""
 
     @property
     def compared(self) -> bool:
-        """Whether a verdict can go by it. Its change from the baseline then stands beside it."""
+        """Whether a verdict can use this column.
+
+        If so, tables show its change from the baseline.
+        """
         return bool(self.verb)
 
     def merit(self, value: float) -> float:
-        """Higher is better."""
+        """The value, signed so that higher is better. NaN ranks last."""
         if math.isnan(value):
             return -math.inf
         return value if self.more_is_better else -value

@@ -1,4 +1,4 @@
-"""All that differs between environment ids. Whatever trains, evaluates or draws asks here."""
+"""Everything that differs between environment ids, for training, evaluation and rendering."""
 
 import math
 from abc import ABC, abstractmethod
@@ -28,56 +28,60 @@ class Description(ABC):
     default_scenario: ClassVar[str]
     """A preset, or the path of a file."""
     batch_type: ClassVar[type[Batch]]
-    """With the decisions, the rules on the candidate list, the features and the reward terms."""
+    """The simulation class, which defines the decisions, the rules on the candidate list, the
+    features and the reward terms."""
     rewards: ClassVar[Mapping[str, Mapping[str, float]]]
-    """The weights on the terms that each named reward stands for. The first is the default."""
+    """For each named reward, its weights on the reward terms. The first reward is the default."""
     objectives: ClassVar[Mapping[str, Mapping[str, int]]] = {}
-    """Where a named reward aims at a ratio: the measures in it, with their exponents."""
+    """For each named reward that aims at a ratio of measures: the measures and their exponents."""
     measures: ClassVar[Mapping[str, str]]
-    """With their meanings. New ones go at the end, since `episodes.csv` has this order."""
+    """The name and meaning of each measure. Add new measures at the end, because the columns of
+    `episodes.csv` follow this order."""
     trade_off: ClassVar[Mapping[str, str]] = {}
     """The measures on the two axes of a report's first chart, with their titles."""
     plain_rules: ClassVar[Sequence[str]] = ()
-    """Those that an evaluation shows if it is given no policies."""
+    """The rule sets that an evaluation shows if it is given no policies."""
     first_weights: ClassVar[Mapping[str, float]] = {}
-    """On the candidate features: where tuning starts."""
+    """The weights on the candidate features from which tuning starts."""
     load_features: ClassVar[Mapping[str, Sequence[str]]] = {}
-    """For each measure of the load, the features that are others times it."""
+    """For each kind of load, such as `crowding`, the candidate features that apply only under it.
+    Most are another feature multiplied by that load."""
     training: ClassVar[Mapping[str, Any]] = {}
-    """The settings of a training config that have other defaults here, by dotted keys."""
+    """Training settings whose defaults differ for this environment, by dotted key."""
     work_terms: ClassVar[Sequence[str]] = ()
-    """Those that count the work done, besides the first."""
+    """The reward terms, besides the first, that count the work done."""
     searched: ClassVar[Collection[str]] = ()
-    """The decisions at which rollouts pay. With none, the simulation cannot look ahead."""
+    """The decisions at which rollouts are worthwhile. Empty if look-ahead is not supported."""
     has_waves: ClassVar[bool] = False
-    """Whether the state's `status` counts waves, at whose ends training may cut its credit off."""
+    """Whether the state's `status` counts waves. Training may then stop credit assignment at the
+    end of a wave."""
     seeds_a_trial: ClassVar[int] = 1
-    """A factor on the seeds that tell rules or scorers apart, where episodes are short."""
+    """A multiplier on the number of seeds used to compare rules or scorers, for short episodes."""
     same_rules_as: ClassVar[str | None] = None
-    """An id in which rules play just as here, with the same aims."""
+    """The id of an environment in which rules behave exactly as here, with the same aims."""
     observers: ClassVar[Mapping[str, type[Observer]]] = {"features": Features}
-    """By the value of the argument `observation`."""
+    """The observer class for each value of the argument `observation`."""
     camera: ClassVar[type[Camera] | type[Display] | None] = None
-    """For the render modes."""
+    """The class that draws the warehouse for the render modes."""
     recorder: ClassVar[type[Recorder] | None] = None
-    """For replays, and for a report's maps."""
+    """The class that records episodes for replays and for a report's maps."""
     event_tables: ClassVar[type[Any] | None] = None
-    """Built from a scenario. It turns the logs of episodes into tables, for `--events`."""
+    """The class, built from a scenario, that turns episode logs into tables for `--events`."""
 
     @abstractmethod
     def columns(self, scenario: Any, reward: Reward) -> Sequence[Column]:
-        """Those of a table of results."""
+        """The columns of a table of results."""
 
     def lead_column(self, scenario: Any, reward: Reward) -> Column:
-        """The one that the reward is mostly about."""
+        """The column of the measure that the reward mainly targets."""
         return self.columns(scenario, reward)[0]
 
     def limit(self, measures: Mapping[str, float]) -> str | None:
-        """What holds throughput back, from the means over some episodes."""
+        """The bottleneck of throughput, given the mean measures of some episodes."""
         return None
 
     def is_cut_off(self, measure: str, measures: Mapping[str, float]) -> bool:
-        """Whether an episode's figure is only as large as the run was long."""
+        """Whether a measure is censored: its value is capped by the length of the episode."""
         return False
 
     def aims(self, scenario: Any) -> list[str]:
@@ -85,19 +89,22 @@ class Description(ABC):
         return list(self.rewards)
 
     def for_tuning(self, scenario: Any) -> Scenario:
-        """With resampled orders, and so short that there is time for many generations."""
+        """The scenario with resampled orders, shortened so that tuning has many generations."""
         return scenario
 
     def storage_costs(self, scenario: Any) -> Mapping[str, Mapping[str, float]]:
-        """For features that foretell later driving: the terms that one unit of each adds."""
+        """For each feature that predicts later driving: the reward terms added per unit of it."""
         return {}
 
     def shaped_time(self, scenario: Any) -> Mapping[str, float]:
-        """The multiples of other terms that training may add to `robot_s`."""
+        """The weights of other terms that training may add to `robot_s` as reward shaping."""
         return {}
 
     def traced_decisions(self, own: Collection[str] | None) -> Collection[str] | None:
-        """Those at which a trace can halt, without changing what a policy with its own does."""
+        """The decisions at which a trace can pause without changing the policy's behaviour.
+
+        `own` names the decisions that the policy takes itself.
+        """
         return None
 
     @property
@@ -106,7 +113,7 @@ class Description(ABC):
 
     @property
     def features(self) -> tuple[str, ...]:
-        """Those of a candidate."""
+        """The names of the candidate features."""
         return self.batch_type.candidate_row.fields
 
     def make_batch(
@@ -122,7 +129,7 @@ class Description(ABC):
         return self.batch_type(scenario, size, decisions, candidates, rules, threads, **more)
 
     def parse_rules(self, name: str | Rules | OwnRule | None) -> Rules:
-        """With None, the usual ones."""
+        """Turn a name or a user's rule into a rule set. None gives the default rules."""
         rule_set = self.batch_type.rule_set
         if name is None or isinstance(name, str):
             return rule_set() if name is None else rule_set.parse(name)
@@ -144,7 +151,7 @@ class Description(ABC):
         return reward_weights(self.reward_or_default(reward), self.batch_type.terms, self.rewards)
 
     def work_and_cost(self, reward: Reward | None) -> tuple[int, Array]:
-        """The term that the reward pays for, and the price of each other term."""
+        """The index of the term that the reward pays for, and the price of each other term."""
         weights, terms = self.reward_weights(reward), self.batch_type.terms
         work = next((at for at in (0, *map(terms.index, self.work_terms)) if weights[at] > 0), 0)
         return work, np.where(np.arange(len(terms)) == work, 0, -weights)

@@ -1,4 +1,4 @@
-"""From the argument `observation`, such as `graph,pods=64`, to an observer."""
+"""Parse the argument `observation`, such as `graph,pods=64`, and build its observer."""
 
 from ..decisions import Batch
 from ..errors import InputError, unknown

@@ -1,4 +1,4 @@
-"""What the graph observations of all simulations share: their tables, and how those are filled.
+"""The tables that all graph observations share, and the kernels that fill them.
 
 A simulation's kernel adds stations, pods, and orders with their lines, the most relevant first,
 and then joins each pod to the lines whose SKU it holds. A node is a row of its table.
@@ -26,11 +26,11 @@ class Counts(Record):
 
 
 class Notebook(NamedTuple):
-    """The working memory with which one graph after another is built."""
+    """Scratch memory for building a graph, reused from one graph to the next."""
 
     used: Array  # one `Counts`: the rows that are filled so far
     left_out: Array  # `Counts` for each warehouse of the batch. All threads share this one
-    order_nodes: Array  # by the simulation's own number, as are the next two
+    order_nodes: Array  # each order's node, by its number in the simulation; so are the next two
     pod_nodes: Array
     station_nodes: Array
     relevance: Array  # by pod
@@ -62,7 +62,7 @@ def node_of(nodes: Array, number: int) -> int:
 
 @kernel
 def add_pod(graph: Any, notebook: Notebook, pod: int) -> None:
-    """Unless it is a node already, or the table is full."""
+    """Add a pod as a node, unless it is one already or the table is full."""
     used = notebook.used[0]
     if pod >= 0 and notebook.pod_nodes[pod] == NOBODY and used.pods < len(graph.pod_ids):
         notebook.pod_nodes[pod], graph.pod_ids[used.pods] = used.pods, pod
@@ -90,7 +90,7 @@ def add_most_relevant_pods(graph: Any, notebook: Notebook) -> None:
 
 @inlined_kernel
 def new_order(graph: Any, notebook: Notebook, order: int, station: int) -> int:
-    """Return its node; or NOBODY, if it has one already or the table is full."""
+    """Add an order and return its node. NOBODY if it has a node already or the table is full."""
     used = notebook.used[0]
     if notebook.order_nodes[order] != NOBODY or used.orders == len(graph.orders):
         return NOBODY
@@ -103,7 +103,7 @@ def new_order(graph: Any, notebook: Notebook, order: int, station: int) -> int:
 
 @inlined_kernel
 def new_line(graph: Any, notebook: Notebook, order_node: int, sku: int, units: int) -> int:
-    """Return its node, or NOBODY if the table is full."""
+    """Add an order line and return its node, or NOBODY if the table is full."""
     used = notebook.used[0]
     node = used.lines
     if node == len(graph.lines):
@@ -116,7 +116,7 @@ def new_line(graph: Any, notebook: Notebook, order_node: int, sku: int, units: i
 
 @inlined_kernel
 def add_edges(graph: Any, notebook: Notebook, pod_node: int, sku: int, units: int) -> None:
-    """Join a pod that has these units to each line of the SKU. Edges past the table are counted."""
+    """Add an edge from a pod to each line of a SKU. Edges that do not fit are only counted."""
     used, line = notebook.used[0], notebook.last_lines[sku]
     while line != NOBODY and units > 0:
         if used.edges < len(graph.edge_shares):
@@ -135,7 +135,7 @@ def pad(rows: Any, mask: Array, ids: Array, used: int) -> None:
 
 @kernel
 def finish_graph(graph: Any, notebook: Notebook, left_out: Counts) -> None:
-    """Pad the tables. `left_out` comes with the warehouse's numbers of nodes of each kind."""
+    """Pad the tables, and turn `left_out` from the warehouse's totals into the counts omitted."""
     used = notebook.used[0]
     pad(graph.orders, graph.order_mask, graph.order_ids, used.orders)
     pad(graph.lines, graph.line_mask, graph.line_skus, used.lines)
@@ -159,7 +159,7 @@ def finish_graph(graph: Any, notebook: Notebook, left_out: Counts) -> None:
 
 
 class GraphObserver(TableObserver):
-    """`options` has the number of rows of each table."""
+    """The base of graph observers. `options` gives the number of rows of each table."""
 
     nodes: ClassVar[Mapping[str, type[Record]]]
     """The features of each kind of node, by the name of its table."""

@@ -11,9 +11,9 @@ from .warehouses import Warehouses
 
 
 class NestedInfos:
-    """`terms` is a dictionary. `measures` and `ledger` are added when an episode ends.
+    """Infos with `terms` as a dictionary, plus `measures` and `ledger` when an episode ends.
 
-    Make the observations first, since `info` says what they have left out.
+    Build the observations first, because `info` reports what they left out.
     """
 
     def __init__(self, warehouses: Warehouses) -> None:
@@ -32,7 +32,7 @@ class NestedInfos:
         }
 
     def results(self, index: int) -> dict[str, Any]:
-        """What is added at the end of an episode."""
+        """The entries that are added to `info` at the end of an episode."""
         group, batch_index = self.warehouses.places[index]
         return {
             "measures": group.batch.measures(batch_index),
@@ -41,7 +41,7 @@ class NestedInfos:
         }
 
     def all(self, chosen: Array) -> dict[str, Any]:
-        """As Gymnasium would stack the infos of the chosen environments."""
+        """The infos of the chosen environments, stacked as Gymnasium would stack them."""
         return with_masks(self.arrays(chosen), chosen)
 
     def arrays(self, chosen: Array) -> dict[str, Any]:
@@ -58,7 +58,7 @@ class NestedInfos:
 
 
 class FlatInfos(NestedInfos):
-    """The same keys at every step. The measures are zero until `has_measures` is true."""
+    """Infos with the same keys at every step. Measures are zero until `has_measures` is true."""
 
     def one(self, index: int) -> dict[str, Any]:
         measures = prefixed("measure", dict.fromkeys(self.env.measures, 0.0))
@@ -98,6 +98,6 @@ def in_numpy(info: dict[str, Any]) -> dict[str, Array]:
 
 
 def with_masks(infos: dict[str, Any], chosen: Array) -> dict[str, Any]:
-    """Gymnasium says under `_name` which environments have an entry `name`."""
+    """Add Gymnasium's `_name` masks, which say which environments have the entry `name`."""
     own = {name: with_masks(v, chosen) if type(v) is dict else v for name, v in infos.items()}
     return own | {f"_{name}": chosen.copy() for name in infos}

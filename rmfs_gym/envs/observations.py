@@ -1,4 +1,4 @@
-"""The forms in which an environment can show a warehouse."""
+"""Observers, which turn the state of a warehouse into observations."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
@@ -17,9 +17,9 @@ class Observer(ABC):
     """An observer returns copies, which the caller may keep. Only `view` may share memory."""
 
     columns: ClassVar[Mapping[str, tuple[str, ...]]] = {}
-    """The names of the columns of each table that it shows."""
+    """The column names of each table in the observation."""
     default_options: ClassVar[Mapping[str, int]] = {}
-    """What may follow the observation's name, as in `graph,pods=64`."""
+    """The options that may follow the observation's name, as in `graph,pods=64`, with defaults."""
     space: Space[Any]
 
     def __init__(self, batch: Batch, **options: int) -> None:
@@ -32,7 +32,7 @@ class Observer(ABC):
     def some(self, indexes: Array) -> Any: ...
 
     def notes(self, indexes: Indexes = ALL) -> dict[str, Array]:
-        """What `info` says of the pending decisions, and of the observations last made of them."""
+        """Extra `info` entries about the pending decisions and their latest observations."""
         return self.batch.notes(indexes)
 
     def all(self) -> Any:

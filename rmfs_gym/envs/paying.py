@@ -38,7 +38,10 @@ class Rewards:
         return reward
 
     def all(self, terms: Array, skipped: Array) -> Array:
-        """An environment that was reset in place of a step is `skipped`, and gets zero."""
+        """The reward of each environment.
+
+        A `skipped` one was reset instead of stepped: it gets 0.
+        """
         # Not a matrix product, whose rounding would depend on the size of the batch.
         rewards = (terms * self.weights).sum(axis=1)
         for function, uses in self.users:

@@ -14,7 +14,7 @@ VECTOR_ENTRY_POINT = "rmfs_gym.envs.vector:WarehouseVectorEnv"
 
 
 def register(description: Description) -> None:
-    """A scenario's own environment is the first that is registered for its kind."""
+    """Register an environment. The first one registered for a kind of scenario is its default."""
     ENVIRONMENTS[description.id] = description
     KINDS.setdefault(description.kind, description.scenario_type)
     gym.register(
@@ -31,7 +31,7 @@ def register(description: Description) -> None:
 
 
 def description_of(env_id: str | None) -> Description:
-    """With None, the first."""
+    """The description of an environment id. None gives the first registered environment."""
     if env_id is None:
         return next(iter(ENVIRONMENTS.values()))
     return look_up("environment", env_id, ENVIRONMENTS)
@@ -42,7 +42,7 @@ def first_of_kind(kind: str) -> Description:
 
 
 def description_for(scenario: Scenario, wanted: Description | None = None) -> Description:
-    """The one that is wanted, if it fits the scenario; or else the scenario's own."""
+    """Return `wanted`, or else the scenario's default environment. Raise if `wanted` is unfit."""
     own = first_of_kind(scenario.kind)
     if wanted and wanted.kind != own.kind:
         fitting = " or ".join(env.id for env in ENVIRONMENTS.values() if env.kind == own.kind)
@@ -54,5 +54,5 @@ def description_for(scenario: Scenario, wanted: Description | None = None) -> De
 
 
 def make_batch(scenario: Scenario, size: int, *settings: Any, **more: Any) -> Batch:
-    """Of the scenario's own environment."""
+    """Make a batch of warehouses for the scenario's default environment."""
     return description_for(scenario).make_batch(scenario, size, *settings, **more)

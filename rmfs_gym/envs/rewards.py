@@ -1,4 +1,4 @@
-"""A reward is a weighted sum of the terms that a simulation books."""
+"""A reward is a weighted sum of the terms that a simulation records."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -10,7 +10,7 @@ from ..compiled import Array
 from ..errors import InputError, look_up
 
 Reward = str | Mapping[str, float]
-"""A name, or weights on terms and on named rewards, which add up."""
+"""A reward's name, or a mapping from terms and named rewards to weights for a weighted sum."""
 
 
 def reward_weights(

@@ -20,7 +20,7 @@ class WarehouseEnv(Adapter, gym.Env[Any, Any]):
 
     @classmethod
     def view(cls, owner: Adapter, index: int) -> Self:
-        """One of the owner's warehouses, which both can reset and step."""
+        """A single environment for one of the owner's warehouses. Both can reset and step it."""
         env = cls.__new__(cls)
         vars(env).update(vars(owner), _index=index, metadata=METADATA)
         env.observation_space, env.action_space = owner._warehouses.space, owner._choices
@@ -54,7 +54,7 @@ class WarehouseEnv(Adapter, gym.Env[Any, Any]):
         return observation, reward, terminated, ended and not terminated, info
 
     def action_masks(self) -> Array:
-        """Which rows hold a candidate."""
+        """A mask of the valid actions: true for each row that holds a candidate."""
         group, batch_index = self._warehouses.places[self._index]
         return group.batch.masks(batch_index)
 

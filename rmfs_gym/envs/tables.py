@@ -24,13 +24,15 @@ from .observations import Observer
 RAW_LIMIT = 1e12
 WAREHOUSES_AT_ONCE = 32
 RECYCLED_BYTES = 2**19
-"""The system takes longer to provide a new table of this size than a kernel takes to fill it."""
+"""Tables of at least this size reuse their memory, because allocating one takes longer than filling
+it."""
 COPIES_IN_USE = 3
-"""A loop holds the last observations while the next are made, and a mixed batch joins them."""
+"""How many copies of the observations exist at once. A training loop holds the last ones while the
+next are built, and a batch of mixed scenarios joins them into a third."""
 
 
 class CandidateTables(NamedTuple):
-    """What every observation of tables has."""
+    """The tables that every table observation has."""
 
     candidates: Grid[Any]
     candidate_ids: Array
@@ -67,7 +69,10 @@ class TableObserver(Observer):
 
     @abstractmethod
     def layout(self) -> Layout:
-        """Masks are `int8`. A table of records is shown with a `float32` column for each field."""
+        """The type and shape of each table.
+
+        Masks are `int8`. A table of records is shown with one `float32` column per field.
+        """
 
     def scratch(self) -> Any:
         """Working memory for one thread, as a named tuple of arrays."""
@@ -126,7 +131,7 @@ class TableObserver(Observer):
         return tables
 
     def empty(self, name: str, count: int) -> Array:
-        """The memory of a large table is used again, once nothing refers to that table."""
+        """An uninitialised table. A large table's memory is reused once nothing refers to it."""
         (shape, dtype), spare = self.forms[name], self.spare[name]
         if (size := count * math.prod(shape) * dtype.itemsize) < RECYCLED_BYTES:
             return np.empty((count, *shape), dtype)

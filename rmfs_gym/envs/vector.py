@@ -138,13 +138,13 @@ class WarehouseVectorEnv(Adapter, VectorEnv[Any, Array, Array]):
         return observations, rewards, terminated, truncated, infos
 
     def action_masks(self) -> Array:
-        """Which rows hold a candidate, in each environment."""
+        """A mask of the valid actions per environment: true for each row that holds a candidate."""
         return self._warehouses.gathered(lambda group: group.batch.masks())
 
     def call(self, name: str, *args: Any, **kwargs: Any) -> tuple[Any, ...]:
         """Call a method of each single environment, or get an attribute."""
         found = tuple(getattr(env, name) for env in self.singles())
-        if name == "reward":  # A reward function is a value here, and no method.
+        if name == "reward":  # A reward function is a value here, not a method.
             return found
         return tuple(own(*args, **kwargs) if callable(own) else own for own in found)
 
@@ -152,7 +152,7 @@ class WarehouseVectorEnv(Adapter, VectorEnv[Any, Array, Array]):
         return self.call(name)
 
     def set_attr(self, name: str, values: Any) -> None:
-        """A list or a tuple has a value for each environment."""
+        """Set an attribute of all environments. A list or tuple gives one value per environment."""
         values = values if isinstance(values, list | tuple) else [values] * self.num_envs
         if len(values) != self.num_envs:
             raise InputError(f"{self.num_envs} values are needed, not {len(values)}.")
@@ -160,7 +160,7 @@ class WarehouseVectorEnv(Adapter, VectorEnv[Any, Array, Array]):
             env.set_wrapper_attr(name, value)
 
     def singles(self) -> list[WarehouseEnv]:
-        """Its warehouses as single environments, which share their state with it."""
+        """The warehouses as single environments, which share state with this vector environment."""
         if not self._singles:
             self._singles = [WarehouseEnv.view(self, index) for index in range(self.num_envs)]
         return self._singles

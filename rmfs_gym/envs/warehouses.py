@@ -48,7 +48,7 @@ class Settings:
 
 
 class Group:
-    """The warehouses that play one scenario. `indexes` has the environment of each."""
+    """The warehouses that share one scenario. `indexes` has each one's environment index."""
 
     def __init__(
         self, settings: Settings, scenario: Scenario, batch: Batch, indexes: Sequence[int]
@@ -64,14 +64,14 @@ class Group:
 
 
 class Warehouses:
-    """`places` has the group of each environment, and its index in that group's batch."""
+    """All groups. `places` gives each environment's group, and its index in that group's batch."""
 
     are_forks = False
 
     def __init__(self, settings: Settings, groups: list[Group]) -> None:
         self.settings, self.size = settings, sum(group.batch.size for group in groups)
         self.over, self.steps = np.zeros(self.size, bool), np.zeros(self.size, int)
-        """Whether each episode has ended and awaits a reset, and the steps that it has had."""
+        """Per environment: whether its episode has ended and awaits a reset, and its step count."""
         self.space, self.groups = groups[0].observer.space, groups
         self.rows = groups[0].batch.candidates
         for group in groups[1:]:
@@ -82,7 +82,7 @@ class Warehouses:
     def for_scenarios(
         cls, settings: Settings, scenarios: Sequence[Scenario], size: int, group_size: int = 0
     ) -> Self:
-        """Environment i plays scenario i modulo their number. A `group_size` of 0 is no limit."""
+        """Environment i gets scenario i modulo their number. A `group_size` of 0 means no limit."""
         shares, most = by_scenario([*islice(cycle(scenarios), size)]), group_size or size
         if settings.candidates == "all":
             rows = max(settings.make_batch(scenario, 1).candidates for scenario, _ in shares)
@@ -131,7 +131,7 @@ class Warehouses:
         )
 
     def change_scenarios(self, changes: Mapping[int, Scenario]) -> None:
-        """The warehouses that change scenario need a reset. The others play on."""
+        """Change some warehouses' scenarios. These then need a reset, while the others continue."""
         changes = {i: new for i, new in changes.items() if new != self.places[i][0].scenario}
         wanted = [changes.get(i, group.scenario) for i, (group, _) in enumerate(self.places)]
         if changes:
@@ -159,7 +159,11 @@ class Warehouses:
         return bool((is_opening | self.over | ~self.started).all()) and not self.are_forks
 
     def rebuild(self, settings: Settings) -> None:
-        """Between episodes. A warehouse that has just been reset is reset again with its seed."""
+        """Rebuild the batches with new settings.
+
+        Call this only between episodes. A warehouse that has just been reset is reset again with
+        the same seed.
+        """
         self.settings, groups = settings, []
         for old in self.groups:
             batch = self.settings.make_batch(old.scenario, old.batch.size)
@@ -186,7 +190,7 @@ class Warehouses:
         return into
 
     def in_each_group(self, work: Callable[[Group], None]) -> None:
-        """Several groups run side by side, since their kernels release the GIL."""
+        """Run `work` on each group, in parallel threads, since the kernels release the GIL."""
         if len(self.groups) == 1:
             return work(self.groups[0])
 
@@ -199,7 +203,7 @@ class Warehouses:
         side_by_side(timed, sorted(self.groups, key=lambda group: -group.busy_s), self.threads)
 
     def gathered(self, read: Callable[[Group], Any]) -> Any:
-        """Join what each group gives for its warehouses: an array, or a dictionary of them."""
+        """Join the groups' results, arrays or dictionaries of arrays, in environment order."""
         if len(self.groups) == 1:
             return read(self.groups[0])
         return self.joined([read(group) for group in self.groups])
@@ -222,7 +226,7 @@ class Warehouses:
         return self.gathered(lambda group: group.batch.started)
 
     def reset(self, seeds: Mapping[int, int | None]) -> None:
-        """A warehouse whose seed is None goes on to the seed that follows from its last."""
+        """Reset the given warehouses. A seed of None is derived from the warehouse's last seed."""
 
         def reset_group(group: Group) -> None:
             own = {
@@ -264,7 +268,7 @@ class Warehouses:
 
 
 def by_scenario(scenarios: Sequence[Scenario]) -> list[tuple[Scenario, list[int]]]:
-    """Each distinct scenario, with the indexes at which it stands."""
+    """Each distinct scenario, with the indexes at which it occurs."""
     distinct: list[tuple[Scenario, list[int]]] = []
     for index, scenario in enumerate(scenarios):
         found = (own for other, own in distinct if other is scenario or other == scenario)

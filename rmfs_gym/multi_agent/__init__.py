@@ -30,9 +30,9 @@ def aec_env(agents: str = "robots", env: str = "RMFS-Realtime-v1", **arguments: 
 
 
 def parallel_env(agents: str = "robots", env: str = "RMFS-Realtime-v1", **arguments: Any) -> Any:
-    """The same for PettingZoo's parallel interface. A step is still one agent's decision.
+    """A PettingZoo parallel environment, with the same arguments as `aec_env`.
 
-    The other agents' actions in that step are ignored.
+    Each step is still one agent's decision. The other agents' actions in that step are ignored.
 
     ```python
     import rmfs_gym

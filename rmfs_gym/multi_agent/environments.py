@@ -1,4 +1,4 @@
-"""PettingZoo's two interfaces around a single environment."""
+"""PettingZoo's AEC and parallel interfaces, wrapped around a single environment."""
 
 from copy import deepcopy
 from typing import Any
@@ -19,7 +19,7 @@ from .teams import TEAMS
 
 
 class Agents:
-    """What both interfaces share. `warehouse` is the single environment that they play."""
+    """The base of both interfaces. `warehouse` is the single environment that they wrap."""
 
     metadata: dict[str, Any] = {**METADATA, "name": "rmfs_v0", "is_parallelizable": False}  # noqa: RUF012
 
@@ -71,7 +71,10 @@ class Agents:
         self.follow(*pending)
 
     def play(self, action: Any) -> tuple[dict[str, float], dict[str, bool], dict[str, bool]]:
-        """The agent that has decided gets all that is booked until the next decision."""
+        """Take a step.
+
+        The deciding agent gets all the reward that accrues until the next decision.
+        """
         if not self.agents:
             raise ResetNeeded("Call reset before the first step, and after an episode has ended.")
         observation, reward, terminated, truncated, info = self.warehouse.step(action)
@@ -90,7 +93,7 @@ class Agents:
         }
 
     def observe(self, agent: str) -> dict[str, Any]:
-        """An agent that waits sees only itself, and has row 0 as its one legal action."""
+        """An agent that is not deciding sees only its own features, and may only take action 0."""
         is_deciding = agent == self.deciding
         return {
             "observation": self.pending if is_deciding else deepcopy(self.blank),
@@ -99,7 +102,7 @@ class Agents:
         }
 
     def state(self) -> Array:
-        """For a central critic: the features of the pending decision, and then each agent's own."""
+        """The global state for a central critic: the decision's features, then each agent's own."""
         return np.concatenate([self.batch.state.observation[0], self.members.ravel()])
 
     def render(self) -> Any:

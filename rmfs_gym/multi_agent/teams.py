@@ -1,4 +1,4 @@
-"""The robots or the stations of one warehouse as agents: whose turn it is, and what each is."""
+"""A warehouse's robots or stations as agents: whose turn it is, and each agent's features."""
 
 from abc import ABC, abstractmethod
 from typing import Any, ClassVar
@@ -11,17 +11,18 @@ from ..realtime.model.entities import Phase
 
 
 class Team(ABC):
-    """`state` is that of a batch with one warehouse."""
+    """A kind of agent. The methods take the `state` of a batch with one warehouse."""
 
     member: ClassVar[str]
-    """What an agent is called. The simulation's status has the deciding one under this name."""
+    """What an agent is called. The status field with this name holds the deciding agent's
+    number."""
     decisions: ClassVar[tuple[str, ...]]
     """The kinds of decision that belong to one member."""
     features: ClassVar[tuple[str, ...]]
 
     @abstractmethod
     def columns(self, state: Any) -> list[Array]:
-        """Each feature but the first, for all members."""
+        """One array per feature except `has_turn`, with a value for each member."""
 
     def deciding(self, state: Any) -> int:
         return max(int(state.status[self.member][0]), 0)

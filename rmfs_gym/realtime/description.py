@@ -58,25 +58,30 @@ EXPECTED_DRIVES = {
     "storage_waiting_min": 1.0,
     "storage_popular_min": 2.5,
 }
-"""How often each of these drives is expected to follow a `storage` decision, in loaded drives. The
-last two count beyond those of a usual pod, which would get the location otherwise."""
+"""For each storage feature, how many times its drive is expected to follow a `storage` decision,
+counted in loaded drives. The last two count only the drives beyond those of a typical pod, which
+would otherwise get the location."""
 EXTRA_DRIVING = 0.5
 TUNING_UNITS = 12_000
-"""What the pickers can do in the longest episode of tuning."""
+"""The longest episode of tuning lasts as long as the pickers need for this many units, unless the
+scenario needs whole days."""
 
 
 class RealtimeV0(Description):
-    """Features take a SKU's popularity from the start of the episode, even under drift.
+    """Features use each SKU's popularity at the start of the episode, even if popularity drifts.
 
-    That goes for `storage_pod_popularity`, `move_score`, `move_sorting_min` and `fleet_stockout`.
+    This applies to `storage_pod_popularity`, `move_score`, `move_sorting_min` and `fleet_stockout`.
+
+    A station's inbound pods are the pods at the station or on their way to it. An order line is
+    served if those pods hold its units, and missing if it needs another pod.
     """
 
     id = "RMFS-Realtime-v0"
     scenario_type = RealtimeScenario
     default_scenario = "realtime-lean"
     batch_type = RealtimeBatch
-    # Each price is near a good policy's rate of units for that cost. The reward then averages
-    # about zero, and gives an agent no reason to want more decisions or fewer.
+    # Each cost's weight is close to the units that a good policy picks per unit of that cost. The
+    # reward then averages about zero, so an agent has no reason to want more or fewer decisions.
     rewards: ClassVar = {
         "throughput": {"units": 1.0, "robot_s": -1 / 36, **LATENESS, **SORTING},
         "energy": {"units": 1.0, "energy_kj": -1 / 10, **LATENESS, **SORTING},
@@ -152,7 +157,7 @@ class RealtimeV0(Description):
             return scenario.model_copy(update={"demand": demand})
         shifts = scenario.shifts
         is_daily = shifts.pause_h or shifts.breaks or demand.cutoffs or demand.has_arrivals
-        # With batteries, a day to warm up: or it would pay to leave them empty at the end.
+        # With batteries, warm up for a day. Otherwise it would pay to end with empty batteries.
         longest_h = max(TUNING_UNITS / units_h, 48 if scenario.chargers else 24 if is_daily else 0)
         share = min(1, longest_h / (scenario.warmup_h + scenario.measured_h))
         hours = {"warmup_h": share * scenario.warmup_h, "measured_h": share * scenario.measured_h}
@@ -163,6 +168,9 @@ class RealtimeV1(RealtimeV0):
     """Work, value and regret are explained with [the model](realtime.md#version-1).
 
     The measures and the scenario's settings are those of [version 0](reference-realtime.md).
+
+    A station's inbound pods are the pods at the station or on their way to it. An order line is
+    served if those pods hold its units, and missing if it needs another pod.
     """
 
     id = "RMFS-Realtime-v1"
@@ -248,15 +256,17 @@ class RealtimeV1(RealtimeV0):
         }
 
     def shaped_time(self, scenario: RealtimeScenario) -> Mapping[str, float]:
-        """Every unit has to be handled in the end, so no decision can save that time.
+        """Subtract the handling time from robot time, and add an extra cost for driving.
 
-        Driving counts once more in part, by its energy. That also prices the trips of the robots
-        that replenish, and the drives that a queue hides now but that spoil the layout later.
+        Every unit has to be handled eventually, so no decision can save that time. Part of the
+        driving counts a second time, measured by its energy. This also charges for the trips of
+        replenishment robots, and for drives that a queue hides now but that worsen pod placement
+        later.
         """
         loaded_kj_s = scenario.physics.loaded_kj_s
         driving = EXTRA_DRIVING / loaded_kj_s if loaded_kj_s else 0.0
         return {"units": -scenario.picking.handle_s, "energy_kj": driving}
 
     def traced_decisions(self, own: Collection[str] | None) -> Collection[str] | None:
-        """The wider choices exist only in decisions that are the agent's."""
+        """Version 1 offers its extra candidates only in the decisions that the agent takes."""
         return ("order", "pod", "storage", "move", "fleet", "charge") if own == () else own

@@ -1,4 +1,4 @@
-"""What the batches of both warehouses with pods share: the classic rules, and users' own."""
+"""The base of the real-time and wave batches, with support for classic and user-defined rules."""
 
 from collections.abc import Mapping
 from typing import Any, ClassVar
@@ -17,7 +17,7 @@ from .preferences import Option
 
 
 class PodBatch(Batch):
-    """The state has `own_rules`: for each decision, the address of a user's rule, or zero."""
+    """The state's `own_rules` holds, per decision, the address of a user's rule, or zero."""
 
     decision_kinds, rule_names, rule_set, option_record = Decision, Rule, RuleSet, Option
     own_choices: ClassVar[Mapping[Decision, Choices]]
@@ -37,7 +37,7 @@ class PodBatch(Batch):
         return known
 
     def arguments(self) -> tuple[Any, Any]:
-        """Addresses are valid only in this process, so they are looked up for each new view."""
+        """Look up the addresses of users' rules each time, since they hold only in this process."""
         state, buffers = super().arguments()
         own: dict[Rules, dict[Decision, OwnRule]] = {rules: rules.own for rules in set(self.rules)}
         self.has_own_rules = any(own.values())

@@ -1,4 +1,4 @@
-"""The classes of the Class rules: 0 is the fastest pods, SKUs and locations."""
+"""Turnover classes for the Class rules. Class 0 has the fastest pods, SKUs and locations."""
 
 from typing import TypeVar
 
@@ -11,7 +11,7 @@ BISECTIONS = 16
 
 class Classified(Record):
     popularity: Float32  # the share of demand that is for the pod's SKUs
-    storage_class: int  # its class
+    storage_class: int  # 0 is the fastest class
 
 
 Pod = TypeVar("Pod", bound=Classified)
@@ -19,7 +19,7 @@ Pod = TypeVar("Pod", bound=Classified)
 
 @kernel
 def class_of(share_ahead: float) -> int:
-    """The class of something that has this share of its kind ranked before it."""
+    """The class of a pod, SKU or location, given the share of its kind that ranks ahead of it."""
     storage_class = 0
     for share in CLASS_SHARES[:-1]:
         storage_class += share_ahead >= share
@@ -28,7 +28,7 @@ def class_of(share_ahead: float) -> int:
 
 @kernel
 def classify_pods(pods: Table[Pod]) -> None:
-    """Class the pods by the popularity of the SKUs that they now hold."""
+    """Assign each pod a class by the popularity of the SKUs that it now holds."""
     for pod in pods:
         pod.storage_class = 0
     for share in CLASS_SHARES[:-1]:
@@ -39,7 +39,7 @@ def classify_pods(pods: Table[Pod]) -> None:
 
 @kernel
 def popularity_of_top(pods: Table[Pod], share: float) -> float:
-    """The popularity that this share of the pods reaches."""
+    """The popularity threshold that this share of the pods reaches, found by bisection."""
     low = high = 0.0
     for pod in pods:
         high = max(high, pod.popularity)

@@ -66,7 +66,7 @@ RULES_OF = {
     "replenishment pod": by_label("random emptiest nearest least-demand class"),
 }
 SORTING_RULES = (Rule.CACHE, Rule.UTILITY)
-"""For storage they need every pod's score, which is kept only where it is asked for."""
+"""As storage rules, these need every pod's score, which is maintained only on request."""
 IN_A_ROW = ("order", "pod", "storage", "replenishment station", "replenishment pod")
 BY_KEY = ("move", "fleet", "charge")
 
@@ -100,7 +100,7 @@ def rule_named(what: str, name: str) -> Any:
 
 @dataclass(frozen=True)
 class RuleSet(Rules):
-    """A rule for each decision. A user's own rule can stand for any in `OWN_FIELDS`."""
+    """A rule for each decision. A user's rule can take any decision in `OWN_FIELDS`."""
 
     order: Rule = Rule.POD_MATCH
     pod: Rule = Rule.NEAREST
@@ -123,7 +123,7 @@ class RuleSet(Rules):
 
     @classmethod
     def with_own(cls, rule: OwnRule) -> Self:
-        """The usual rules take the other decisions."""
+        """A rule set with this user's rule, and the default rules for the other decisions."""
         field: dict[str, Any] = {OWN_FIELDS[rule.decision]: rule}
         return cls(**field)
 
@@ -142,13 +142,13 @@ class RuleSet(Rules):
 
     @classmethod
     def expand(cls, name: str, grid: RuleGrid) -> list[str]:
-        """Pod-Batch and Nearest each wait for the other's choice, so that pair is left out."""
+        """Expand a name, omitting Pod-Batch with Nearest: each needs the other's choice first."""
         names = super().expand(name, grid)
         return [n for n in names if n == name or "/pod-batch/nearest" not in n]
 
     @classmethod
     def parse(cls, name: str) -> Self:
-        """From a benchmark set's name, or from three or five rules joined by slashes.
+        """Parse a benchmark set's name, or three or five rule names joined by slashes.
 
         The rules for moves, the fleet and charging may follow, as in `fcfs/age/cache,move=cache`.
         """

@@ -38,13 +38,14 @@ class Choices(NamedTuple):
     fields: type
     """The named tuple that the rule gets. Its first field is `id`."""
     following: Callable[[Any, int], int]
-    """A kernel: the next legal position after this one, which is NOBODY at the start and end."""
+    """A kernel that returns the next legal position after the given one. Pass NOBODY to get the
+    first position. NOBODY is returned after the last."""
     described: Callable[[Any, int], Any]
-    """A kernel: the `fields` of the choice at a position."""
+    """A kernel that returns the `fields` of the choice at a position."""
 
 
 class OwnRule:
-    """What `rule` makes of a function. In a rule set it takes the place of a `Rule`."""
+    """A function decorated with `rule`. In a rule set it takes the place of a `Rule`."""
 
     def __init__(self, decision: str, function: Callable[[Any], float]) -> None:
         update_wrapper(self, function, updated=())
@@ -53,7 +54,7 @@ class OwnRule:
         self.addresses: dict[Any, tuple[int, Any]] = {}
 
     def __call__(self, option: Any) -> float:
-        """The plain Python function, so that a test can call it with any object."""
+        """Call the plain Python function, so that a test can pass any object."""
         return self.function(option)
 
     def __index__(self) -> int:
@@ -63,7 +64,7 @@ class OwnRule:
         return f"<{self.decision} rule {self.label}>"
 
     def __reduce__(self) -> Any:
-        """By its name where another process can import that, and otherwise by its code."""
+        """Pickle by name if another process can import the rule, and otherwise by its function."""
         module, name = sys.modules.get(self.__module__), self.function.__name__
         if self.__module__ != "__main__" and getattr(module, name, None) is self:
             return name
@@ -73,7 +74,7 @@ class OwnRule:
         return self
 
     def address_for(self, choices: Choices, warehouse_type: Any) -> int:
-        """The address of compiled code that gives the position of this rule's choice."""
+        """The address of compiled code that returns the position of this rule's choice."""
         if (key := (choices, warehouse_type)) not in self.addresses:
             value_of = checked_function(self.function)
             try:
@@ -94,7 +95,7 @@ class OwnRule:
                 )
 
     def explain(self, text: str, fields: Any) -> str:
-        """One message from Numba's pages of them: the user's own line, and the cause."""
+        """Condense Numba's long error into one message with the user's line and the cause."""
         code = self.function.__code__
         places = re.findall(rf'{re.escape(Path(code.co_filename).name)}(?: \(|", line )(\d+)', text)
         first = code.co_firstlineno
@@ -136,7 +137,7 @@ def chooser(choices: Choices, value_of: Callable[[Any], float]) -> Callable[[Any
 
 @kernel
 def own_choice(warehouse: Any, decision: int) -> int:
-    """The position that the user's rule takes, or NOBODY. A fault ends the episode."""
+    """The position that the user's rule chooses, or NOBODY. A faulty rule ends the episode."""
     at = call_users_code(warehouse.own_rules[decision], warehouse, RAISED)
     if at < NOBODY:
         turn = warehouse.turn
@@ -146,7 +147,7 @@ def own_choice(warehouse: Any, decision: int) -> int:
 
 @kernel
 def following_option(warehouse: Any, at: int) -> int:
-    """For a decision whose options are all its legal choices."""
+    """The next position, for a decision whose options include every legal choice."""
     return at + 1 if at + 1 < warehouse.turn.options else NOBODY
 
 

@@ -1,4 +1,4 @@
-"""A legal choice, and what each classic rule thinks of it."""
+"""The record of a legal choice, and how each classic rule ranks the choices."""
 
 import math
 
@@ -7,35 +7,36 @@ from ..decisions.turn import CandidateRecord
 from .names import Rule
 
 OUTSIDE_CLASS_S = 1e9
-"""Longer than any trip."""
+"""The penalty for a location outside the pod's class, which is longer than any trip."""
 
 
 class Option(CandidateRecord):
-    """A choice, with the facts that rules compare. Each kind sets its own."""
+    """A legal choice, with the fields that rules compare. Each kind of decision fills its own."""
 
     is_home: bool  # location: the pod stood here at the start; allocation: it is the fixed one
     in_class: bool  # location: its class is the pod's
-    seniority: int  # order: how many arrived after it; pod: the most of those that it serves
+    seniority: int  # order: how many arrived after it; pod: the maximum over the orders it serves
     station: Int16  # pod, in real time: the station that it would go to
     room: Int16  # order: the free slots of its station, where there is a choice of stations
     shared_lines: int  # order: lines that it has in common with the station's orders
-    units: int  # order: on pods under way; pod: that the station's orders still need
+    units: int  # order: its units on inbound pods; pod: units that the station's orders still need
     completes: int  # pod: the station's orders that need nothing else
     demanded: int  # pod: its units that any order still needs
     slack_s: Float32  # until the due time; for a pod, of the most urgent order that it serves
-    overdue_s: Float32  # pod: summed over orders, by the share of each that it serves
-    assigned_s: Float32  # pod: time at the station, summed likewise
+    overdue_s: Float32  # pod: the orders' lateness, weighted by the share of each that it serves
+    assigned_s: Float32  # pod: the orders' time at the station, weighted as in `overdue_s`
     travel_s: Float32  # pod: robot to pod to station; location: from the station
-    to_picking_s: Float32  # location: on to the nearest pick station
+    to_picking_s: Float32  # location: the drive from there to the nearest pick station
     order: int  # pod, while it is gathered: the order being matched against it
-    order_units: int  # and the units that it has for that order
+    order_units: int  # pod, while it is gathered: its units for `order`
 
 
 @inlined_kernel
 def preference(rule: int, option: Option) -> tuple[float, float]:
-    """A rule takes the option with the highest pair.
+    """The sort key of an option under a rule. The rule takes the option with the highest key.
 
-    Where all legal choices tie, listed or not, the drawn one stands for a choice among them.
+    One option is drawn at random from all legal choices, listed or not. If all choices tie, taking
+    the drawn option breaks the tie at random.
     """
     drawn = 1.0 if option.drawn else 0.0
     if rule == Rule.POD_MATCH:  # the most units on pods under way
@@ -62,6 +63,6 @@ def preference(rule: int, option: Option) -> tuple[float, float]:
         return -option.to_picking_s, -option.id
     if rule == Rule.CLASS:  # the nearest of the pod's class, or else the nearest
         return -option.travel_s - (0.0 if option.in_class else OUTSIDE_CLASS_S), -option.id
-    if rule == Rule.RANDOM or rule == Rule.FAST_LANE:  # the latter in its ordinary slots
+    if rule == Rule.RANDOM or rule == Rule.FAST_LANE:  # Fast-Lane is random in ordinary slots
         return drawn, -option.id
     return option.chosen_by >> rule & 1, -option.id  # any rule that marks its choice itself

@@ -3,14 +3,15 @@
 from itertools import product
 
 PERCENTS = [(0, 0), *product((45, 60, 75), repeat=2), (100, 100)]
-"""Of the workers and the robots, those that pick: a1 to a11 of the thesis's Table 5.5."""
+"""The percentages of workers and of robots that pick, for the allocations a1 to a11 in Table 5.5 of
+Merschformann's thesis."""
 
 
 def splits_of(workers: int, robots: int) -> list[tuple[int, int]]:
-    """For each, the workers and the robots that pick."""
+    """The numbers of workers and robots that pick, for each allocation."""
     return [(part(workers, w), part(robots, r)) for w, r in PERCENTS]
 
 
 def part(whole: int, percent: int) -> int:
-    """Rounded down, but a mixed split leaves something to each side."""
+    """A percentage of `whole`, rounded down. A mixed split leaves at least one on each side."""
     return max(whole * percent // 100, min(percent, 1, whole))

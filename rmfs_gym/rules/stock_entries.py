@@ -1,4 +1,4 @@
-"""Stock as a SKU lists it: a stretch of one table, with an entry for each pod that holds it."""
+"""Stock indexed by SKU: each SKU has a slice of one table, with an entry per pod that holds it."""
 
 from typing import Any
 

@@ -8,7 +8,7 @@ from .realtime import RealtimeScenario
 from .wave import WaveScenario
 
 PodScenario = RealtimeScenario | WaveScenario
-"""One in which robots carry pods across a floor."""
+"""A scenario in which robots carry pods across a floor."""
 
 __all__ = [
     "KINDS",

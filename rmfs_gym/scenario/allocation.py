@@ -1,4 +1,4 @@
-"""The thesis's model of reallocation, with the defaults of its Tables 5.3 and 5.4."""
+"""The reallocation model of Merschformann's thesis, with the defaults of its Tables 5.3 and 5.4."""
 
 from typing import Literal, NamedTuple, Self
 
@@ -28,11 +28,15 @@ SITES = {
 
 class RuleChoices(Section):
     fixed: Allocation | None = None
-    """That rule's allocation, from 1 to 11. If unset, the best of those in Table 5.6."""
+    """The allocation that the rule `fixed` uses, from 1 to 11. If unset, the best of the
+    allocations in Table 5.6 of Merschformann's thesis."""
     demand_dependent: tuple[Allocation, Allocation] | None = None
-    """Its allocations outside a peak and in one. If unset, likewise."""
+    """The allocations that the rule `demand-dependent` uses outside a peak and during one. If
+    unset, the best of the pairs in Table 5.6 of Merschformann's thesis."""
     cost_dependent: tuple[Allocation, Allocation] | None = None
-    """Its allocations while picking costs more, and while it does not. If unset, likewise."""
+    """The allocations that the rule `cost-dependent` uses while picking costs more than
+    replenishment, and otherwise. If unset, the best of the pairs in Table 5.6 of Merschformann's
+    thesis."""
 
 
 class AllocationScenario(Scenario):
@@ -41,39 +45,43 @@ class AllocationScenario(Scenario):
     kind: Literal["allocation"] = "allocation"
     """The environment that the scenario is for."""
     measured_h: float = Field(120.0, ge=0.001, le=100_000)
-    """The length of an episode. It starts empty, and in a peak as often as there is one."""
+    """The length of an episode. The warehouse starts with no orders. The chance of starting in a
+    peak equals the share of the time that peaks take."""
     floor: Literal["small", "medium", "large"] = "small"
-    """One of the thesis's floors, which gives the next five settings where they are unset."""
+    """One of the floors of Merschformann's thesis. The floor supplies `stations`, `robots`,
+    `to_pod_s`, `to_station_s` and `orders_per_hour` where they are unset."""
     stations: int | None = Field(None, ge=2, le=100)
-    """Workers, each of whom picks or replenishes."""
+    """The number of workers. Each worker either picks or replenishes."""
     robots: int | None = Field(None, ge=2, le=1000)
-    """Likewise the robots."""
+    """The number of robots. Each robot serves either picking or replenishment."""
     to_pod_s: float | None = Field(None, ge=0.01, le=3600)
-    """The mean drive from one location to another."""
+    """The mean driving time from one storage location to another."""
     to_station_s: float | None = Field(None, ge=0.01, le=3600)
-    """The mean drive between a location and a station, one way."""
+    """The mean driving time between a storage location and a station, one way."""
     orders_per_hour: float | None = Field(None, ge=1, le=100_000)
-    """The mean over both phases."""
+    """The mean arrival rate of orders, over peak and normal periods together."""
     peak_h: float = Field(3.0, ge=0.01, le=1000)
     """The mean length of a peak."""
     normal_h: float = Field(12.0, ge=0.01, le=1000)
     """The mean time between peaks."""
     peak_factor: float | None = Field(None, ge=1, le=1000)
-    """A peak's rate over the normal one. If unset, `normal_h / peak_h`, and at least 1."""
+    """The arrival rate in a peak, as a multiple of the normal rate. If unset, `normal_h / peak_h`,
+    and at least 1."""
     pods: int = Field(30, ge=1, le=1000)
-    """Each open order takes one."""
+    """The number of pods. Each order occupies one pod until it is picked."""
     backlog: int = Field(20, ge=1, le=100_000)
-    """The most orders that wait for a pod. Further ones are lost."""
+    """The maximum number of orders that wait for a pod. Further orders are lost."""
     pick_s: float = Field(10.0, ge=0.01, le=3600)
     """The mean time to pick an order."""
     put_s: float = Field(30.0, ge=0.01, le=3600)
     """The mean time to replenish a pod."""
     replenished_share: Share = 0.2
-    """The chance that a pod needs that after a pick."""
+    """The probability that a pod needs replenishment after a pick."""
     stockout_exponent: float = Field(7.0, gt=0, le=100)
-    """The chance of a stock-out is the share of such pods, to this power."""
+    """The probability of a stock-out is the share of pods that need replenishment, raised to this
+    power."""
     waiting_eur_s: NotNegative = 0.00023
-    """An open order's cost for each second."""
+    """The cost of an open order per second."""
     lost_order_eur: NotNegative = 20.0
     """The cost of a lost sale."""
     choices: RuleChoices = RuleChoices()

@@ -14,16 +14,16 @@ MOST_SHELVES, MOST_ORDERS, MOST_KG = 16_000, 20_000, 10_000
 
 
 class ShelfAisles(Section):
-    """Aisles from west to east with shelves on both sides. Depots stand west and east in turn."""
+    """Aisles from west to east with shelves on both sides. Depots alternate west and east."""
 
     aisles: int = Field(6, ge=1, le=200)
-    """They are 4.8 m apart."""
+    """The number of aisles. Aisles are 4.8 m apart."""
     blocks: int = Field(2, ge=1, le=50)
-    """Along an aisle, with cross aisles of 6 m around them."""
+    """The number of shelf blocks along an aisle. Cross aisles 6 m wide run around the blocks."""
     block_shelves: int = Field(15, ge=1, le=500)
-    """On one side of an aisle in a block, each 0.9 m wide."""
+    """The number of shelves on one side of an aisle in one block. Each shelf is 0.9 m wide."""
     depots: int = Field(2, ge=1, le=50)
-    """Where a batch begins and ends."""
+    """The number of depots, where the tour for a batch of orders begins and ends."""
 
     @property
     def shelves(self) -> int:
@@ -38,15 +38,18 @@ class ShelfAisles(Section):
 
 class ShelfStock(Section):
     contents: str | None = None
-    """A stock file. It takes the place of the next three, and needs `demand.orders`."""
+    """The path of a stock file, which replaces `shelves_a_sku`, `units` and `seed` in placing the
+    stock. Requires `demand.orders`."""
     shelves_a_sku: int = Field(5, ge=1, le=100)
-    """With 1, storage is dedicated."""
+    """The number of shelves that hold each SKU. With 1, storage is dedicated."""
     units: int = Field(25, ge=1, le=10**6)
-    """Of a SKU on one shelf. A popular one has more: three times what an episode takes of it."""
+    """The units of a SKU on one shelf. A popular SKU gets more, so that its stock is three times
+    its demand in an episode."""
     seed: int = Field(0, ge=0, lt=2**31)
-    """Sets the shelves and the weight of each SKU, and the orders from which episodes draw."""
+    """The seed for each SKU's shelves and weight, and for the pool of orders that episodes draw
+    from."""
     unit_kg: tuple[float, float] = (0.5, 3.0)
-    """The range of a unit's weight, where no file gives it."""
+    """The range of a unit's weight, used if no file gives the weight."""
 
 
 class CobotsScenario(Scenario):
@@ -55,13 +58,13 @@ class CobotsScenario(Scenario):
     kind: Literal["cobots"] = "cobots"
     """The environment that the scenario is for."""
     orders: int = Field(20, ge=1, le=MOST_ORDERS)
-    """Those of an episode. They are all known from its start."""
+    """The number of orders in an episode. All orders are known from the start."""
     capacity_kg: float = Field(18.0, ge=0.001, le=MOST_KG)
-    """What a cobot carries."""
+    """The maximum weight that a cobot carries."""
     exchanges: int = Field(12, ge=0, le=1000)
-    """How often an agent may try to exchange each order, once the batches are built."""
+    """How many exchanges between batches an agent may try per order, once the batches are built."""
     layout: str | None = None
-    """A floor file. It takes the place of `floor`."""
+    """The path of a floor file, which replaces `floor`."""
     floor: ShelfAisles = ShelfAisles()
     stock: ShelfStock = ShelfStock()
     demand: Demand = Demand(

@@ -25,7 +25,8 @@ class Size(Section):
     """A distribution over the whole numbers from `low` to `high`."""
 
     kind: Literal["normal", "geometric"] = "normal"
-    """A normal draw is rounded; both kinds are truncated."""
+    """The type of distribution. A normal draw is rounded. Both types are truncated to the range
+    from `low` to `high`."""
     mean: float = Field(1.0, ge=1, le=1000)
     """The mean before truncation."""
     sigma: Positive = 0.3
@@ -55,26 +56,30 @@ class Size(Section):
 
 class Popularity(Section):
     kind: Literal["exponential", "abc"] = "exponential"
-    """SKU weights at the quantiles of an exponential distribution, or along an ABC curve."""
+    """How demand is spread over the SKUs. `exponential`: SKU weights are the quantiles of an
+    exponential distribution. `abc`: SKU weights follow an ABC curve."""
     skew: float = Field(50, gt=20, le=99)
-    """`abc`: the percentage of draws that go to the top fifth of the SKUs."""
+    """`abc`: the percentage of draws that go to the most popular 20% of the SKUs."""
     drift_orders: int | None = Field(None, ge=1, le=10**12)
-    """If set, SKUs sink in rank and re-enter at the top, once round in this many orders."""
+    """If set, popularity drifts: SKUs sink in rank and then re-enter at the top. One full cycle
+    takes this many orders."""
 
 
 class Arrivals(Section):
     kind: Literal["backlog", "poisson", "markov"] = "backlog"
-    """A backlog that is always full, or Poisson arrivals, or those with a peak phase."""
+    """How orders arrive. `backlog`: the backlog is always kept full. `poisson`: a Poisson process.
+    `markov`: a Poisson process that switches between a normal and a peak rate."""
     orders_per_hour: float = Field(250.0, ge=1e-3, le=1e6)
-    """`poisson`, `markov`: the rate outside peaks."""
+    """`poisson`, `markov`: the arrival rate outside peaks."""
     peak_orders_per_hour: float = Field(500.0, ge=1e-3, le=1e6)
-    """`markov`: the rate in a peak."""
+    """`markov`: the arrival rate during a peak."""
     normal_h: float = Field(6.0, ge=1e-3, le=1e6)
     """`markov`: the mean time between peaks."""
     peak_h: float = Field(2.0, ge=1e-3, le=1e6)
     """`markov`: the mean length of a peak."""
     daily_profile: tuple[NotNegative, ...] = Field((1.0,), min_length=1, max_length=1440)
-    """Relative rates for equal parts of the day, from midnight. They are scaled to a mean of 1."""
+    """Relative arrival rates for equal parts of the day, starting at midnight. The rates are scaled
+    to a mean of 1."""
 
     @model_validator(mode="after")
     def check_profile(self) -> Self:
@@ -89,7 +94,7 @@ class Cutoff(Section):
     order_by_h: float = Field(ge=0, le=24)
     """The hour of the day until which orders are accepted for this lorry."""
     ship_by_h: float = Field(ge=0, le=168)
-    """The hour at which the lorry leaves. Above 24 it is on a later day."""
+    """The hour at which the lorry leaves. A value above 24 means a later day."""
 
     @model_validator(mode="after")
     def check_hours(self) -> Self:
@@ -111,58 +116,69 @@ Names = Annotated[tuple[str, ...] | None, BeforeValidator(as_names)]
 
 class Columns(Section):
     order: Names = Field(None, min_length=1)
-    """The order file's column or columns for the order: names, or numbers if it has no header."""
+    """The order file's column or columns that identify the order. Give names, or numbers if the
+    file has no header."""
     sku: Names = Field(None, min_length=1)
-    """Likewise for the SKU."""
+    """The order file's column or columns that identify the SKU, by name or number."""
     quantity: Names = Field(None, max_length=1)
-    """Likewise for the quantity. With `[]`, every row is one unit."""
+    """The order file's column for the quantity, by name or number. With `[]`, every row is one
+    unit."""
     time: Names = Field(None, max_length=2)
-    """Likewise for the date and time. With `[]`, the file has none."""
+    """The order file's column or columns for the date and time, by name or number. With `[]`, the
+    file is read without times."""
 
 
 class Demand(Section):
     skus: int = Field(1000, ge=1, le=1_000_000)
-    """SKUs on sale."""
+    """The number of SKUs on sale."""
     lines: Size = Size(high=4)
     units: Size = Size()
     popularity: Popularity = Popularity()
     arrivals: Arrivals = Arrivals()
     due_s: Positive = 7200.0
-    """From an order's arrival to its due time."""
+    """The time from an order's arrival to its due time."""
     priority_due_s: Positive = 1800.0
-    """The same for a priority order."""
+    """The time from a priority order's arrival to its due time."""
     priority_share: Share = 0.2
-    """The share of priority orders."""
+    """The share of orders that have priority."""
     cutoffs: tuple[Cutoff, ...] = Field(
         (), max_length=MOST_CUTOFFS, json_schema_extra=OMIT_IF_DEFAULT
     )
     """If given, an order is [due when its lorry leaves](disruptions.md#cut-offs), as in
-    `[{order_by_h: 16, ship_by_h: 18}]`. They take the place of the three settings above."""
+    `[{order_by_h: 16, ship_by_h: 18}]`. Cut-offs replace `due_s`, `priority_due_s` and
+    `priority_share`."""
     total_orders: int | None = Field(None, ge=1, le=10**6, json_schema_extra=OMIT_IF_DEFAULT)
-    """If set, so many orders are there from the start, and the episode
+    """If set, this many orders are waiting from the start, and the episode
     [terminates when all are done](disruptions.md#makespan)."""
     orders: str | None = None
-    """An order file. It takes the place of `skus`, `lines`, `units` and `popularity`."""
+    """The path of an order file, which replaces `skus`, `lines`, `units` and `popularity`."""
     part: Part | None = None
-    """The part of that file that is used. If unset: `all` in a replay, and otherwise `training`."""
+    """The part of the order file that is used. If unset: `all` in a replay, and otherwise
+    `training`."""
     popularity_from: Literal["training", "all"] = Field(
         "training", json_schema_extra=OMIT_IF_DEFAULT
     )
-    """The part of that file that sets the SKUs' popularity, and so the stock. `all` is for planning
-    a warehouse. A policy is then no longer tested on orders that it knows nothing of."""
+    """The part of the order file that sets the SKUs' popularity, and therefore the stock. Use `all`
+    to plan a warehouse. With `all`, a policy is no longer tested on completely unseen orders."""
     replay: bool = False
-    """Whether its orders come once each, at their own times. Otherwise baskets are resampled."""
+    """Whether each order of the order file arrives once, at its recorded time. Otherwise orders are
+    sampled at random from the file."""
     held_out: bool = Field(False, json_schema_extra=OMIT_IF_DEFAULT)
-    """Whether a replay starts after the first 60% of the file, which set stock and popularity."""
+    """Whether a replay skips the first 60% of the order file, which set the stock and
+    popularity."""
     volume: float | None = Field(None, ge=0.001, le=1000)
-    """A factor on the orders of a replay, on a rate given in `arrivals`, or on the file's own."""
+    """A multiplier on the amount of demand. The multiplier scales the number of orders in a replay,
+    or the rate given in `arrivals`, or else the order file's own rate."""
     columns: Columns = Columns()
     baskets: bool | None = None
-    """Whether each line of that file is a basket. Needed only where the file leaves it open."""
+    """Whether each line of the order file is a whole order (a basket). Needed only if the file is
+    ambiguous."""
     skip_bad_rows: bool = False
-    """Whether rows that cannot be read are skipped and counted. Otherwise the first is an error."""
+    """Whether unreadable rows of the order file are skipped and counted. Otherwise the first such
+    row raises an error."""
     day_first: bool | None = None
-    """Whether 01/02/2024 in that file is in February. Needed only where the file leaves it open."""
+    """Whether the date 01/02/2024 in the order file means 1 February. Needed only if the file is
+    ambiguous."""
 
     @property
     def read_options(self) -> ReadOptions:
@@ -175,7 +191,7 @@ class Demand(Section):
 
     @property
     def mean_allowed_s(self) -> float:
-        """With cut-offs: from arrival to shipping, for orders that come evenly over the day."""
+        """With cut-offs: the mean time from arrival to shipping, for evenly spread arrivals."""
         befores_h = [self.cutoffs[-1].order_by_h - 24, *(own.order_by_h for own in self.cutoffs)]
         return 3600 * sum(
             (own.order_by_h - before_h) / 24 * (own.ship_by_h - (own.order_by_h + before_h) / 2)
@@ -183,7 +199,7 @@ class Demand(Section):
         )
 
     def ignored_settings(self) -> Iterator[Ignored]:
-        """The settings that the others leave without effect, with the most general reason first."""
+        """The settings that have no effect, given the others. The most general reason is first."""
         if self.orders is None:
             yield Ignored(
                 ("demand.part", "demand.popularity_from", "demand.held_out", *READING),

@@ -1,4 +1,4 @@
-"""A scenario's order file, and the rate at which that file's orders came."""
+"""Load a scenario's order file, and compute the arrival rate of its orders."""
 
 from functools import lru_cache
 from pathlib import Path
@@ -28,8 +28,9 @@ def cached_history(path: Path, options: ReadOptions, *identity: object) -> Order
 def days_covered(times_s: Array) -> Array:
     """For each order, the number of dates on which the file covers that order's time of day.
 
-    The file runs from its first order to its last, less the dates that have no order. A date whose
-    orders have no times is covered whole. A single order at midnight is taken to have a time.
+    The file covers the period from its first order to its last, except dates that have no order. A
+    date whose orders have no times counts as fully covered. If a date has a single order, at
+    midnight, that order is taken to have a time.
     """
     days, clock_s = np.divmod(times_s, DAY_S)
     _, day_of, orders = np.unique(days, return_inverse=True, return_counts=True)
@@ -39,12 +40,12 @@ def days_covered(times_s: Array) -> Array:
 
 
 def mean_per_hour(times_s: Array, amounts: Array | float = 1.0) -> float:
-    """The orders per hour, or any amount per order, as a mean over the 24 hours of the clock."""
+    """The orders per hour, averaged over all 24 hours. With `amounts`, their sum per hour."""
     return float((amounts / days_covered(times_s)).sum() / 24)
 
 
 def daily_profile(times_s: Array) -> Array:
-    """The orders in each hour of a mean day. The profile is flat if the file has only dates."""
+    """The mean number of orders in each hour of the day. Flat if the file has only dates."""
     clock_s = times_s % DAY_S
     by_hour = np.bincount((clock_s // 3600).astype(int), 1 / days_covered(times_s), minlength=24)
     return by_hour if clock_s.any() else np.ones(1)

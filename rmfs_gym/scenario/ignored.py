@@ -1,4 +1,4 @@
-"""Tell users of a setting that they gave and that another setting leaves without effect."""
+"""Warn users when a setting that they gave has no effect because of another setting."""
 
 from collections.abc import Container, Iterator, Mapping
 from typing import Any, NamedTuple
@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from ..errors import warn
 
 SWITCHED_OFF = (None, False, (), (1,), "backlog")
-"""A setting with such a value, or with 0, asks for nothing."""
+"""A setting with one of these values, or with 0, is switched off and causes no warning."""
 
 
 class Ignored(NamedTuple):
@@ -26,14 +26,17 @@ def dotted(values: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, A
 
 
 def asks_for_something(key: str, value: Any) -> bool:
-    """An empty list of columns does ask for something: to read the file without that column."""
+    """Whether a setting is switched on.
+
+    An empty list of columns counts as on, because it asks to read the file without that column.
+    """
     return value not in SWITCHED_OFF or (value == () and ".columns." in key)
 
 
 def warn_of_ignored(
     ignored: Iterator[Ignored], values: Mapping[str, Any], given: Container[str]
 ) -> None:
-    """Each of the `given` dotted keys is named once, with the first reason that applies to it."""
+    """Warn at most once about each dotted key in `given`, with the first reason that applies."""
     left = [key for key, value in dotted(values) if key in given and asks_for_something(key, value)]
     for keys, reason in ignored:
         sections = tuple(f"{key}." for key in keys)

@@ -20,7 +20,7 @@ def layout_in(path: str) -> Layout:
 
 
 def contents_in(path: str, demand: Demand) -> tuple[PodContents, dict[str, Any]]:
-    """The table, and the numbers of pods and SKUs as settings."""
+    """Read a table of pod contents. Return it, and its pod and SKU counts as settings."""
     contents = read_contents(Path(path), demand.columns.sku or ())
     if contents.pod_count > MOST_LOCATIONS:
         raise InputError(
@@ -33,9 +33,9 @@ def contents_in(path: str, demand: Demand) -> tuple[PodContents, dict[str, Any]]
 
 
 def implied_arrivals(demand: Demand, given: Container[str]) -> dict[str, Any]:
-    """Where Poisson arrivals are asked for with a volume and no rate, the order file's own.
+    """Use the order file's rate if the user asked for Poisson arrivals with a volume but no rate.
 
-    In any other case in which the default rate could be taken for the file's, warn of that.
+    In other cases where the default rate could be mistaken for the file's rate, give a warning.
     """
     arrivals, default = demand.arrivals, Arrivals().orders_per_hour
     is_asked = "demand.arrivals.kind" in given and arrivals.kind != "backlog" and not demand.replay

@@ -1,4 +1,4 @@
-"""From a preset's name, a YAML file or an object to a checked scenario."""
+"""Load and validate a scenario from a preset's name, a YAML file or an object."""
 
 import os
 from collections.abc import Callable, Mapping
@@ -17,7 +17,8 @@ from .section import merged
 Source = str | os.PathLike[str] | Scenario
 
 KINDS: dict[str, type[Scenario]] = {}
-"""Filled as environments are registered. A file that names no kind is of the first."""
+"""The scenario class of each kind, filled as environments are registered. A file that names no kind
+gets the first one."""
 PRESETS = {path.stem: path for path in sorted(Path(__file__).parent.glob("presets/*.yaml"))}
 
 
@@ -36,7 +37,7 @@ def load_scenario(
     """Read and check a scenario.
 
     - `source`: a preset's name, the path of a YAML file, or a scenario.
-    - `overrides`: changes to it. Keys may be nested or dotted.
+    - `overrides`: changes to the settings. Keys may be nested or dotted.
     - `orders`: an order file or a DataFrame, in place of generated demand.
     - `layout`: a floor file.
     - `traffic`: `free`, `reserved` or another path planner.
@@ -61,14 +62,14 @@ def load_scenario(
     if isinstance(demand := getattr(scenario, "demand", None), Demand):
         if implied := implied_arrivals(demand, keys):
             scenario = checked_scenario(merged(values, implied))
-        if "stock.contents" in files_of(values):  # That table is read by the same column.
+        if "stock.contents" in files_of(values):  # The stock table uses this setting too.
             keys.discard("demand.columns.sku")
     warn_of_ignored(scenario.ignored_settings(), scenario.model_dump(), keys)
     return scenario
 
 
 def load_demand(values: Mapping[str, Any]) -> Demand:
-    """Check the `demand` of a scenario by itself."""
+    """Validate `demand` settings on their own, without a scenario."""
     demand, keys = Demand.checked(values), keys_in({"demand": values})
     if implied := implied_arrivals(demand, keys):
         demand = Demand.checked(merged({"demand": values}, implied)["demand"])
@@ -77,14 +78,17 @@ def load_demand(values: Mapping[str, Any]) -> Demand:
 
 
 def keys_given(source: Source, changes: Mapping[str, Any]) -> set[str]:
-    """The dotted keys that the user has chosen, in a scenario file or among the changes."""
+    """The dotted keys that the user has set, in a scenario file or in the overrides."""
     if isinstance(source, Scenario) or source in PRESETS:
         return keys_in(changes)
     return keys_in(changes) | keys_in(read_settings(Path(source)))
 
 
 def keys_in(values: Mapping[str, Any]) -> set[str]:
-    """A stored scenario lists every setting, used or not, so none of them counts as chosen."""
+    """The dotted keys in `values`, or no keys if `values` is a saved scenario.
+
+    A saved scenario lists every setting, used or not, so none counts as set by the user.
+    """
     keys = {key for key, _ in dotted(values)}
     every = Demand.without_later_defaults(Demand().model_dump(mode="json"))
     return set() if keys >= {key for key, _ in dotted(every, "demand.")} else keys
@@ -118,7 +122,10 @@ def values_of(source: Source) -> dict[str, Any]:
 
 
 def changed(values: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
-    """What a file among the changes implies goes over `values`, and under the changes."""
+    """Apply `changes` to `values`, along with the settings implied by any files that they name.
+
+    Implied settings override `values`, and explicit changes override both.
+    """
     changes = with_files(changes, str)
     files, implied = files_of(changes), {}
     if "layout" in files:
@@ -130,7 +137,7 @@ def changed(values: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
 
 
 def files_of(values: Mapping[str, Any]) -> dict[str, Any]:
-    """The paths among nested settings, under their dotted keys."""
+    """The file paths in nested settings, by dotted key."""
     found: dict[str, Any] = {}
     for key in FILE_KEYS:
         value: Any = values
@@ -145,5 +152,5 @@ def with_files(values: Mapping[str, Any], move: Callable[[str], object]) -> dict
 
 
 def anchor_files(values: dict[str, Any], folder: Path) -> None:
-    """Let paths count from the folder of the file that names them."""
+    """Resolve relative paths against the folder of the scenario file that names them."""
     values.update(with_files(values, folder.joinpath))

@@ -15,7 +15,7 @@ class Closure(Section):
     station: int
     """The number of a pick station, from 1."""
     from_h: NotNegative
-    """In hours from the start of the episode, the warm-up included."""
+    """When the station closes, in hours from the start of the episode, including the warm-up."""
     to_h: NotNegative
     """When the station opens again."""
 
@@ -29,20 +29,21 @@ class Closure(Section):
 
 
 def unwrapped(span_h: tuple[float, float]) -> tuple[float, float]:
-    """A stretch of the day that passes midnight ends after 24."""
+    """Return a span of hours with 24 added to its end if it passes midnight."""
     begin, end = span_h[0] % 24, span_h[1] % 24
     return begin, end + 24 * (end < begin)
 
 
 class Shifts(Section):
     pause_h: tuple[Hour, Hour] | None = None
-    """From when until when each day no work is begun at stations. An episode starts at 0."""
+    """The start and end hour of a daily pause, during which stations begin no work. An episode
+    starts at hour 0."""
     evening_orders: int = Field(0, ge=0, le=20_000)
-    """Orders that join a constant backlog when the pause begins."""
+    """The number of extra orders that join a constant backlog when the daily pause begins."""
     batch_orders: int = Field(0, ge=0, le=20_000, json_schema_extra=OMIT_IF_DEFAULT)
-    """Orders that come at once, besides all others, every `batch_every_h`."""
+    """The number of extra orders that arrive all at once, every `batch_every_h` hours."""
     batch_every_h: float = Field(24.0, ge=0.01, le=10_000, json_schema_extra=OMIT_IF_DEFAULT)
-    """The time between those batches, and until the first."""
+    """The time between two batches of `batch_orders`, and also the time until the first batch."""
     breaks: tuple[tuple[float, float], ...] = Field(
         (), max_length=48, json_schema_extra=OMIT_IF_DEFAULT
     )
@@ -82,7 +83,7 @@ class Shifts(Section):
         return self
 
     def working_h(self, until_h: float) -> float:
-        """The hours outside the pause, from the start of an episode."""
+        """The hours outside the daily pause, from the start of an episode to `until_h`."""
         if not self.pause_h:
             return until_h
         begin, end = self.pause_h
@@ -93,15 +94,17 @@ class Shifts(Section):
 
 class Repositioning(Section):
     robots: int = Field(0, ge=0)
-    """Robots of the fleet that only move stored pods."""
+    """The number of robots in the fleet that do nothing but move stored pods."""
     idle_robots: Literal["never", "in-pause", "always"] = "never"
-    """When the other robots may move pods if they have no work."""
+    """When robots that pick or replenish may also move stored pods while they have no work."""
     stay_s: float = Field(120.0, ge=1, le=86_400)
-    """How long a robot that stays is not asked again."""
+    """After a robot chooses to stay in a `move` decision, the time until it is asked again."""
     cache_share: Share = 0.25
-    """The Cache rule's share of the locations, and of the pods that belong there."""
+    """For the Cache rule: the share of locations that form the cache, and the share of pods that
+    belong in it."""
     tolerance: Share = 0.05
-    """The difference in rank that Utility accepts, as a share of the locations."""
+    """For the Utility rule: the accepted difference between a pod's ideal and actual location rank,
+    as a share of all locations."""
 
     @property
     def is_on(self) -> bool:
@@ -110,22 +113,25 @@ class Repositioning(Section):
 
 class Reallocation(Section):
     workers: int | None = Field(None, ge=2, le=500)
-    """If set, only so many stations are open at once, and the `fleet` decision places them."""
+    """If set, the number of workers. Only this many stations are open at once, and the `fleet`
+    decision splits the workers between picking and replenishment."""
     every_s: float = Field(300.0, ge=1, le=86_400)
     """The time between two `fleet` decisions."""
     fixed: Allocation = 7
-    """The allocation of the rule `fixed`, from 1 (nobody picks) to 11 (everybody does)."""
+    """The allocation that the rule `fixed` uses, from 1 (nobody picks) to 11 (everybody picks)."""
     demand_dependent: tuple[Allocation, Allocation] = (7, 10)
-    """That rule's allocations outside a peak and in one."""
+    """The allocations that the rule `demand-dependent` uses outside a peak and during one."""
     cost_dependent: tuple[Allocation, Allocation] = (10, 5)
-    """That rule's allocations while picking costs more, and while replenishment does."""
+    """The allocations that the rule `cost-dependent` uses while picking costs more, and while
+    replenishment costs more."""
     stockout_exponent: float = Field(7.0, gt=0, le=100)
-    """`state-dependent` takes stock-outs to grow with this power of the lots that wait."""
+    """The rule `state-dependent` assumes that stock-outs grow with the number of waiting
+    replenishment lots, raised to this power."""
 
 
 class Costs(Section):
     waiting_eur_s: NotNegative = 0.00023
-    """An open order's cost for each second."""
+    """The cost of an open order per second."""
     lost_order_eur: NotNegative = 20.0
     """The cost of a lost sale."""
     lost_sales: bool = False
@@ -134,6 +140,7 @@ class Costs(Section):
 
 class Switch(Section):
     rules: str | None = None
-    """A rule set that takes over from a policy's own rules. An agent keeps its decisions."""
+    """If set, a rule set that replaces the policy's own rules at `switch.at_h`. An agent keeps
+    taking its own decisions."""
     at_h: float = Field(12.0, ge=0, le=20_000)
-    """When it does, counted from the start of the warm-up."""
+    """The time at which `switch.rules` takes over, counted from the start of the warm-up."""

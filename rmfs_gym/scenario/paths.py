@@ -1,4 +1,4 @@
-"""The path planners, and the settings of those from the thesis."""
+"""The names of the path planners, and the settings of the planners from Merschformann's thesis."""
 
 from typing import Literal
 
@@ -13,12 +13,14 @@ Traffic = Literal[
 
 class Paths(Section):
     tick_s: float = Field(1.0, ge=0.1, le=60)
-    """The time between two calls of a planner of the thesis."""
+    """The time between two calls of a path planner from Merschformann's thesis."""
     wait_s: float = Field(2.0, ge=0.1, le=60)
-    """A step of waiting."""
+    """The duration of one waiting step in a planned path."""
     window_s: float | None = Field(None, ge=1, le=600)
-    """How far ahead collisions are avoided. If unset: 30 for `whca` and `od-id`, or else 20."""
+    """How far ahead the planner avoids collisions. If unset: 30 for `whca` and `od-id`, and
+    otherwise 20."""
     expansions: int = Field(30, ge=1, le=100_000)
-    """The budget of a call, for each robot under way. Each robot's first search is always made."""
+    """The search budget of one planner call, in node expansions per travelling robot. Each robot's
+    first search always runs."""
     stuck_s: float = Field(10.0, ge=1, le=3600)
-    """A robot that has not moved for so long steps to a random side."""
+    """A robot that has not moved for this long steps aside in a random direction."""

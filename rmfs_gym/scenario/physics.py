@@ -1,20 +1,20 @@
-"""How a robot moves, and what that costs."""
+"""How a robot moves, and how much energy it uses."""
 
 from .section import NotNegative, Positive, Section
 
 
 class Physics(Section):
     speed_m_s: Positive = 1.5
-    """Top speed."""
+    """A robot's top speed."""
     acceleration_m_s2: Positive = 0.5
-    """Acceleration and braking."""
+    """A robot's rate of acceleration and of braking."""
     turn_s: NotNegative = 0.625
-    """A quarter turn, made at rest."""
+    """The time for a quarter turn. Robots stop to turn."""
     lift_s: NotNegative = 3.0
-    """Lifting a pod, or setting it down."""
+    """The time to lift a pod, or to set it down."""
     loaded_kj_s: NotNegative = 0.4
     """Power while driving or turning with a pod."""
     unloaded_kj_s: NotNegative = 0.16
-    """Power while driving or turning without one."""
+    """Power while driving or turning without a pod."""
     lift_kj: NotNegative = 0.8
-    """Lifting a pod, or setting it down."""
+    """The energy to lift a pod, or to set it down."""

@@ -1,4 +1,4 @@
-"""The description of a real-time warehouse. Defaults are those of the thesis's rule study."""
+"""The settings of a real-time warehouse. Defaults follow Merschformann's rule study."""
 
 import math
 from collections.abc import Iterator
@@ -21,30 +21,33 @@ from .physics import Physics
 from .section import OMIT_IF_DEFAULT, NotNegative, Positive, Section, Share
 
 MOST_SKUS_A_POD = 10
-"""On a floor from a file, generated demand is cut down to this, so that it can be stocked."""
+"""With a floor file, generated demand is limited to this many SKUs per pod, so that all of them can
+be stocked."""
 
 
 class Fleet(Section):
     robots: int = Field(8, ge=1, le=MOST_ROBOTS)
-    """All robots, those for replenishment included."""
+    """The total number of robots, including the replenishment robots."""
     replenishment_robots: int | None = Field(None, ge=1)
-    """Robots that only replenish. If unset, a third of the fleet does while there is such work."""
+    """The number of robots that only replenish. If unset, a third of the fleet replenishes while
+    there is replenishment work."""
     recheck_s: float = Field(30.0, ge=1, le=3600)
-    """How often robots are shared out among the stations that have work."""
+    """The interval at which robots are redistributed among the stations that have work."""
     between_stations: bool = Field(False, json_schema_extra=OMIT_IF_DEFAULT)
     """Whether a pod goes straight on to another pick station whose orders need it."""
     same_storey: bool = Field(True, json_schema_extra=OMIT_IF_DEFAULT)
-    """Whether robots, pods and lots keep to their storey wherever it offers a choice."""
+    """Whether robots, pods and replenishment lots stay on their storey whenever it offers a
+    choice."""
     dispatch: Literal["station", "any-station"] = Field(
         "station", json_schema_extra=OMIT_IF_DEFAULT
     )
     """Whether a free robot fetches pods for its own pick station, or
     [for any](disruptions.md#dispatch-to-any-station)."""
     mtbf_h: float | None = Field(None, ge=0.01, le=1e6, json_schema_extra=OMIT_IF_DEFAULT)
-    """If set, [robots fail](disruptions.md#failures): the mean hours from the end of a robot's
-    repair to its next failure."""
+    """If set, [robots fail](disruptions.md#failures). The value is the mean time between failures:
+    the hours from the end of a robot's repair to its next failure."""
     repair_min: float = Field(20.0, ge=0.1, le=1e5, json_schema_extra=OMIT_IF_DEFAULT)
-    """The mean minutes from a failure to the end of its repair."""
+    """The mean time from a robot's failure to the end of its repair, in minutes."""
 
     @model_validator(mode="after")
     def check_pickers(self) -> Self:
@@ -58,19 +61,21 @@ class Fleet(Section):
 
 class Picking(Section):
     order_slots: int = Field(8, ge=1, le=100)
-    """Orders that a station works on at once."""
+    """The number of orders that a pick station works on at once."""
     backlog: int = Field(200, ge=1, le=20_000)
-    """Waiting orders to choose from. Later arrivals queue behind them."""
+    """The number of waiting orders that a policy can choose from. Later arrivals queue behind
+    them."""
     patience: float = Field(5.0, gt=0, le=10_000)
-    """An order starves once this many times `backlog` orders have come, itself included."""
+    """A waiting order counts as starving once `patience` times `backlog` orders have arrived since
+    its own arrival, itself included."""
     pick_s: NotNegative = 8.0
-    """Taking a unit off the pod. The robot may leave after its last."""
+    """The time to take one unit off a pod. The robot may leave once the last unit is taken."""
     handle_s: float = Field(15.0, ge=0.01, le=3600)
-    """All of the picker's time for a unit, `pick_s` included."""
+    """The picker's total time per unit, including `pick_s`."""
     pod_change_s: NotNegative = 5.45
-    """From one pod leaving a station until the next can be served."""
+    """The time from one pod leaving a station until the next pod can be served."""
     stations: int | None = Field(None, ge=1, json_schema_extra=OMIT_IF_DEFAULT)
-    """If set, only the first so many pick stations of a floor file are used."""
+    """If set, the number of a floor file's pick stations that are used, starting from the first."""
     variation: float = Field(0.0, ge=0, le=3, json_schema_extra=OMIT_IF_DEFAULT)
     """The coefficient of variation of `pick_s` and of `handle_s`, from unit to unit."""
 
@@ -83,25 +88,29 @@ class Picking(Section):
 
 class Stock(Section):
     pods: int = Field(1149, ge=1)
-    """Pods on the floor."""
+    """The number of pods on the floor."""
     contents: str | None = None
-    """A table of pod, SKU and quantity: the stock with which every episode starts."""
+    """The path of a table of pod, SKU and quantity, which gives the initial stock of every
+    episode."""
     pod_slots: int = Field(500, ge=1, le=1_000_000)
-    """The space on a pod."""
+    """The storage capacity of a pod, in slots."""
     pod_skus: int = Field(48, ge=1, le=1000)
-    """The most SKUs that one pod holds."""
+    """The maximum number of different SKUs on one pod."""
     unit_slots: tuple[int, int] = (2, 8)
-    """The range of space that a unit takes; fixed for each SKU."""
+    """The range of slots that one unit takes on a pod. The size is fixed for each SKU."""
     initial_fill: float = Field(0.7, gt=0, le=1)
-    """The share of all space that is stocked at the start."""
+    """The share of all pod space that is stocked at the start."""
     stocks_every_sku: bool = Field(True, json_schema_extra=OMIT_IF_DEFAULT)
-    """Whether each SKU starts with a lot. Otherwise all lots are drawn by popularity."""
+    """Whether every SKU starts with at least one lot. Otherwise all initial lots are drawn by
+    popularity."""
     redraw_sold_out: bool = False
-    """Whether orders avoid SKUs that are short of stock. They then depend on the policy."""
+    """Whether new orders avoid SKUs that are short of stock. The orders then depend on the
+    policy."""
     pause_orders_below: Share = 0.0
-    """The fill at which a constant backlog stops being topped up."""
+    """The fill level (share of pod space stocked) below which a constant backlog gets no new
+    orders."""
     resume_orders_above: Share = 0.6
-    """The fill at which that resumes."""
+    """The fill level above which a paused backlog gets new orders again."""
 
     @model_validator(mode="after")
     def check_ranges(self) -> Self:
@@ -114,27 +123,31 @@ class Stock(Section):
 
 class Replenishment(Section):
     kind: Literal["thresholds", "daily", "steady"] = "thresholds"
-    """Stock by popularity, between two levels of fill or once a day; or replace what is used."""
+    """How stock is replenished. `thresholds`: between two fill levels, with SKUs drawn by
+    popularity. `daily`: once per day, also by popularity. `steady`: what is used gets replaced."""
     start_below: Share = 0.65
-    """`thresholds`: the fill at which replenishment starts."""
+    """`thresholds`: the fill level (share of pod space stocked) at which replenishment starts."""
     stop_above: Share = 0.85
-    """`thresholds`: the fill at which it stops. `daily`: the fill that a delivery restores."""
+    """`thresholds`: the fill level at which replenishment stops. `daily`: the fill level that a
+    delivery restores."""
     delivery_h: float = Field(16.0, ge=0, le=24)
-    """`daily`: the time of the delivery."""
+    """`daily`: the hour of the day at which the delivery arrives."""
     backlog: int = Field(200, ge=1, le=20_000)
-    """`thresholds`, `daily`: lots that wait while it runs."""
+    """`thresholds`, `daily`: the number of lots that are kept waiting while replenishment runs."""
     batch: int = Field(8, ge=1, le=1000)
-    """`steady`: lots that are collected before any is sent, unless an order is short."""
+    """`steady`: the number of lots that are collected before any is sent to a station, unless an
+    order is short of stock."""
     lot_units: tuple[int, int] = (4, 12)
-    """The range of units in a lot (a replenishment order); fixed for each SKU."""
+    """The range of units in a lot (a replenishment order). The size is fixed for each SKU."""
     return_share: Share = 0.0
     """The share of lots that are a customer's return of one unit."""
     put_s: float = Field(20.0, ge=0.01, le=3600)
-    """Putting a lot on a pod."""
+    """The time to put one lot on a pod."""
     station_pods: int = Field(2, ge=1, le=20)
-    """The lots that a station holds, in pod loads."""
+    """A replenishment station's capacity for lots, in pod loads."""
     restock: Literal["by-policy", "slotted"] = Field("by-policy", json_schema_extra=OMIT_IF_DEFAULT)
-    """`slotted` takes the place of a policy's rule for a lot's pod, and keeps a slotting up."""
+    """What chooses the pod for a lot. `by-policy`: the policy's rule. `slotted`: a built-in rule
+    that maintains a slotting (a planned assignment of SKUs to pods)."""
 
     @model_validator(mode="after")
     def check_ranges(self) -> Self:
@@ -151,15 +164,16 @@ class RealtimeScenario(Scenario):
     kind: Literal["realtime"] = "realtime"
     """The environment that the scenario is for."""
     warmup_h: float = Field(4.0, ge=0, le=10_000)
-    """Simulated first, and left out of the measures. A replay has none, and nor has an episode
-    with `demand.total_orders`."""
+    """The warm-up, which is simulated first and left out of the measures. Replays and episodes with
+    `demand.total_orders` have no warm-up."""
     measured_h: Positive = Field(20.0, le=10_000)
-    """Simulated after the warm-up. In a replay: the most after the last arrival. With
-    `demand.total_orders`: the limit of the episode."""
+    """The time that is simulated and measured after the warm-up. In a replay: the maximum time
+    after the last arrival. With `demand.total_orders`: the time limit of the episode."""
     traffic: Traffic = "free"
-    """`free`: robots pass through each other. The others are [path planners](traffic.md)."""
+    """How robots avoid each other. With `free`, they pass through each other. The other values are
+    [path planners](traffic.md)."""
     layout: str | None = None
-    """A floor file: a text map, `.xinst` or `.xlayo`. It takes the place of `floor`."""
+    """The path of a floor file (a text map, `.xinst` or `.xlayo`), which replaces `floor`."""
     floor: BlockFloor = BlockFloor()
     physics: Physics = Physics()
     fleet: Fleet = Fleet()
@@ -198,7 +212,7 @@ class RealtimeScenario(Scenario):
 
     @property
     def lot_slots(self) -> float:
-        """The space that a lot takes on average."""
+        """The mean number of slots that a lot takes on a pod."""
         return sum(self.stock.unit_slots) * sum(self.replenishment.lot_units) / 4
 
     def ignored_settings(self) -> Iterator[Ignored]:
@@ -226,7 +240,11 @@ class RealtimeScenario(Scenario):
         return layout.timings | chargers | {"stock.pods": pods, "demand.skus": skus, "fleet": fleet}
 
     def implied_by_contents(self, path: str) -> dict[str, Any]:
-        """The table has no sizes, so space is counted in units, and the fullest pod is 70% full."""
+        """The settings that follow from a table of pod contents.
+
+        The table has no sizes, so every unit takes one slot. Pods get the capacity at which the
+        fullest is 70% full, and at least 100 slots.
+        """
         contents, values = contents_in(path, self.demand)
         slots = max(math.ceil(np.bincount(contents.pods, contents.units).max() / 0.7), 100)
         lot, widest = min(float(np.median(contents.units)), 5000), np.bincount(contents.pods).max()

@@ -1,4 +1,4 @@
-"""The base of every group of settings: frozen, strict about keys, and brief about mistakes."""
+"""The base class of every group of settings: frozen, strict about keys, with short errors."""
 
 from collections.abc import Mapping
 from typing import Annotated, Any, Self
@@ -12,7 +12,8 @@ Positive = Annotated[float, Field(gt=0, le=1e9)]
 NotNegative = Annotated[float, Field(ge=0, le=1e9)]
 Share = Annotated[float, Field(ge=0, le=1)]
 OMIT_IF_DEFAULT: dict[str, Any] = {"added": "after version 1 of its format"}
-"""As `json_schema_extra`, marks a new setting. Its default must keep the results as they were."""
+"""Pass this as `json_schema_extra` to mark a setting that was added later. The default of such a
+setting must leave earlier results unchanged."""
 
 
 class Section(BaseModel):
@@ -23,7 +24,7 @@ class Section(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def complete_sections(cls, values: Any) -> Any:
-        """A section that is given in part keeps the rest of the default that it has here."""
+        """Fill in a partly given section from the default that this class declares for it."""
         if not isinstance(values, Mapping):
             return values
         completed = dict(values)
@@ -37,7 +38,7 @@ class Section(BaseModel):
 
     @classmethod
     def all_keys(cls) -> list[str]:
-        """Its own, and then the dotted keys of everything in the sections below."""
+        """This section's keys, followed by the dotted keys of all nested sections."""
         return list(cls.model_fields) + [
             f"{name}.{key}"
             for name, field in cls.model_fields.items()
@@ -47,7 +48,7 @@ class Section(BaseModel):
 
     @classmethod
     def without_later_defaults(cls, values: Mapping[str, Any]) -> dict[str, Any]:
-        """A dump in JSON's types, less the `OMIT_IF_DEFAULT` settings that have their default."""
+        """Remove from a JSON-mode dump the `OMIT_IF_DEFAULT` settings that have their default."""
         kept = {}
         for key, value in values.items():
             field = cls.model_fields[key]
@@ -61,7 +62,7 @@ class Section(BaseModel):
 
     @classmethod
     def checked(cls, values: Mapping[str, Any]) -> Self:
-        """Build from plain values, or raise one sentence about the first that is wrong."""
+        """Build from plain values, or raise a short `InputError` about the first invalid one."""
         try:
             return cls.model_validate(values)
         except ValidationError as error:
@@ -84,7 +85,7 @@ def describe(error: Mapping[str, Any]) -> str:
 
 
 def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
-    """`base` with `changes` laid over it. Their keys may be nested or dotted."""
+    """Return `base` updated with `changes`, whose keys may be nested or dotted."""
     result = dict(base)
     for dotted, change in changes.items():
         key, _, rest = str(dotted).partition(".")

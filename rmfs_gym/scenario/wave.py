@@ -18,22 +18,22 @@ from .section import Section
 MOST_STATION_ORDERS = 1000
 ROBOT = Physics(speed_m_s=2, acceleration_m_s2=1, turn_s=0, unloaded_kj_s=0)
 TIMINGS = ("physics.speed_m_s", "physics.acceleration_m_s2", "physics.turn_s")
-"""Those of a floor file that matter without a clock."""
+"""The settings of a floor file that still matter in waves, which have no clock."""
 
 
 class AisleFloor(Section):
     """Locations on both sides of one-way aisles, and stations in a row beyond a buffer."""
 
     aisles: int = Field(5, ge=2, le=500)
-    """Aisles that run toward the stations or away from them."""
+    """The number of aisles that run toward the stations or away from them."""
     cross_aisles: int = Field(4, ge=0, le=500)
-    """One-way aisles across those, besides the two-way ones at the front and the back."""
+    """The number of one-way cross aisles, not counting the two-way ones at the front and back."""
     block_rows: int = Field(4, ge=1, le=50)
-    """Rows of locations between two cross aisles."""
+    """The number of rows of locations between two cross aisles."""
     stations: int = Field(3, ge=1, le=100)
-    """Pick stations."""
+    """The number of pick stations."""
     buffer_m: int = Field(5, ge=1, le=50)
-    """From the front aisle to the stations."""
+    """The distance from the front aisle to the stations."""
 
     @property
     def locations(self) -> int:
@@ -49,15 +49,17 @@ class AisleFloor(Section):
 
 class WavePicking(Section):
     wave_orders: int = Field(25, ge=1, le=10_000)
-    """Orders to be picked in each wave."""
+    """The number of orders to pick in each wave."""
     station_orders: int = Field(10, ge=1, le=MOST_STATION_ORDERS)
-    """The most that one station takes."""
+    """The maximum number of orders that one station takes in a wave."""
     balance_lines: int | None = Field(4, ge=0, le=10**6)
-    """The most by which two stations' totals of lines may differ. If unset, by any number."""
+    """The maximum difference between two stations' numbers of order lines in a wave. If unset,
+    there is no limit."""
     backlog: int | None = Field(None, ge=1, le=20_000)
-    """Orders to choose a wave from. If unset, there is no choice."""
+    """The number of waiting orders from which a wave is chosen. If unset, there is no choice."""
     keep_backlog_full: bool = False
-    """Whether orders keep coming to the end. Otherwise the last waves empty the backlog."""
+    """Whether new orders keep arriving until the episode ends. Otherwise the last waves empty the
+    backlog."""
 
     @model_validator(mode="after")
     def check_backlog(self) -> Self:
@@ -70,13 +72,16 @@ class WavePicking(Section):
 
 class WaveStock(Section):
     pods: int = Field(170, ge=1)
-    """Pods on the floor."""
+    """The number of pods on the floor."""
     contents: str | None = None
-    """A table of pod, SKU and quantity: the stock with which every episode starts."""
+    """The path of a table of pod, SKU and quantity, which gives the initial stock of every
+    episode."""
     pod_skus: int = Field(7, ge=1, le=1000)
-    """SKUs on each pod. With an order file, more if that is needed to stock them all."""
+    """The number of SKUs on each pod. With an order file, the number is raised if that is needed to
+    stock every SKU."""
     units: tuple[int, int] | None = None
-    """The range of units of each, restocked between waves. If unset, stock is unlimited."""
+    """The range of units per SKU on a pod. Pods are restocked between waves. If unset, stock is
+    unlimited."""
 
     @model_validator(mode="after")
     def check_units(self) -> Self:
@@ -91,11 +96,11 @@ class WaveScenario(Scenario):
     kind: Literal["wave"] = "wave"
     """The environment that the scenario is for."""
     waves: int = Field(20, ge=1, le=10_000)
-    """Waves in an episode. A replay has as many as its orders need."""
+    """The number of waves in an episode. A replay has as many waves as its orders need."""
     traffic: Literal["free"] = "free"
-    """Waves have no clock, and a robot that waits uses no energy."""
+    """Always `free`, because waves have no clock and a waiting robot uses no energy."""
     layout: str | None = None
-    """A floor file: a text map, `.xinst` or `.xlayo`. It takes the place of `floor`."""
+    """The path of a floor file (a text map, `.xinst` or `.xlayo`), which replaces `floor`."""
     floor: AisleFloor = AisleFloor()
     physics: Physics = ROBOT
     picking: WavePicking = WavePicking()

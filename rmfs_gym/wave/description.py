@@ -23,16 +23,17 @@ UNSERVED = Column(
     note="kJ and visits include a price for unserved orders. trip_kj and trips leave it out.",
 )
 TUNING_ORDERS = 1000
-"""Those of the longest episode of tuning."""
+"""The approximate number of orders in the longest episode that tuning plays."""
 LATER_SAVING = 0.4
-"""As a share of the dearest round trip. On `wave-medium` a usual pod has about 0.7 visits to come,
-and the nearest location saves about 0.6 of that trip on each."""
+"""The energy that storing a pod near a station saves later, as a share of the most expensive round
+trip. On `wave-medium` a typical pod has about 0.7 visits still to come, and the nearest location
+saves about 0.6 of that trip per visit."""
 
 
 class WaveV0(Description):
-    """Features take a SKU's popularity from the start of the episode, even under drift.
+    """Features use each SKU's popularity at the start of the episode, even if popularity drifts.
 
-    That goes for `pod_popularity`, `storage_pod_popularity` and `storage_popular_near`.
+    This applies to `pod_popularity`, `storage_pod_popularity` and `storage_popular_near`.
     """
 
     id = "RMFS-Wave-v0"
@@ -47,16 +48,23 @@ class WaveV0(Description):
         "balanced": {"energy_kj": -0.05, "pod_visits": -0.5},
     }
     measures: ClassVar = {
-        "energy_kj": "The energy of all trips, plus a price for each unserved order.",
-        "kj_per_unit": "`energy_kj`, with that price, for each unit picked.",
-        "pod_visits": "Visits of pods at stations, plus a price in visits for each unserved order.",
-        "pile_on": "Units picked for each of `pod_visits`, with that price.",
-        "distance_m": "The length of all trips.",
-        "unserved_orders": "Orders that a wave owed and did not pick, summed over the waves.",
-        "decision_ms": "The policy's own time for a decision, in a batch; a planner's for a wave.",
-        "gap": "The mean gap between a model's plans and its bounds.",
-        "trip_kj": "The energy of all trips, without the price of unserved orders.",
-        "trips": "Visits of pods at stations, without the price of unserved orders.",
+        "energy_kj": "The energy of all trips, plus a penalty per unserved order.",
+        "kj_per_unit": "`energy_kj` per unit picked, including the penalty for unserved orders.",
+        "pod_visits": (
+            "The number of pod visits at stations, plus a penalty in visits per unserved order."
+        ),
+        "pile_on": "Units picked, divided by `pod_visits` (which includes the penalty).",
+        "distance_m": "The total length of all trips.",
+        "unserved_orders": (
+            "Orders that a wave should have picked but did not, summed over the waves."
+        ),
+        "decision_ms": (
+            "The policy's computing time per decision, when run on a batch of warehouses. For a "
+            "planner, the time per wave."
+        ),
+        "gap": "The mean optimality gap between an optimisation model's plans and its bounds.",
+        "trip_kj": "The energy of all trips, without the penalty for unserved orders.",
+        "trips": "The number of pod visits at stations, without the penalty for unserved orders.",
     }
     # Waves have no clock, so fewer visits stand for speed.
     trade_off: ClassVar = {"pile_on": "Units a pod visit", "kj_per_unit": "kJ a unit"}

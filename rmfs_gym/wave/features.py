@@ -1,4 +1,4 @@
-"""The names of what an agent sees."""
+"""The features that an agent observes in the wave environment."""
 
 from ..compiled import Float32, Record
 
@@ -6,68 +6,77 @@ from ..compiled import Float32, Record
 class Candidate(Record):
     valid: Float32
     """1 if the row holds a candidate. In all features, energies and prices are scaled so that the
-    dearest trip to a station and the dearest trip back add up to 2."""
+    most expensive trip to a station and the most expensive trip back add up to 2."""
 
     order_served_lines: Float32
-    """The order's lines that the station's pods serve already, over 2."""
+    """The number of the order's lines that the station's pods already serve, divided by 2."""
     order_served: Float32
-    """1 if they serve all."""
+    """1 if the station's pods already serve all of the order's lines."""
     order_missing_lines: Float32
-    """Its lines that need another pod, over 2."""
+    """The number of the order's missing lines (lines that need another pod), divided by 2."""
     order_price: Float32
-    """Summed over the missing lines: the price of the SKU. That is the cheapest round trip of a
-    stored pod with the SKU, shared among this SKU and the pod's lacking ones."""
+    """The sum of the SKU prices of the order's missing lines. A SKU's price is the lowest
+    round-trip energy of a stored pod that holds it, split evenly among this SKU and the pod's
+    lacking SKUs (see `pod_lacking`)."""
     order_price_elsewhere: Float32
-    """`order_price` at the cheapest other station with a free slot. It is 2 at most, and 2 if
+    """`order_price` at the cheapest other station with a free slot. At most 2, and exactly 2 if
     there is no such station."""
     order_regret: Float32
-    """`order_price` less `order_price_elsewhere`, times 4."""
+    """`order_price` minus `order_price_elsewhere`, all times 4."""
     order_served_elsewhere: Float32
-    """1 if another station with a free slot needs no pod for it."""
+    """1 if another station with a free slot could serve the order without another pod."""
     order_wanted: Float32
-    """Summed over the missing lines: what other orders need of the SKU, over 4."""
+    """The amount of the SKU that other orders need, summed over the order's missing lines and
+    divided by 4."""
     order_station_room: Float32
-    """The share of the station's slots that are free."""
+    """The share of the station's order slots that are free."""
     order_station_lead: Float32
-    """The station's lines above the stations' mean, over 4."""
+    """The station's number of order lines minus the mean over all stations, divided by 4."""
 
     pod_units: Float32
-    """The pod's units that the order still needs, over 2. With unlimited stock, lines."""
+    """The pod's units that the order still needs, divided by 2. With unlimited stock, lines are
+    counted in place of units."""
     pod_completes: Float32
-    """1 if the order needs no other pod after it."""
+    """1 if the order needs no other pod after this one."""
     pod_lacking: Float32
-    """Its lacking SKUs, over 4: those that are wanted and that no station has to spare. They are
-    found at a wave's first decision, and again after each pod that is fetched."""
+    """The number of lacking SKUs on the pod, divided by 4. A SKU is lacking if an order needs it
+    and no station has any to spare. Lacking SKUs are determined at a wave's first decision, and
+    again after each pod is fetched."""
     pod_worth: Float32
-    """The sum of those SKUs' lowest prices."""
+    """The sum of the prices of the pod's lacking SKUs, each at its cheapest station."""
     pod_demanded: Float32
-    """Its units that this order and the waiting orders need, over 8. With unlimited stock,
-    lines."""
+    """The pod's units that this order and the waiting orders need, divided by 8. With unlimited
+    stock, lines are counted in place of units."""
     pod_backlog_orders: Float32
-    """Waiting orders that it would complete here, and that no station with a free slot serves
-    yet, over 4."""
+    """The number of waiting orders that the pod would complete at this station, divided by 4.
+    Orders that a station with a free slot can already serve do not count."""
     pod_backlog_worth: Float32
-    """What those orders cost now at their cheapest station with a free slot, each 2 at most."""
+    """The total current price of the orders counted in `pod_backlog_orders`. Each order is priced
+    at its cheapest station with a free slot, and at 2 at most."""
     pod_out: Float32
-    """The trip to the station."""
+    """The energy of the pod's trip to the station."""
     pod_back: Float32
-    """The trip back to the same location."""
+    """The energy of the pod's trip from the station back to the same location."""
     pod_detour: Float32
-    """How much more that round trip takes than to the nearest station, times 4."""
+    """The extra energy of the pod's round trip to this station, compared with its nearest station,
+    times 4."""
     pod_popularity: Float32
-    """The share of demand that is for its SKUs, over that of an average pod, less 1."""
+    """The share of demand that is for the pod's SKUs, divided by the share of an average pod, minus
+    1."""
 
     storage_detour: Float32
-    """How much more the trip takes than to the nearest free location, times 4."""
+    """The extra energy of the trip to this location, compared with the nearest free location, times
+    4."""
     storage_to_picking: Float32
-    """The share of all locations that are nearer to a station. Of equally near ones, those with
-    lower numbers count as nearer."""
+    """The share of all locations that are nearer to a station than this one. Among equally near
+    locations, a lower number counts as nearer."""
     storage_rivalry: Float32
-    """How much more it takes from here than from another station with pods left, times 4."""
+    """The extra energy of the trip to the location from this station, compared with the nearest
+    other station that still has pods, times 4. Zero if there is no such station."""
     storage_pod_popularity: Float32
-    """As `pod_popularity`."""
+    """`pod_popularity` of the pod that is being stored."""
     storage_popular_near: Float32
-    """`storage_pod_popularity` times 1 less `storage_to_picking`."""
+    """`storage_pod_popularity` times (1 - `storage_to_picking`)."""
 
 
 class Context(Record):
@@ -80,18 +89,19 @@ class Context(Record):
     quota: Float32
     """The share of the wave's orders that is yet to be assigned."""
     unserved: Float32
-    """The waiting orders that no station with a free slot serves yet, per order of a wave. With
-    a backlog it can pass 1. Zero in a `storage` decision."""
+    """The number of waiting orders that no station with a free slot can serve yet, divided by
+    `picking.wave_orders`. With a backlog it can exceed 1. Zero in a `storage` decision."""
     outlook: Float32
-    """The lowest prices of all lacking SKUs, per order of a wave, times 4. Zero in a `storage`
-    decision."""
+    """The sum of the lowest prices of all lacking SKUs, divided by `picking.wave_orders`, times 4.
+    Zero in a `storage` decision."""
     station_room: Float32
-    """In a `pod` decision, the share of the station's slots that are free."""
+    """In a `pod` decision: the share of the station's order slots that are free."""
     station_lead: Float32
-    """In a `pod` decision, the station's lines above the stations' mean, over 4."""
+    """In a `pod` decision: the station's number of order lines minus the mean over all stations,
+    divided by 4."""
     pods_away: Float32
-    """The pods at all stations, for each order of a wave."""
+    """The number of pods at all stations, divided by `picking.wave_orders`."""
     station_pods: Float32
-    """In a `storage` decision, the station's share of them."""
+    """In a `storage` decision: the pods at this station, as a share of the pods at all stations."""
     elapsed: Float32
-    """The share of the waves that are through."""
+    """The share of the episode's waves that are finished."""

@@ -1,1 +1,1 @@
-"""What is seen of a warehouse: an agent's features, and an episode's measures."""
+"""Observations of a warehouse: an agent's features, and an episode's measures."""

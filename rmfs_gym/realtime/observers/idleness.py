@@ -1,4 +1,4 @@
-"""Why pickers have nothing in hand, which says what holds throughput back."""
+"""Why pickers are idle, which shows what limits throughput."""
 
 import math
 from collections.abc import Mapping
@@ -13,9 +13,9 @@ CAUSES = {
     "demand": "idle_for_orders",
     "chargers": "idle_for_chargers",
 }
-"""For each limit but the pickers: the measure, and the total behind it."""
+"""For each bottleneck other than the pickers: the name of its measure and of its running total."""
 BUSY = 0.95
-"""Pickers who have a pod before them for this share of the time are the limit."""
+"""The pickers are the bottleneck if they have a pod in front of them for this share of the time."""
 
 
 @kernel
@@ -45,9 +45,9 @@ def any_can_start(warehouse: Warehouse) -> bool:
 
 
 def limit_of(measures: Mapping[str, float]) -> str | None:
-    """None without the measures, as in results from before they were taken."""
+    """The bottleneck of throughput. None if the idle measures are missing, as in older results."""
     idle = {limit: measures.get(name, math.nan) for limit, name in CAUSES.items()}
-    if math.isnan(idle["chargers"]):  # There are none.
+    if math.isnan(idle["chargers"]):  # The scenario has no chargers.
         del idle["chargers"]
     if math.isnan(total := sum(idle.values())):
         return None

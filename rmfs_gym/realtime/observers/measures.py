@@ -16,48 +16,97 @@ from .service import SERVICE_MEASURES, service_measures
 from .sortedness import well_sortedness
 
 MEASURES = {
-    "units_per_hour": "Units picked, over all stations.",
-    "orders_per_hour": "Orders completed, over all stations.",
-    "energy_kj": "The energy of all robots, with replenishment, moves and any idle draw.",
-    "kj_per_unit": "That energy, for each unit picked.",
-    "pod_visits": "Visits of pods at pick stations.",
-    "pile_on": "Units picked for each visit.",
-    "distance_m": "The distance that a robot has driven, on average.",
-    "turnover_s": "From arrival to completion, as a mean over the completed orders.",
-    "offset_s": "From the due time to completion, as a mean over the completed orders.",
-    "turnover_p99_s": "The 99th percentile, with open orders at their final age. Exact to 0.5%.",
-    "oldest_open_s": "The age of the oldest open order at the end.",
-    "late_share": "The late share of the completed orders and the overdue open ones.",
-    "station_idle": "1 less the picked units' `handle_s` over all pick stations' working time.",
-    "unserved_orders": "Orders that were lost, too large, or left over from a replay.",
-    "decision_ms": "The policy's own time for a decision, in a batch.",
-    "cost_eur_h": "Of open orders and lost sales. A wait outside the backlog counts at its end.",
-    "picked_orders": "The orders of a replay that were completed.",
-    "moves": "Stored pods that were taken to another location.",
-    "well_sortedness": "At the end, by the thesis's Algorithm 6.1. Lower is better.",
-    "idle_for_robots": (
-        "The share of the pickers' time without a pod, while the slots are full or a waiting "
-        "order has its stock."
+    "units_per_hour": "Units picked per hour, summed over all stations.",
+    "orders_per_hour": "Orders completed per hour, summed over all stations.",
+    "energy_kj": (
+        "The energy used by all robots, including replenishment, repositioning and any idle power."
     ),
-    "idle_for_stock": "Likewise, while a slot is free and no waiting order has its stock.",
-    "idle_for_orders": "Likewise, while a slot is free and no order waits.",
-    "idle_for_chargers": "As `idle_for_robots` and in its place, while a robot awaits a charger.",
-    "charger_use": "The share of the chargers' time in which a robot is on them.",
-    "charger_wait": "The share of the robots' time in which they wait for a charger.",
-    "lowest_charge": "The lowest of any battery, as a share of its capacity; the warm-up included.",
-    "puts": "Lots that were put on pods.",
-    "handled_per_hour": "Units picked and lots put, as in the thesis's study of path planners.",
-    "trip_m": "All distance driven, also in lanes, to park and to charge, divided by the trips.",
-    "trip_s": "The mean time of a trip to a pod, a location, or a station; with traffic, its gate.",
-    "rides": "Rides of robots in lifts. With free traffic, a ride counts when it is booked.",
-    "expansions_per_trip": "The work of the path planner.",
-    "timeout_share": "The share of a ticking planner's calls that ran out of budget.",
-    "gridlock_share": "The share of the robots' time in stalls: over a minute without progress.",
-    "trip_length_m": "The mean length of the trips that `trip_s` times.",
-    "failures": "The failures of robots.",
-    "repair_share": "The share of the robots' time from a failure to the end of its repair.",
+    "kj_per_unit": "`energy_kj` per unit picked.",
+    "pod_visits": "The number of pod visits at pick stations.",
+    "pile_on": "Units picked per pod visit.",
+    "distance_m": "The mean distance driven per robot.",
+    "turnover_s": "The mean time from an order's arrival to its completion, over completed orders.",
+    "offset_s": (
+        "The mean of completion time minus due time, over completed orders. Negative means early."
+    ),
+    "turnover_p99_s": (
+        "The 99th percentile of the time from an order's arrival to its completion. Open orders "
+        "count with their age at the end. Accurate to 0.5%."
+    ),
+    "oldest_open_s": "The age of the oldest open order at the end of the episode.",
+    "late_share": (
+        "The share of orders that are late, among completed orders and overdue open orders."
+    ),
+    "station_idle": (
+        "The pickers' idle share: 1 - units picked x `handle_s` / the working time of all pick "
+        "stations."
+    ),
+    "unserved_orders": "Orders that were lost, too large, or left unfinished in a replay.",
+    "decision_ms": "The policy's computing time per decision, when run on a batch of warehouses.",
+    "cost_eur_h": (
+        "The cost per hour of open orders and lost sales. An order's wait outside the backlog is "
+        "charged when that wait ends."
+    ),
+    "picked_orders": "The number of completed orders in a replay.",
+    "moves": "The number of times that a stored pod was moved to another location.",
+    "well_sortedness": (
+        "How well pods are sorted by score at the end, by Algorithm 6.1 of Merschformann's thesis. "
+        "Lower is better."
+    ),
+    "idle_for_robots": (
+        "The share of the pickers' time without a pod, while the station's order slots are full or "
+        "a waiting order is in stock."
+    ),
+    "idle_for_stock": (
+        "The share of the pickers' time without a pod, while an order slot is free but no waiting "
+        "order is in stock."
+    ),
+    "idle_for_orders": (
+        "The share of the pickers' time without a pod, while an order slot is free but no order is "
+        "waiting."
+    ),
+    "idle_for_chargers": (
+        "The share of the pickers' time that would count as `idle_for_robots`, but counts here "
+        "instead because a robot is waiting for a charger."
+    ),
+    "charger_use": "The share of the chargers' time in which they are occupied by a robot.",
+    "charger_wait": "The share of the robots' time that is spent waiting for a charger.",
+    "lowest_charge": (
+        "The lowest charge that any battery reached, as a share of its capacity. Includes the "
+        "warm-up."
+    ),
+    "puts": "The number of replenishment lots that were put on pods.",
+    "handled_per_hour": (
+        "Units picked plus lots put per hour, as in the study of path planners in Merschformann's "
+        "thesis."
+    ),
+    "trip_m": (
+        "The total distance driven, divided by the number of trips. Includes driving in station "
+        "lanes, to park and to charge."
+    ),
+    "trip_s": (
+        "The mean time of a trip to a pod, a location or a station. With a path planner, a trip to "
+        "a station ends at the entrance of the station's lane."
+    ),
+    "rides": (
+        "The number of lift rides by robots. With `free` traffic, a ride counts when it is booked."
+    ),
+    "expansions_per_trip": "The path planner's search effort, in node expansions per trip.",
+    "timeout_share": (
+        "The share of path planner calls that ran out of search budget. Only for planners that are "
+        "called every `paths.tick_s`."
+    ),
+    "gridlock_share": (
+        "The share of the robots' time that is spent in stalls. A stall is more than a minute "
+        "without progress."
+    ),
+    "trip_length_m": "The mean length of the trips that `trip_s` covers.",
+    "failures": "The number of robot failures.",
+    "repair_share": "The share of the robots' time between a failure and the end of its repair.",
     "break_share": "The share of the pick stations' time that is lost to breaks.",
-    "closure_share": "The share of their time that is lost to closures, outside breaks and pauses.",
+    "closure_share": (
+        "The share of the pick stations' time that is lost to closures, outside breaks and pauses."
+    ),
     **SERVICE_MEASURES,
 }
 UNRESOLVED_S = 1800.0
@@ -134,7 +183,7 @@ def measures_of(state: Any, scenario: RealtimeScenario, index: int) -> dict[str,
 
 
 def warn_of_gridlock(traffic: str, share: float, longest_s: float) -> None:
-    """The messages hold no figure of the episode, so that many episodes give one warning."""
+    """Warn of gridlock. The text has no per-episode figure, so many episodes give one warning."""
     if longest_s > UNRESOLVED_S:
         finding = f"a gridlock was not resolved within {UNRESOLVED_S / 60:.0f} minutes"
     elif share > NOTABLE_GRIDLOCK:
@@ -152,7 +201,7 @@ def ratio(amount: float, count: float) -> float:
 
 
 def percentile_s(histogram: Array, share: float) -> float:
-    """The middle of the bin that holds it."""
+    """The midpoint of the histogram bin that holds the given quantile."""
     counts = np.cumsum(histogram)
     at = np.searchsorted(counts, share * counts[-1])
     return math.exp((at + 0.5) / BINS_PER_E_FOLD) if counts[-1] else math.nan

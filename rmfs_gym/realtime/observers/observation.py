@@ -1,4 +1,4 @@
-"""Work out the features of the listed candidates."""
+"""Compute the features of the listed candidates."""
 
 import math
 from typing import Any
@@ -27,7 +27,7 @@ from .features import Candidate, Context
 
 MINUTE_S = 60.0
 PODS_SAMPLED = 32
-"""Of a SKU that is on more pods, this many stand for all."""
+"""The maximum number of pods that are examined per SKU."""
 CANDIDATE, CONTEXT, CONTEXT_SIZE = Candidate.dtype, Context.dtype, len(Context.fields)
 
 
@@ -68,7 +68,10 @@ def observe_v0(warehouse: Warehouse) -> None:
 
 @kernel
 def begin_observation(warehouse: Warehouse, context_size: int) -> bool:
-    """Return whether only the deciding station's rows are to be described, beside others'."""
+    """Clear the observation, and return whether the candidate list spans several stations.
+
+    If so, only the context is cleared, and the caller describes only the deciding station's rows.
+    """
     is_shared, observation = spans_stations(warehouse), warehouse.observation
     observation[len(observation) - context_size if is_shared else 0 :] = 0
     return is_shared
@@ -94,7 +97,7 @@ def mark_open_lines(warehouse: Warehouse, station: int, sign: int) -> None:
 
 @kernel
 def mark_missing_lines(warehouse: Warehouse, order: int, sign: int) -> None:
-    """Note on each pod how many of them it serves; with -1, undo that."""
+    """Add to each pod's count the order's missing lines that it serves. A sign of -1 undoes it."""
     for line in lines_of(warehouse, order):
         if warehouse.skus[line.sku].under_way < line.units:
             for entry in stock_entries_of(warehouse, line.sku)[:PODS_SAMPLED]:
@@ -188,7 +191,10 @@ def describe_backlog_served(warehouse: Warehouse, pod: int, row: Candidate) -> N
 
 @kernel
 def completed_from(warehouse: Warehouse, order: int, pod: int) -> int:
-    """If the pod has all that the pods under way lack for the order, one of those SKUs."""
+    """If the pod holds all that the inbound pods lack for the order, the last such SKU.
+
+    Otherwise NOBODY.
+    """
     sku = NOBODY
     for line in lines_of(warehouse, order):
         lacking = line.units - warehouse.skus[line.sku].under_way

@@ -12,8 +12,8 @@ ON_TIME = tuple(f"on_time_share_{number}" for number in range(1, MOST_CUTOFFS + 
 SERVICE_MEASURES = {
     "makespan_s": "With `demand.total_orders`: the time at which the last order is completed.",
     **{
-        name: f"For cut-off {number}: the share of the orders that are ready when their lorry "
-        "leaves, over the lorries of the measured time."
+        name: f"For cut-off {number}: the share of orders that are ready when their lorry "
+        "leaves, over all such lorries in the measured time."
         for number, name in enumerate(ON_TIME, start=1)
     },
 }

@@ -1,4 +1,4 @@
-"""The thesis's well-sortedness (Algorithm 6.1). Lower is better."""
+"""Well-sortedness, from Algorithm 6.1 of Merschformann's thesis. Lower is better."""
 
 from typing import Any
 
@@ -18,7 +18,7 @@ def well_sortedness(batch: Any, index: int) -> float:
 
 
 def mean_rank_offset(ranks: Array, scores: Array) -> float:
-    """Over the pairs in which the pod with the better location has the lower score."""
+    """The mean rank difference over pod pairs in which the better-placed pod scores lower."""
     pairs = offsets = 0
     for rank in np.unique(ranks):
         is_behind = ranks > rank

@@ -1,2 +1,3 @@
-# The thesis's decision process on its small floor, with peaks of 3 h that are 12 h apart.
+# The Markov decision process of Merschformann's thesis, on its small floor.
+# On average, peaks last 3 h and are 12 h apart.
 kind: allocation

@@ -1,4 +1,4 @@
-# realtime-lean with orders that follow the day, and three lorries that leave at fixed times.
+# realtime-lean with a daily demand profile, and three lorries that leave at fixed times.
 # The rates and the times are assumptions.
 extends: realtime-lean
 warmup_h: 24

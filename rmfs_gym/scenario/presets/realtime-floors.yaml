@@ -1,4 +1,5 @@
-# Two storeys with two lifts. Each has a station of either kind, and half of realtime-lean's pods.
+# Two storeys, joined by two lifts.
+# Each storey has one pick station, one replenishment station, and half of realtime-lean's pods.
 floor: {storeys: 2, lifts: 2, block_columns: 11, block_rows: 8}
 fleet: {robots: 6, replenishment_robots: 2}
 replenishment: {kind: steady}

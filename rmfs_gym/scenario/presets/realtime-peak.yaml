@@ -1,4 +1,5 @@
-# Peaks of four times the demand, lost sales, and 4 workers and 8 robots to place as they come.
+# Demand peaks at four times the normal rate, and orders can be lost.
+# 4 workers and 8 robots are reallocated between picking and replenishment as demand changes.
 warmup_h: 0
 measured_h: 48
 floor: {block_columns: 9, block_rows: 9, pick_stations: 4, replenishment_stations: 4}

@@ -1,4 +1,4 @@
-"""Work out the features of the listed candidates, and the context."""
+"""Compute the features of the listed candidates, and the context."""
 
 import math
 from typing import Any
@@ -121,7 +121,10 @@ def describe_other_stations(warehouse: Warehouse, context: ContextV1) -> None:
 
 @kernel
 def describe_load(warehouse: Warehouse, context: ContextV1) -> None:
-    """All three are about zero in `realtime-lean`. They let one scorer serve other loads too."""
+    """Set `crowding`, `bulk` and `lull`, which let one scorer adapt to different loads.
+
+    All three are about zero in `realtime-lean`.
+    """
     status, demand = warehouse.status, warehouse.demand.settings
     turnover_s = status.open_orders * status.now_s / (warehouse.totals.orders + 20)  # Little's law
     allowed_s = demand.due_s + demand.priority_share * (demand.priority_due_s - demand.due_s)

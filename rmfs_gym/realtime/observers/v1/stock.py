@@ -1,4 +1,4 @@
-"""The features of a location for a pod, and of a pod for a lot."""
+"""The features of `storage` and `restock` decisions."""
 
 import math
 
@@ -26,7 +26,7 @@ def pod_popularity(warehouse: Warehouse, pod: int) -> float:
 
 @kernel
 def describe_carried_pod(warehouse: Warehouse, context: ContextV1) -> None:
-    """Against the pods that were stored before it, with which it competes for near locations."""
+    """Compare the pod with recently stored pods, which compete with it for near locations."""
     pod, demand_estimate = warehouse.robots[warehouse.status.robot].pod, warehouse.demand_estimate
     waiting, popularity = warehouse.pod_scores[pod].waiting, pod_popularity(warehouse, pod)
     demand_estimate.stored = min(demand_estimate.stored + 1, PODS_REMEMBERED)
