@@ -34,7 +34,7 @@ def route_m(geometry: Geometry, visits: Table[Visit], spare: Table[Visit], reach
 def through_block(
     geometry: Geometry, visits: Table[Visit], aisle: int, is_at_front: bool
 ) -> tuple[float, int]:
-    """From this aisle to the front of the block. Return the metres, and the aisle at their end."""
+    """Walk from this aisle to the front of the block. Return the metres and the final aisle."""
     count, block_m = len(visits), geometry.block_m
     if count == 0:
         return block_m, aisle
@@ -64,7 +64,11 @@ def through_block(
 def around_gaps(
     geometry: Geometry, visits: Table[Visit], aisle: int, end: int
 ) -> tuple[float, int]:
-    """Along the back, through the subaisle at `end`, and along the front for the picks left."""
+    """Route one block by the largest gap. Return the metres and the final aisle.
+
+    The picker walks along the back, through the subaisle at `end`, and along the front for the
+    picks that are left.
+    """
     length_m, last = geometry.block_m, visits[end].aisle
     at_back, final = abs(last - aisle), last
     for at, visit in enumerate(visits):
@@ -83,7 +87,10 @@ def around_gaps(
 
 @kernel
 def aisle_by_aisle_m(geometry: Geometry, visits: Table[Visit], reach_m: Array) -> float:
-    """Each aisle is entered once. `reach_m` has the least metres to leave by each cross aisle."""
+    """The route length under aisle-by-aisle routing, which enters each aisle once.
+
+    `reach_m` holds the shortest distance for leaving by each cross aisle.
+    """
     block_m, at = geometry.block_m, 0
     for cross in range(len(reach_m)):
         reach_m[cross] = cross * block_m

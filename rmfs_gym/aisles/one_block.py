@@ -47,7 +47,7 @@ def router_for(aisles: Aisles, starts: Array, skus: Array, slot_of: Array) -> Ro
 
 
 def route_lengths_m(aisles: Aisles, starts: Array, skus: Array, slot_of: Array) -> Array:
-    """Of each order."""
+    """The route length of each order, in metres."""
     lengths_m = np.zeros(len(starts) - 1)
     route_all(router_for(aisles, starts, skus, slot_of), lengths_m)
     return lengths_m
@@ -79,7 +79,7 @@ def route_m(router: Router, order: int) -> float:
 
 @kernel
 def return_m(visits: Table[Visit]) -> float:
-    """Each aisle is entered and left at the front."""
+    """The metres inside aisles under return routing, which enters and leaves at the front."""
     length_m = 0.0
     for visit in visits:
         length_m += 2 * visit.far_m
@@ -88,7 +88,11 @@ def return_m(visits: Table[Visit]) -> float:
 
 @kernel
 def s_shape_m(geometry: Geometry, visits: Table[Visit]) -> float:
-    """Each is walked through, but for the last of an odd number."""
+    """The metres walked inside aisles under S-shape routing.
+
+    Each visited aisle is traversed, except that the last of an odd number is left as it was
+    entered.
+    """
     odd = len(visits) % 2
     return (len(visits) - odd) * geometry.block_m + odd * 2 * visits[-1].far_m
 

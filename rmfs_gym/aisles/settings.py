@@ -18,11 +18,11 @@ class Aisles(Section):
     count: int = Field(ge=1, le=MOST_AISLES)
     """The number of aisles."""
     rows: int = Field(ge=1, le=MOST_ROWS)
-    """Along an aisle."""
+    """The number of rows along an aisle."""
     pitch_m: float = Field(3.0, ge=0.001, le=1e4)
-    """From one aisle to the next."""
+    """The distance from one aisle to the next."""
     row_m: float = Field(1.0, ge=0.001, le=1e4)
-    """From one row to the next, and from a cross aisle to the nearest row."""
+    """The distance from one row to the next, and from a cross aisle to the nearest row."""
     routing: Routing = "optimal"
     """How the picker walks."""
 
@@ -39,17 +39,18 @@ class Zones(Section):
     aisles: int = Field(12, ge=1, le=MOST_AISLES)
     """The number of aisles."""
     cross_aisles: int = Field(3, ge=2, le=50)
-    """With those at the front and the back."""
+    """The number of cross aisles, including those at the front and the back."""
     aisle_m: float = Field(20.0, ge=0.1, le=1e4)
     """The length of an aisle, without the cross aisles."""
     pitch_m: float = Field(4.0, ge=0.1, le=1e4)
-    """From one aisle to the next."""
+    """The distance from one aisle to the next."""
     cross_aisle_m: float = Field(4.0, ge=0, le=1e4)
     """The width of a cross aisle."""
     picks: int = Field(15, ge=1, le=1000)
-    """On a route. An order file brings its own."""
+    """The number of picks per route. With an order file, its orders set that instead."""
     skew: float = Field(0.12, ge=0.001, le=1000)
-    """Of the ABC curve: a fifth of the SKUs has 80% of the picks at 0.067, and 50% at 0.333."""
+    """The shape parameter of the ABC demand curve. The top 20% of the SKUs have 80% of the picks at
+    0.067, and 50% at 0.333."""
     storage: Storage = "within-aisle"
     """The shape of the zones."""
     routing: BlockRouting = "combined"

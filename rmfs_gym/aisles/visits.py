@@ -20,7 +20,7 @@ class Geometry(Record):
 
 
 class Visit(Record):
-    """Metres count from the front of its block."""
+    """A route's picks in one subaisle. Distances count from the front of the block."""
 
     aisle: int
     block: int
@@ -37,7 +37,7 @@ def places_at(aisles: Array, blocks: Array | int, rows: Array) -> Array:
 
 @inlined_kernel
 def insert_place(places: Array, count: int, place: int) -> None:
-    """Among the first so many, which rise."""
+    """Insert `place` among the first `count` places, which are in ascending order."""
     while count and places[count - 1] > place:
         places[count], count = places[count - 1], count - 1
     places[count] = place
@@ -45,7 +45,7 @@ def insert_place(places: Array, count: int, place: int) -> None:
 
 @kernel
 def gather_visits(geometry: Geometry, places: Array, visits: Table[Visit]) -> int:
-    """From rising places. Return the number of visits."""
+    """Group places, given in ascending order, into subaisle visits. Return the number of visits."""
     count, subaisle = 0, -1
     for place in places:
         depth_m = geometry.first_m + (place & ROWS) * geometry.row_m

@@ -11,7 +11,7 @@ from .settings import BlockRouting, Zones
 from .visits import Geometry, Visit, gather_visits, insert_place, places_at
 
 AISLE_ROWS = 300
-"""The thesis's aisles are continuous. Ours have about so many rows."""
+"""The approximate number of rows per aisle. In Silva's thesis, aisles are continuous."""
 Sizes = tuple[float, float]
 """The percentages of the zones A and B. The rest is C."""
 
@@ -34,7 +34,7 @@ class PickLists(NamedTuple):
 
 
 def drawn_lists(zones: Zones, count: int, seed: int) -> PickLists:
-    """By the inverse of the ABC curve, (1 + s) x / (s + x)."""
+    """Draw pick lists by inverting the ABC curve, (1 + s) x / (s + x)."""
     shares = np.random.default_rng(seed).random(count * zones.picks)
     ranks = zones.skew * shares / (1 + zones.skew - shares)
     return PickLists(np.arange(count + 1) * zones.picks, ranks)
@@ -51,7 +51,7 @@ class Site(NamedTuple):
 
 
 def geometry_of(zones: Zones) -> tuple[Any, int]:
-    """With the rows of a subaisle."""
+    """The geometry of the zones' floor, and the number of rows per subaisle."""
     blocks = zones.cross_aisles - 1
     rows, subaisle_m = AISLE_ROWS // blocks, zones.aisle_m / blocks
     geometry = zeros(
@@ -81,7 +81,10 @@ def ranked_rows(zones: Zones) -> Array:
 
 
 class Simulator:
-    """With the same seed, other sizes meet the same lists, and mostly the same places."""
+    """Simulates routes for given zone sizes, with common random numbers.
+
+    With the same seed, other sizes get the same pick lists, and mostly the same pick places.
+    """
 
     def __init__(self, zones: Zones, lists: PickLists, seed: int) -> None:
         longest, self.seed = np.diff(lists.starts).max(), seed
@@ -119,7 +122,10 @@ def walk_routes(state: Site, a_end: float, b_end: float, seed: int, lengths_m: A
 
 @kernel
 def place_within(site: Site, start: float, end: float, key: int) -> int:
-    """The first of a row of random places that is in the zone. Most stay when its ends move."""
+    """A random place in the zone: the first of a series of random places that lies in it.
+
+    Most picks therefore keep their place when the zone's ends move.
+    """
     low, high = int(start * 2**32), int(end * 2**32)
     drawn, draws = derive(key, 0) >> 31, 1
     while (drawn < low) | (drawn >= high):

@@ -1,1 +1,1 @@
-"""The queueing network of the thesis's chapter 5, and its process of reallocation."""
+"""The queueing network and the reallocation process of chapter 5 of Merschformann's thesis."""

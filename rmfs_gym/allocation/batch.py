@@ -1,4 +1,4 @@
-"""The process as Python sees it."""
+"""The Python interface to a batch of allocation processes."""
 
 import math
 from typing import Any

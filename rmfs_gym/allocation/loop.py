@@ -1,6 +1,6 @@
-"""Play the process in steps of equal length, in which one thing changes, or nothing.
+"""Simulate the process in steps of equal length, each with at most one state change.
 
-A step at each change would let an agent lower its mean cost a step by hurrying the changes.
+With one step per change, an agent could lower its mean cost per step by hurrying the changes.
 """
 
 from typing import Any
@@ -19,7 +19,7 @@ CANDIDATE, CONTEXT, CONTEXT_SIZE = Candidate.dtype, Context.dtype, len(Context.f
 
 @kernel
 def load_tables(warehouse: Warehouse) -> None:
-    """All warehouses share theirs."""
+    """Nothing needs preloading, since all warehouses share the same tables."""
 
 
 @kernel

@@ -1,4 +1,4 @@
-"""The states, rates and costs of the thesis's section 5.4, in continuous time."""
+"""The continuous-time states, rates and costs of section 5.4 of Merschformann's thesis."""
 
 from enum import IntEnum
 from functools import lru_cache
@@ -14,7 +14,10 @@ from .queueing import visits_per_s
 
 
 class Change(IntEnum):
-    """Those that no allocation affects come first, so that policies meet the same demand."""
+    """The kinds of state transition.
+
+    The kinds that no allocation affects come first, so that all policies meet the same demand.
+    """
 
     PHASE = 0
     ARRIVAL = 1
@@ -37,7 +40,7 @@ class State(Record):
 class Process(NamedTuple):
     states: Table[State]
     successors: Array  # (states, changes)
-    rates: Array  # (states, allocations, changes), a second
+    rates: Array  # (states, allocations, changes), per second
     splits: Array  # (allocations, 2): the workers and the robots that pick
 
 
@@ -96,7 +99,10 @@ def process_of(scenario: AllocationScenario) -> Process:
 def following(
     scenario: AllocationScenario, in_peak: int, waiting: int, picking: int, replenishing: int
 ) -> list[tuple[int, int, int, int]]:
-    """The state after each `Change`: Table 5.2. One that cannot happen leaves it as it is."""
+    """The state after each `Change`, as in Table 5.2 of Merschformann's thesis.
+
+    A change that cannot happen leaves the state as it is.
+    """
 
     def matched(orders: int, replenishing: int) -> tuple[int, int, int, int]:
         picking = min(orders, scenario.pods - replenishing)
@@ -117,14 +123,14 @@ def peak_share(scenario: AllocationScenario) -> float:
 
 
 def arrival_rates(scenario: AllocationScenario) -> Array:
-    """A second, outside a peak and in one."""
+    """The orders that arrive per second, outside a peak and during one."""
     factor = scenario.peak_factor or max(scenario.normal_h / scenario.peak_h, 1)
     normal = scenario.site.orders_per_hour / 3600 / (1 + (factor - 1) * peak_share(scenario))
     return np.array([normal, factor * normal])
 
 
 def service_rates(scenario: AllocationScenario, pickers: int, robots: int) -> tuple[Array, Array]:
-    """Of picking and of replenishing, by the robots that are busy with it."""
+    """The pod visits per second for picking and for replenishing, by the number of busy robots."""
     site = scenario.site
     trip_s = site.to_pod_s + 2 * site.to_station_s
     return (

@@ -10,9 +10,10 @@ from ..compiled import Array
 def visits_per_s(
     robots: int, workers: int, trip_s: float, service_s: float, variation: float = 1.0
 ) -> Array:
-    """With 0, 1, ... `robots` under way. This is the thesis's appendix 5.8.
+    """The pod visits per second with 0, 1, ... `robots` robots under way.
 
-    `variation` is the service time's variance over its squared mean. With 1 the result is exact.
+    The method is that of appendix 5.8 of Merschformann's thesis. `variation` is the service time's
+    variance over its squared mean. With a variation of 1 the result is exact.
     """
     rates = np.zeros(robots + 1)
     if not workers:
@@ -32,9 +33,10 @@ def visits_per_s(
 
 
 def capacity(picking: Array, replenishing: Array, replenished_share: float, pods: int) -> float:
-    """The picks a second if no pod ever waits for an order: the network of Figure 5.7.
+    """The picks per second if no pod ever waits for an order. Demand below this rate is stable.
 
-    Each side is given by its rates with 0, 1, ... robots. Demand below this is stable.
+    The network is that of Figure 5.7 of Merschformann's thesis. `picking` and `replenishing` are
+    the service rates of its two sides with 0, 1, ... robots.
     """
     counts = np.arange(1, pods + 1)
     picks, puts = (rates[np.minimum(counts, len(rates) - 1)] for rates in (picking, replenishing))
@@ -58,7 +60,7 @@ def time_in_system_s(arrivals_per_s: float, rates: Array) -> float:
 
 
 def chances_from(ratios: Array) -> Array:
-    """From the ratio of each to the one before."""
+    """A probability distribution, given the ratio of each probability to the one before."""
     logs = np.concatenate([[0], np.cumsum(np.log(ratios))])
     weights = np.exp(logs - logs.max())
     return weights / weights.sum()

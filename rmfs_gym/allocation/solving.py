@@ -13,14 +13,15 @@ from .process import Process, process_of
 from .state import Rule
 
 DISCOUNT_PER_S = 1e-10
-"""It changes a cost by a millionth or so, and gives one to policies with several closed classes."""
+"""A tiny discount rate, which makes the cost well defined for policies with several closed classes
+of states. It changes a cost by about a millionth."""
 SMALLEST_GAIN = 1e-6
-"""A smaller gain is not taken. It is a share of the policy's own cost."""
+"""Policy iteration ignores gains below this share of the policy's own cost."""
 ROUNDING = 1e-12
 """The error of a difference between two values, as a share of those values."""
 FIXED = (1, 2, 6, 10, 11)
 PAIRS = tuple(product((1, 2, 6), (6, 10, 11)))
-"""The allocations of the thesis's Table 5.6."""
+"""The allocations of Table 5.6 of Merschformann's thesis."""
 
 
 def priced(process: Process, policy: Array) -> tuple[float, Array]:
@@ -45,12 +46,15 @@ def priced(process: Process, policy: Array) -> tuple[float, Array]:
 
 
 def cost_eur_s(process: Process, policy: Array) -> float:
-    """In the long run, from an empty warehouse."""
+    """The policy's long-run cost per second, starting from an empty warehouse."""
     return priced(process, policy)[0]
 
 
 def optimal(process: Process) -> Array:
-    """By policy iteration. If rounding leads back to an earlier policy, the cheapest is taken."""
+    """The optimal policy, found by policy iteration.
+
+    If rounding leads back to an earlier policy, the cheapest one tried is returned.
+    """
     policy, states = state_dependent(process), np.arange(len(process.states))
     tried: dict[bytes, tuple[float, Array]] = {}
     while (key := policy.tobytes()) not in tried:
@@ -67,7 +71,10 @@ def optimal(process: Process) -> Array:
 
 
 def state_dependent(process: Process) -> Array:
-    """The lowest expected cost after the next change: equation 5.17."""
+    """The policy with the lowest expected cost after the next change.
+
+    This is equation 5.17 of Merschformann's thesis.
+    """
     costs = process.states["cost_eur_s"][process.successors]
     return (np.einsum("sac,sc->sa", process.rates, costs) / process.rates.sum(axis=2)).argmin(
         axis=1

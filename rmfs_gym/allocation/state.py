@@ -1,4 +1,4 @@
-"""What the simulation of the process keeps, and what an agent sees of it."""
+"""The simulation state of the allocation process, and the features that an agent sees."""
 
 from dataclasses import dataclass
 from enum import IntEnum
@@ -29,22 +29,25 @@ class FleetRules(Rules):
 
 class Term(IntEnum):
     ORDERS = 0
-    """Orders that are picked."""
+    """The number of orders picked."""
     COST_EUR = 1
-    """Equation 5.3 in the state that a step leads to, for the length of a step."""
+    """The cost of open orders and lost sales during a step, at the rate of the state that the step
+    leads to (equation 5.3 of Merschformann's thesis)."""
 
 
 class Candidate(Record):
     valid: Float32
     """1 if the row holds a candidate. With 11 rows or more, row n is allocation n + 1."""
     fleet_pickers: Float32
-    """The share of the workers that would pick."""
+    """The share of the workers that would pick under this allocation."""
     fleet_pick_robots: Float32
-    """The share of the robots that would."""
+    """The share of the robots that would serve picking under this allocation."""
     fleet_picks: Float32
-    """The rate of picks that follows in this state, over the mean rate of orders."""
+    """The pick rate under this allocation in the current state, over the mean order arrival
+    rate."""
     fleet_puts: Float32
-    """Likewise for replenished pods."""
+    """The rate of pod replenishments under this allocation in the current state, over the mean
+    order arrival rate."""
     fleet_peak_picks: Float32
     """`fleet_picks` times `in_peak`."""
     fleet_drained_picks: Float32
@@ -55,17 +58,17 @@ class Candidate(Record):
 
 class Context(Record):
     in_peak: Float32
-    """1 in a peak of demand."""
+    """1 during a demand peak."""
     waiting: Float32
-    """The orders without a pod, as a share of the backlog."""
+    """The orders that wait for a pod, as a share of the backlog's capacity."""
     picking: Float32
-    """The share of the pods that have an order."""
+    """The share of the pods that are assigned to an order."""
     replenishing: Float32
     """The share of the pods that need replenishing."""
     stockout: Float32
-    """The chance that an order finds no stock."""
+    """The probability that an arriving order finds no stock."""
     is_full: Float32
-    """1 if the next order would be lost."""
+    """1 if the backlog is full, so that the next order would be lost."""
 
 
 class Settings(Record):

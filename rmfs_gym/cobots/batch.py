@@ -37,7 +37,7 @@ LISTED: RuleGrid = {
     Decision.EXCHANGE: (),
 }
 MOST_EXCHANGES = 8
-"""Those that a decision weighs, for each order of an episode."""
+"""The limit on the exchanges that one decision considers, per order of the episode."""
 
 
 class CobotsBatch(Batch):
@@ -51,7 +51,7 @@ class CobotsBatch(Batch):
     def __init__(
         self, scenario: CobotsScenario, *settings: Any, problem: Problem | None = None
     ) -> None:
-        """With a problem, each episode has all of its orders."""
+        """If `problem` is given, every episode has all of its orders instead of a random sample."""
         super().__init__(scenario, *settings)
         self.pool = pool = problem or pool_of(scenario)
         orders, goods = problem.orders if problem else scenario.orders, pool.goods
@@ -91,7 +91,7 @@ class CobotsBatch(Batch):
         return self.pool.with_orders(self.state.orders["basket"][index])
 
     def plan(self, index: int) -> Plan:
-        """Of an episode that has been played to its end."""
+        """The plan that a finished episode has built."""
         state, status = self.state, self.state.status[index]
         routes = routes_of(
             state.goods, state.tours[index], state.picks[index], state.orders["batch"][index]

@@ -10,7 +10,7 @@ from .floors import paths_m
 from .problem import Plan, Problem, Route
 
 ROUNDING_M = 0.0005
-"""For each leg of a tour."""
+"""The rounding error that is allowed per leg of a tour."""
 
 
 def check_plan(problem: Problem, plan: Plan) -> None:
@@ -52,7 +52,7 @@ def check_route(problem: Problem, route: Route, stock: Counter[tuple[int, int]],
 
 
 def tours_m(problem: Problem, plan: Plan) -> list[Array]:
-    """For each batch, the points of its way from the depot and back."""
+    """For each batch, the points along its tour, from the depot and back to it."""
     floor, tours = problem.floor, []
     for route in plan.routes:
         depot, shelves = int(floor.depots[route.depot]), [shelf for shelf, _, _ in route.picks]

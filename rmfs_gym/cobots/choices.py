@@ -11,7 +11,7 @@ ROUTING_TRIES = 8
 
 @kernel
 def gather_orders(warehouse: Warehouse) -> None:
-    """All that fit. A batch is closed when there is none."""
+    """Offer every waiting order that fits into the batch. The batch is closed when none fits."""
     status, tour = warehouse.status, warehouse.tours[warehouse.status.batch]
     status.surveys += 1
     status.lightest_g = status.next_lightest_g = NO_WAY
@@ -53,7 +53,7 @@ def has_room(warehouse: Warehouse, depot: int) -> bool:
 
 @kernel
 def best_depot_mm(warehouse: Warehouse, order: int, but: int) -> tuple[int, int]:
-    """The order's shortest tour alone from a depot that has room, and that depot."""
+    """The shortest single-order tour from a depot that can still run a batch, and that depot."""
     least, best = NO_WAY, NOBODY
     for depot, length_mm in enumerate(warehouse.alone_mm[order]):
         if depot != but and has_room(warehouse, depot) and length_mm < least:
@@ -63,7 +63,10 @@ def best_depot_mm(warehouse: Warehouse, order: int, but: int) -> tuple[int, int]
 
 @kernel
 def gather_depots(warehouse: Warehouse) -> None:
-    """The batch is routed from each that has room. Spare tour 1 + n keeps that from depot n."""
+    """Route the batch from each depot that can still run one.
+
+    Spare tour 1 + n keeps the route from depot n.
+    """
     batch = warehouse.status.batch
     tour = warehouse.tours[batch]
     for depot in range(warehouse.goods.depots):

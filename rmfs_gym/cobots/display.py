@@ -25,7 +25,7 @@ class CobotsDisplay(Display):
         return f"{status['waiting']} orders wait, {status['length_mm'] / 1000:,.1f} m, {pending}"
 
     def tours(self, index: int) -> dict[int, tuple[Array, Array]]:
-        """By batch, each with its shelves."""
+        """Each batch's tour and the shelves that it visits, by batch number."""
         state = self.batch.state
         pairs = zip(
             state.tours[index, : state.status["built"][index] + 1],
@@ -49,7 +49,7 @@ class CobotsDisplay(Display):
 
     @cached_property
     def frame(self) -> tuple[Array, float, int]:
-        """The floor's corner, its pixels for a metre, and the picture's height."""
+        """The floor's corner, the scale in pixels per metre, and the picture's height."""
         points_m = np.vstack([self.batch.pool.floor.points_m, self.batch.pool.floor.shelves_m])
         size_m = np.ptp(points_m, axis=0) + 1e-9
         scale = ((np.array([WIDTH_PX, MOST_HEIGHT_PX]) - 2 * MARGIN_PX) / size_m).min()

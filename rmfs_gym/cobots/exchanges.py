@@ -1,6 +1,6 @@
-"""The `exchange` decision: with what is an order exchanged, if that turns out to be shorter?
+"""The `exchange` decision: try to shorten two tours by moving orders between their batches.
 
-Orders take turns. An exchange that turns out longer is taken back, and not offered again at once.
+Orders take turns. An exchange that turns out longer is undone, and not offered again at once.
 """
 
 from ..compiled import NOBODY, kernel
@@ -12,10 +12,11 @@ from .state import REMEMBERED, Decision, Option, Warehouse
 from .tours import add_order, least_detour, lines_of, remove_order, saving, set_depot
 
 DEPOT_SHARE = 0.4
-"""Of what its orders' tours alone would change by, the estimate for a batch at another depot."""
+"""Moving a batch to another depot is estimated to change its tour by this share of the total change
+in its orders' single-order tours."""
 
 DEPOT_CHANGE = -2
-"""In the mark of an exchange, in place of an order."""
+"""Stands in for an order's number in `mark_of`, when the exchange is a change of depot."""
 
 
 @kernel
@@ -32,7 +33,7 @@ def order_in_turn(warehouse: Warehouse) -> int:
 
 @kernel
 def index_batch(warehouse: Warehouse, batch: int) -> None:
-    """Chain its orders, and note what the tour would save without each."""
+    """Link the batch's orders in a list, and note what the tour would save without each."""
     warehouse.first_order[batch] = NOBODY
     for number, order in enumerate(warehouse.orders):
         if order.batch != batch:
@@ -63,7 +64,7 @@ def gather_exchanges(warehouse: Warehouse) -> None:
 
 @kernel
 def add_exchanges(warehouse: Warehouse, other: int) -> None:
-    """For no order, one or two of the other batch, where both loads then fit."""
+    """Offer to swap the order for up to two orders of the other batch, if both loads then fit."""
     order, orders, tours = (
         warehouse.orders[order_in_turn(warehouse)],
         warehouse.orders,
@@ -91,7 +92,7 @@ def add_exchanges(warehouse: Warehouse, other: int) -> None:
 
 @kernel
 def detour_in(warehouse: Warehouse, basket: int, batch: int) -> tuple[int, int]:
-    """Summed over its lines, and where the longest leads."""
+    """An order's detours from a tour, summed over its lines, and where the longest leads."""
     whole, longest, spot = 0, -1, 0
     for line in lines_of(warehouse, basket):
         least, best = least_detour(warehouse, batch, line.sku, 0)
@@ -169,7 +170,7 @@ def mark_of(other: int, back: int, also_back: int) -> int:
 
 @kernel
 def is_open(warehouse: Warehouse, other: int, back: int, also_back: int) -> bool:
-    """Whether the list has room for it, and it has not failed lately."""
+    """Whether the option list has room for the exchange, and it has not failed recently."""
     mark, has_failed = mark_of(other, back, also_back), False
     for failed in warehouse.failed[order_in_turn(warehouse)]:
         has_failed |= failed == mark

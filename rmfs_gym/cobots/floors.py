@@ -19,12 +19,12 @@ from ..scenario.implied import layout_in
 
 SHELF_M, AISLE_M, CROSS_AISLE_M = 0.9, 3.0, 6.0
 FAR = 2**28
-"""In mm, for what cannot be reached. No way may be as long."""
+"""The distance in mm that stands for unreachable. Every real path must be shorter."""
 SOURCES_AT_ONCE = 256
 REACHES_M = (16, 48, 144, np.inf)
 """Most legs of a tour are short, so a search tries these distances one after another."""
 SMALL_SEARCH = 10**6
-"""Up to so many legs times waypoints, it is quicker to search the whole floor at once."""
+"""If legs times waypoints is at most this, it is quicker to search the whole floor at once."""
 
 Leg = tuple[int, int]
 
@@ -79,7 +79,10 @@ def cached_floor(path: Path, *identity: object) -> ShelfFloor:
 
 
 def floor_of_pods(path: Path) -> ShelfFloor:
-    """Its locations are the shelves, row by row, and its pick stations the depots."""
+    """Read an RMFS layout as a floor of shelves.
+
+    Storage locations become shelves, numbered row by row, and pick stations become depots.
+    """
     drawing = drawing_of(draw(layout_in(str(path))))
     points_m = np.c_[drawing.x_m, drawing.y_m]
     shelves, depots = (

@@ -16,12 +16,12 @@ from .tours import add_order, detour, polish, take_from, uncross
 
 @kernel
 def load_tables(warehouse: Warehouse) -> None:
-    """A step reads too little of them for that to pay."""
+    """Nothing is preloaded, since a step reads too little of the tables for that to pay."""
 
 
 @kernel
 def proceed(warehouse: Warehouse) -> None:
-    """A depot, a shelf or an exchange that is the only one is taken unasked."""
+    """Go on to the next decision. A depot, shelf or exchange with no alternative is just taken."""
     turn, status = warehouse.turn, warehouse.status
     turn.decision = status.next_decision
     if turn.decision == Decision.ORDER:
@@ -81,7 +81,7 @@ def take_order(warehouse: Warehouse, number: int) -> None:
 
 @kernel
 def close_batch(warehouse: Warehouse, depot: int) -> None:
-    """Once all depots have run their batches, each may run one more."""
+    """Close the batch at this depot. Once all depots are at their batch limit, it rises by one."""
     status = warehouse.status
     restore(warehouse, status.batch, 1 + depot)
     warehouse.batches[depot] += 1
@@ -95,7 +95,7 @@ def close_batch(warehouse: Warehouse, depot: int) -> None:
 
 @kernel
 def open_shelves(warehouse: Warehouse) -> None:
-    """Of the next batch."""
+    """Begin the `shelf` decisions of the next batch, or end the episode after the last batch."""
     status = warehouse.status
     warehouse.turn.ended = status.batch + 1 == status.built
     if not warehouse.turn.ended:

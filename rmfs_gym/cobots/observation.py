@@ -108,7 +108,7 @@ def describe_order(warehouse: Warehouse, option: Option, context: Context, row: 
 
 @kernel
 def shortcuts_mm(warehouse: Warehouse, option: Option, room_g: int) -> float:
-    """Another order's longest detour might be a way there and back from this one's."""
+    """The length that other orders could save by branching off this order's longest detour."""
     gained, weight_g = 0.0, 0
     for position in warehouse.candidates[: warehouse.turn.candidates]:
         other = warehouse.options[position]

@@ -6,7 +6,7 @@ from .state import Warehouse
 from .tours import NO_WAY, alone_mm, lines_of
 
 MOST_DRAWS = 100
-"""For one order. One is drawn again if the stock that is left would not do for it."""
+"""The limit on draws per order. An order is redrawn if the remaining stock cannot fill it."""
 
 
 @kernel

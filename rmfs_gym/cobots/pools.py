@@ -17,11 +17,11 @@ from .problem import Problem
 from .sources import OrderBook, assembled, demand_in, stock_in
 
 POOL_ORDERS = 20_000
-"""Generated once. An episode draws its own from these."""
+"""The number of orders that are generated, once. Each episode draws its orders from this pool."""
 
 
 def pool_of(scenario: CobotsScenario) -> Problem:
-    """With all orders from which an episode draws."""
+    """The problem that holds all orders from which the scenario's episodes draw."""
     files = scenario.layout, scenario.stock.contents, scenario.demand.orders
     return cached_pool(scenario, *((Path(f).absolute(), stamp(Path(f))) for f in files if f))
 

@@ -29,7 +29,11 @@ class Line(Record):
 
 
 class Goods(NamedTuple):
-    """What kernels read. The first spots are the depots, and the others the fronts of shelves."""
+    """The problem as the arrays that kernels read.
+
+    A spot is a place where a tour can stop. The first spots are the depots, and the others are the
+    fronts of shelves.
+    """
 
     depots: int
     capacity_g: int
@@ -54,9 +58,9 @@ class Plan(NamedTuple):
     routes: list[Route]
     distance_m: float
     most_batches: int
-    """The limit for a depot that it was made under."""
+    """The limit on batches per depot that the plan was made under."""
     gap: float | None = None
-    """Of a model: how far the optimum may be below it, as a share."""
+    """For a plan from an optimisation model: how far the optimum may lie below it, as a share."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,7 +134,7 @@ class Problem:
         return np.bincount(rows["sku"], rows["units"], len(self.unit_g)).astype(int)
 
     def most_picks(self, orders: int, loads: int = 1) -> int:
-        """In a batch of so many orders and capacities at most, from a knapsack's bound."""
+        """A knapsack bound on the picks in a batch of at most `orders` orders and `loads` loads."""
         goods = self.goods
         copies = np.diff(goods.first_copy)[goods.lines["sku"]]
         picks = np.add.reduceat(np.minimum(goods.lines["units"], copies), goods.first_line[:-1])

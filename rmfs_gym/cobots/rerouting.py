@@ -5,7 +5,8 @@ from ..compiled.draws import uniform
 from .tours import Touring, add_units, clear_tour, delete, detour, insert, polish
 
 HOPEFUL = 0.12
-"""Two changed tours are worked on if they are within this share of their length of being kept."""
+"""Two changed tours are improved further only if they miss being accepted by less than this share
+of their length."""
 
 
 @kernel
@@ -21,7 +22,7 @@ def draw(state: Touring, limit: int) -> int:
 
 @kernel
 def save(state: Touring, number: int, spare: int) -> None:
-    """To a spare tour. Those count from the last, and take no stock."""
+    """Copy a tour to a spare tour. Spare tours are numbered from the end, and take no stock."""
     at = len(state.tours) - 1 - spare
     overwrite(state.tours[at], state.tours[number])
     for pick in range(state.tours[number].picks):

@@ -32,13 +32,13 @@ class OrderBook(NamedTuple):
     aliases: dict[str, int]
     """The SKUs as the authors' stock files have them."""
     reading: dict[str, Any]
-    """Of an export: the columns that were taken, and the rows that were left out."""
+    """For an order export: the columns that were used, and the rows that were left out."""
 
 
 def problem_in(
     layout: Path, stock: Path, orders: Path, capacity_kg: float, options: ReadOptions
 ) -> tuple[Problem, dict[str, Any]]:
-    """With how its orders were read. `check_orders` is still due."""
+    """The problem in these files, and how its orders were read. Call `check_orders` afterwards."""
     floor, rows, demand = read_files(layout, stock, orders, options)
     return assembled(floor, rows, demand, capacity_kg), demand.reading
 
@@ -90,7 +90,10 @@ def demand_in(path: Path, options: ReadOptions) -> OrderBook:
 
 
 def stock_in(path: Path, floor: ShelfFloor, demand: OrderBook, orders: Path) -> tuple[Array, Array]:
-    """Rows of shelf, SKU and units; and the weights, with those that only the stock gives."""
+    """The stock as rows of shelf, SKU and units, and the SKUs' weights.
+
+    The weights include those that only the stock file gives.
+    """
     skus, shelves, unit_kg = (
         demand.aliases | {**numbered(demand.skus)},
         numbered(floor.shelf_names),

@@ -1,4 +1,4 @@
-"""What the simulation of cobots keeps, and what an agent sees of it."""
+"""The simulation state of `RMFS-Cobots-v0`: decisions, rules, reward terms and records."""
 
 from dataclasses import dataclass
 from enum import IntEnum
@@ -36,15 +36,15 @@ class CobotRules(Rules):
 
     @property
     def exchange(self) -> Rule:
-        """It never comes to that: rules exchange nothing."""
+        """A placeholder that is never used, since rules make no exchanges."""
         return Rule.RANDOM
 
 
 class Term(IntEnum):
     ORDERS = 0
-    """When an order joins a batch."""
+    """Counts an order when it joins a batch."""
     DISTANCE_M = 1
-    """What each decision adds to the tour, or takes off it."""
+    """The length that each decision adds to the tours, or takes off them."""
 
 
 class Option(CandidateRecord):

@@ -86,7 +86,7 @@ def lines_of(state: Touring, order: int) -> Table[Line]:
 
 @inlined_kernel
 def spot_at(state: Touring, number: int, at: int) -> int:
-    """Before the first pick and after the last, the depot."""
+    """The spot of the tour's pick `at`, or the depot before the first pick and after the last."""
     tour = state.tours[number]
     return state.picks[number, at].spot if 0 <= at < tour.picks else tour.depot
 
@@ -109,7 +109,7 @@ def detour(state: Touring, number: int, spot: int) -> tuple[int, int]:
 
 @inlined_kernel
 def least_detour(state: Touring, number: int, sku: int, units: int) -> tuple[int, int]:
-    """To a shelf that has so many units of the SKU left, and its spot."""
+    """The shortest detour to a shelf with at least `units` of the SKU left, and its spot."""
     goods, least, spot = state.goods, NO_WAY, 0
     for copy in range(goods.first_copy[sku], goods.first_copy[sku + 1]):
         if least > 0 and state.left[copy] >= units:
@@ -137,7 +137,7 @@ def insert(state: Touring, number: int, copy: int, units: int, at: int) -> None:
 
 @inlined_kernel
 def saving(state: Touring, number: int, at: int) -> int:
-    """Without this pick."""
+    """The length that the tour would save without this pick."""
     before, after = spot_at(state, number, at - 1), spot_at(state, number, at + 1)
     distances, spot = state.goods.distances_mm, state.picks[number, at].spot
     return distances[before, spot] + distances[after, spot] - distances[before, after]
@@ -163,7 +163,11 @@ def clear_tour(state: Touring, number: int) -> None:
 
 @kernel
 def add_units(state: Touring, number: int, sku: int, units: int) -> None:
-    """From the shelves that the tour picks it from, and then from those with the least detour."""
+    """Add units of a SKU to a tour.
+
+    They come first from the shelves that the tour already picks the SKU from, and then from the
+    shelves with the shortest detour.
+    """
     for pick in state.picks[number, : state.tours[number].picks]:
         if pick.sku == sku:
             more = min(units, state.left[pick.copy])

@@ -43,7 +43,7 @@ def key_of(seed: int, stream: int, n: int) -> int:
 
 @kernel
 def uniform(key: int, n: int) -> float:
-    """From 0 up to, but without, 1."""
+    """A uniform random number from 0 up to, but not including, 1."""
     return (derive(key, n) >> 10) * 2.0**-53
 
 
@@ -59,7 +59,7 @@ def exponential(key: int, n: int, mean: float) -> float:
 
 @kernel
 def standard_normal(key: int, n: int) -> float:
-    """By the method of Box and Muller."""
+    """A standard normal random number, by the Box-Muller method."""
     radius = math.sqrt(2 * exponential(key, 2 * n, 1.0))
     return radius * math.cos(2 * math.pi * uniform(key, 2 * n + 1))
 

@@ -27,7 +27,10 @@ class Handle(int):
 
 
 def words_of(value: Any) -> Iterator[int]:
-    """As Numba lays a value out. An array gets no owner, so nothing counts its references."""
+    """Yield the machine words of a value in Numba's memory layout.
+
+    An array gets no owner, so nothing counts its references.
+    """
     if isinstance(value, tuple):
         for member in value:
             yield from words_of(member)

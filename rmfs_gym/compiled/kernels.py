@@ -113,7 +113,7 @@ class EntryPoint:
 
     @with_roomy_stack
     def compiled_as(self, signature: Any) -> Callable[..., Any]:
-        """From the arguments' types, with or without that of the result."""
+        """Compile for a signature: the arguments' types, with or without the result's type."""
         with announcing() if self.is_cached else nullcontext(), no_garbage_collection():
             return self.dispatcher.compile(signature)
 
@@ -123,7 +123,7 @@ class EntryPoint:
         return is_loaded or self.cache.has(signature)
 
     def address_for(self, signature: Any) -> int:
-        """Where other compiled code can call it."""
+        """The address at which other compiled code can call this function."""
         self.compiled_as(signature)
         compiled = self.dispatcher.overloads[signature.args]
         return compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name)

@@ -18,12 +18,12 @@ from .reference import ReferencePointer
 
 class NoEngine:
     def set_env(self, name: str, environment: Any) -> None:
-        """Only calls from Python need an environment."""
+        """Do nothing, since only calls from Python need a Numba environment."""
 
 
 class KernelLibrary(JITCodeLibrary):
     def add_ir_module(self, module: Any) -> None:
-        """Unless it is told, LLVM reads an array's address again after every store."""
+        """Mark references as `noalias`, or LLVM rereads an array's address after every store."""
         for function in module.functions:
             for argument in function.args:
                 if isinstance(argument.type, ReferencePointer):
@@ -73,7 +73,7 @@ def callees_first(library: Any, found: dict[Any, None]) -> dict[Any, None]:
 
 class ClosedLibrary(KernelLibrary):
     def finalize(self) -> None:
-        """Callers first, since the linker takes only what is wanted already."""
+        """Link callers first, since the linker takes only the symbols that are already wanted."""
         self._linking_libraries = [*reversed(callees_first(self, {}))]
         super().finalize()
 

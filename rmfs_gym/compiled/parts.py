@@ -134,6 +134,9 @@ def call_users_code(_: Any, address: Any, reference: Reference, failed: Any) -> 
 
 
 def compile_uncached(function: Callable[..., Any], signature: Any) -> tuple[int, Any]:
-    """For a function with a user's code in it. Returns its address, and what keeps that valid."""
+    """Compile a function that contains a user's code, without caching it.
+
+    Return its address, and the object that keeps the address valid.
+    """
     entry = EntryPoint(function, LinkPart, is_cached=False)
     return entry.address_for(signature), entry

@@ -16,7 +16,7 @@ from .reference import members
 CACHE_LINE = 64
 SMALL_BYTES = 2560
 WORTHWHILE_BYTES = 40_000
-"""A step reads too little of a larger table to pay for loading it."""
+"""The largest table worth preloading. A step reads too little of a larger one for that to pay."""
 
 
 def each_line(builder: Any, size: Any) -> Any:
@@ -24,7 +24,7 @@ def each_line(builder: Any, size: Any) -> Any:
 
 
 def at_most(builder: Any, size: Any, limit: int) -> Any:
-    """Zero if the size is past the limit."""
+    """`size`, or zero if it is past the limit."""
     return builder.select(builder.icmp_signed("<=", size, size.type(limit)), size, size.type(0))
 
 
@@ -65,7 +65,10 @@ def preload_record(_: Any, record: Any) -> Any:
 
 @intrinsic
 def load_whole(_: Any, tables: Any) -> Any:
-    """Read a tuple of longer arrays side by side. Of so many hints, most would be dropped."""
+    """Load a tuple of longer arrays into the cache, by reading them side by side.
+
+    Prefetch hints would not do: so many are needed that most would be dropped.
+    """
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
         values = zip(tables, cgutils.unpack_tuple(builder, args[0]), strict=True)

@@ -22,7 +22,7 @@ from .records import Array
 
 LEADER, NO_INDEX = 0, -1
 LINGER_SPINS = 40_000
-"""About a millisecond."""
+"""How long a thread spins while it waits for the next round: about a millisecond."""
 COUNTER_WORDS = 16
 """Counters lie this far apart, so that they share no cache line."""
 THREAD_ARGUMENTS = types.int64[:, ::1], types.int64

@@ -25,7 +25,7 @@ from .turn import CandidateRecord, Command, Turn
 
 DEFAULT_CANDIDATES, MOST_CANDIDATES = 16, 256
 WAREHOUSES_PER_THREAD = 16
-"""With fewer, handing a step to another thread takes longer than the step."""
+"""With fewer warehouses per thread, handing a step to another thread takes longer than the step."""
 
 
 class AllCandidates(int):
@@ -40,7 +40,7 @@ VIEWS = ("inbox", "buffers", "batch_threads")
 
 
 class Batch(ABC):
-    """Each warehouse has an index: its row in every array of `state`."""
+    """A batch of simulated warehouses. Each has an index: its row in every array of `state`."""
 
     step_kernel: ClassVar[EntryPoint]
     parts: ClassVar[Parts | None] = None
@@ -58,7 +58,7 @@ class Batch(ABC):
     mode_rules: ClassVar[Mapping[Any, str]] = {}
     """Rules that also change how the warehouse works, with a description of the change."""
     absent_decisions: ClassVar[str] = ""
-    """For a message: what a scenario needs to have the decisions that not all have."""
+    """Text for an error message: what a scenario needs in order to have the optional decisions."""
     unasked_of_rules: ClassVar[Collection[Named]] = ()
     """The kinds of decision that come up only for an agent, and never in an episode of rules."""
     note_names: ClassVar[Collection[str]] = ()
@@ -170,7 +170,7 @@ class Batch(ABC):
         return {rule.label: rule for rule in self.rule_names if applies[rule]}
 
     def most_legal_choices(self, layout: Layout, most_options: int) -> int:
-        """The most that any of the agent's decisions can have in this scenario."""
+        """The most legal choices that any of the agent's decisions can have in this scenario."""
         return most_options
 
     def allocate(self, layout: Layout, most_options: int) -> dict[str, Any]:
@@ -208,7 +208,7 @@ class Batch(ABC):
 
     @classmethod
     def spans(cls) -> Array:
-        """For each kind of decision, the stretch of a row outside which its features are zero."""
+        """For each kind of decision, the range of columns outside which its features are zero."""
         owners = [cls.decision_of(name) for name in cls.candidate_row.fields]
         used = (
             [at for at, owner in enumerate(owners) if at and owner in (kind, None)]
@@ -233,7 +233,7 @@ class Batch(ABC):
         return self.ended & self.terminates
 
     def ending(self, index: int) -> dict[str, str]:
-        """What else `info` says when an episode has ended."""
+        """Extra entries for `info` when an episode has ended."""
         return {}
 
     def masks(self, indexes: Indexes = ALL) -> Array:
@@ -243,7 +243,7 @@ class Batch(ABC):
         return masks_by_count(self.candidates)[counts].copy()
 
     def notes(self, indexes: Indexes = ALL) -> dict[str, Array]:
-        """What else an environment's `info` says of the pending decisions."""
+        """Extra entries for an environment's `info` about the pending decisions."""
         return {}
 
     def candidate_ids(self, index: int) -> Array:
@@ -275,7 +275,10 @@ class Batch(ABC):
         self.state.turn["is_scored"] = True
 
     def pause_after(self, decisions: int) -> None:
-        """Have the next command stop once a warehouse has taken so many by itself. 0 is never."""
+        """Have the next command pause once a warehouse has taken this many decisions itself.
+
+        With 0 it never pauses.
+        """
         self.state.turn["pauses_in"] = decisions
 
     def go_on(self, indexes: Indexes) -> None:
@@ -283,7 +286,7 @@ class Batch(ABC):
         self.run(Command.GO_ON, 0, indexes)
 
     def allow_rollouts(self, weights: Array, network: Network, step_weights: Array) -> None:
-        """This scorer plays the rollouts, for as many decisions as there are step weights."""
+        """Set the scorer that plays the rollouts, which last one decision per step weight."""
         self.set_scorer(weights, network)
         if step_weights is not self.step_weights:
             self.step_weights = step_weights
@@ -367,7 +370,7 @@ class Batch(ABC):
 
     @cached_property
     def buffers(self) -> RolloutBuffers:
-        """Without rollouts the buffers are empty, but keep their types."""
+        """The buffers for rollouts. Without rollouts they are empty, but keep their types."""
         indexes, threads = (self.size, self.threads) if len(self.step_weights) else (0, 0)
         layout = {**self.layout, **{name: (self.layout[name][0], 0) for name in self.logs}}
         copies = self.state._replace(**allocate(threads, layout)) if threads else self.state

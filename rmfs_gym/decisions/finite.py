@@ -8,7 +8,7 @@ from ..compiled import Array
 from .batch import Batch
 
 AT_RANDOM = -1
-"""In a table, in place of the id of a choice."""
+"""Stands in a policy table in place of a choice's id, and means a random choice."""
 
 
 class StateMap(NamedTuple):
@@ -19,7 +19,7 @@ class StateMap(NamedTuple):
     up: str
     places: Array  # (states, 3): the panel, and the place across and up
     choices: Sequence[str]
-    """By id."""
+    """The name of each choice, by id."""
 
 
 class FiniteBatch(Batch):
@@ -29,7 +29,7 @@ class FiniteBatch(Batch):
 
     @abstractmethod
     def show_states(self, states: Array) -> None:
-        """Halt each warehouse at the decision in one of these."""
+        """Put each warehouse into one of these states, halted at its decision."""
 
     @abstractmethod
     def random_rows(self, indexes: Array) -> Array:
@@ -37,4 +37,4 @@ class FiniteBatch(Batch):
 
     @abstractmethod
     def follow(self, table: Array) -> None:
-        """Let the id that it has for each state take the place of the rules."""
+        """Follow a policy table, which has a choice's id for each state, instead of the rules."""

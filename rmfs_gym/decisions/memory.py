@@ -18,7 +18,10 @@ Layout = Mapping[str, tuple[Any, ...]]
 
 
 def allocate(size: int, layout: Layout) -> dict[str, Any]:
-    """All in one block, for which NumPy asks for huge pages, and each starting on a cache line."""
+    """Allocate the layout's arrays for `size` warehouses, each starting on a cache line.
+
+    All share one block of memory, for which NumPy asks for huge pages.
+    """
     dtypes = {
         name: kind.dtype if issubclass(kind, Record) else np.dtype(kind)
         for name, (kind, *_) in layout.items()

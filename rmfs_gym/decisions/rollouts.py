@@ -19,7 +19,10 @@ def rollout_function(
     best_row: Callable[[Any, RolloutBuffers], int],
 ) -> Callable[[Any, int, RolloutBuffers, int], None]:
     def roll_out(batch: Any, index: int, buffers: RolloutBuffers, thread: int) -> None:
-        """All rows meet the same future. A copy that stalls makes its original stall."""
+        """Roll out the candidates that are marked as tried, all under the same random future.
+
+        A copy that stalls makes its original stall.
+        """
         turn, copy = batch.turn[index], select(buffers.copies, thread)
         turn.command = Command.SKIP
         for row in range(turn.candidates):

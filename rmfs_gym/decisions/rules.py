@@ -34,7 +34,7 @@ class Rules:
 
     @classmethod
     def parse(cls, name: str) -> Self:
-        """From a rule for each field, joined by slashes."""
+        """Parse a name that has one rule per field, joined by slashes."""
         parts, known = [part.strip() for part in name.lower().split("/")], cls.known()
         if len(parts) != len(known):
             raise InputError(f"'{name}' names {len(parts)} rules. Give {'/'.join(known)}.")

@@ -21,7 +21,7 @@ class Network(NamedTuple):
 
 
 def padded_network(*parts: Array) -> Network:
-    """From the fields of a `Network` of any width. The units that are added stay at zero."""
+    """Build a `Network` from arrays of any width, padded with hidden units that stay at zero."""
     more = -len(parts[-1]) % BLOCK
     network = Network(*(np.pad(part, [(0, 0)] * (part.ndim - 1) + [(0, more)]) for part in parts))
     network = network._replace(mixing=np.pad(network.mixing, [(0, more), (0, 0)]))

@@ -1,4 +1,7 @@
-"""Generate the floor of the thesis: blocks of locations inside a ring road, between two halls."""
+"""Generate the floor of Merschformann's thesis.
+
+It has blocks of storage locations inside a ring road, between two halls.
+"""
 
 from collections import Counter
 from itertools import chain
@@ -32,7 +35,7 @@ def draw_blocks(floor: BlockFloor) -> Graph:
 
 
 def add_lifts(plan: Plan, floor: BlockFloor) -> list[tuple[int, int]]:
-    """In bays beside the ring road, to the north and the south in turn. Return their cells."""
+    """Add lifts in bays beside the ring road, north and south in turn. Return their cells."""
     plan.widen(north=1, south=1)
     west, width = floor.buffer_m + floor.hall_m, floor.block_columns * (floor.block_width + 1)
     cells = []
@@ -81,7 +84,10 @@ def draw_storey(floor: BlockFloor, storey: int) -> Plan:
 
 
 def add_stations(plan: Plan, floor: BlockFloor, sides: list[list[Side]]) -> None:
-    """In the middle of their sides. The north and the south get a hall only if they have any."""
+    """Add the stations in the middle of their sides.
+
+    The north and the south side get a hall only if they have stations.
+    """
     depth, west, counts = floor.buffer_m, floor.buffer_m + floor.hall_m, Counter(chain(*sides))
     north, south = (west * (side in counts) for side in ("north", "south"))
     rows, width = slice(north, north + plan.exits.shape[1]), len(plan.exits) - 2 * west
@@ -110,7 +116,10 @@ def add_stations(plan: Plan, floor: BlockFloor, sides: list[list[Side]]) -> None
 
 
 def add_hall(exits: Array, inward: Heading) -> None:
-    """To the north or the south, like the other two. Its last row is the ring road."""
+    """Add a hall in the north or south, like those in the east and west.
+
+    The hall's last row is the ring road.
+    """
     for first, heading in enumerate((Heading.SOUTH, Heading.NORTH)):
         exits[: -1 if heading == inward else None, first::2, heading] = True
     exits[0, :, Heading.EAST] = exits[1, :, Heading.WEST] = True

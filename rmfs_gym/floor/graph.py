@@ -14,7 +14,7 @@ CELLS_SHOWN = 5
 
 
 class Heading(IntEnum):
-    """Clockwise. x grows to the east and y to the south."""
+    """A compass heading, numbered clockwise. x grows to the east and y to the south."""
 
     EAST = 0
     SOUTH = 1
@@ -36,14 +36,17 @@ class Graph:
     pick_stations: Array
     replenishment_stations: Array
     chargers: Array = field(default_factory=lambda: np.zeros(0, np.int32))
-    """Like locations, but for a robot alone."""
+    """The chargers' waypoints. They are like locations, but for a robot without a pod."""
     lifts: tuple[Lift, ...] = ()
     storeys: Array | int = 0
     storey_m: int = 0
-    """These three are as in a `Drawing`."""
+    """`lifts`, `storeys` and `storey_m` mean the same as in a `Drawing`."""
 
     def with_chargers(self, count: int) -> "Graph":
-        """Those that are not drawn take locations, from the middle of the northern edge on."""
+        """A copy with `count` chargers.
+
+        Chargers beyond the drawn ones replace locations, from the middle of the northern edge on.
+        """
         x_m, y_m = self.x_m[self.locations], self.y_m[self.locations]
         x_m = x_m - np.broadcast_to(self.storeys, self.x_m.shape)[self.locations] * self.storey_m
         taken = np.lexsort((abs(x_m - x_m.mean()), y_m))[: max(count - len(self.chargers), 0)]
@@ -72,7 +75,7 @@ def named_cells(x_m: Array, y_m: Array, storeys: Array, storey_m: int, waypoints
 
 
 def graph_of(drawing: Drawing) -> Graph:
-    """Of two edges with the same heading, the shorter counts."""
+    """Convert a drawing. If two edges leave a waypoint in one heading, the shorter is kept."""
     starts, ends = drawing.edges.T
     dx_m, dy_m = drawing.x_m[ends] - drawing.x_m[starts], drawing.y_m[ends] - drawing.y_m[starts]
     headings = np.select([dx_m > 0, dy_m > 0, dx_m < 0], list(Heading)[:3], Heading.NORTH)
@@ -96,7 +99,11 @@ def drawing_of(graph: Graph) -> Drawing:
 
 
 def stacked(storeys: Sequence[Graph], stops: Sequence[Array], ride_s: float) -> Graph:
-    """Each storey has a stop for each lift. Stations are numbered storey by storey, in turn."""
+    """Join the graphs of several storeys into one.
+
+    Each storey has a stop for each lift. Stations are numbered by taking one from each storey in
+    turn.
+    """
     sizes, numbers = [len(own.x_m) for own in storeys], np.arange(len(storeys))
     firsts, storey_m = np.cumsum(sizes) - sizes, storey_pitch_m(max(g.x_m.max() for g in storeys))
 

@@ -40,7 +40,7 @@ def check_lifts(graph: Graph) -> None:
 
 @inlined_kernel
 def is_upstairs(roads: Roads, start: int, goal: int) -> bool:
-    """Or downstairs."""
+    """Whether the goal is on another storey than the start, above or below."""
     return len(roads.stops) > 0 and roads.waypoints[start].storey != roads.waypoints[goal].storey
 
 
@@ -60,7 +60,7 @@ def by_lift(roads: Roads, start: int, goal: int, loaded: bool) -> tuple[float, f
 
 @inlined_kernel
 def drive_estimate_s(roads: Roads, start: int, goal: int, dx_m: float, dy_m: float) -> float:
-    """From coordinates alone, unless it takes a lift."""
+    """Estimate a drive's time from the coordinates alone, unless the drive needs a lift."""
     if is_upstairs(roads, start, goal):
         return by_lift(roads, start, goal, False)[0]
     return estimate_s(roads.physics, dx_m, dy_m)

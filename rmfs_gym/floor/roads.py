@@ -98,7 +98,7 @@ def stops_of(graph: Graph) -> tuple[Any, Array]:
 
 @kernel
 def leg_s(physics: Robotics, distance_m: float) -> float:
-    """From rest to rest. On a short leg the robot brakes before it reaches top speed."""
+    """The time for a straight leg from rest to rest. A short leg never reaches top speed."""
     speed, acceleration = physics.speed_m_s, physics.acceleration_m_s2
     if distance_m * acceleration >= speed * speed:
         return distance_m / speed + speed / acceleration

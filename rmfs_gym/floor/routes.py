@@ -106,13 +106,19 @@ def trace_route(
 def all_routes(
     roads: Roads, edges: Array, start: int, loaded: bool, time_s: Array, length_m: Array
 ) -> None:
-    """From `start` to everywhere, or with the predecessors for edges, from everywhere to it."""
+    """Find the routes from `start` to every waypoint.
+
+    If `edges` lists predecessors instead of successors, the routes lead to `start`.
+    """
     survey(refer(roads), edges, start, NOBODY, loaded, time_s, length_m)
 
 
 @kernel
 def unloaded_route(roads: Roads, start: int, goal: int) -> tuple[float, float]:
-    """Seconds and metres. Under the pods, one turn is usually enough, and then needs no search."""
+    """The seconds and metres of an unloaded robot's quickest route.
+
+    Such a robot drives under the pods, where one turn is usually enough and needs no search.
+    """
     if is_upstairs(roads, start, goal):
         time_s, length_m, _, _ = by_lift(roads, start, goal, False)
         return time_s, length_m

@@ -33,7 +33,7 @@ def floor_from(
     chargers: int | None = None,
     pick_stations: int | None = None,
 ) -> Floor:
-    """By default, with the chargers and the pick stations that are drawn."""
+    """Build a floor. By default it has the chargers and the pick stations that are drawn."""
     graph = draw(shape) if chargers is None else draw(shape).with_chargers(chargers)
     graph = replace(graph, pick_stations=graph.pick_stations[:pick_stations])
     if not replenishes:

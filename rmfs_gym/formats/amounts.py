@@ -32,7 +32,7 @@ class Measure(NamedTuple):
     """The size of each unit that a file may use, in the unit of the result."""
     examples: str
     default_unit: float = math.nan
-    """For a file that names none. Without a default, such a column is not used."""
+    """The unit for a file that names none. Without a default, such a column is not used."""
 
 
 def by_name(sizes: dict[float, str]) -> dict[str, float]:
@@ -93,13 +93,16 @@ SIDES = [
 
 
 def read_weights(path: Path, columns: dict[str, list[str]], is_export: bool) -> dict[str, float]:
-    """In kg, by SKU; empty without such a column. `columns` are those that were taken, by role."""
+    """Each SKU's weight in kg, or nothing without a weight column.
+
+    `columns` are the columns that were used for the orders, by role.
+    """
     header = header_with_skus(path, columns)
     return read_amounts(header, WEIGHT, columns, is_export) if header else {}
 
 
 def read_volumes(path: Path, columns: dict[str, list[str]]) -> dict[str, float]:
-    """In litres, by SKU: from a column of an export, or from its length, width and height."""
+    """Each SKU's volume in litres, from a volume column or from length, width and height."""
     if (header := header_with_skus(path, columns)) is None:
         return {}
     volumes = read_amounts(header, VOLUME, columns, True)
@@ -119,7 +122,7 @@ def header_with_skus(path: Path, columns: dict[str, list[str]]) -> Header | None
 def read_amounts(
     header: Header, measure: Measure, columns: dict[str, list[str]], is_export: bool
 ) -> dict[str, float]:
-    """For one unit of each SKU. An export may give the amount of a whole line instead."""
+    """The amount per unit of each SKU. An export may give that of a whole line instead."""
     if (at := column_of(header, measure)) is None:
         return {}
     path, name, cells = header.table.path, header.names[at], header.column(at)

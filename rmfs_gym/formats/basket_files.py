@@ -17,12 +17,12 @@ from .tables import CHUNK_ROWS, TOP_ROWS, Row, Table, TextTable
 
 NUMBERED = re.compile(r"(item|product|sku|article)[ _]?(\d{1,4})", re.IGNORECASE)
 GOODS = re.compile(r"(?=.*\w)(?!.*(: |:$|[!?] |^[@.*\[-]|^# ))[^{}<>=\\\n]{1,100}")
-"""Not markup, a setting, code or prose."""
+"""Matches text that could name a product: no markup, setting, code or prose."""
 CODE = re.compile(r"\w[\w./-]*")
 
 
 def basket_table(tables: Sequence[Table]) -> Table:
-    """Numbers may be separated by spaces."""
+    """Choose the table to read baskets from. In a file of numbers, spaces may separate them."""
     table = most_divided(tables)
     if isinstance(table, TextTable) and re.fullmatch(rb"[\d \n]+", table.content[:100_000]):
         return TextTable(table.text, " ")
@@ -40,7 +40,7 @@ def sampled(table: Table) -> list[Row]:
 
 
 def could_be_baskets(table: Table) -> bool:
-    """Its cells could be the names of goods."""
+    """Whether nearly all of the table's cells could be product names."""
     cells = [cell for row in sampled(table) for cell in row if cell]
     return sum(bool(GOODS.fullmatch(cell[:101])) for cell in cells) > 0.9 * len(cells)
 
@@ -63,7 +63,10 @@ def recurring_goods(baskets: Sequence[Row]) -> tuple[dict[str, int], int]:
 
 
 def has_baskets(table: Table) -> bool:
-    """Its rows differ in length, and the same goods turn up in different places."""
+    """Whether the table has one order per row.
+
+    The signs are rows of different lengths, and the same products in different columns.
+    """
     if item_columns([row for row in table.top if any(row)]):
         return True
     rows = sampled(table)
@@ -88,7 +91,7 @@ def has_baskets(table: Table) -> bool:
 
 
 def has_columns(baskets: Sequence[Row]) -> bool:
-    """Whether it has a header above numbers, or a place for numbers beside one for words."""
+    """Whether the rows form a table: a header above numbers, or both number and word columns."""
     first, *others = baskets
     is_widest = len(first) >= max(map(len, others))
     is_apart = set(first).isdisjoint(cell for row in others for cell in row)
@@ -120,7 +123,7 @@ def is_ragged(widths: Sequence[int]) -> bool:
 
 
 def item_columns(rows: Sequence[Row]) -> list[int]:
-    """Those that the first row heads `Item 1`, `Item 2` and so on, if these are no SKUs."""
+    """The columns that the first row heads `Item 1`, `Item 2` and so on, unless these are SKUs."""
     heading, *others = rows or [[]]
     matches = {at: match for at, cell in enumerate(heading) if (match := NUMBERED.fullmatch(cell))}
     is_counted = [int(match[2]) for match in matches.values()] == [*range(1, len(matches) + 1)]
@@ -154,7 +157,7 @@ def opening(table: Table) -> tuple[int, slice]:
     top, known = table.top, Counter(cell for row in table.top for cell in row)
 
     def is_title(at: int) -> bool:
-        """It is no known SKU, and reads like a title or has an empty line below it."""
+        """Whether the row is no known SKU, and reads like a title or has an empty line below it."""
         text, is_apart = top[at][0], not all(map(any, top[at + 1 : at + 2]))
         looks_so = re.search(r"[:=]|( .*){3}", text) or (is_apart and " " in text)
         return bool(looks_so) and known[text] == 1 and not any(top[at][2:])

@@ -27,13 +27,13 @@ class Column:
         return self.texts[self.codes[row]]
 
     def numbers(self) -> Array:
-        """Those that are short and whole. For anything else, 0."""
+        """Each row's cell as a whole number of up to six digits, or 0 if it is anything else."""
         whole = (int(text) if text.isdecimal() and len(text) < 7 else 0 for text in self.texts)
         return np.fromiter(whole, np.int32, len(self.texts))[self.codes]
 
     @cached_property
     def first_rows(self) -> Array:
-        """For each text, the first row that has it; or the number of rows."""
+        """For each text, the first row that has it, or the number of rows if none does."""
         first = np.full(len(self.texts), len(self.codes), np.int32)
         np.minimum.at(first, self.codes, np.arange(len(self.codes), dtype=np.int32))
         return first
@@ -48,7 +48,7 @@ class Column:
         return ~self.where(not_) if "" in self.texts else np.ones(len(self.codes), bool)
 
     def rows(self, chosen: Array) -> "Column":
-        """These rows alone, without the texts that only others have."""
+        """A column of only the chosen rows, without the texts that only other rows have."""
         codes, is_used = self.codes[chosen], np.zeros(len(self.texts), bool)
         is_used[codes] = True
         if is_used.all():
@@ -57,12 +57,12 @@ class Column:
         return Column(texts, (np.cumsum(is_used, dtype=np.int32) - 1)[codes])
 
     def continued(self, rows: Array) -> "Column":
-        """Each of these rows gets the cell of the nearest other row above it."""
+        """A copy in which each of the given rows takes the cell of the nearest other row above."""
         above = np.maximum.accumulate(np.where(rows, 0, np.arange(len(rows))))
         return Column(self.texts, self.codes[above])
 
     def plain(self) -> "Column":
-        """With ordinary spaces, letters and digits in place of their look-alikes."""
+        """A copy with ordinary spaces, letters and digits in place of their Unicode look-alikes."""
         if all(map(str.isascii, self.texts)):
             return self
         texts = Coder(text.translate(LOOK_ALIKES) for text in self.texts).column()
@@ -91,7 +91,7 @@ class Coder:
 
 
 def encoded(cells: Any) -> Column:
-    """From a chunked Arrow array."""
+    """Convert a chunked Arrow array to a `Column`."""
     from pyarrow import (
         compute,
         default_memory_pool,
@@ -127,7 +127,7 @@ def encoded(cells: Any) -> Column:
 
 
 def joined(columns: Sequence[Column], glue: str) -> Column:
-    """One key from several columns. Different keys stay apart, even if they read the same."""
+    """Join several columns into one key. Different keys stay apart, even if they read the same."""
     key, *others = columns
     for other in others:
         size = len(other.texts)

@@ -84,7 +84,7 @@ def check_unpacked_size(path: Path) -> None:
 
 
 class ParquetTable(Table):
-    """Its column names count as row 0."""
+    """A Parquet file as a table. The column names count as row 0."""
 
     def __init__(self, path: Path) -> None:
         from pyarrow import parquet

@@ -18,7 +18,7 @@ TEXTS_AT_ONCE = 100_000
 EPOCH = datetime(1970, 1, 1)
 SPREADSHEET_EPOCH_DAYS = 25_569
 FIRST_SERIAL = 10_000
-"""Smaller numbers are not read as a spreadsheet's count of days."""
+"""Numbers below this are not read as a spreadsheet's serial dates, which count days."""
 NUMERIC_DATE = re.compile(r"\D*?(\d{1,2})[/.\- ]+(\d{1,2})[/.\- ]+\d{2,4}(?!\d)")
 CLOCK = re.compile(
     r"(?<![\d:])(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))?(?: ?([AaPp])\.?[Mm]\.?)?"
@@ -42,7 +42,10 @@ def read_times(
 
 
 def to_the_hour(texts: Sequence[str]) -> tuple[list[str], Array]:
-    """With zeros for the minutes and seconds, which leaves few distinct texts; and their sum."""
+    """Split times into texts with minutes and seconds set to zero, and the seconds past the hour.
+
+    That leaves few distinct texts to parse.
+    """
     whole = "\0".join(texts)
     if whole.count("\0") >= len(texts):
         return list(texts), np.zeros(len(texts))

@@ -19,12 +19,12 @@ MOST_CODES = 20
 
 
 def is_floor(start: str) -> bool:
-    """Whether a file that begins so is a map."""
+    """Whether a file that begins with `start` is a map."""
     return "\0" not in start and bool(is_text_map(start[:100_000]) or dialect_of(start[:100_000]))
 
 
 def is_meant_as_floor(start: str) -> bool:
-    """Whether it is a grid of numbered cells, or a table of coordinates. Neither is read."""
+    """Whether the file is a grid of numbered cells or a table of coordinates. Neither is read."""
     names = table_header(start)
     is_placed = {"x", "y"} <= set(map(simplified, names))
     has_amounts = any(plays(role, *names) for role in ("order", "pod", "quantity", "time"))

@@ -22,9 +22,9 @@ class Dialect(NamedTuple):
     name: str
     header: re.Pattern[str]
     legend: dict[str, str]
-    """From its letters to ours."""
+    """Maps the dialect's letters to those of this package's text maps."""
     shelves: str
-    """How it draws them, for a message."""
+    """How the dialect draws shelves, for an error message."""
 
 
 DIALECTS = (
@@ -109,7 +109,7 @@ def read_grid_map(path: Path, dialect: Dialect, header: re.Match[str]) -> Layout
 
 
 def read_cells(path: Path, dialect: Dialect, header: re.Match[str]) -> Array:
-    """In our letters, by column and row. Text below the map is ignored."""
+    """The cells in this package's letters, by column and row. Text below the map is ignored."""
     lines = header.string[header.end() :].replace(" ", "").split()
     sizes = {name: int(value) for name, value in header.groupdict().items()}
     known = "".join(dialect.legend)
@@ -186,7 +186,7 @@ def served_blocks(cells: Array) -> Array:
 
 
 def place_stations(path: Path, cells: Array, letter: str, count: int) -> None:
-    """Evenly along an edge: for picking in the east, and otherwise in the west."""
+    """Spread stations evenly along an edge: pick stations in the east, and others in the west."""
     from scipy.ndimage import binary_dilation
 
     x, y = np.nonzero(main_aisles(cells) & (cells == AISLE))

@@ -99,7 +99,7 @@ def is_number(name: str) -> bool:
 
 
 def headers_of(tables: Sequence[Table], roles: Sequence[str], named: Named) -> list[Header]:
-    """For each table, the first row with the most of these roles; only the best of those."""
+    """Find each table's first row that names the most of these roles. Keep only the best tables."""
     found: list[tuple[int, Header]] = []
     for table in tables:
         rows = enumerate(table.top[:ROWS_ABOVE_HEADER], start=1)
@@ -115,7 +115,7 @@ def could_be_header(row: Row) -> bool:
 
 
 def unfamiliar_header(tables: Sequence[Table]) -> Header:
-    """Where the names are not enough to find it. A table without one gets numbers for names."""
+    """Find a header with unfamiliar names. A table without one gets numbers as names."""
     table = most_divided(tables)
     rows = [(at, row) for at, row in enumerate(table.top) if sum(map(bool, row)) > 1]
     widest = 0
@@ -129,7 +129,7 @@ def unfamiliar_header(tables: Sequence[Table]) -> Header:
 
 
 def is_heading(row: Row, below: Sequence[Row]) -> bool:
-    """It has no number, and has a usual name or a word above a column of numbers."""
+    """Whether the row has no number, and a familiar name or a word above a column of numbers."""
     widths = Counter(sum(map(bool, own)) for own in below)
     if any(map(NUMERIC.fullmatch, row)) or sum(map(bool, row)) < min(widths, default=0):
         return False

@@ -16,7 +16,7 @@ OWN = re.compile(
 
 
 def is_instance(start: str) -> bool:
-    """Told from the beginning of a file."""
+    """Whether a file that begins with `start` is a planning instance."""
     return bool(
         OWN.search(start) or RACKS.search(start[:10_000]) or SEQUENCING.search(start[:10_000])
     )

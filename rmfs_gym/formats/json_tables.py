@@ -18,7 +18,8 @@ from .tables import TOP_ROWS, ListTable, Row, Table, Text, check_rows, pieces
 
 JSON = re.compile(rb"""\s*(\{\s*["'}]|\[\s*[\[{\]]|\[\s*"[^"]*"\s*[,\]])""")
 MOST_MB = 300
-"""For one document, which has to be parsed as a whole. JSON Lines are read piece by piece."""
+"""The size limit of one JSON document, which is parsed whole. JSON Lines are read piece by
+piece."""
 MOST_CELLS, SAMPLE = 500_000_000, 1000
 LINES = re.compile(r"^(order|line)?(line|item|product|sku|article|position|artikel|detail)(s|en)?$")
 DECODER = json.JSONDecoder(parse_int=str, parse_float=str, parse_constant=lambda _: None)
@@ -28,7 +29,7 @@ Record = dict[str, Any]
 
 
 class JsonTable(Table):
-    """Its keys count as row 0."""
+    """JSON records as a table. The keys count as row 0."""
 
     def __init__(self, path: Path, rows: Iterable[Record]) -> None:
         super().__init__(path)
@@ -87,7 +88,7 @@ def json_table(text: Text) -> Table:
 
 
 def documents(path: Path, content: bytearray, above: int) -> Iterator[Any]:
-    """One after another, be they on a line each or on many."""
+    """Yield the file's JSON documents one after another, whether each takes one line or many."""
     is_by_line = re.match(rb"\s*\{[^\n]*\}[ \t]*\n\s*\{", content[: 2**22])
     if not is_by_line and len(content) > MOST_MB * 1e6:
         raise InputError(f"{path} passes the limit of {MOST_MB} MB. Save it as JSON Lines or CSV.")
@@ -110,7 +111,7 @@ def documents(path: Path, content: bytearray, above: int) -> Iterator[Any]:
 
 
 def listed(document: Any) -> list[Any]:
-    """Its records, also from the forms that pandas writes, and from a mapping by id."""
+    """The records of a JSON document: a list, a form that pandas writes, or a mapping by id."""
     if not isinstance(document, dict):
         return document
     parts = list(document.values())
@@ -196,7 +197,10 @@ def route_in(sample: Sequence[Any]) -> list[str]:
 def lines_of(
     records: Iterable[Any], route: Sequence[str], numbers: Iterator[int]
 ) -> Iterator[Record]:
-    """Each with what its order says. An order without an id gets the next of the numbers."""
+    """Yield each order line together with its order's fields.
+
+    An order without an id gets the next of `numbers`.
+    """
     for record in map(flattened, records):
         if not route:
             yield record

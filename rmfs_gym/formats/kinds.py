@@ -33,7 +33,7 @@ WHAT_TO_DO = {
     Kind.STORAGE: "is an instance of storage in aisles. Give it to rmfs slot --problem aisles.",
     Kind.SHELF_STOCK: "is the stock of a floor of shelves. Give it to rmfs batch as --stock.",
 }
-"""For a file of each kind that was given in place of orders."""
+"""The advice for each kind of file that was given in place of an order file."""
 
 
 def kind_of_text(path: Path, start: str) -> Kind | None:

@@ -11,7 +11,7 @@ from ..errors import InputError
 from .cells import Array
 
 MOST_CELLS = 2_000_000
-"""Columns times rows."""
+"""The limit on a map's columns times rows."""
 STOREY_GAP_M, MOST_STOREYS, MOST_STOPS = 4, 20, 200
 MARKED = ("locations", "pick_stations", "replenishment_stations", "chargers")
 """The fields of a drawing that list waypoints."""
@@ -24,7 +24,7 @@ def check_cells(path: Path, count: int) -> None:
 
 class Lift(NamedTuple):
     stops: Array
-    """Their waypoints."""
+    """The waypoints at which the lift stops."""
     ride_s: Array
     """(stops, stops)"""
 
@@ -51,15 +51,16 @@ class Drawing:
     chargers: Array = field(default_factory=lambda: np.zeros(0, int))
     lifts: tuple[Lift, ...] = ()
     storeys: Array | int = 0
-    """Of each waypoint, from 0."""
+    """The storey of each waypoint, counted from 0."""
     storey_m: int = 0
-    """Storeys lie side by side, each so much further east than the one below. 0 for only one."""
+    """Storeys are drawn side by side, each this far east of the one below. 0 with only one
+    storey."""
 
 
 @dataclass(frozen=True, eq=False)
 class Layout:
     shape: Drawing | dict[str, Any]
-    """Drawn, or as the settings of a floor of blocks."""
+    """The floor as a drawing, or as the settings of a generated floor of blocks."""
     locations: int
     pods: int
     pick_stations: int
@@ -67,9 +68,9 @@ class Layout:
     robots: int | None
     floors: int = 1
     added_stations: int = 0
-    """Of those for replenishment: added to a map whose own stations all pick."""
+    """How many of the replenishment stations were added to a map that has only pick stations."""
     timings: dict[str, Any] = field(default_factory=dict)
-    """Under the dotted keys of a real-time scenario."""
+    """The file's timings, under the dotted keys of a real-time scenario."""
 
     @property
     def chargers(self) -> int:

@@ -21,7 +21,7 @@ def has_only_numbers(path: Path) -> bool:
 
 
 def read_numbers(path: Path) -> tuple[Array, int]:
-    """All of them, and how many stand on the first line. A comma separates, like a space."""
+    """All numbers in a file, and how many are on its first line. Commas separate like spaces."""
     text = read_text(path, MOST_MB).translate(BETWEEN)
     try:
         numbers = np.array(text.split(), float)

@@ -20,7 +20,7 @@ NO_QUANTITY = re.compile(
     rf"\b({ID}|line|pos|seq)\b|id$|nr$|pri[csxj]|preis|prec|cost|tax|discount|total|weight|size|day"
     "|hour|week|month|year|order|customer|store|aisle|zone|cell|locat|level|priority|status|unnamed"
 )
-"""Names of small numbers that are something else."""
+"""Matches the names of columns that hold small numbers but no quantities."""
 
 
 def remedy(role: str) -> str:
@@ -38,7 +38,7 @@ def setting(header: Header, role: str, positions: Sequence[int]) -> str:
 
 
 def choose_columns(header: Header, named: Named) -> dict[str, list[int]]:
-    """For each of the roles order, sku, quantity and time."""
+    """Choose the columns for each of the roles order, sku, quantity and time."""
     chosen = {role: header.positions(names) for role, names in named.items()}
     likely = (chosen.get(r, header.best(r)) for r in ("order", "sku", "quantity", "time"))
     hints = telling_columns(header), header.best("variant")
@@ -82,7 +82,7 @@ def has_cells(header: Header, at: int) -> bool:
 
 
 def says_the_same(header: Header, role: str, *positions: int) -> bool:
-    """Two keys do if they group the rows alike."""
+    """Whether two columns say the same. Order and SKU keys do if they group the rows alike."""
     first, other = header.read(positions)
     if role not in ("order", "sku"):
         return first.texts == other.texts and np.array_equal(first.codes, other.codes)
@@ -96,7 +96,7 @@ def is_dated(header: Header, at: int) -> bool:
 
 
 def is_clock(header: Header, at: int) -> bool:
-    """Whether it holds times of day alone, so that any column of dates goes before it."""
+    """Whether the column holds only times of day, so that any column of dates is preferred."""
     cells = list(filter(None, header.sample(at)))
     return bool(cells) and all(map(CLOCK.fullmatch, cells))
 
@@ -166,7 +166,7 @@ def choose_sku(header: Header, orders: Column) -> list[int]:
 
 
 def listing_key(header: Header) -> list[int]:
-    """On Etsy and eBay, a listing and its variation stand for goods that have no SKU."""
+    """The Etsy or eBay listing and variation columns, which identify goods with no SKU."""
     is_ebay = header.best("record") or header.position("Custom Label") is not None
     number = header.position("Item Number") if is_ebay else None
     listing = header.best("listing")[:1] or ([] if number is None else [number])

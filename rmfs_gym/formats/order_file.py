@@ -27,22 +27,22 @@ class ReadOptions:
 
 @dataclass(frozen=True)
 class OrderFile:
-    """Orders stand by time if the file has times, and otherwise as in the file."""
+    """The orders of a file, sorted by time if the file has times, and otherwise in file order."""
 
     names: Sequence[str]
-    """Of the SKUs, in alphabetical order."""
+    """The names of the SKUs, in alphabetical order."""
     starts: Array
     """Order n has the lines from `starts[n]` up to `starts[n + 1]`."""
     skus: Array
     units: Array
     times_s: Array | None
-    """For each order, since 1970."""
+    """The time of each order, in seconds since 1970."""
     columns: dict[str, list[str]] = field(default_factory=dict)
-    """Those that were taken, by role."""
+    """The names of the columns that were used, by role."""
     skipped: dict[str, int] = field(default_factory=dict)
-    """Rows, by the reason."""
+    """The number of skipped rows, by reason."""
     ids: Column | None = None
-    """For each order, if they were asked for."""
+    """The id of each order, if ids were asked for."""
 
     @property
     def orders(self) -> int:
@@ -65,7 +65,10 @@ def collect(
     times_s: Array | None,
     keeps_ids: bool = False,
 ) -> OrderFile:
-    """From a row for each line, and a time for each order. A SKU twice in an order is one line."""
+    """Build an `OrderFile` from a row per order line and a time per order.
+
+    A SKU that occurs twice in an order becomes one line.
+    """
     if not len(units):
         raise InputError(f"{path} holds no orders.")
     if len(skus.texts) > MOST_SKUS:

@@ -35,7 +35,7 @@ def split_lists(path: Path, orders: Column, lists: Column) -> tuple[Column, Colu
 
 
 def warn_of_lists(path: Path, skus: Column, has_quantity: bool) -> None:
-    """Where what was read as one SKU looks like more than that."""
+    """Warn if what was read as one SKU looks like a list of SKUs, or like a SKU with a count."""
     if has_quantity and (several := next(filter(re.compile("[,;|]").search, skus.texts), None)):
         warn(
             f"{path}: '{several:.60}' is read as one SKU, since the file has a quantity column. "

@@ -69,7 +69,7 @@ def read_order_table(header: Header, options: ReadOptions) -> OrderFile:
 
 
 def order_keys(header: Header, key: list[int]) -> Column:
-    """On eBay, an order without a number has a sales record of its own."""
+    """Each row's order key. On eBay, an order without a number goes by its sales record."""
     orders = joined(header.read(key), KEY_GLUE)
     records = [] if orders.filled.all() else header.best("record")
     return either(orders, header.column(records[0])) if records else orders
@@ -102,7 +102,7 @@ def without_personalization(header: Header, at: int) -> Column:
 
 
 def warn_of_returns(header: Header, kept: Array) -> None:
-    """Where the user has chosen to do without a quantity column that the file has."""
+    """Warn of possible returns, if the user has chosen to ignore the file's quantity column."""
     for at in header.best("quantity")[:1]:
         if count := int((header.column(at).where(NOT_POSITIVE.fullmatch) & kept).sum()):
             warn(

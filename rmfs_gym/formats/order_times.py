@@ -26,7 +26,7 @@ def order_times(
     chosen: dict[str, list[int]],
     options: ReadOptions,
 ) -> Array | None:
-    """Each order's is the first that its rows give. `listed` are all rows that belong to orders."""
+    """Each order's time: the first that its rows give. `listed` are all rows of orders."""
     if not chosen["time"]:
         return None
     header = screen.header

@@ -24,7 +24,8 @@ from .xml import is_xml
 
 KEYS = ("order", "sku")
 LARGE_UNITS, LARGE_TIMES = 1000, 20
-"""A line looks absurd from so many units on, and so many times those of 19 lines in 20."""
+"""An order line looks absurd if it has at least `LARGE_UNITS` units, and `LARGE_TIMES` times the
+95th percentile of the units per line."""
 
 
 def read_orders(path: Path, options: ReadOptions | None = None) -> OrderFile:
@@ -78,7 +79,10 @@ def refuse_other_kinds(path: Path, start: str) -> None:
 
 
 def warn_of_header(header: Header) -> None:
-    """Names that are not known, above columns of words, look like one more order line."""
+    """Warn if the first row, which is read as an order line, may be a header.
+
+    Unfamiliar names above columns of words look like one more order line.
+    """
     first, *others = [row for row in header.table.top[header.first :] if any(row)] or [[]]
     below = {cell for row in others for cell in row}
     is_apart = others and below.isdisjoint(first) and not any(map(DIGIT.match, first))

@@ -24,7 +24,7 @@ class PodContents:
     """A row for each SKU on a pod, pod by pod."""
 
     pod_count: int
-    """With those that are listed as empty."""
+    """The number of pods, including those that are listed as empty."""
     names: Sequence[str]
     pods: Array
     skus: Array

@@ -23,7 +23,10 @@ EUROPEAN = re.compile(
 
 @lru_cache(2**16)
 def words_of(name: str) -> tuple[str, ...]:
-    """Without case, accents and punctuation. `orderID` is two words, and `#` means number."""
+    """A name's words without case, accents or punctuation.
+
+    `orderID` is two words, and `#` means number.
+    """
     plain = re.sub(r"[\u0300-\u036f]", "", unicodedata.normalize("NFKD", name[:200]))
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", " ", plain)
     return tuple(re.findall(r"[^\W_]+", spaced.replace("#", " no ").casefold()))
@@ -34,7 +37,7 @@ def spaced(name: str) -> str:
 
 
 def simplified(name: str) -> str:
-    """Also without a remark in brackets, and without words like `de`."""
+    """A name's words run together, without remarks in brackets and filler words like `de`."""
     words = words_of(re.sub(r"[(\[].*[)\]]", "", name[:200].translate(LOOK_ALIKES)))
     return "".join(word for word in words if word not in FILLERS)
 
@@ -67,7 +70,7 @@ class Role:
     partly: str = "(?!)"
     """A name that has this pattern among its words will do, if there is no usual one."""
     never: str = "(?!)"
-    """Unless it has this one too."""
+    """A pattern that rules out a name which only matches `partly`."""
     beside_lines: str | None = None
     """A name that comes second, in an export whose other names say that they are a line's."""
 
@@ -193,5 +196,5 @@ def is_list(name: str) -> bool:
 
 
 def plays(role: str, *names: str) -> bool:
-    """Whether any of these could."""
+    """Whether a column with any of these names could play the role."""
     return bool(ROLES[role].candidates(names))

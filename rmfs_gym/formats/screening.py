@@ -25,7 +25,7 @@ class Screen:
     """`kept` marks the rows that still count."""
 
     def __init__(self, header: Header, rows: int, skip_bad_rows: bool | None) -> None:
-        """With None, the user has no way to have bad rows skipped."""
+        """`skip_bad_rows` is None if the user has no way to have bad rows skipped."""
         self.header, self.skip_bad_rows = header, skip_bad_rows
         self.kept, self.skipped = np.ones(rows, bool), dict[str, int]()
 
@@ -35,7 +35,10 @@ class Screen:
         self.kept &= ~rows
 
     def refuse(self, rows: Array, problem: Callable[[int], str], otherwise: str = "") -> None:
-        """Where most rows are bad, skipping them is no remedy, and `otherwise` is."""
+        """Raise an error for these bad rows, unless the user has asked to skip them.
+
+        If most rows are bad, skipping is no remedy, and the message advises `otherwise` instead.
+        """
         bad = np.flatnonzero(rows & self.kept)
         if not len(bad):
             return

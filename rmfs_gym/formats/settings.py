@@ -30,7 +30,7 @@ class PlainLoader(yaml.SafeLoader):
 
 
 def parse(text: str, origin: object, read: Callable[..., Any] = yaml.load) -> Any:
-    """With `yaml.compose` for `read`, nodes that keep their text and their line."""
+    """Parse YAML. With `yaml.compose` as `read`, return nodes that keep their text and line."""
     try:
         return read(text.replace("\xa0", " ").expandtabs(2), PlainLoader)
     except yaml.MarkedYAMLError as error:

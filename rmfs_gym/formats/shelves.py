@@ -15,7 +15,7 @@ from .text import beginning, read_text
 from .xml import MOST_MB, is_xml, number, read_xml
 
 Name = int | str
-"""Of a shelf, a depot, a SKU or an order: as its file has it."""
+"""The name of a shelf, a depot, a SKU or an order, as its file gives it."""
 STOCK_LINE = re.compile(
     r'^[ \t]*"?\d+(?:\.0)?"?([;,\t])"?-?[\d.eE+-]+/-?[\d.eE+-]+"?(\1|\s*$)', re.MULTILINE
 )
@@ -29,7 +29,7 @@ class ShelfFloor:
     edges: Array
     """(edges, 2), each open both ways."""
     depots: Array
-    """Their waypoints."""
+    """The waypoints of the depots."""
     fronts: Array
     """For each shelf, the waypoint from which it is picked."""
     shelves_m: Array
@@ -43,7 +43,7 @@ class Catalogue:
     """An order file of the authors."""
 
     skus: dict[str, int]
-    """By colour and letter."""
+    """The SKUs, keyed by their colour and letter."""
     kg: dict[int, float]
     orders: list[dict[int, int]]
 

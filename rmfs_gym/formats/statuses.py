@@ -89,11 +89,11 @@ class Subject(Enum):
     """What a column gives the status of."""
 
     ORDER = auto()
-    """Of an order, one of its lines, or its payment."""
+    """The status of an order, of one of its lines, or of its payment."""
     DELIVERY = auto()
-    """A delivery that failed or was rejected has been picked."""
+    """The status of a delivery. A delivery that failed or was rejected has still been picked."""
     CANCELLATION = auto()
-    """A request to cancel may itself be rejected."""
+    """The status of a request to cancel, which may itself be rejected."""
     UNCLEAR = auto()
 
 
@@ -114,7 +114,7 @@ OF_SOMETHING_ELSE = re.compile(
 
 
 def subject_of(name: str) -> Subject | None:
-    """None if a column of this name holds no status that bears on picking."""
+    """What a column of this name gives the status of, or None if that has no bearing on picking."""
     name = simplified(name)
     if not STATUS_NAME.fullmatch(name):
         return Subject.UNCLEAR if "status" in name and not OF_SOMETHING_ELSE.search(name) else None

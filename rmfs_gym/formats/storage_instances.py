@@ -15,7 +15,7 @@ HEADER = 6
 
 
 def is_storage_instance(path: Path) -> bool:
-    """Its first lines have two numbers, two, one and one."""
+    """Whether the file holds only numbers, with 2, 2, 1 and 1 of them on its first four lines."""
     if not has_only_numbers(path):
         return False
     lines = beginning(path, MOST_MB).replace(",", " ").replace(";", " ").split("\n")

@@ -43,7 +43,7 @@ class Table(ABC):
         return f"{self.path}, row {row + 1}"
 
     def columns(self, first: int, width: int, positions: Sequence[int]) -> list[Column]:
-        """From the row `first` on."""
+        """The columns at these positions, from the row `first` on."""
         coders, rows = [Coder() for _ in positions], islice(self.rows(), first, None)
         while chunk := list(islice(rows, CHUNK_ROWS)):
             if set(map(len, chunk)) != {width}:
@@ -89,7 +89,7 @@ class Text:
         return content
 
     def forget_if_large(self) -> None:
-        """It is read again if it is needed."""
+        """Drop the content of a large file from memory. It is read again if it is needed."""
         if len(self.content) > KEPT_MB * 1e6:
             del self.content
 
@@ -111,7 +111,7 @@ class TextTable(Table):
 
     @cached_property
     def top(self) -> list[Row]:
-        """Line by line, since this may be the wrong separator, whose quotes do not pair."""
+        """The first rows, parsed line by line, since with a wrong separator quotes do not pair."""
         lines = self.content[:CHUNK_LETTERS].decode(errors="ignore").split("\n")[:TOP_ROWS]
         readers = (
             csv.reader([line[:100_000]], delimiter=self.separator, skipinitialspace=True)
@@ -141,7 +141,10 @@ class TextTable(Table):
     def columns_by_arrow(
         self, first: int, width: int, positions: Sequence[int]
     ) -> list[Column] | None:
-        """That is faster, and works if each line but the last few is a whole row."""
+        """Read the columns with Arrow's faster CSV reader, or return None if that does not work.
+
+        It works if each line but the last few is a whole row.
+        """
         import pyarrow.csv
 
         content, start = self.content, len("".join(islice(self.lines(), first)).encode())
@@ -195,7 +198,7 @@ class TextTable(Table):
 
 
 def pieces(content: bytearray) -> Iterator[str]:
-    """Of whole lines."""
+    """Decode the content in chunks of whole lines."""
     start = 0
     while start < len(content):
         stop = content.find(b"\n", start + CHUNK_LETTERS) + 1 or len(content)

@@ -22,7 +22,7 @@ GUESSED = "backslashreplace"
 """Should the code page be wrong, distinct bytes stay distinct, which is all that ids need."""
 SAMPLE_BYTES = 2**22
 FENCE = re.compile(rb"```\w*\n")
-"""Around text that was copied from Markdown."""
+"""Matches the code fence around text that was copied from Markdown."""
 
 
 def read_bytes(path: Path, most_mb: int, count: int = -1) -> bytes:
@@ -43,7 +43,7 @@ def read_text(path: Path, most_mb: int) -> str:
 
 
 def read_utf8(path: Path, most_mb: int) -> bytearray:
-    """That text as UTF-8. It is converted piece by piece, and so is in memory only once."""
+    """A text file's content as UTF-8. It is converted in pieces, and so is in memory only once."""
     start, content = read_bytes(path, most_mb, SAMPLE_BYTES), bytearray(1)
     with suppress(UnicodeError):
         try:
@@ -71,7 +71,7 @@ def converted(path: Path, encoding: str, errors: str) -> bytearray:
 
 
 def beginning(path: Path, most_mb: int) -> str:
-    """Enough to tell what kind of file it is."""
+    """The start of a file as text: enough to tell what kind of file it is."""
     try:
         return decode(read_bytes(path, most_mb, 2**20)).replace("\r\n", "\n").replace("\r", "\n")
     except UnicodeError:
@@ -79,7 +79,7 @@ def beginning(path: Path, most_mb: int) -> str:
 
 
 def stamp(path: Path) -> object:
-    """It changes when the file does."""
+    """A value that changes whenever the file does, for use in a cache key."""
     return (path.stat().st_mtime_ns, path.stat().st_size) if path.is_file() else None
 
 

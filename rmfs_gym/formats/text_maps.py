@@ -21,7 +21,7 @@ from .layout import (
 from .text import read_text
 
 FORMAT_VERSION = 2
-"""It added storeys. A map with only one is still written as version 1."""
+"""Version 2 added storeys. A map with only one storey is still written as version 1."""
 MOST_MB = 10
 STEPS = {"E": (1, 0), "S": (0, 1), "W": (-1, 0), "N": (0, -1)}
 OPPOSITE = dict(zip("ESWN", "WNES", strict=True))
@@ -40,7 +40,7 @@ POD_SHARE, RIDE_S = 0.85, 10.0
 
 
 def lines_in(text: str) -> list[str]:
-    """In lower case, with our own arrows, and without the quotes of a spreadsheet."""
+    """The lines in lower case, with the format's own arrows, and without a spreadsheet's quotes."""
     return QUOTED_CELL.sub(r"\1", text.lower().translate(SPELLINGS)).split("\n")
 
 
@@ -87,7 +87,7 @@ def unknown_cell(path: Path, line: int, at: int, cell: str) -> InputError:
 
 
 def split_map(path: Path) -> tuple[dict[str, float], dict[int, str], list[int]]:
-    """Its settings, its rows by line number, and how many each storey has.
+    """A map's settings, its rows by line number, and the number of rows of each storey.
 
     Text above and below a storey is ignored.
     """
@@ -124,7 +124,7 @@ def split_map(path: Path) -> tuple[dict[str, float], dict[int, str], list[int]]:
 
 
 def check_spreadsheet(path: Path, rows: dict[int, str]) -> None:
-    """In a map whose cells are separated, a cell of several letters is at fault, not the comma."""
+    """In a map with separated cells, blame a cell of several letters rather than the separator."""
     for separator in (own for own in ",;" if all(own in row for row in rows.values())):
         for line, row in rows.items():
             for at, cell in enumerate(map(str.strip, row.split(separator))):

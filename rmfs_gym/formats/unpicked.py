@@ -59,7 +59,7 @@ class Unpicked:
         return Column(column.texts, np.where(inherits, column.codes[first_rows], column.codes))
 
     def meanings_in(self, at: int) -> dict[str, Status | None]:
-        """For each text of a status column. None where it is not known, or not to be trusted."""
+        """The meaning of each text in a status column, or None if unknown or untrustworthy."""
         subject, texts = self.subjects[at], self.statuses[at].texts
         meanings = {text: status_in(text) for text in texts if text}
         is_odoo = "sale" in meanings or any("order_line" in name for name in self.header.names)
@@ -132,7 +132,7 @@ class Unpicked:
         return np.where(units >= 0, units, otherwise)
 
     def left_the_warehouse(self) -> Array:
-        """Units that were refunded after they were shipped have been picked."""
+        """Mark the rows that were shipped. Units that were refunded after that were picked."""
         deliveries = self.about(Subject.DELIVERY)
         of_lines = [at for at in deliveries if OF_A_LINE.search(spaced(self.header.names[at]))]
         refunded = self.says(Status.REFUNDED, self.about(Subject.ORDER))
@@ -141,7 +141,7 @@ class Unpicked:
         )
 
     def warn_of_doubts(self, skus: Column, taken: Collection[int]) -> None:
-        """Of the rows that still count. `taken` are the columns that have a role."""
+        """Warn of kept rows that may not have been picked. `taken` are the columns with a role."""
         header, kept = self.header, self.screen.kept
         for at, meanings in self.meanings.items():
             is_status = any(own and len(text) > 2 for text, own in meanings.items())
@@ -188,7 +188,7 @@ def sounds_unpicked(text: str) -> bool:
 
 
 def counted(cells: Column, texts: Collection[str]) -> str:
-    """Those of the texts that occur, the most frequent first, each with its number of rows."""
+    """List the given texts that occur, the most frequent first, each with its number of rows."""
     rows = zip(np.bincount(cells.codes).tolist(), cells.texts, strict=True)
     found = sorted(((n, text) for n, text in rows if text in texts), key=lambda pair: -pair[0])
     shown = (f"'{text:.30}' in {n:,} row{'s' * (n > 1)}" for n, text in found[:VALUES_SHOWN])

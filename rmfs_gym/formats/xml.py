@@ -31,7 +31,7 @@ def read_xml(path: Path) -> Element:
 
 
 def number(path: Path, element: Element, name: str, default: float | None = None) -> Any:
-    """From an attribute, or from a child's text. A whole number comes as an integer."""
+    """Read a number from an attribute or a child's text. A whole number comes as an integer."""
     text = element.get(name) or element.findtext(name)
     if text is None and default is not None:
         return default

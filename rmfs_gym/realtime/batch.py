@@ -94,7 +94,7 @@ class RealtimeBatch(PodBatch):
         return asked if self.is_v1 else asked - {Decision.CHARGE}
 
     def listed(self, rules: RuleSet) -> RuleGrid:
-        """Either sorting rule needs the pods' scores, which then serve both."""
+        """The listed rules. If one sorting rule is used, both are listed: they share pod scores."""
         listed = dict(super().listed(rules))
         if rules.storage in SORTING_RULES:
             listed[Decision.STORAGE] = {*listed[Decision.STORAGE], *SORTING_RULES}
@@ -196,7 +196,7 @@ class RealtimeBatch(PodBatch):
         return {name: own.tolist() for name, own in {"hours": hours[1:], **rates}.items()}
 
     def ledger(self, index: int) -> dict[str, dict[str, float]]:
-        """Valid once the episode has ended."""
+        """The amounts of the reward terms. Valid only once the episode has ended."""
         robots, now_s = self.state.robots[index], self.state.status["now_s"][index]
         warmup = self.realised(self.state.warmup_totals[index], self.state.settings["warmup_s"])
         committed = np.zeros(len(self.terms))

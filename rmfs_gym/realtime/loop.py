@@ -114,7 +114,7 @@ def carry_out(warehouse: Warehouse, choice: int) -> None:
 
 @kernel
 def observe(warehouse: Warehouse) -> None:
-    """Each pod is described for its own station. The context is that of the first candidate's."""
+    """Observe each candidate pod for its own station, with the first candidate's as the context."""
     if spans_stations(warehouse):
         warehouse.observation[:], first = 0, warehouse.options[warehouse.candidates[0]].station
         for station in range(warehouse.floor.pick_stations):
@@ -135,7 +135,7 @@ def observe_station(warehouse: Warehouse) -> None:
 
 @part(CORE)
 def handle_next_event(warehouse: Warehouse) -> None:
-    """An event that calls for a decision leaves its options behind."""
+    """Handle the next event. If it calls for a decision, the options are gathered."""
     kind, subject = next_event(warehouse)
     if warehouse.status.failed_robots and waits_for_repair(warehouse, kind, subject):
         return
@@ -264,7 +264,7 @@ def recheck(warehouse: Warehouse) -> None:
 
 @kernel
 def deciding_station(warehouse: Warehouse) -> int:
-    """All replenishment stations count as one."""
+    """The station of the pending decision. All replenishment stations count as one."""
     return min(warehouse.status.station, warehouse.floor.pick_stations)
 
 

@@ -63,7 +63,7 @@ def energy_kj(trace: Trace, seconds: dict[str, float]) -> dict[str, float]:
 
 
 def robot_s(trace: Trace, seconds: dict[str, float]) -> dict[str, float]:
-    """In waves, only the time in which pods are carried is known."""
+    """The robots' seconds by activity. In waves, only the time spent carrying pods is known."""
     missions = trace.missions[trace.missions["station"] != NOBODY]
     if trace.wave_s:
         return seconds

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 Facts = Mapping[str, Mapping[str, tuple[str, float]]]
-"""By decision, what is shown of a candidate: a title, its feature, and the factor that unscales."""
+"""For each decision, what is shown of a candidate: a title, its feature, and the factor that undoes
+the feature's scaling."""
 
 
 class Row(NamedTuple):

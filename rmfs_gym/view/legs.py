@@ -35,7 +35,7 @@ class Router:
 
     @cached_property
     def trace(self) -> Callable[..., None]:
-        """Looking up the compiled code for each route would take longer than the search."""
+        """The compiled search, kept because a lookup per route would take longer than a search."""
         return trace_route.compiled_for(self.roads, 0, 0, False, self.scratch, self.trail)
 
     def __getstate__(self) -> dict[str, Any]:
@@ -84,17 +84,17 @@ def in_python(kernel: F) -> F:
 
 
 def physics_of(floor: Floor) -> Robotics:
-    """Outside a kernel, a record's fields are attributes only in this form."""
+    """The floor's physics as a NumPy record, whose fields are attributes outside a kernel too."""
     return np.asarray(floor.roads.physics).reshape(1).view(np.recarray)[0]
 
 
 def points_of(floor: Floor, waypoints: Array | int) -> Array:
-    """x and y, along a last axis."""
+    """The waypoints' x and y, along the last axis."""
     return np.stack([floor.roads.waypoints[axis][waypoints] for axis in ("x_m", "y_m")], axis=-1)
 
 
 def position(floor: Floor, legs: Array, time_s: float, resting: int) -> Array:
-    """Of one robot. Without any legs it is at the waypoint `resting`."""
+    """One robot's position at a time. Without any legs it is at the waypoint `resting`."""
     if not len(legs):
         return points_of(floor, resting)
     leg = legs[latest(legs["departure_s"], time_s)]

@@ -16,4 +16,4 @@ FLOOR = {
     "text": INK,
 }
 DEMAND = ("#cfdfee", "#abcbe4", "#7db3d8", "#4f97c7", "#2b78b5", "#145a9c", "#08306b")
-"""From a pod that no order wants to one of the most wanted."""
+"""The colours of pods, from one that no order wants to one of the most wanted."""

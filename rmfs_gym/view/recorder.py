@@ -17,19 +17,22 @@ from .trace import Snapshot, Trace
 
 class Stretch(NamedTuple):
     length: float
-    """Hours, or waves."""
+    """The length in hours, or in waves."""
     start_h: float | None = None
-    """If unset, the first busy time after the warm-up."""
+    """The hour at which the recording starts. If unset, the first busy time after the warm-up."""
 
 
 class Recorder(ABC):
-    """Build it after the reset. Call `look` then, and after every step until `is_done`."""
+    """Records a trace of an episode.
+
+    Build it after the reset. Call `look` then, and after every step until `is_done`.
+    """
 
     facts: ClassVar[Facts]
     length_option: ClassVar[str]
-    """The one that sets the length of a replay."""
+    """The name of the option that sets the length of a replay."""
     batch_settings: ClassVar[dict[str, Any]] = {}
-    """Further arguments, which its batch needs."""
+    """Further arguments that the recorded batch needs."""
     start_s: float
     end_s: float
 
@@ -46,12 +49,12 @@ class Recorder(ABC):
     def replay_stretch(
         cls, scenario: Any, hours: float | None, start_h: float | None, waves: int | None
     ) -> Stretch:
-        """From the options of `rmfs replay`."""
+        """The stretch to record, given the options of `rmfs replay`."""
 
     @classmethod
     @abstractmethod
     def report_stretch(cls, scenario: Any) -> tuple[Stretch, str]:
-        """The one that a report's maps are from, also in words."""
+        """The stretch that a report's maps show, and a description of it in words."""
 
     @classmethod
     def checked_length(cls, given: float | None, usual: float, most: float) -> float:
@@ -120,11 +123,11 @@ class Recorder(ABC):
         return self.batch.state
 
     def station_of(self, decision: int) -> int:
-        """The one that the pending decision is about, or NOBODY."""
+        """The station that the pending decision is about, or NOBODY."""
         return int(self.state.status["station"][0])
 
     def factors(self, decision: str) -> dict[str, float]:
-        """From each feature that is shown to its fact."""
+        """For each feature that is shown, the factor that undoes its scaling."""
         return dict(self.facts[decision].values())
 
     def name_of(self, decision: int, subject: int) -> tuple[str, int]:

@@ -19,7 +19,7 @@ FRAMES_PER_S = 10
 
 class Renderer:
     def __init__(self, camera: Any, mode: str | None) -> None:
-        """It needs no `Camera` if there is no mode."""
+        """`camera` is not needed if `mode` is None."""
         self.camera, self.mode = camera, mode
         self.window: Window | None = None
 

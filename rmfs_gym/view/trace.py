@@ -70,20 +70,20 @@ class Trace:
     wave_s: float | None
     """Waves have no clock. Each is shown in this time, and a robot only while it has a pod."""
     robots: Array
-    """The waypoint of each, if it has no legs."""
+    """The waypoint of each robot, used if the robot has no legs."""
     locations: Array
-    """Of the pods, at the start."""
+    """The location of each pod at the start."""
     legs: Array
     missions: Array
-    """In the order of `lifted_s`."""
+    """The robots' missions, sorted by `lifted_s`."""
     snapshots: list[Snapshot]
     demands: list[tuple[float, Array]]
-    """Now and then, each pod's units that open orders want."""
+    """At sampled times, each pod's units that open orders want."""
     popularity: Array
     """For each location, the mean share of demand that is for the SKUs of the pod on it."""
     choices: list[Choice] = field(default_factory=list)
     charges: list[tuple[float, Array]] = field(default_factory=list)
-    """Now and then, each robot's share of a full battery."""
+    """At sampled times, each robot's charge as a share of a full battery."""
     charger_visits: Array = field(default_factory=lambda: np.zeros(0, ChargerVisit.dtype))
     idle_draw_kj: float = 0.0
     outages: Array = field(default_factory=lambda: np.zeros(0, Outage.dtype))

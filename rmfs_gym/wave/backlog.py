@@ -43,7 +43,7 @@ def start_waiting(warehouse: Warehouse, number: int) -> None:
 
 @kernel
 def stop_waiting(warehouse: Warehouse, number: int) -> None:
-    """Its SKUs stay wanted until the station has them."""
+    """Take an order out of the backlog. Its SKUs stay wanted until the station has them."""
     remove(waiting_orders(warehouse), number)
     remove(warehouse.sizes[: warehouse.status.waiting_orders], warehouse.orders[number].lines)
     warehouse.status.waiting_orders -= 1

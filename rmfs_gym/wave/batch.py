@@ -81,7 +81,7 @@ class WaveBatch(PodBatch):
         }
 
     def ledger(self, index: int) -> dict[str, dict[str, float]]:
-        """Valid between waves, when no commitment is open."""
+        """The amounts of the reward terms. Valid only between waves, when no commitment is open."""
         measured = {term: float(self.state.totals[term][index]) for term in self.terms}
         return self.all_measured(measured)
 

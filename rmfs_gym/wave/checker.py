@@ -13,7 +13,7 @@ class InvalidPlan(ValueError):
 
 class Price(NamedTuple):
     energy_kj: float
-    """Of the trips alone; zero without a floor."""
+    """The energy of the trips only. Zero if the problem has no floor."""
     pod_visits: int
     unserved_orders: int
 

@@ -33,37 +33,38 @@ class OrderNode(Record):
     is_assigned: Float32
     """1 for the order that pods are being fetched for. The other nodes are the waiting orders."""
     lines: Float32
-    """Its lines, over 4."""
+    """The order's number of lines, over 4."""
 
 
 class LineNode(Record):
     units: Float32
-    """The units that it needs, over 2. With unlimited stock, a line needs one."""
+    """The units that the line needs, over 2. With unlimited stock, a line needs one."""
     scarcity: Float32
-    """1 over the square root of the number of pods with its SKU."""
+    """1 over the square root of the number of pods that hold the line's SKU."""
     wanted: Float32
-    """What the other orders in the graph's wave and backlog need of its SKU, over 4."""
+    """The units of the line's SKU that the other orders in the wave and the backlog need, over
+    4."""
 
 
 class PodNode(Record):
     is_stored: Float32
     """1 if the pod is at its location, and 0 if it is at a station."""
     popularity: Float32
-    """As the feature `pod_popularity`."""
+    """The popularity of the pod's SKUs, scaled like the feature `pod_popularity`."""
     to_picking: Float32
-    """The share of all locations that are nearer to a station than its last location."""
+    """The share of all locations that are nearer to a station than the pod's last location."""
 
 
 class StationNode(Record):
     is_involved: Float32
-    """1 if the pending decision bears on the pods that this station gets. In waves that is every
+    """1 if the pending decision affects which pods this station gets. In waves that is every
     station, since each order could go to any of them."""
     is_deciding: Float32
     """1 for the station of a `pod` or `storage` decision."""
     room: Float32
-    """The share of its slots that are free."""
+    """The share of the station's order slots that are free."""
     lead: Float32
-    """Its lines above the stations' mean, over 4."""
+    """The order lines assigned to the station minus the mean of all stations, over 4."""
 
 
 class WaveTables(NamedTuple):
@@ -124,10 +125,10 @@ def add_order(warehouse: Warehouse, graph: WaveTables, notebook: Notebook, numbe
 
 @kernel
 def rate_pods(warehouse: Warehouse, relevance: Array) -> None:
-    """A stored pod's relevance is its lacking SKUs per kJ of its cheapest round trip.
+    """Rate each stored pod by its lacking SKUs per kJ of its cheapest round trip.
 
-    A wanted SKU that a station has to spare counts a quarter, while the wave still takes orders.
-    Pods at stations come first.
+    A SKU is lacking if it is wanted and no station has any to spare. While the wave still takes
+    orders, a wanted SKU that a station has to spare counts a quarter. Pods at stations come first.
     """
     relevance[:], is_open = 0, warehouse.status.allocating
     for number, sku in enumerate(warehouse.skus):

@@ -25,7 +25,7 @@ from .waves import close_allocation, start_wave
 CLOSE = -1
 """Assign no more orders in this wave."""
 FETCH = -2
-"""Less pod x stations + station: fetch a pod before any order needs it."""
+"""The choice `FETCH - (pod * stations + station)` fetches a pod before any order needs it."""
 
 
 @kernel
@@ -35,7 +35,7 @@ def load_tables(warehouse: Warehouse) -> None:
 
 @kernel
 def is_legal(warehouse: Warehouse, choice: int) -> bool:
-    """By the constraints alone: a planner may know a way past what looks like a dead end."""
+    """Check only the constraints, since a planner may know a way past an apparent dead end."""
     if warehouse.turn.decision == Decision.STORAGE:
         return 0 <= choice < len(warehouse.occupant) and warehouse.occupant[choice] == NOBODY
     if warehouse.turn.decision == Decision.POD:
@@ -54,7 +54,7 @@ def is_stored(warehouse: Warehouse, pod: int) -> bool:
 
 @kernel
 def move_on(warehouse: Warehouse) -> None:
-    """Leave the options of a decision behind, or else go on to the next stage."""
+    """Gather the options of the next decision, or else go on to the wave's next stage."""
     status = warehouse.status
     if status.order != NOBODY:
         gather_pods(warehouse)

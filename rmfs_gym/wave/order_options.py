@@ -11,10 +11,11 @@ from .state import Warehouse
 
 @kernel
 def gather_orders(warehouse: Warehouse) -> None:
-    """Of all pairs that the constraints allow, those that steer clear of a dead end.
+    """Offer the allowed pairs of an order and a station that avoid a dead end.
 
-    That is, the wave can still end in balance. And while every order has to be picked, those go
-    first that can no longer go to every station, since other stations hold the pods that they need.
+    A pair avoids one if the wave can still end in balance. While every order has to be picked, the
+    orders go first that can no longer go to every station, since other stations hold the pods that
+    they need.
     """
     status, stations = warehouse.status, len(warehouse.stations)
     warehouse.turn.decision = Decision.ORDER
@@ -63,8 +64,11 @@ def foresee_imbalance(warehouse: Warehouse) -> None:
 
 @kernel
 def excess_after(warehouse: Warehouse, at: int, first_station: int) -> int:
-    """By how many lines the balance is missed if the order at this place among the sizes goes to
-    the station, and then the smallest others, the largest of them first, each to the idlest."""
+    """The lines by which the wave would miss its balance in a greedy completion.
+
+    The order at position `at` among the sizes goes to `first_station`. Then the smallest other
+    orders follow, the largest of them first, each to the station with the fewest lines.
+    """
     stations, quota = warehouse.stations, warehouse.status.quota
     for station in stations:
         station.trial_orders, station.trial_lines = station.orders, station.lines

@@ -18,13 +18,13 @@ class OrderOption(NamedTuple):
     station: int
     """The number of the station."""
     lines: int
-    """The order's lines."""
+    """The order's number of lines."""
     served_units: int
-    """Those of its units that are on the pods that the station has already."""
+    """The order's units that are on pods that the station already has."""
     shared_lines: int
-    """The lines of the station's orders that have one of its SKUs."""
+    """The lines of the station's orders that have one of this order's SKUs."""
     seniority: int
-    """The orders that have arrived since it did, itself included."""
+    """The number of orders that have arrived since this order did, itself included."""
 
 
 class PodOption(NamedTuple):
@@ -35,7 +35,7 @@ class PodOption(NamedTuple):
     station: int
     """The number of the station."""
     travel_s: float
-    """The seconds from the pod to the station."""
+    """The travel time from the pod to the station, in seconds."""
     units: int
     """The pod's units that the station still lacks."""
     completes: int
@@ -52,13 +52,13 @@ class StorageOption(NamedTuple):
     station: int
     """The number of the station that the pod comes from."""
     travel_s: float
-    """The seconds from the station to the location."""
+    """The travel time from the station to the location, in seconds."""
     to_picking_s: float
-    """The seconds from the location to the nearest station."""
+    """The travel time from the location to the nearest station, in seconds."""
     is_home: bool
-    """Whether the pod stood there at the start of the episode."""
+    """Whether the pod stood at this location at the start of the episode."""
     in_class: bool
-    """Whether the location is of the pod's class, as in the rule `class`."""
+    """Whether the location belongs to the pod's storage class, as in the rule `class`."""
     pod_popularity: float
     """The share of all order lines that are for the pod's SKUs, from 0 to 1."""
 

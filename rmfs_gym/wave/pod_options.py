@@ -37,7 +37,7 @@ def add_pods(warehouse: Warehouse, spare_last_copies: bool) -> None:
 
 @kernel
 def strands_orders(warehouse: Warehouse, pod: int) -> bool:
-    """Whether it would carry stock that other orders cannot do without to a full station."""
+    """Whether the pod would carry stock that other orders cannot do without to a full station."""
     strands = False
     for holding in warehouse.holdings[pod, :]:
         sku = warehouse.skus[holding.sku]

@@ -12,7 +12,7 @@ UNPRICED = -1.0
 
 @kernel
 def is_lacking(warehouse: Warehouse, sku: int) -> bool:
-    """Whether it is wanted, and no station has any to spare."""
+    """Whether the SKU is wanted, and no station has any of it to spare."""
     lacking = warehouse.skus[sku].wanted > 0
     for supply in warehouse.supplies[sku, :]:
         lacking &= supply.spare <= 0
@@ -21,7 +21,7 @@ def is_lacking(warehouse: Warehouse, sku: int) -> bool:
 
 @kernel
 def update_prices(warehouse: Warehouse) -> None:
-    """They hold until the next pod is fetched."""
+    """Update the SKUs' energy prices, which stay valid until the next pod is fetched."""
     if warehouse.status.priced:
         return
     warehouse.status.priced = True

@@ -10,7 +10,7 @@ from ..compiled import Array
 from ..floor import Floor
 
 Units = dict[int, int]
-"""By SKU."""
+"""Numbers of units, by SKU."""
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class Geometry:
 
     @property
     def round_trip_kj(self) -> Array:
-        """From each location to its nearest station, and back."""
+        """The energy of a round trip from each location to its nearest station."""
         return (self.out_kj + self.back_kj).min(axis=0)
 
     def after(self, plan: "Plan") -> Self:
@@ -55,11 +55,11 @@ class Problem:
     pods: Sequence[Units]
     stations: int
     station_orders: int
-    """The most that one station takes."""
+    """The most orders that one station takes."""
     wave_orders: int
     """How many of the orders are to be picked."""
     finite: bool = True
-    """Otherwise a pod has enough of every SKU that it holds."""
+    """Whether stock is finite. If not, a pod has enough of every SKU that it holds."""
     balance_lines: int | None = None
     geometry: Geometry | None = None
     required: frozenset[int] = frozenset()
@@ -69,17 +69,17 @@ class Problem:
     shared: bool = False
     """Whether a pod may visit several stations. Needs no floor."""
     sku_names: Sequence[str] = ()
-    """For messages, if SKUs go by other names than their numbers."""
+    """The SKUs' names for messages, if they differ from the SKUs' numbers."""
 
 
 @dataclass(frozen=True)
 class Plan:
     orders: Sequence[Sequence[int]]
-    """For each station."""
+    """The orders of each station."""
     pods: Sequence[Sequence[int]]
-    """For each station."""
+    """The pods that visit each station."""
     locations: dict[int, int] = field(default_factory=dict)
-    """Where each of those pods is set down."""
+    """The location at which each fetched pod is set down."""
     gap: float | None = None
     """By how much the method's own objective may lie above its optimum, if it knows."""
     shares: dict[tuple[int, int], Units] = field(default_factory=dict)
@@ -91,7 +91,7 @@ class Plan:
         return [(pod, station) for station, pods in enumerate(self.pods) for pod in pods]
 
     def stock_at(self, problem: Problem, station: int) -> dict[int, Units]:
-        """By pod."""
+        """The units that the station may take from each of its pods, by pod."""
         return {p: self.shares.get((p, station), problem.pods[p]) for p in self.pods[station]}
 
 
@@ -106,4 +106,4 @@ class Visit(NamedTuple):
 
     pod: int
     picks: Sequence[Pick]
-    """In the order in which they are made."""
+    """The picks, in the order in which they are made."""

@@ -20,13 +20,14 @@ UNLIMITED = MOST_STATION_ORDERS
 
 class Term(IntEnum):
     LINES = 0
-    """Booked when an order is assigned."""
+    """An order's lines, booked when the order is assigned."""
     ENERGY_KJ = 1
-    """A round trip when the pod is fetched, corrected later; and the price of unserved orders."""
+    """The energy of a pod's round trip, booked when the pod is fetched and corrected later, plus
+    the penalty for unserved orders."""
     POD_VISITS = 2
-    """When a pod is fetched; and the price of unserved orders."""
+    """One visit whenever a pod is fetched, plus the penalty for unserved orders."""
     UNSERVED_ORDERS = 3
-    """When a wave ends without an order that it owed."""
+    """The orders that a wave should have assigned and did not, booked when the wave ends."""
 
 
 class Settings(Record):
@@ -117,7 +118,7 @@ class Station(Record):
 
 
 class Leg(Record):
-    """Between a station and a location, with lifting or setting down."""
+    """A pod's trip between a station and a location, including lifting or setting it down."""
 
     out_kj: float
     back_kj: float

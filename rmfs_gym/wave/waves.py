@@ -49,7 +49,7 @@ def close_allocation(warehouse: Warehouse) -> None:
 
 @kernel
 def most_visits(warehouse: Warehouse, order: int) -> int:
-    """That an order can need."""
+    """The largest number of pod visits that an order can need."""
     visits = 0
     for line in lines_of(warehouse, order):
         pods = -(-line.need // warehouse.settings.fewest_units)

@@ -29,7 +29,7 @@ MOST_LEGS, MOST_TRIES = 3, 8
 
 @kernel
 def execute_plans(traffic: Traffic) -> None:
-    """All legs that begin before the next tick."""
+    """Carry out all planned legs that begin before the next tick."""
     planner, now_s = traffic.planner, traffic.planning.now_s
     for robot, driver in enumerate(traffic.drivers):
         row = plan_row(traffic, robot)
@@ -43,9 +43,10 @@ def execute_plans(traffic: Traffic) -> None:
 
 @kernel
 def take_next_leg(traffic: Traffic, robot: int) -> int:
-    """Return the hold that has cut it short, if any. The rest of the plan is then dropped.
+    """Take the robot's next planned leg. Return the hold that has cut it short, if any.
 
-    Another robot that rests in the way takes its own next leg first.
+    The rest of the plan is then dropped. Another robot that rests in the way takes its own next leg
+    first.
     """
     one, link = robot, NOBODY
     for _ in range(MOST_TRIES):
@@ -91,7 +92,7 @@ def take_shorter_leg(traffic: Traffic, robot: int) -> int:
 
 @kernel
 def try_legs(traffic: Traffic, robot: int, count: int) -> tuple[int, int]:
-    """Hold the first so many legs of the plan, or else return a waypoint and a hold that clash.
+    """Hold the first `count` legs of the plan, or else return a waypoint and a hold that clash.
 
     A leg onto a lift comes with the ride and the step off it, so that nobody waits on a stop.
     """
@@ -132,7 +133,7 @@ def note_new_legs(traffic: Traffic, robot: int) -> None:
 
 @kernel
 def fits(traffic: Traffic, robot: int) -> bool:
-    """Into half of its row, which leaves the other half for a plan."""
+    """Whether the robot's route fits into half of its row, leaving the other half for a plan."""
     holds = 1
     for leg in traffic.legs[robot, : traffic.routes[robot].legs]:
         holds += holds_for(traffic, leg.start, leg.end)
@@ -165,7 +166,7 @@ def add_ride(traffic: Traffic, robot: int) -> bool:
 
 @kernel
 def ride_on(traffic: Traffic, robot: int) -> bool:
-    """For a robot that has come to rest on a stop all the same."""
+    """Try to board a robot that has come to rest on the lift stop where its ride begins."""
     driver = traffic.drivers[robot]
     is_guided = driver.guide_goal == driver.goal
     if not is_guided or alighting(traffic, robot, end_of(traffic, robot)) == NOBODY:
@@ -175,7 +176,10 @@ def ride_on(traffic: Traffic, robot: int) -> bool:
 
 @kernel
 def step_aside(traffic: Traffic, robot: int) -> None:
-    """The thesis's way out of a deadlock: to a random free neighbour, and a random wait there."""
+    """Break a deadlock as in Merschformann's thesis.
+
+    The robot moves to a random free neighbour, and waits there for a random time.
+    """
     roads, driver, row = traffic.floor.roads, traffic.drivers[robot], plan_row(traffic, robot)
     here, facing, key = end_of(traffic, robot), facing_of(traffic, robot), traffic.planning.key
     leg, loaded = traffic.legs[row, 0], traffic.routes[robot].loaded

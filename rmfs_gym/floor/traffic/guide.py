@@ -1,7 +1,8 @@
 """A robot's time to its goal from the waypoints around its way, as if it were alone.
 
-This is the reverse A* that the thesis's planners take as their heuristic. Rather than being
-resumed, it goes on for a margin, and is made again if the robot leaves what it has covered.
+This is the reverse A* that the planners of Merschformann's thesis use as their heuristic. The
+search is not resumed on demand. It runs on for a margin, and is repeated if the robot leaves the
+area that it has covered.
 """
 
 import heapq
@@ -35,7 +36,7 @@ def to_go_s(traffic: Traffic, robot: int, waypoint: int) -> float:
 
 @inlined_kernel
 def may_enter(traffic: Traffic, loaded: bool, waypoint: int, goal: int) -> bool:
-    """On the way to a location, or to the gate of a lane."""
+    """Whether a robot may enter the waypoint, on its way to a location or to a lane's gate."""
     is_stored = loaded and traffic.floor.roads.waypoints[waypoint].is_location
     return waypoint == goal or not (is_stored or traffic.lanes.gate_of[waypoint] != NOBODY)
 

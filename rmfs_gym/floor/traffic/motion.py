@@ -13,7 +13,7 @@ def top_speed_m_s(physics: Robotics, length_m: float) -> float:
 
 @kernel
 def passing_s(physics: Robotics, length_m: float, at_m: float) -> float:
-    """From the departure until the robot has come this far."""
+    """The time from a leg's departure until the robot has driven `at_m` metres of it."""
     speed, acceleration = top_speed_m_s(physics, length_m), physics.acceleration_m_s2
     ramp_m = speed * speed / (2 * acceleration)
     if at_m <= ramp_m:
@@ -37,7 +37,7 @@ def covered_m(physics: Robotics, length_m: float, since_s: float) -> float:
 
 @kernel
 def braking_s(physics: Robotics, length_m: float) -> float:
-    """From the departure until the robot brakes. Until then, a leg's length can still change."""
+    """The time from departure until the robot brakes. Until then, the leg's length can change."""
     return leg_s(physics, length_m) - top_speed_m_s(physics, length_m) / physics.acceleration_m_s2
 
 

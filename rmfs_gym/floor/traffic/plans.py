@@ -10,7 +10,7 @@ from .state import Leg, Traffic
 from .table import FIXED, TOUCH_S, add_hold, end_of, hold_legs, release_route
 
 CLEAR_S = 3.0
-"""A robot that is to go on is taken to need its waypoint so much longer."""
+"""A robot that will drive on is assumed to need its plan's last waypoint for this much longer."""
 
 
 @inlined_kernel
@@ -20,7 +20,7 @@ def plan_row(traffic: Traffic, robot: int) -> int:
 
 @inlined_kernel
 def scratch_row(traffic: Traffic) -> int:
-    """For the holds that stand for constraints. The rows after it hold nothing."""
+    """The table row for holds that stand for constraints. The rows after it hold nothing."""
     return 2 * len(traffic.drivers)
 
 
@@ -36,7 +36,7 @@ def is_under_way(traffic: Traffic, robot: int) -> bool:
 
 @kernel
 def ready_s(traffic: Traffic, robot: int) -> float:
-    """When its plan can begin."""
+    """The earliest time at which the robot's plan can begin."""
     legs, time_s = traffic.routes[robot].legs, traffic.planning.now_s
     time_s = max(time_s, traffic.legs[robot, legs - 1].arrival_s) if legs else time_s
     return max(time_s, traffic.drivers[robot].resume_s)
@@ -80,7 +80,7 @@ def write_leg(traffic: Traffic, leg: Leg, start: int, facing: int, departure_s: 
 
 @kernel
 def alighting(traffic: Traffic, robot: int, waypoint: int) -> int:
-    """If its quickest way on from here is a ride, the waypoint at which that ends."""
+    """The waypoint where the robot gets off, if its quickest way on from here is a lift ride."""
     roads, to_go = traffic.floor.roads, traffic.to_go[robot]
     stop, best, least_s = roads.waypoints[waypoint].stop, NOBODY, to_go[waypoint] + 1e-2
     for other in range(len(roads.stops) * (stop != NOBODY)):
@@ -92,21 +92,21 @@ def alighting(traffic: Traffic, robot: int, waypoint: int) -> int:
 
 @kernel
 def is_taken_over(traffic: Traffic, robot: int, waypoint: int) -> bool:
-    """By the queue of a station, or by a lift."""
+    """Whether a station's queue or a lift takes control of the robot at this waypoint."""
     is_gate = traffic.lanes.gate_of[waypoint] == waypoint == traffic.drivers[robot].goal
     return is_gate or alighting(traffic, robot, waypoint) != NOBODY
 
 
 @kernel
 def stay_until_s(traffic: Traffic, robot: int, end: int, time_s: float, for_good: bool) -> float:
-    """How long a plan holds its last waypoint."""
+    """The time until which a plan holds its last waypoint."""
     stays = for_good or end == traffic.drivers[robot].goal
     return math.inf if stays and not is_taken_over(traffic, robot, end) else time_s + CLEAR_S
 
 
 @kernel
 def hold_plan(traffic: Traffic, robot: int, for_good: bool) -> None:
-    """Put its route and its plan into the table of plans, in place of what was there."""
+    """Put the robot's route and plan into the table of plans, in place of its earlier ones."""
     row, group = plan_row(traffic, robot), traffic.drivers[robot].group
     release_route(traffic, row)
     from_s = hold_legs(traffic, row, robot, FIXED, traffic.planning.now_s)
@@ -130,7 +130,7 @@ def hold_all_plans(traffic: Traffic, for_good: bool) -> None:
 
 @kernel
 def begin_afresh(traffic: Traffic, within_s: float) -> int:
-    """Drop all plans. List the robots whose next can begin so soon, and return their number."""
+    """Drop all plans. List the robots that can start within `within_s`, and return their number."""
     count = 0
     for robot, driver in enumerate(traffic.drivers):
         drop_plan(traffic, robot)
@@ -143,7 +143,10 @@ def begin_afresh(traffic: Traffic, within_s: float) -> int:
 
 @kernel
 def enlist(traffic: Traffic, robot: int, count: int) -> int:
-    """Among the first so many places: by priority, then the loaded, then by the time to go."""
+    """Insert the robot among the first `count` sorted places, and return the new count.
+
+    Robots are sorted by priority, then loaded ones first, then by their time to go.
+    """
     drivers, at = traffic.drivers, count
     update_guide(traffic, robot, end_of(traffic, robot), drivers[robot].goal)
     while at and rank_of(traffic, drivers[at - 1].place) > rank_of(traffic, robot):
@@ -176,7 +179,7 @@ def first_clash(traffic: Traffic, row: int) -> tuple[int, int]:
 
 @kernel
 def earliest_clash(traffic: Traffic, count: int) -> tuple[float, int, int]:
-    """Between the plans of two listed robots, within the window: when, and the two holds."""
+    """The time and the two holds of the first clash between listed robots, within the window."""
     best = traffic.planning.now_s + traffic.planner.window_s, NOBODY, NOBODY
     for driver in traffic.drivers[:count]:
         own, other = first_clash(traffic, plan_row(traffic, driver.place))

@@ -22,9 +22,9 @@ from .state import Traffic
 from .table import TOUCH_S, holds_for, next_hold, postponed_s, ride_s
 
 HASTE = 1.3
-"""With a guide, the weight of the time to go."""
+"""The weight of the remaining time to the goal, in a search that has a guide (see `guide.py`)."""
 ASTRAY_S = 6.0
-"""With a guide, a leg is not made longer once it is so much worse than a shorter one."""
+"""In a search with a guide, a leg is not extended once it is this much worse than a shorter one."""
 
 
 class Rest(NamedTuple):
@@ -184,7 +184,11 @@ def step(traffic: Traffic, robot: int, here: int, heading: int, goal: int) -> in
 
 @kernel
 def must_stop(traffic: Traffic, robot: int, here: int) -> bool:
-    """As in the thesis, a robot comes to rest at the gate of a lane, where the queue takes over."""
+    """Whether a leg has to end at this waypoint.
+
+    As in Merschformann's thesis, a robot comes to rest at a lane's gate, where the queue takes
+    over.
+    """
     own = traffic.floor.roads.waypoints[here]
     is_stored = traffic.routes[robot].loaded and own.is_location
     return is_stored or own.stop != NOBODY or traffic.lanes.gate_of[here] == here
@@ -215,7 +219,7 @@ def drive_s(traffic: Traffic, start: int, end: int) -> float:
 
 @kernel
 def clearing_s(traffic: Traffic, start: int, heading: int, end: int) -> float:
-    """From the departure until the leg's first waypoint is free for others."""
+    """The time from departure until the leg's first waypoint is free for other robots."""
     roads = traffic.floor.roads
     if heading == RIDE:
         return ride_s(roads, start, end)

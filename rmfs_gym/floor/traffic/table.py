@@ -23,7 +23,10 @@ def reserve_route(traffic: Traffic, robot: int, now_s: float) -> None:
 
 @kernel
 def hold_legs(traffic: Traffic, row: int, source: int, group: int, from_s: float) -> float:
-    """All waypoints of the route in the row `source` but the last. Return when that one is due."""
+    """Hold all waypoints of the route in the row `source` except the last.
+
+    Return the time from which the last one is needed.
+    """
     roads = traffic.floor.roads
     for leg in traffic.legs[source, : traffic.routes[source].legs]:
         here, from_s = leg.start, min(from_s, leg.turn_s)
@@ -76,7 +79,7 @@ def add_hold(
 
 @kernel
 def holds_for(traffic: Traffic, start: int, end: int) -> int:
-    """The most that a leg between these waypoints takes."""
+    """The most holds that a leg between these waypoints needs."""
     here, there = traffic.floor.roads.waypoints[start], traffic.floor.roads.waypoints[end]
     if here.storey != there.storey:
         return MOST_STOREYS
@@ -99,7 +102,7 @@ def release_route(traffic: Traffic, robot: int) -> None:
 
 @kernel
 def copy_route(traffic: Traffic, source: int, target: int) -> None:
-    """Between a robot's row and its saved one. It must hold nothing."""
+    """Copy a route between a robot's row and its saved row. The route must hold no waypoints."""
     traffic.routes[target] = traffic.routes[source]
     for at in range(traffic.routes[source].legs):
         traffic.legs[target, at] = traffic.legs[source, at]

@@ -1,4 +1,4 @@
-"""Call a planner of the thesis, and carry out its plans: Algorithm 3.5."""
+"""Call a path planner and carry out its plans, as in Algorithm 3.5 of Merschformann's thesis."""
 
 from typing import get_args
 

@@ -1,4 +1,4 @@
-"""In v1 an agent has more choices than the rules, and its list is sorted by the pods' scores."""
+"""The extra options that an agent has in v1, and the pod scores that sort its candidates."""
 
 import math
 
@@ -22,12 +22,12 @@ from .pod import empty_drive_s, option_for
 WAIT = -1
 """The id of the choice to keep a station's free slots empty."""
 LOCATIONS_SEARCHED = 256
-"""Pods that only the backlog wants are sought on this many locations near the station."""
+"""Pods that only backlog orders need are looked for on this many locations near the station."""
 LINES_COMPARED = 16
-"""Of an order's missing lines, those for which the best pod is looked for."""
+"""The best pod is looked up for at most this many of an order's missing lines."""
 PODS_PRELOADED = 16
 BACKLOG_MARGIN = 1.5
-"""How far such a pod's value may be behind the best."""
+"""A pod that only backlog orders need is offered if its value is within this much of the best."""
 
 
 @kernel
@@ -42,7 +42,7 @@ def add_agent_options(warehouse: Warehouse) -> None:
 
 @kernel
 def rank_for_each_station(warehouse: Warehouse) -> None:
-    """This leaves no marks."""
+    """Rank the options for each pick station that is not winding down. Leaves no marks behind."""
     for number, station in enumerate(warehouse.stations[: warehouse.floor.pick_stations]):
         if not station.winds_down:
             warehouse.status.station = number
@@ -101,7 +101,7 @@ def rank_orders(warehouse: Warehouse) -> None:
 
 @kernel
 def may_wait(warehouse: Warehouse) -> bool:
-    """With an order, something is sure to happen at the station that ends the wait."""
+    """Waiting needs an order at the station, so that some event there is sure to end the wait."""
     return warehouse.settings.may_wait and warehouse.stations[warehouse.status.station].orders > 0
 
 
@@ -152,7 +152,7 @@ def add_for_backlog(warehouse: Warehouse, number: int, least: float) -> None:
 
 @kernel
 def first_order_for(warehouse: Warehouse, pod: int) -> int:
-    """Of the waiting orders that need the pod, the oldest of those that then lack the least."""
+    """The waiting order that needs this pod and lacks the fewest lines with it; ties by age."""
     first, fewest, oldest = NOBODY, len(warehouse.skus) + 1, 0
     for holding in holdings_of(warehouse, pod):
         link = warehouse.skus[holding.sku].waiting_line
@@ -169,7 +169,10 @@ def first_order_for(warehouse: Warehouse, pod: int) -> int:
 
 @inlined_kernel
 def lines_lacking(warehouse: Warehouse, order: int, pod: int, but_for: int, most: int) -> int:
-    """Those that the pod and the pods under way leave short, but for one SKU, up to `most`."""
+    """Count the order's lines that this pod and the pods under way cannot fill, up to `most`.
+
+    The line of the SKU `but_for` is not counted.
+    """
     count = 0
     for line in lines_of(warehouse, order):
         short = line.units - warehouse.skus[line.sku].under_way
@@ -182,7 +185,7 @@ def lines_lacking(warehouse: Warehouse, order: int, pod: int, but_for: int, most
 
 @kernel
 def fetch_for_backlog(warehouse: Warehouse, robot: int, option: Option) -> None:
-    """The first order takes a slot that the station has kept empty."""
+    """Assign the order that the pod is fetched for to a slot that the station has kept empty."""
     warehouse.robots[robot].woken = True  # so that the order does not send it looking for work
     assign_order(warehouse, option.order, warehouse.status.station)
     warehouse.robots[robot].woken = False
@@ -190,7 +193,10 @@ def fetch_for_backlog(warehouse: Warehouse, robot: int, option: Option) -> None:
 
 @kernel
 def offer_backlog(warehouse: Warehouse) -> None:
-    """Where the station's orders need no pod, the rules have no choice, but an agent may have."""
+    """Offer an agent pods for backlog orders when the station's own orders need no pod.
+
+    Rules have no choice in that situation.
+    """
     number, is_shared = warehouse.status.station, warehouse.settings.any_station
     if warehouse.turn.options or not warehouse.learned[Decision.POD]:
         return

@@ -98,7 +98,7 @@ def others_at(warehouse: Warehouse, number: int, charger: int) -> int:
 
 @kernel
 def has_work(warehouse: Warehouse, number: int) -> bool:
-    """Whether its station needs a further pod."""
+    """Whether the robot's station needs another pod."""
     at = warehouse.robots[number].assigned_station
     if at == NOBODY or warehouse.status.paused:
         return at == NOBODY
@@ -118,7 +118,7 @@ def has_work(warehouse: Warehouse, number: int) -> bool:
 
 @kernel
 def is_next(warehouse: Warehouse, number: int) -> bool:
-    """Whether it is on a charger, or else no robot without work is emptier."""
+    """Whether the robot is on a charger, or else no idle robot without work has less charge."""
     if is_away(warehouse.robots[number]):
         return True
     for other, battery in enumerate(warehouse.batteries):

@@ -14,7 +14,7 @@ from ..operations.backlog import is_peak
 
 @part(REALLOCATION)
 def gather_allocations(warehouse: Warehouse) -> None:
-    """All of them. Where rounding makes several alike, the first stands for them."""
+    """Offer every allocation. If rounding makes several alike, only the first is offered."""
     settings, status = warehouse.settings, warehouse.status
     status.robot, status.station, warehouse.turn.decision = NOBODY, NOBODY, Decision.FLEET
     status.stockout = stockout_share(warehouse)
@@ -60,7 +60,7 @@ def open_lots(warehouse: Warehouse) -> int:
 
 @kernel
 def picking_eur_s(warehouse: Warehouse) -> float:
-    """The thesis's equation 5.4."""
+    """The cost per second of open and refused orders: equation 5.4 of Merschformann's thesis."""
     settings, status = warehouse.settings, warehouse.status
     refused = orders_per_s(warehouse) * (status.waiting_orders >= settings.backlog)
     return status.open_orders * settings.waiting_eur_s + refused * settings.lost_order_eur
@@ -68,7 +68,7 @@ def picking_eur_s(warehouse: Warehouse) -> float:
 
 @kernel
 def replenishing_eur_s(warehouse: Warehouse) -> float:
-    """Equation 5.5, with the true chance of a stock-out."""
+    """Equation 5.5 of Merschformann's thesis, with the true probability of a stock-out."""
     return warehouse.status.stockout * orders_per_s(warehouse) * warehouse.settings.lost_order_eur
 
 
@@ -102,7 +102,10 @@ def puts_per_s(warehouse: Warehouse, allocation: Allocation) -> float:
 
 @kernel
 def cost_after_next_event(warehouse: Warehouse, allocation: Allocation) -> float:
-    """Equation 5.16, less the present cost: the event is an arrival, a pick or a put."""
+    """The expected change in the cost rate at the next arrival, pick or put.
+
+    This is equation 5.16 of Merschformann's thesis, minus the present cost.
+    """
     settings = warehouse.settings
     lots = max(open_lots(warehouse), 1)
     lot_eur_s = settings.stockout_exponent * replenishing_eur_s(warehouse) / lots

@@ -30,7 +30,7 @@ STAY = -1
 
 @part(MOVES)
 def gather_moves(warehouse: Warehouse, robot: int) -> None:
-    """Staying, each rule's move and, for an agent, the moves of some pods drawn by chance."""
+    """Offer staying, each rule's move and, for an agent, the moves of some random pods."""
     status, locations = warehouse.status, len(warehouse.occupant)
     status.robot, status.station, warehouse.turn.decision = robot, NOBODY, Decision.MOVE
     mark_chosen(add_move(warehouse, STAY), Rule.STAY)
@@ -64,7 +64,7 @@ def add_all_moves(warehouse: Warehouse) -> None:
 
 @kernel
 def has_spare_location(warehouse: Warehouse) -> bool:
-    """Each pod that is at a station or on its way there must find a free one when it returns."""
+    """Whether a location is left over after one for each pod at a station or on its way there."""
     return len(warehouse.pods) + warehouse.status.doubled_pods < len(warehouse.occupant)
 
 

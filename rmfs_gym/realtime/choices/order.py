@@ -85,7 +85,7 @@ def urgency(slack_s: float) -> float:
 
 @kernel
 def draw_order(warehouse: Warehouse) -> int:
-    """Uniformly, from those that can start."""
+    """Draw an order uniformly from the waiting orders that can start."""
     key, waiting = derive(decision_key(warehouse), NOBODY), warehouse.status.waiting_orders
     if waiting == 0:
         return NOBODY
@@ -124,7 +124,7 @@ def add_first(warehouse: Warehouse, orders: Array, count: int) -> None:
 
 @kernel
 def add_order(warehouse: Warehouse, at: int) -> bool:
-    """Make it an option unless it is one. Return whether it can start."""
+    """Add the order to the options unless it is there already. Return whether it can start."""
     status, order = warehouse.status, warehouse.orders[at]
     if is_option(warehouse, order.option, at):
         return True

@@ -21,7 +21,7 @@ from ..model.waiting import lines_of
 from .order import mark_station
 
 PODS_SAMPLED = 64
-"""Of a SKU that is on more pods, this many stand for all."""
+"""If a SKU is on more pods than this, only this many are looked at."""
 MOST_WANTED_SKUS = 128
 CLOSING_SHARE = 0.42
 """What the line that would close a waiting order counts, since that order still needs a slot."""

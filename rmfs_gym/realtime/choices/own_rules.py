@@ -28,21 +28,21 @@ class OrderOption(NamedTuple):
     station: int
     """The number of the station."""
     lines: int
-    """The order's lines."""
+    """The order's number of lines."""
     units: int
-    """The order's units."""
+    """The order's number of units."""
     served_units: int
-    """Those of its units that are on pods under way to the station."""
+    """The order's units that are on pods already under way to the station."""
     missing_lines: int
-    """Its lines that need another pod."""
+    """The order's lines that the pods under way cannot fill, and so need another pod."""
     shared_lines: int
-    """The lines of the station's orders that have one of its SKUs."""
+    """The lines of the station's orders that have one of this order's SKUs."""
     waited_s: float
-    """The seconds since it arrived."""
+    """The seconds since the order arrived."""
     slack_s: float
-    """The seconds until it is due, and negative once it is overdue."""
+    """The seconds until the order is due. Negative once it is overdue."""
     seniority: int
-    """The orders that have arrived since it did, itself included."""
+    """The number of orders that have arrived since this order did, itself included."""
 
 
 class PodOption(NamedTuple):
@@ -51,27 +51,30 @@ class PodOption(NamedTuple):
     id: int
     """The pod's number."""
     station: int
-    """The number of the station that it would go to."""
+    """The number of the station that the pod would go to."""
     travel_s: float
-    """The seconds that the robot drives to the pod, estimated, and on to the station."""
+    """The robot's estimated travel time to the pod plus that on to the station, in seconds."""
     to_station_s: float
-    """The seconds from the pod to the station alone."""
+    """The travel time from the pod to the station only, in seconds."""
     units: int
     """The pod's units that each of the station's orders needs, summed over those orders."""
     completes: int
-    """The station's orders that need no other pod after this one."""
+    """The number of the station's orders that need no other pod after this one."""
     demanded: int
     """The pod's units that any open order needs, the backlog included."""
     skus: int
-    """The different SKUs on the pod."""
+    """The number of different SKUs on the pod."""
     slack_s: float
-    """The seconds until the most urgent order that it serves is due."""
+    """The seconds until the most urgent order that the pod serves is due."""
     overdue_s: float
-    """The seconds that its orders are overdue, each weighted by the share that the pod serves."""
+    """The seconds by which the orders that the pod serves are overdue, each weighted by the share
+    of the order that the pod serves."""
     assigned_s: float
-    """The seconds that its orders have been at the station, weighted in the same way."""
+    """The seconds that the orders which the pod serves have been at the station, each weighted by
+    the share of the order that the pod serves."""
     seniority: int
-    """The highest `seniority` of the orders that it serves."""
+    """The highest `seniority` among the orders that the pod serves: the number of orders that have
+    arrived since the oldest one did, itself included."""
 
 
 class StorageOption(NamedTuple):
@@ -80,19 +83,19 @@ class StorageOption(NamedTuple):
     id: int
     """The location's number."""
     station: int
-    """The number of the station. Pick stations come first, and then those for replenishment."""
+    """The number of the station. Pick stations are numbered before replenishment stations."""
     travel_s: float
-    """The seconds from the station to the location."""
+    """The travel time from the station to the location, in seconds."""
     to_picking_s: float
-    """The seconds from the location to the nearest pick station."""
+    """The travel time from the location to the nearest pick station, in seconds."""
     x_m: float
     """The location's position from west to east, in metres."""
     y_m: float
     """The location's position from north to south, in metres."""
     is_home: bool
-    """Whether the pod stood there at the start of the episode."""
+    """Whether the pod stood at this location at the start of the episode."""
     in_class: bool
-    """Whether the location is of the pod's class, as in the rule `class`."""
+    """Whether the location belongs to the pod's storage class, as in the rule `class`."""
     pod_demanded: int
     """The pod's units that any open order needs."""
     pod_popularity: float
@@ -105,13 +108,13 @@ class RestockOption(NamedTuple):
     id: int
     """The pod's number."""
     travel_s: float
-    """The seconds from the pod to the replenishment station with the most room."""
+    """The travel time from the pod to the replenishment station with the most room, in seconds."""
     to_picking_s: float
-    """The seconds from the pod to the nearest pick station."""
+    """The travel time from the pod to the nearest pick station, in seconds."""
     free_share: float
     """The share of the pod's space that is neither stocked nor promised to a lot, from 0 to 1."""
     skus: int
-    """The different SKUs on the pod."""
+    """The number of different SKUs on the pod."""
     held_units: int
     """The pod's unreserved units of the lot's SKU."""
     demanded: int

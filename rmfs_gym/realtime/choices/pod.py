@@ -16,7 +16,7 @@ from ..model.state import Warehouse
 from ..model.waiting import is_starving, lines_of
 
 MANY_PODS = WORTHWHILE_BYTES // Pod.dtype.itemsize
-"""The table of so many pods is not loaded as a whole at the start of a step."""
+"""With more pods than this, the pod table is not preloaded whole at the start of a step."""
 
 
 @part(CORE)

@@ -14,7 +14,8 @@ from ..model.stock import room_on
 from ..operations.replenishment import assign_lots, find_pod, lot_key, pod_by_rule, roomiest_station
 
 PODS_SEARCHED = 1200
-"""From a random one on, so that a decision takes no longer on a larger floor."""
+"""The number of pods that are searched, starting at a random one, so that a decision takes no
+longer on a larger floor."""
 
 
 @part(RESTOCKING)
@@ -55,7 +56,7 @@ def takes_lot(warehouse: Warehouse, pod: int) -> bool:
 
 @kernel
 def promise_of(warehouse: Warehouse, pod: int) -> float:
-    """About the SKUs that the pod would hold once full, and the trips that its room saves."""
+    """A rough score for the SKUs the pod would hold once full, and the trips its room saves."""
     stock, settings = warehouse.pod_stock[pod], warehouse.settings
     return stock.skus + (settings.pod_slots - stock.slots) / settings.lot_slots / 2
 

@@ -72,7 +72,7 @@ def add_nearest(warehouse: Warehouse, ranking: int, count: int) -> None:
 
 @kernel
 def add_location(warehouse: Warehouse, location: int) -> int:
-    """Return its position among the options, where it may be already."""
+    """Add the location to the options unless it is there already, and return its position."""
     position = position_of(warehouse, location)
     if position != NOBODY:
         return position

@@ -38,7 +38,7 @@ def settle_all(warehouse: Warehouse) -> None:
 
 @kernel
 def spend(warehouse: Warehouse, number: int, energy_kj: float) -> None:
-    """For a drive or a lift that is over."""
+    """Book the energy of a finished drive or lift, and take it from the robot's battery."""
     warehouse.totals.energy_kj += energy_kj
     if warehouse.settings.has_batteries:
         settle(warehouse, number)
@@ -63,10 +63,10 @@ def leave_dock(warehouse: Warehouse, number: int) -> None:
 
 @kernel
 def is_away(robot: Robot) -> bool:
-    """For the sake of its battery, or for a repair."""
+    """Whether the robot is out of service, to charge or for a repair."""
     return robot.phase >= Phase.QUEUED or robot.is_failed
 
 
 def charges(state: Any, index: int) -> Array:
-    """As shares of the capacity, at the last recheck or later."""
+    """The robots' charges as shares of the capacity, as of the last recheck or later."""
     return state.batteries["charge_kj"][index] / state.settings["capacity_kj"]

@@ -195,7 +195,7 @@ class Order(Record):
 
 
 class Line(Item):
-    """Its `units` are those that are not reserved yet."""
+    """An order line. `units` counts only the units that are not reserved yet."""
 
     order: int
     next: int  # in its SKU's chain, while the order waits

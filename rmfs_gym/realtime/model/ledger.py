@@ -50,7 +50,10 @@ def book_energy(warehouse: Warehouse, number: int, energy_kj: float) -> None:
 
 @kernel
 def realise_stage(warehouse: Warehouse, number: int, lift_kj: float) -> None:
-    """With traffic the free route was an estimate, and is taken back."""
+    """Book a finished stage of a trip as spent.
+
+    With traffic, the energy of the free route was only an estimate, and is taken back.
+    """
     robot = warehouse.robots[number]
     robot.open_kj -= robot.stage_kj + lift_kj
     if warehouse.settings.has_traffic:
@@ -76,7 +79,7 @@ def book_cost(warehouse: Warehouse, cost_eur: float) -> None:
 
 @kernel
 def book_waiting(warehouse: Warehouse, outside_s: float) -> None:
-    """For the open orders since the last charge, and for a wait outside the backlog."""
+    """Book the cost of open orders since the last booking, and of a wait outside the backlog."""
     status = warehouse.status
     waited_s = status.open_orders * (status.now_s - status.costed_s) + outside_s
     book_cost(warehouse, waited_s * warehouse.settings.waiting_eur_s)
@@ -107,7 +110,10 @@ def book_open_orders(warehouse: Warehouse) -> None:
 
 @kernel
 def book_passing_over(warehouse: Warehouse, served_seniority: int) -> None:
-    """At the decision itself, since the wait of one order in a hundred is too faint a signal."""
+    """Count a decision that passes over a starving order.
+
+    It is booked at the decision, since the wait of one order in a hundred is too faint a signal.
+    """
     if served_seniority < warehouse.settings.starving_seniority <= warehouse.status.seniority:
         warehouse.unreported[Term.PASSED_OVER] += 1
         warehouse.totals.passed_over += 1

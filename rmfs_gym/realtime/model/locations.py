@@ -48,7 +48,10 @@ def is_elsewhere(warehouse: Warehouse, station: int, location: int) -> bool:
 
 @kernel
 def free_location(warehouse: Warehouse, number: int) -> None:
-    """That of a robot's pod, unless the pod comes from another station and has freed it before."""
+    """Free the location of a robot's pod.
+
+    A pod that comes from another station has freed its location already.
+    """
     robot = warehouse.robots[number]
     if warehouse.occupant[robot.location] == robot.pod:
         set_occupant(warehouse, robot.location, NOBODY)

@@ -12,7 +12,7 @@ from ...compiled import Array, kernel
 from .state import Warehouse
 
 USABLE_SHARE = 0.95
-"""Beyond it, a spare place would be hard to find."""
+"""The share of the table that may be in use. Beyond it, a spare place would be hard to find."""
 SPARE_COPIES = 4
 """A SKU's stretch of copies has room for half as many again, and for these."""
 
@@ -29,7 +29,7 @@ def is_nearly_full(warehouse: Warehouse) -> bool:
 
 @kernel
 def share_out_places(warehouse: Warehouse) -> None:
-    """Among pods that are empty."""
+    """Divide the table of holdings evenly among the pods, which must be empty."""
     for pod, stock in enumerate(warehouse.pod_stock):
         stock.first_holding = pod * len(warehouse.holdings) // len(warehouse.pods)
 

@@ -12,7 +12,8 @@ from .entities import Order
 from .state import Warehouse
 
 MEMORY_LINES = 8
-"""For each SKU. A line counts less by a factor e once this many have followed it."""
+"""The memory of the demand estimate, in order lines per SKU. A line's weight falls by a factor of e
+once that many lines have followed it."""
 HEAVIEST = 1e6
 """The weight of a line at which all counts are scaled down."""
 MOST_RARITY, RARITY_POWER, UNIT_PRICE = 4.0, 1.4, 0.2
@@ -20,7 +21,7 @@ MOST_RARITY, RARITY_POWER, UNIT_PRICE = 4.0, 1.4, 0.2
 
 @kernel
 def reset_demand_estimate(warehouse: Warehouse) -> None:
-    """Before any order has come, the stock is the evidence."""
+    """Start the demand estimate from the stock, the only evidence before any order has come."""
     demand_estimate = warehouse.demand_estimate
     clear(demand_estimate)
     demand_estimate.weight = 1.0
@@ -34,7 +35,7 @@ def reset_demand_estimate(warehouse: Warehouse) -> None:
 
 @kernel
 def popularity_of(warehouse: Warehouse, sku: int) -> float:
-    """Its share of the lines: in v1 as estimated, and otherwise as it was at the start."""
+    """The SKU's share of the order lines: as estimated in v1, and otherwise as at the start."""
     if warehouse.settings.is_v1:
         return warehouse.sku_popularities[sku].seen / warehouse.demand_estimate.seen
     return warehouse.demand.popularity[sku]
@@ -70,20 +71,26 @@ def count_line(warehouse: Warehouse, sku: int) -> None:
 
 @kernel
 def units_per_line(warehouse: Warehouse) -> float:
-    """From prices to the reward's work, where the mean unit has 1."""
+    """The estimated mean units per order line.
+
+    This factor converts prices to the reward's work, in which the mean unit counts 1.
+    """
     return max(warehouse.demand_estimate.units, 1.0) / max(warehouse.demand_estimate.lines, 1.0)
 
 
 @kernel
 def pod_work(warehouse: Warehouse, line: int) -> float:
-    """As much of a line's work as one pod is likely to do."""
+    """The part of a line's work that one pod is likely to do."""
     units = min(warehouse.lines[line].units, warehouse.settings.most_lot_units)
     return warehouse.prices[line] * units
 
 
 @kernel
 def count_waiting_work(warehouse: Warehouse, order: Order, sign: int) -> None:
-    """Only that of an order of one line, which any pod with the SKU can complete."""
+    """Add or remove a waiting order's work in the pods' scores.
+
+    Only single-line orders count, since any pod with the SKU can complete them.
+    """
     if order.lines == 1:
         sku = warehouse.lines[order.first_line].sku
         work = sign * pod_work(warehouse, order.first_line)

@@ -75,7 +75,7 @@ class Settings(Record):
     batch_orders: int
     batch_s: float
     switch_s: float
-    is_ticking: bool  # a planner of the thesis routes the robots
+    is_ticking: bool  # a planner of Merschformann's thesis routes the robots
     same_storey: bool  # there are several, and choices keep to one
     backlog: int
     starving_seniority: float
@@ -176,21 +176,24 @@ class Term(IntEnum):
     """What a reward is made of."""
 
     UNITS = 0
-    """Booked when a unit is reserved on a pod."""
+    """The units to be picked, each booked when it is reserved on a pod."""
     ENERGY_KJ = 1
-    """The way to the station at the `pod` decision, and the way back at `storage`."""
+    """The robots' energy. The way to the station is booked at the `pod` decision, and the way back
+    at the `storage` decision."""
     ROBOT_S = 2
-    """Likewise, with the expected wait and picking. Robots that never pick are left out."""
+    """The robots' time. The way to the station, with the expected wait and picking, is booked at
+    the `pod` decision, and the way back at `storage`. Robots that never pick are left out."""
     LATE_ORDERS = 3
-    """When an order passes its due time, completed or not."""
+    """Counts an order when it passes its due time, whether or not it is completed later."""
     OVERDUE_S = 4
-    """While it stays open after that."""
+    """The time for which orders stay open after their due time."""
     PASSED_OVER = 5
     """An `order` or `pod` decision that could have served a starving order, and did not."""
     COST_EUR = 6
-    """Of waiting orders as time passes, and of each lost sale."""
+    """The cost of waiting orders, booked as time passes, and of each lost sale."""
     SORTING_S = 7
-    """At a move: how much nearer to picking the pod comes, times its score above the mean."""
+    """Booked at a `move` decision: the seconds by which the pod comes nearer to a pick station,
+    times the pod's score above the mean."""
 
 
 WORK, UNPRICED = 0, len(Term)

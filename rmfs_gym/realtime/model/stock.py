@@ -77,7 +77,7 @@ def change_holding(warehouse: Warehouse, pod: int, sku: int, units: int) -> int:
 
 @kernel
 def count_sku(warehouse: Warehouse, pod: int, sku: int, sign: int) -> None:
-    """It has come onto the pod; with -1, it has run out there."""
+    """Update the counts when a SKU comes onto a pod (`sign` 1) or runs out there (`sign` -1)."""
     warehouse.status.holdings += sign
     warehouse.pod_stock[pod].skus += sign
     warehouse.pod_stock[pod].popularity += sign * warehouse.demand.popularity[sku]
@@ -139,7 +139,7 @@ def change_demand(warehouse: Warehouse, sku: int, units: int) -> None:
 
 @kernel
 def random_pod_with_room(warehouse: Warehouse, sku: int, units: int, key: int) -> int:
-    """After a few draws that find none, go through the pods in turn."""
+    """A random pod with room for the units. After a few failed draws, try the pods in turn."""
     pods, pod = len(warehouse.pods), 0
     for attempt in range(RANDOM_TRIES + pods):
         pod = below(key, attempt, pods) if attempt < RANDOM_TRIES else (pod + 1) % pods

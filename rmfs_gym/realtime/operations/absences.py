@@ -13,8 +13,8 @@ from .picking import recheck_fast_lane
 from .stations import serve_next
 
 WIND_DOWN_S = 300.0
-"""So long before its closure, a station stops taking orders and pods, or robots would wait there
-until it opens again."""
+"""A station stops taking orders and pods this long before it closes. Otherwise robots would wait
+there until it opens again."""
 
 
 @part(ABSENCES)

@@ -18,7 +18,7 @@ from ..model.waiting import lines_of, start_waiting
 from .lots import reorder
 
 REDRAWS = 100
-"""After so many, the line stands and waits for stock."""
+"""After this many redraws, an order line is kept as it is and waits for stock."""
 
 
 @part(CORE)
@@ -165,7 +165,7 @@ def redraw_sold_out(warehouse: Warehouse, at: int) -> None:
 
 @kernel
 def end_if_all_done(warehouse: Warehouse) -> None:
-    """In a replay, or with `total_orders`."""
+    """End the episode once no order is open or to come, as in a replay or with `total_orders`."""
     if warehouse.arrivals.next_s == math.inf and warehouse.status.open_orders == 0:
         warehouse.status.is_finished = warehouse.demand.settings.total_orders > 0
         cancel(warehouse, EventKind.HORIZON, NOBODY)
@@ -174,7 +174,7 @@ def end_if_all_done(warehouse: Warehouse) -> None:
 
 @kernel
 def count_open_orders(warehouse: Warehouse) -> None:
-    """At the horizon: those in the warehouse, and those that still queue outside the backlog."""
+    """Count the orders left at the horizon, in the warehouse or queued outside the backlog."""
     book_waiting(warehouse, 0.0)
     for order in warehouse.orders:
         if order.stage != Stage.SPARE:

@@ -54,7 +54,7 @@ def plug_in(warehouse: Warehouse, number: int) -> None:
 
 @kernel
 def charge_on(warehouse: Warehouse, number: int) -> None:
-    """Until the next decision, which comes early where the charge reaches `high` or is full."""
+    """Charge until the next decision, which comes early if the charge reaches `high` or full."""
     settings, charge_kj = warehouse.settings, warehouse.batteries[number].charge_kj
     is_below = charge_kj < settings.high_kj - ROUNDING_KJ
     missing_kj = (settings.high_kj if is_below else settings.capacity_kj) - charge_kj

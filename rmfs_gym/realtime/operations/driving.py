@@ -24,9 +24,10 @@ NO_EVENT = -1.0
 def set_off(
     warehouse: Warehouse, number: int, goal: int, loaded: bool, free_s: float, linger_s: float
 ) -> float:
-    """From the robot's origin. Its next event comes so long after it has arrived; return when.
+    """Start a drive from the robot's origin, and return the time of its next event.
 
-    `free_s` is the time of the free route. With a ticking planner, the answer rests on that.
+    That event comes `linger_s` after the arrival. `free_s` is the route's time without traffic.
+    With a ticking planner, the returned time rests on `free_s`.
     """
     robot, settings, now_s = warehouse.robots[number], warehouse.settings, warehouse.status.now_s
     arrival_s = now_s + free_s
@@ -90,7 +91,7 @@ def end_trip(warehouse: Warehouse, number: int, arrival_s: float) -> None:
 
 @part(TRAFFIC)
 def odometer_m(warehouse: Warehouse, robot: int) -> float:
-    """All that the robot has driven so far, with its part of a leg that is not over."""
+    """The metres that the robot has driven so far, including part of an unfinished leg."""
     roads, driven_m = warehouse.floor.roads, warehouse.drivers[robot].driven_m
     for leg in warehouse.legs[robot, : warehouse.routes[robot].legs]:
         if leg.heading != RIDE:
@@ -126,7 +127,7 @@ def count_legs(warehouse: Warehouse, robot: int) -> None:
 
 @kernel
 def count_all_legs(warehouse: Warehouse) -> None:
-    """And take over the planner's counts."""
+    """Count every robot's legs, and copy the planner's statistics into the totals."""
     totals, planning = warehouse.totals, warehouse.planning
     for robot in range(len(warehouse.drivers)):
         count_legs(warehouse, robot)
@@ -136,7 +137,10 @@ def count_all_legs(warehouse: Warehouse) -> None:
 
 @part(TRAFFIC)
 def try_route(warehouse: Warehouse, robot: int, goal: int, loaded: bool, goes_on: bool) -> bool:
-    """With `goes_on`, from the end of its route. On failure it keeps its legs but holds nothing."""
+    """Try to find and reserve a route; with `goes_on`, from the end of the robot's current one.
+
+    On failure the robot keeps its legs but holds no waypoints.
+    """
     count_legs(warehouse, robot)
     release_route(warehouse, robot)
     warehouse.routes[robot].loaded = loaded
@@ -159,10 +163,11 @@ def legs_to_keep(warehouse: Warehouse, robot: int) -> int:
 
 @kernel
 def send(warehouse: Warehouse, robot: int, goal: int, loaded: bool) -> None:
-    """In dense traffic the search may miss the narrow gap in which a moving robot is.
+    """Route a robot to its goal.
 
-    From the end of its old route there is always a way, on a floor that `find_lanes` accepts.
-    Should there be none, the episode ends.
+    In dense traffic the search may miss the narrow gap in which a moving robot is. It is then
+    repeated from the end of the old route, where there is always a way on a floor that `find_lanes`
+    accepts. Should there be none, the episode ends.
     """
     for attempt in range(2):
         if warehouse.turn.ended or try_route(warehouse, robot, goal, loaded, attempt > 0):
@@ -193,9 +198,9 @@ def is_resting(phase: int) -> bool:
 
 @part(TRAFFIC)
 def park(warehouse: Warehouse, number: int) -> None:
-    """In the middle of the storage area, to keep the locations near the stations clear.
+    """Park a robot in the middle of the storage area, to keep locations near the stations clear.
 
-    On another storey only if its own has no room.
+    It goes to another storey only if its own has no room.
     """
     robot, start = warehouse.robots[number], end_of(warehouse, number)
     for upstairs in range(2):
@@ -225,7 +230,7 @@ def is_free(warehouse: Warehouse, waypoint: int) -> bool:
 
 @kernel
 def park_if_idle(warehouse: Warehouse, number: int) -> None:
-    """With a ticking planner, a robot rests where it is until it is in the way."""
+    """Park a resting robot. With a ticking planner it stays where it is until it is in the way."""
     robot, settings = warehouse.robots[number], warehouse.settings
     if (
         settings.has_traffic

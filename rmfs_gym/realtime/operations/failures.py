@@ -27,7 +27,10 @@ def start_breakdowns(warehouse: Warehouse) -> None:
 
 @part(FAILURES)
 def redraw_breakdowns(warehouse: Warehouse) -> None:
-    """Both times are exponential, so how long a robot has worked or waited does not matter."""
+    """Redraw the times of the next failures and repairs.
+
+    Both are exponential, so how long a robot has already worked or waited does not matter.
+    """
     for number in range(len(warehouse.breakdowns)):
         cancel(warehouse, EventKind.BREAKDOWN, number)
         schedule_change(warehouse, number)
@@ -60,7 +63,7 @@ def fail_or_repair(warehouse: Warehouse, number: int) -> None:
 
 @kernel
 def fail(warehouse: Warehouse, number: int) -> None:
-    """Its station stops counting on the robot, unless that has a place in the lane already."""
+    """Break a robot down. Its station stops expecting it, unless it has a place in the lane."""
     robot, has_traffic = warehouse.robots[number], warehouse.settings.has_traffic
     warehouse.totals.failures += 1
     is_coming = robot.phase == Phase.FETCHING or robot.phase == Phase.WAITING

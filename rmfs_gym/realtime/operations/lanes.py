@@ -68,7 +68,7 @@ def take_place(warehouse: Warehouse, robot: int, place: int) -> None:
 
 @part(TRAFFIC)
 def leave_lane(warehouse: Warehouse, number: int) -> None:
-    """For the robot that has been served. The others move up once it has its route away."""
+    """Release the served robot's place in the lane. The others move up once it has a route away."""
     warehouse.stations[number].admitted -= 1
     if warehouse.settings.is_ticking:
         warehouse.stations[number].is_blocked = True
@@ -78,7 +78,7 @@ def leave_lane(warehouse: Warehouse, number: int) -> None:
 
 @kernel
 def earned_place(warehouse: Warehouse, number: int) -> int:
-    """Ahead of the robots that would come later on free routes."""
+    """The robot's place in the lane: ahead of the robots that would arrive later on free routes."""
     robot = warehouse.robots[number]
     queue, place = warehouse.inbound[robot.station], warehouse.stations[robot.station].admitted
     robot.arrival_s = warehouse.status.now_s + robot.drive_s
@@ -124,7 +124,10 @@ def move_up(warehouse: Warehouse, number: int) -> None:
 
 @kernel
 def expect_first(warehouse: Warehouse, number: int) -> None:
-    """Only reaching the station itself is an event. The second robot may have been the first."""
+    """Schedule the arrival of the lane's first robot, since only reaching the station is an event.
+
+    The second robot's event is cancelled, because that robot may have been the first.
+    """
     queue = warehouse.inbound[number]
     if warehouse.stations[number].admitted > 1:
         cancel(warehouse, EventKind.ROBOT, queue[1])

@@ -15,7 +15,7 @@ from .trips import deliver_pod, expect_pod
 
 @part(PASSING_ON)
 def pass_pod_on(warehouse: Warehouse, number: int) -> bool:
-    """To the station that needs the most of its units, if there is one with a place for it."""
+    """Pass the pod on to the station that needs most of its units and has a place for it."""
     settings = warehouse.settings
     if warehouse.status.paused or warehouse.robots[number].is_failed:
         return False

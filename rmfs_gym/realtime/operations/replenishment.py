@@ -60,7 +60,7 @@ def room_at(warehouse: Warehouse, station: int) -> int:
 
 @kernel
 def random_station(warehouse: Warehouse, lot: Lot, key: int) -> int:
-    """Random: any station with room."""
+    """The Random rule: any replenishment station with room for the lot."""
     slots = min(lot.units * warehouse.supplies[lot.sku].slots, warehouse.settings.pod_slots)
     chosen, seen = NOBODY, 0
     for station in range(warehouse.floor.pick_stations, len(warehouse.stations)):
@@ -72,7 +72,7 @@ def random_station(warehouse: Warehouse, lot: Lot, key: int) -> int:
 
 @kernel
 def station_of_batch(warehouse: Warehouse, lot: Lot) -> int:
-    """Pod-Batch: where the pod's other lots are, or else a station with room to fill the pod."""
+    """The Pod-Batch rule: the station of the pod's other lots, or one with room to fill the pod."""
     pod = warehouse.pod_stock[lot.pod]
     if pod.lots:
         slots = units_to_send(warehouse, lot) * warehouse.supplies[lot.sku].slots
@@ -84,7 +84,7 @@ def station_of_batch(warehouse: Warehouse, lot: Lot) -> int:
 
 @kernel
 def roomiest_station(warehouse: Warehouse, location: int) -> int:
-    """If a location is given, one on its storey comes first."""
+    """The replenishment station with the most room, preferring the storey of any `location`."""
     best, highest = NOBODY, (False, -2)
     for station in range(warehouse.floor.pick_stations, len(warehouse.stations)):
         is_near = location == NOBODY or not is_elsewhere(warehouse, station, location)
@@ -106,7 +106,7 @@ def find_pod(warehouse: Warehouse, lot: Lot, station: int, key: int) -> bool:
 
 @kernel
 def pod_by_rule(warehouse: Warehouse, rule: int, lot: Lot, station: int, key: int) -> int:
-    """One with room for the whole lot, or NOBODY."""
+    """The rule's choice of a pod with room for the whole lot, or NOBODY."""
     if rule == Rule.OWN:
         return own_choice(warehouse, Decision.RESTOCK)
     if warehouse.settings.is_slotted:

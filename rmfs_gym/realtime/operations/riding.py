@@ -13,7 +13,10 @@ from ..model.state import Warehouse
 def book_rides(
     warehouse: Warehouse, number: int, start: int, goal: int, loaded: bool, time_s: float
 ) -> float:
-    """For the quickest route from this time on, each at its lift's first gap. Return the waits."""
+    """Book the lift rides of the quickest route from `time_s` on, each in its lift's first gap.
+
+    Return the total wait.
+    """
     roads, route, waits_s = warehouse.floor.roads, warehouse.routes[number], 0.0
     while is_upstairs(roads, start, goal) and route.legs < warehouse.legs.shape[1]:
         _, _, one, other = by_lift(roads, start, goal, loaded)

@@ -38,7 +38,7 @@ def change_shift(warehouse: Warehouse) -> None:
 
 @kernel
 def deliver(warehouse: Warehouse) -> None:
-    """Enough stock to bring the fill back to its upper level."""
+    """Deliver enough stock to bring the pods' fill back to its upper level."""
     settings, status = warehouse.settings, warehouse.status
     wanted = settings.stop_above * all_slots(warehouse)
     status.delivered_slots = int(wanted) - status.stocked_slots - status.incoming_slots

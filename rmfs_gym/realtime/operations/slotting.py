@@ -13,10 +13,11 @@ from ..model.state import Warehouse
 from ..model.stock import holdings_of, room_on
 
 TRIP_SHARE, TRIP_LOTS = 0.56, 14
-"""A trip's worth: this share of a pod, or so many lots if that is less."""
+"""A trip's worth of lots is `TRIP_SHARE` of a pod, or `TRIP_LOTS` lots if that is less."""
 DUE, ROOM, DOUBLED, PLANNED = 30, 5, -5, 3
-"""In SKUs on a pod, what it counts: to be due at a station anyway; to have room for a further lot;
-to hold the SKU of one of the next lots already; and to have held it in `stock.contents`."""
+"""Scores for a pod, where each SKU on it scores 1. `DUE` is for being due at a station anyway, and
+`ROOM` is per further lot that fits. `DOUBLED` is per SKU of the next lots that the pod already
+holds, and `PLANNED` per such SKU that it held in `stock.contents`."""
 
 
 @part(SLOTTING)

@@ -1,4 +1,4 @@
-"""With a planner of the thesis: at each tick, robots get their next legs, and some arrive."""
+"""Ticks of the planners of Merschformann's thesis: robots get their next legs, and some arrive."""
 
 from ...compiled import NOBODY
 from ...compiled.draws import Stream, key_of

@@ -23,7 +23,7 @@ from .stations import join_queue, serve_next, worker_free_s
 
 @kernel
 def go_for_pod(warehouse: Warehouse, number: int, pod: int, station: int) -> float:
-    """Return when it will have been lifted."""
+    """Send the robot to a pod. Return the time at which it will have lifted the pod."""
     floor, physics = warehouse.floor, warehouse.floor.roads.physics
     robot, location = warehouse.robots[number], warehouse.pods[pod].location
     start, goal = standing_at(warehouse, number), floor.locations[location].waypoint
@@ -55,7 +55,7 @@ def fetch_pod(warehouse: Warehouse, number: int, pod: int) -> None:
 def expect_pod(
     warehouse: Warehouse, number: int, start: int, from_s: float, loaded_s: float
 ) -> None:
-    """At the robot's station, for which it will set off from this waypoint at this time."""
+    """Expect a pod at the robot's station. The robot leaves the waypoint `start` at `from_s`."""
     floor, robot = warehouse.floor, warehouse.robots[number]
     robot.arrival_s = from_s + loaded_s
     if len(warehouse.routes) and not warehouse.settings.has_traffic:

@@ -35,7 +35,10 @@ def battery_settings(scenario: RealtimeScenario, floor: Floor) -> dict[str, Any]
 
 
 def longest_trip_kj(scenario: RealtimeScenario, floor: Floor) -> float:
-    """To a pod, with it, and on to a charger. None is longer than a way past a station."""
+    """A bound on the energy to drive to a pod, carry it, and go on to a charger.
+
+    None of these drives is longer than a detour by way of a station.
+    """
     physics, ways = scenario.physics, ("out_s", "back_s")
     way_s = sum(float(max(floor.trips[way].max(), floor.chargers[way].max())) for way in ways)
     power_kj_s = physics.loaded_kj_s + 2 * physics.unloaded_kj_s

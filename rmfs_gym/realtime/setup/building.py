@@ -72,8 +72,8 @@ from .timetable import build_timetable
 from .traffic import planner_of, traffic_layout
 
 STANDING_EVENTS = len(EventKind) - EventKind.SLOTS
-"""One of each kind that has no subject. Besides, each robot and station has one at most, and a
-robot that can fail has a second."""
+"""Room on the agenda for one event of each kind that has no subject. Besides these, each robot and
+station has at most one event, and a robot that can fail has a second."""
 HOLDINGS_ROOM = 1.3
 """The factor on the holdings at the start, and on their table when that is full."""
 

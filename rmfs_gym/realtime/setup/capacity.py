@@ -54,7 +54,10 @@ def check_every_sku_fits(scenario: RealtimeScenario, skus: int) -> None:
 
 
 def check_room_to_restock(scenario: RealtimeScenario, skus: int) -> None:
-    """Otherwise the backlog would fill with orders whose stock can never come."""
+    """Refuse pods with too few places for SKUs.
+
+    The backlog would otherwise fill with orders whose stock can never come.
+    """
     stock = scenario.stock
     places = min(math.ceil(2 * stock.pod_slots / scenario.lot_slots), skus)
     if stock.pod_skus < places and not stock.contents:

@@ -71,7 +71,7 @@ def open_warehouse(warehouse: Warehouse) -> None:
 
 @kernel
 def place_pods_and_robots(warehouse: Warehouse, key: int) -> None:
-    """Both at random. A robot can stand under a pod."""
+    """Place the pods and the robots at random. A robot can stand under a pod."""
     occupant = warehouse.occupant
     for location in range(len(occupant)):
         occupant[location] = location
@@ -109,7 +109,7 @@ def place_on_roads(warehouse: Warehouse, number: int) -> None:
 
 @kernel
 def fill_batteries(warehouse: Warehouse, key: int) -> None:
-    """Each to a random charge above the reserve."""
+    """Give each battery a random charge above the reserve."""
     settings, status = warehouse.settings, warehouse.status
     status.lowest_kj = settings.capacity_kj
     for queue in warehouse.charger_queues:

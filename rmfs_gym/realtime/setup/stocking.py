@@ -75,7 +75,7 @@ def draw_skus(warehouse: Warehouse, key: int) -> int:
 
 @kernel
 def shelve(warehouse: Warehouse, pod: int, sku: int, units: int) -> None:
-    """After a stall the episode is opened again, so this one only has to come to an end."""
+    """Put opening stock on a pod, unless a stall means that the episode is opened again."""
     if not warehouse.turn.stalled:
         change_holding(warehouse, pod, sku, units)
     warehouse.pod_stock[pod].slots += units * warehouse.supplies[sku].slots

@@ -29,7 +29,11 @@ def build_timetable(scenario: RealtimeScenario, horizon_s: float) -> Timetable:
 
 
 def disruption_settings(scenario: RealtimeScenario) -> dict[str, Any]:
-    """The rest of the handling varies by so much that the whole has the variation of the pick."""
+    """The settings for robot failures, varied pick times and other disruptions.
+
+    The handling after a unit is taken varies just enough that the whole handling time has the same
+    coefficient of variation as the pick.
+    """
     fleet, picking, shifts = scenario.fleet, scenario.picking, scenario.shifts
     rest_s = picking.handle_s - picking.pick_s
     rest_variance = picking.variation**2 * (picking.handle_s**2 - picking.pick_s**2)

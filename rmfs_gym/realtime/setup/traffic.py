@@ -19,7 +19,7 @@ from ...scenario import RealtimeScenario
 ROUTE_ROOM = 3
 """A route may pass this many times the waypoints of the longest free round trip."""
 MOST_UNGUIDED = 16
-"""Up to so many robots on one storey, `reserved` finds the very quickest routes."""
+"""With at most this many robots on one storey, `reserved` finds the very quickest routes."""
 
 
 def planner_of(scenario: RealtimeScenario) -> Any:
@@ -31,7 +31,7 @@ def planner_of(scenario: RealtimeScenario) -> Any:
 
 
 def longest_route(floor: Floor) -> int:
-    """In holds."""
+    """The room that the longest route needs, as a number of waypoint holds."""
     waypoints = floor.roads.waypoints
     spacing_m = np.concatenate([np.diff(np.unique(waypoints[x])) for x in ("x_m", "y_m")]).min()
     round_trip = (floor.trips["out_m"].max() + floor.trips["back_m"].max()) / spacing_m

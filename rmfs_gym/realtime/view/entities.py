@@ -94,7 +94,7 @@ def charge_share(warehouse: Warehouse, robot: int) -> float:
 
 @kernel
 def write_items(items: Any, skus: Array, units: Array) -> None:
-    """A pod's holdings or an order's lines, padded."""
+    """Write a pod's stock or an order's lines into `skus` and `units`, and pad the rest."""
     for at in range(len(items)):
         skus[at], units[at] = items[at].sku, items[at].units
     for at in range(len(items), len(skus)):

@@ -123,7 +123,10 @@ class EventTables:
 
 
 def robots_in(log: Array) -> Array:
-    """A pick or a put names only the pod. Its robot is the last that was sent for that pod."""
+    """The robot of each log entry.
+
+    A pick or a put names only the pod. Its robot is the last one that was sent for that pod.
+    """
     by_pod = np.argsort(log["pod"], kind="stable")
     robots, pods = log["robot"][by_pod], log["pod"][by_pod]
     is_named = (robots != NOBODY) | (pods == NOBODY)

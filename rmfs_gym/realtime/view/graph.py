@@ -86,7 +86,7 @@ def station_of(warehouse: Warehouse, row: int) -> int:
 
 @kernel
 def is_candidates_station(warehouse: Warehouse, station: int) -> bool:
-    """With dispatch to any station."""
+    """Whether a candidate is for this station. Only true when robots may serve any station."""
     is_shared = warehouse.turn.options > 0 and spans_stations(warehouse)
     return is_shared and has_candidate_for(warehouse, station)
 
@@ -138,10 +138,10 @@ def add_station_orders(
 
 @kernel
 def rate_pods(warehouse: Warehouse, relevance: Array, station: int) -> None:
-    """A pod's relevance is the work that it could do, less the work that its way is worth.
+    """Rate each pod by the work that it could do, minus the work that its travel time is worth.
 
-    That is work for waiting orders of one line, and for the open lines of this pick station.
-    Without a station, the way is the one to the nearest.
+    The work is that for waiting single-line orders and for this pick station's open lines. Without
+    a station, the travel time is that to the nearest pick station.
     """
     floor, cost = warehouse.floor, np.float32(work_per_visit(warehouse) / VISIT_S)
     if station == NOBODY:
@@ -161,7 +161,7 @@ def rate_pods(warehouse: Warehouse, relevance: Array, station: int) -> None:
 def add_best_pods(
     warehouse: Warehouse, graph: RealtimeTables, notebook: Notebook, order: int
 ) -> None:
-    """For each open line, the most relevant pod with its SKU, while half the table is free."""
+    """Add the most relevant pod for each open line of the order, while half the table is free."""
     for line in lines_of(warehouse, order):
         if line.units and 2 * notebook.used[0].pods < len(graph.pod_ids):
             best, highest = NOBODY, np.float32(-np.inf)
@@ -175,7 +175,11 @@ def add_best_pods(
 def choose_pods(
     warehouse: Warehouse, graph: RealtimeTables, notebook: Notebook, picking: int
 ) -> None:
-    """The candidates, the station's pods, the best for its lines and the candidates', the rest."""
+    """Choose the graph's pod nodes.
+
+    The candidates come first, then the station's pods, then the best pods for the lines of the
+    station's orders and of the candidate orders, and then the most relevant of the rest.
+    """
     rate_pods(warehouse, notebook.relevance, picking)
     for row in range(warehouse.turn.candidates):
         add_pod(graph, notebook, subjects_of(warehouse, row)[1])
@@ -201,7 +205,11 @@ def choose_pods(
 def choose_orders(
     warehouse: Warehouse, graph: RealtimeTables, notebook: Notebook, picking: int
 ) -> None:
-    """The candidates, the station's orders, those that the pods serve, and then the rest."""
+    """Choose the graph's order nodes.
+
+    The candidates come first, then the station's orders, then the orders that the graph's pods can
+    serve, and then the rest.
+    """
     used = notebook.used[0]
     for row in range(warehouse.turn.candidates):
         order = subjects_of(warehouse, row)[0]
@@ -289,7 +297,7 @@ def add_robot(warehouse: Warehouse, graph: RealtimeTables, notebook: Notebook, n
 
 @kernel
 def add_robots(warehouse: Warehouse, graph: RealtimeTables, notebook: Notebook) -> None:
-    """The deciding robot, those that work for the deciding station, and then the others."""
+    """Add the deciding robot, then the robots of the deciding station, and then the others."""
     first = deciding_robot(warehouse) if warehouse.turn.options else NOBODY
     station = deciding_station(warehouse)
     graph.candidate_robot[:] = graph.robot_station[:] = graph.robot_pod[:] = NOBODY

@@ -7,65 +7,67 @@ class OrderNode(Record):
     is_assigned: Float32
     """1 if the order is at a station, and 0 if it waits in the backlog."""
     lines: Float32
-    """Its lines that have units left to reserve, over 4. Only those lines are nodes."""
+    """The order's lines that have units left to reserve, over 4. Only those lines are nodes."""
     urgency: Float32
-    """As the feature `order_urgency`."""
+    """How close the order is to its due time, as in the feature `order_urgency`."""
     overdue: Float32
-    """1 if it is overdue."""
+    """1 if the order is overdue."""
     passed: Float32
-    """As the feature `order_passed`."""
+    """The orders that have arrived since this one did, itself included, as a share of the number at
+    which it counts as starving. Capped at 1, like the feature `order_passed`."""
 
 
 class LineNode(Record):
     units: Float32
-    """Its units that are not reserved yet, over 2 mean lines."""
+    """The line's units that are not reserved yet, over twice the mean units per line."""
     work: Float32
-    """The work of those units, over 2. The mean line has a work of 1."""
+    """The work of the line's unreserved units, over 2. The mean line has a work of 1."""
     scarcity: Float32
-    """1 over the square root of the number of pods with its SKU, and 1 if there is none."""
+    """1 over the square root of the number of pods that hold the line's SKU, or 1 if none does."""
 
 
 class PodNode(Record):
     is_stored: Float32
     """1 if no robot has claimed the pod."""
     waiting_work: Float32
-    """The work of all waiting orders of one line whose SKU it holds, over 8."""
+    """The work of all waiting single-line orders whose SKU the pod holds, over 8."""
     to_picking_min: Float32
-    """The drive from its last location to the nearest pick station."""
+    """The travel time from the pod's last location to the nearest pick station, in minutes."""
     fill: Float32
-    """The share of its space that is stocked, or promised to a lot."""
+    """The share of the pod's space that is stocked, or promised to a replenishment lot."""
 
 
 class StationNode(Record):
     is_involved: Float32
-    """1 if the pending decision bears on the pods that this station gets for its orders. In real
-    time that is the deciding station, if it is a pick station, and that of any candidate."""
+    """1 if the pending decision affects which pods this station gets for its orders. In real time
+    that holds for the deciding station, if it is a pick station, and for the station of any
+    candidate."""
     is_deciding: Float32
     """1 for the station of the pending decision."""
     is_picking: Float32
     """1 for a pick station, and 0 for a replenishment station."""
     is_open: Float32
-    """1 if it takes new orders or lots."""
+    """1 if the station takes new orders or replenishment lots."""
     is_absent: Float32
-    """1 while its picker is away for a break or a closure."""
+    """1 while the station's picker is away for a break or a closure."""
     orders: Float32
-    """The share of its order slots that are in use."""
+    """The share of the station's order slots that are in use."""
     robots: Float32
-    """The robots that are there or under way, over 4."""
+    """The number of robots at the station or on their way to it, over 4."""
 
 
 class RobotNode(Record):
     is_deciding: Float32
     """1 for the robot of a `pod`, `storage`, `move` or `charge` decision."""
     is_idle: Float32
-    """1 if it has no trip."""
+    """1 if the robot has no trip."""
     is_charging: Float32
-    """1 if it is on a charger, drives to one or waits for one."""
+    """1 if the robot is on a charger, drives to one or waits for one."""
     is_failed: Float32
-    """1 from its failure to the end of its repair."""
+    """1 from the robot's failure to the end of its repair."""
     busy_min: Float32
-    """The minutes that it is still committed for, estimated."""
+    """The estimated minutes for which the robot is still committed."""
     units: Float32
-    """The units that are reserved on its pod, over 4 mean lines."""
+    """The units that are reserved on the robot's pod, over 4 times the mean units per line."""
     charge: Float32
-    """Its charge as a share of the capacity, and 1 without batteries."""
+    """The robot's charge as a share of its battery's capacity, or 1 without batteries."""

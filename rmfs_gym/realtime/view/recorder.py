@@ -195,7 +195,7 @@ class RealtimeRecorder(Recorder):
         )
 
     def missions(self) -> tuple[Array, Array]:
-        """All so far, and for each the robot's waypoint and the pod's location at its beginning."""
+        """All missions so far, and each one's initial robot waypoint and pod location."""
         log = self.batch.log(0)
         log = log[np.isin(log["kind"], [*BEGINNINGS, *STAGES])]
         sent = log[np.isin(log["kind"], BEGINNINGS)]
@@ -246,7 +246,7 @@ class RealtimeRecorder(Recorder):
         floor, drives, booked = self.state.floor, [np.empty(0, Leg.dtype)], self.batch.leg_log(0)
 
         def drive(robot: int, start: int, goal: int, loaded: bool, *span_s: float) -> None:
-            """From when until when."""
+            """Add a robot's drive. `span_s` are its start and end times."""
             own = booked[(booked["robot"] == robot) & (booked["loaded"] == loaded)]
             rides = own[np.searchsorted(span_s, own["departure_s"], "right") == 1]
             if span_s[0] < span_s[1]:
@@ -281,7 +281,7 @@ def delayed(legs: Array, repairs: Array, start_s: float) -> Array:
 
 class RecorderV1(RealtimeRecorder):
     def factors(self, decision: str) -> dict[str, float]:
-        """Its features count units in mean lines."""
+        """The unscaling factors. Real-time features divide units by the mean units per line."""
         demand_estimate = self.state.demand_estimate[0]
         line = max(demand_estimate["units"], 1) / max(demand_estimate["lines"], 1)
         usual = super().factors(decision).items()

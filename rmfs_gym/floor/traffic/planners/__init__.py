@@ -1,1 +1,1 @@
-"""The path planners of chapter 3 of the thesis. Each fills in the robots' plans at a tick."""
+"""The path planners of chapter 3 of Merschformann's thesis. Each plans the robots at a tick."""

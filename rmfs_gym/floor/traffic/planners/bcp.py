@@ -14,7 +14,10 @@ TOLL_S, MOST_TOLLS = 1.0, 32
 
 @kernel
 def plan_bcp(traffic: Traffic) -> None:
-    """Algorithm 3.4. A route is searched again only after a new toll, which alone can change it."""
+    """Plan by Algorithm 3.4 of Merschformann's thesis.
+
+    A route is searched again only after a new toll, since nothing else can change it.
+    """
     drivers, count = traffic.drivers, begin_afresh(traffic, math.inf)
     for turn in range(MOST_TOLLS + 1):
         for driver in drivers[:count]:
@@ -32,7 +35,7 @@ def plan_bcp(traffic: Traffic) -> None:
 
 @kernel
 def route_again(traffic: Traffic, robot: int, is_first: bool) -> bool:
-    """Return whether it clashes with a robot before it."""
+    """Route the robot with its tolls. Return whether it clashes with a robot routed before it."""
     driver, row = traffic.drivers[robot], plan_row(traffic, robot)
     if is_first or driver.priority:
         for waypoint in traffic.tolls[robot, : driver.tolls]:

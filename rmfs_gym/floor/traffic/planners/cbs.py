@@ -18,7 +18,7 @@ ROOT, BEFORE, AFTER = 0, 1, 2
 
 @kernel
 def plan_cbs(traffic: Traffic) -> None:
-    """Out of budget, it takes the branch whose first clash comes latest."""
+    """Search the constraint tree. Out of budget, take the branch whose first clash comes latest."""
     count, branches = plan_alone(traffic), traffic.branches
     branches[ROOT].cost_s, size, at, best, latest_s = 0.0, 1, ROOT, ROOT, -math.inf
     while True:
@@ -87,7 +87,10 @@ def restore(traffic: Traffic, at: int, which: int) -> None:
 
 @kernel
 def go_to(traffic: Traffic, at: int, goal: int) -> int:
-    """Up the tree and down again. A branch has a higher number than all above it."""
+    """Switch the plans from one branch to another, going up the tree and down again.
+
+    A branch has a higher number than all its ancestors.
+    """
     branches = traffic.branches
     while at != goal:
         below = goal

@@ -15,7 +15,10 @@ MOST_REROUTES = 2
 
 @kernel
 def plan_far(traffic: Traffic, reroutes: bool) -> None:
-    """Algorithm 3.3. A robot that waits in a circle, or for long, reroutes or else steps aside."""
+    """Plan by Algorithm 3.3 of Merschformann's thesis.
+
+    A robot that is in a cycle of waiting robots, or has waited long, reroutes or else steps aside.
+    """
     count = 0
     for robot, driver in enumerate(traffic.drivers):
         if needs_plan(traffic, robot):
@@ -42,7 +45,7 @@ def plan_far(traffic: Traffic, reroutes: bool) -> None:
 
 @kernel
 def hop(traffic: Traffic, robot: int) -> int:
-    """If the robot cannot move at all, return the waypoint that is in its way."""
+    """Move the robot by one leg. If it cannot move at all, return the waypoint that blocks it."""
     driver, row, start = traffic.drivers[robot], plan_row(traffic, robot), end_of(traffic, robot)
     search_alone(traffic, robot, STANDING, 0.0, False)
     if not traffic.routes[row].legs:

@@ -15,12 +15,13 @@ from ..state import Node, Traffic
 from ..table import FIXED, TOUCH_S
 
 EVERY, STANDING = -2, -3
-"""In place of a group: all plans are in the way; or, at any time, the robots that stand."""
+"""Special values for a group. With EVERY, all plans are obstacles. With STANDING, the standing
+robots are obstacles, at any time."""
 MOST_MOVES = 2 * HEADINGS + 1
 HASTE = 1.01
 """The weight of the time to go, which breaks ties."""
 ASTRAY_S = 5.0
-"""A leg that is so much worse than a shorter one only gets worse."""
+"""A leg is not extended once it is this much worse than a shorter one, since it only gets worse."""
 
 
 @inlined_kernel
@@ -48,8 +49,11 @@ def is_last(traffic: Traffic, robot: int, waypoint: int, time_s: float, end_s: f
 
 @kernel
 def add_moves(traffic: Traffic, at: int, group: int, end_s: float, for_good: bool) -> None:
-    """As new nodes. Plans end at `end_s`, and with `for_good` only where the robot can stay."""
-    # As in the thesis, a robot cannot drive beyond its window without a stop.
+    """Add the moves from a node as new search nodes.
+
+    Plans end at `end_s`, and with `for_good` only where the robot can stay.
+    """
+    # As in Merschformann's thesis, a robot cannot drive beyond its window without a stop.
     node, longest_s = traffic.nodes[at], end_s - traffic.planning.now_s
     for heading in range(HEADINGS):
         if traffic.floor.roads.successor[node.waypoint, heading] == NOBODY:
@@ -87,7 +91,7 @@ def held_until_s(traffic: Traffic, node: Node, end_s: float, for_good: bool) -> 
 def best_end(
     traffic: Traffic, node: Node, heading: int, limit: int, at_junction: bool, longest_s: float
 ) -> tuple[int, float]:
-    """Of the waypoints before `limit`; with the tolls on the way there."""
+    """The best waypoint before `limit` at which to end a leg, and the tolls on the way there."""
     roads, robot = traffic.floor.roads, node.robot
     goal, loaded = traffic.drivers[robot].goal, traffic.routes[robot].loaded
     here, origin = roads.successor[node.waypoint, heading], roads.waypoints[node.waypoint]

@@ -8,7 +8,10 @@ from .search import MOST_MEMBERS, add_member, begin_search, search, search_alone
 
 @kernel
 def plan_alone(traffic: Traffic) -> int:
-    """Each robot that can begin within the window, around fixed holds. Return their number."""
+    """Plan each robot that can start within the window alone, around the fixed holds.
+
+    Return the number of those robots.
+    """
     count = begin_afresh(traffic, traffic.planner.window_s)
     for driver in traffic.drivers[:count]:
         search_alone(traffic, driver.place, driver.place, 0.0, False)
@@ -36,7 +39,10 @@ def plan_od_id(traffic: Traffic) -> None:
 
 @kernel
 def plan_together(traffic: Traffic, count: int, group: int, joining: int) -> bool:
-    """Unless they are too many, or one of the two groups is a robot that cannot plan now."""
+    """Plan two groups of robots jointly.
+
+    That fails if they have too many robots, or if one of them is a robot that cannot plan now.
+    """
     drivers, ours, theirs = traffic.drivers, 0, 0
     for driver in drivers[:count]:
         ours += drivers[driver.place].group == group
@@ -56,6 +62,6 @@ def plan_together(traffic: Traffic, count: int, group: int, joining: int) -> boo
 
 @kernel
 def settle_clash(traffic: Traffic, own: int, other: int) -> None:
-    """Leave it to the execution, so that the search can go on to the next."""
+    """Leave a clash for the execution to resolve, so that the search can go on to the next one."""
     hold = traffic.holds[own]
     hold.until_s = max(hold.from_s, min(hold.until_s, traffic.holds[other].from_s))

@@ -14,7 +14,8 @@ from ..table import holds_for, release_route
 from .moves import HASTE, MOST_MOVES, STANDING, add_moves, is_held, is_last
 
 MOST_EXPANSIONS = 100
-"""For each robot of a search, as in the thesis's OD."""
+"""The limit on node expansions per robot of a search, as in the OD planner (operator decomposition)
+of Merschformann's thesis."""
 MOST_MEMBERS = 8
 MOST_NODES = MOST_MEMBERS * (MOST_EXPANSIONS * MOST_MOVES + 2)
 
@@ -27,7 +28,10 @@ def begin_search(traffic: Traffic) -> None:
 
 @kernel
 def add_member(traffic: Traffic, robot: int, wait_s: float) -> None:
-    """Its plan is dropped, and it holds nothing in the table of plans until `hold_plan`."""
+    """Add a robot to the search.
+
+    The robot's plan is dropped, and it holds nothing in the table of plans until `hold_plan`.
+    """
     at, row = traffic.planning.nodes, plan_row(traffic, robot)
     drop_plan(traffic, robot)
     release_route(traffic, row)
@@ -82,7 +86,7 @@ def search(traffic: Traffic, group: int, for_good: bool) -> bool:
 
 @kernel
 def is_repeated(traffic: Traffic, at: int, group: int) -> bool:
-    """Only the last node that was expanded on its waypoint is remembered."""
+    """Whether a node repeats the last one expanded on its waypoint. Earlier ones are forgotten."""
     node, mark = traffic.nodes[at], traffic.marks[traffic.nodes[at].waypoint]
     is_alike = mark.heading == node.heading and abs(mark.time_s - node.time_s) < 0.5
     if mark.search == traffic.planning.searches and (is_alike or group == STANDING):

@@ -11,7 +11,10 @@ MOST_ROUNDS = 6
 
 @kernel
 def plan_whca(traffic: Traffic) -> None:
-    """Algorithm 3.2. Plans stay, and each ends where its robot can wait for good."""
+    """Plan by Algorithm 3.2 of Merschformann's thesis.
+
+    Existing plans are kept, and each ends where its robot can wait indefinitely.
+    """
     count = 0
     for robot in range(len(traffic.drivers)):
         if needs_plan(traffic, robot):
@@ -25,7 +28,10 @@ def plan_whca(traffic: Traffic) -> None:
 
 @kernel
 def plan_volatile_whca(traffic: Traffic) -> None:
-    """Algorithm 3.1. All plan again. One that finds no way goes first next time, after a wait."""
+    """Plan all robots afresh, by Algorithm 3.1 of Merschformann's thesis.
+
+    A robot that finds no route goes first in the next round, after a wait.
+    """
     drivers, count = traffic.drivers, begin_afresh(traffic, traffic.planner.window_s)
     for turn in range(1, MOST_ROUNDS + 1):
         has_failed = False
