@@ -32,7 +32,7 @@ def picture(curves: dict[str, list[float]]) -> Figure:
     figure, axes = canvas(3.2)
     for mode, style in looks(curves).items():
         axes.plot(FLEETS, curves[mode], label=f"{mode} traffic", **style)
-    axes.set(xlabel="Robots", ylabel="Units an hour", xlim=(0, None), ylim=(0, None))
+    axes.set(xlabel="Robots", ylabel="Units per hour", xlim=(0, None), ylim=(0, None))
     axes.legend()
     return figure
 

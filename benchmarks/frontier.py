@@ -41,7 +41,7 @@ def picture(agents: dict[str, list[float]], rules: np.ndarray) -> Figure:
     whole.plot(*rules.T, ".", color=GREY, label=f"{len(rules)} rule sets")
     for axes in (whole, close):
         axes.plot(*np.transpose(list(agents.values())), "s", color=VERMILION, label="Agents")
-        axes.set(xlabel="Units an hour", ylabel="kJ a unit")
+        axes.set(xlabel="Units per hour", ylabel="kJ per unit")
     for weight, point in agents.items():
         close.annotate(weight, point, (6, 3), textcoords="offset points")
     close.set_title("The agents, by their weight on energy")

@@ -1,6 +1,9 @@
 """The graph observation, and the agents that read it.
 
 python benchmarks/graphs.py speed       a batch of 256 with each form of observation
+python benchmarks/graphs.py waves       ppo-wave-graph against tuned and ilp
+python benchmarks/graphs.py realtime    ppo-energy-graph against tuned-v1
+python benchmarks/graphs.py latency     the time of one decision, on one core
 python benchmarks/graphs.py picture     draws docs/graph.svg
 """
 
@@ -9,15 +12,17 @@ from statistics import median
 
 import gymnasium as gym
 import numpy as np
-from comparing import run_part
+from comparing import change, compare, run_part
 from pages import DOCS, print_table
 
+from rmfs_agents.evaluation.names import policy_for
 from rmfs_agents.pages.drawing import as_svg, canvas
+from rmfs_gym import load_scenario
 from rmfs_gym.view.palette import SERIES
 
 V1, WAVE = "RMFS-Realtime-v1", "RMFS-Wave-v0"
 FORMS = {V1: ("features", "graph", "entities"), WAVE: ("features", "graph")}
-SIZE, ROUNDS, STEPS = 256, 7, 100
+SIZE, ROUNDS, STEPS, SEEDS = 256, 7, 100, 20
 
 
 def steps_per_second(envs, actions: np.ndarray) -> float:
@@ -44,6 +49,54 @@ def speed() -> None:
                 [env_id, form, f"{median(own[form] for own in rounds):,.0f}", f"{share:.0%}"]
             )
     print_table(["Environment", "Observation", "Steps per second", "Of the features'"], rows)
+
+
+def waves(agent: str = "ppo-wave-graph") -> None:
+    def rows():
+        for preset in ("wave-small", "wave-medium", "wave-large"):
+            names = ["tuned", agent, *["ilp"] * (preset == "wave-medium")]
+            results = compare(
+                {name: name for name in names}, load_scenario(preset), "energy", SEEDS
+            )
+            for name in names:
+                kj, unserved = (
+                    results.mean(name, m).mean for m in ("energy_kj", "unserved_orders")
+                )
+                against = [change(results, name, rival) for rival in names if rival != agent]
+                yield [preset, name, f"{kj:,.0f}", *[*against, ""][:2], f"{unserved:.2f}"]
+
+    print_table(["Scenario", "Policy", "kJ", "Against tuned", "Against ilp", "Unserved"], rows())
+
+
+def realtime(agent: str = "ppo-energy-graph") -> None:
+    """After 100 hours, tuned-v1 is that of the usual warm-up, as the agents are."""
+    lean, names = load_scenario("realtime-lean"), ("tuned-v1", "ppo-energy-mixed", agent)
+    three_lines = load_scenario(lean, {"demand.lines": {"mean": 3, "high": 6}})
+    cases = {
+        "realtime-lean": (lean, lean),
+        "After 100 h": (load_scenario(lean, {"warmup_h": 100}), lean),
+        "3 lines": (three_lines, three_lines),
+    }
+
+    def rows():
+        for case, (scenario, fitted_to) in cases.items():
+            policies = {name: policy_for(name, fitted_to, "energy") for name in names}
+            results = compare(policies, scenario, "energy", SEEDS)
+            for name in names:
+                measures = "kj_per_unit", "orders_per_hour", "late_share"
+                kj, orders, late = (results.mean(name, own).mean for own in measures)
+                gain = change(results, name, names[0])
+                yield [case, name, f"{kj:.2f}", gain, f"{orders:.1f}", f"{late:.1%}"]
+
+    print_table(["Case", "Policy", "kJ per unit", "Change", "Orders per hour", "Late"], rows())
+
+
+def latency() -> None:
+    """One episode alone. The time includes filling the graph."""
+    for agent, preset in (("ppo-wave-graph", "wave-medium"), ("ppo-energy-graph", "realtime-lean")):
+        brief = {} if "wave" in preset else {"warmup_h": 0, "measured_h": 3}
+        results = compare({agent: agent}, load_scenario(preset, brief), "energy", 1)
+        print(f"{agent}: {results.mean(agent, 'decision_ms').mean:.2f} ms per decision")
 
 
 @as_svg
@@ -95,4 +148,4 @@ def picture() -> None:
 
 
 if __name__ == "__main__":
-    run_part(__doc__, speed, picture)
+    run_part(__doc__, speed, waves, realtime, latency, picture)

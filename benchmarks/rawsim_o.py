@@ -17,7 +17,7 @@ from rmfs_gym import load_scenario
 from rmfs_gym.rules import RuleSet
 
 SEEDS = range(5)
-# Rules, robots, hours: units an hour a station, pile-on, metres a robot an hour, percent late.
+# Rules, robots, hours: units per hour a station, pile-on, metres a robot an hour, percent late.
 RAWSIM_O = {
     ("pod-match/demand/nearest", 8, 48): (227.7, 5.99, 1562, 9.2),
     ("pod-match/nearest/nearest", 8, 48): (226.7, 4.00, 1398, 9.8),
@@ -50,7 +50,7 @@ def row(rules: str, robots: int, hours: int, changes: dict) -> list[object]:
 def table(*changes: str) -> None:
     header = ["Rules", "Robots", "Hours", "Units/h/station", "Pile-on", "m/robot/h", "Late %"]
     rows = (row(*run, assignments([*changes])) for run in RAWSIM_O)
-    print_table([*header, "m a visit", "s a visit"], rows)
+    print_table([*header, "m per visit", "s a visit"], rows)
 
 
 def timing() -> None:

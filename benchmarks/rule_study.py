@@ -144,7 +144,7 @@ def sets(*words: str) -> None:
         [f"`{name}`", *(cell(name, n, theirs[ROBOTS_A_STATION.index(n)]) for n in shown)]
         for name, theirs in TABLE_4_11.items()
     )
-    print_table(["Robots a station", *map(str, shown)], rows)
+    print_table(["Robots per station", *map(str, shown)], rows)
 
 
 if __name__ == "__main__":

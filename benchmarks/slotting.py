@@ -109,7 +109,7 @@ def parts() -> None:
             both = {"": study.scenario, name: fitter.stocked(holdings, goods.puts, restock)}
             trials = judging.judged(study.policy, both, fitter.task).values()
             rows.append([name, *(percent(*judging.change(t, "visits_per_unit")) for t in trials)])
-        print_table(["Visits a unit", *judging.PERIODS], rows)
+        print_table(["Visits per unit", *judging.PERIODS], rows)
         present = "--contents", Path(drafts, "0.csv"), "--set", "stock.pod_slots=100"
         moved = ([f"{n:,}", *changes(slot(WMS, *present, "--moves", n))] for n in (100, 1000, 5000))
         print_table(["Moves", "Visits", "Energy", "Puts"], moved)

@@ -2,7 +2,7 @@
 env: RMFS-Realtime-v1
 reward: energy
 rules: pod-match/nearest/nearest,fleet=demand-dependent   # for scenarios in which workers change sides
-steps: 16000000
+steps: 11000000
 ppo:
   network: graph
   graph_width: 16

@@ -1,4 +1,4 @@
-# The shipped agent of version 1 for the fewest kJ a unit.
+# The shipped agent of version 1 for the fewest kJ per unit.
 env: RMFS-Realtime-v1
 scenario: realtime-lean
 reward: energy

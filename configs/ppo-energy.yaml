@@ -1,4 +1,4 @@
-# The shipped agent for the fewest kJ a unit.
+# The shipped agent for the fewest kJ per unit.
 scenario: realtime-lean
 reward: energy
 tuning:

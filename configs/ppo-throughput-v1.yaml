@@ -1,4 +1,4 @@
-# The shipped agent of version 1 for the most units an hour.
+# The shipped agent of version 1 for the most units per hour.
 env: RMFS-Realtime-v1
 scenario: realtime-lean
 reward: throughput

@@ -1,4 +1,4 @@
-# The shipped agent for the most units an hour.
+# The shipped agent for the most units per hour.
 scenario: realtime-lean
 reward: throughput
 tuning:

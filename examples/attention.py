@@ -84,7 +84,7 @@ def train(updates: int) -> None:
         loss.backward()
         optimizer.step()
         if update % 10 == 0:
-            print(f"{update * STEPS * ENVS:,} steps: {energy_kj / units:.2f} kJ a unit")
+            print(f"{update * STEPS * ENVS:,} steps: {energy_kj / units:.2f} kJ per unit")
             units = energy_kj = 0.0
 
 

@@ -18,4 +18,4 @@ if __name__ == "__main__":
 
     comparison = evaluate({"model": model, "best-rule": "best-rule"}, "realtime-small", episodes=5)
     for name in comparison.episodes:
-        print(f"{name}: {comparison.mean(name, 'units_per_hour').mean:.1f} units an hour")
+        print(f"{name}: {comparison.mean(name, 'units_per_hour').mean:.1f} units per hour")

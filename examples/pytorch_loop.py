@@ -61,7 +61,7 @@ def train(updates: int) -> None:
         (loss / STEPS).backward()
         optimizer.step()
         if update % 10 == 0:
-            print(f"{update * STEPS * ENVS:,} steps: {energy_kj / units:.2f} kJ a unit")
+            print(f"{update * STEPS * ENVS:,} steps: {energy_kj / units:.2f} kJ per unit")
 
 
 if __name__ == "__main__":

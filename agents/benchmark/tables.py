@@ -59,7 +59,7 @@ def summary(method: Method) -> str:
 
 
 def details(method: Method) -> Table:
-    header = ["Task", "Score", "95% interval", "Result", "Late", "ms a decision", "Policy"]
+    header = ["Task", "Score", "95% interval", "Result", "Late", "ms per decision", "Policy"]
     notes = [f"{name} failed. {own.error}" for name, own in method.tasks.items() if own.error]
     if any(len(own.runs) == 1 for own in method.tasks.values()):
         notes.append("Where a task has one policy, its interval covers the test seeds alone.")

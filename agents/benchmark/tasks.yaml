@@ -10,7 +10,7 @@ tasks:
     scenario: realtime-lean
     reward: energy
   peaks:
-    about: Demand switches between 180 and 450 orders an hour
+    about: Demand switches between 180 and 450 orders per hour
     scenario: realtime-lean
     overrides:
       demand.arrivals: {kind: markov, orders_per_hour: 180, peak_orders_per_hour: 450}

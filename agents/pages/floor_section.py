@@ -75,15 +75,17 @@ def floor_figures(traces: Mapping[str, Trace]) -> list[Chart]:
     batteries = [Chart("charge", caption, floor_charts.charges(traces))] if first.charges else []
     waiting = []
     if max(own.max() for own in waits.values()) > 0.01:
-        svg = floor_charts.heatmaps(floor, everywhere, waits, "Seconds for 100 units", 0.4)
+        svg = floor_charts.heatmaps(floor, everywhere, waits, "Seconds per 100 units", 0.4)
         waiting = [Chart("waiting", "Where robots wait on their way.", svg)]
     return [
-        Chart("energy", "Where the energy goes.", floor_charts.shares(energy, "kJ a unit")),
-        Chart("time", "Where the robots' time goes.", floor_charts.shares(time, "Seconds a unit")),
+        Chart("energy", "Where the energy goes.", floor_charts.shares(energy, "kJ per unit")),
+        Chart(
+            "time", "Where the robots' time goes.", floor_charts.shares(time, "Seconds per unit")
+        ),
         Chart(
             "traffic",
             "Traffic. Black squares are pick stations.",
-            floor_charts.heatmaps(floor, everywhere, traffic, "Passes for 100 units", 0.5),
+            floor_charts.heatmaps(floor, everywhere, traffic, "Passes per 100 units", 0.5),
         ),
         Chart(
             "popularity",

@@ -139,9 +139,14 @@ class Loaded(Kind):
         if isinstance(policy, Scorer) and policy.env and env.searched:
             return ready(Lookahead(policy, env, reward, checked_options(Budget, name)), request)
 
-        from ..ppo.policy import AgentPolicy
+        from ..ppo.policy import AgentPolicy, OwnNetworkAgent
         from .wave_rollouts import AgentOptions, RolloutPolicy
 
+        if isinstance(policy, OwnNetworkAgent):
+            raise InputError(
+                f"Rollouts need a network that the simulation can run, and that of {name.head} "
+                "runs in PyTorch. Leave out the options."
+            )
         if not isinstance(policy, AgentPolicy):
             raise takes_no_options(name)
         if env is not WavePolicy.env:
@@ -227,7 +232,11 @@ KINDS: tuple[Kind, ...] = (
     Baseline(
         BEST_RULE, "the best order/pod/storage rules for the scenario and the reward", best_rule
     ),
-    Baseline(TUNED, "a linear scorer on the agents' features, fitted likewise", tuned),
+    Baseline(
+        TUNED,
+        "a linear scorer on the agents' features, fitted to the scenario and the reward",
+        tuned,
+    ),
     Baseline(TUNED_V1, f"tuned on the features of {RealtimeV1.id}", tuned, RealtimeV1.id),
     LookingAhead(),
     Control(),

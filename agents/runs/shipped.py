@@ -16,8 +16,10 @@ USUAL_AGENTS = {
 LATER_AGENTS = {
     "ppo-throughput-mixed": ("RMFS-Realtime-v1", "throughput"),
     "ppo-energy-mixed": ("RMFS-Realtime-v1", "energy"),
+    "ppo-energy-graph": ("RMFS-Realtime-v1", "energy"),
+    "ppo-wave-graph": ("RMFS-Wave-v0", "energy"),
 }
-"""These play only when they are named. Users may have had run folders of these names before."""
+"""Agents that play only when they are named. Users may have run folders of these names."""
 SHIPPED_AGENTS = USUAL_AGENTS | LATER_AGENTS
 
 

@@ -11,7 +11,7 @@ from ..view.scenes import clock
 from .batch import LISTED, AllocationBatch
 from .state import Rule
 
-COST = Column("EUR/h", "cost_eur_h", 1, verb="costs", unit="EUR an hour")
+COST = Column("EUR/h", "cost_eur_h", 1, verb="costs", unit="EUR per hour")
 EXACT = Column(
     "exact EUR/h",
     "exact_cost_eur_h",
@@ -47,7 +47,7 @@ class AllocationV0(Description):
     measures: ClassVar = {
         "cost_eur_h": "The cost of open orders and lost sales.",
         "orders_per_hour": "Orders picked.",
-        "exact_cost_eur_h": "That cost in the long run, for a policy that is known to be a table.",
+        "exact_cost_eur_h": "The exact long-run cost, for a policy that depends only on the state.",
     }
     plain_rules = tuple(rule.label for rule in (Rule.OPTIMAL, *LISTED))
     first_weights: ClassVar = {"fleet_picks": 1.0, "fleet_drained_puts": 1.0}

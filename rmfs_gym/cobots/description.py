@@ -13,7 +13,7 @@ COLUMNS = (
     Column("metres", "distance_m", 1, verb="drives", unit="metres"),
     Column("batches", "batches", 2),
     Column("load %", "load", 1, scale=100),
-    Column("ms a decision", "decision_ms", 2),
+    Column("ms per decision", "decision_ms", 2),
     Column("gap %", "gap", 1, scale=100),
 )
 
@@ -28,11 +28,11 @@ class CobotsV0(Description):
     rewards: ClassVar = {"distance": {"distance_m": -1.0}}
     measures: ClassVar = {
         "distance_m": "The length of all tours.",
-        "batches": "Their number.",
-        "load": "The mean share of a cobot's capacity that they use.",
+        "batches": "The number of batches.",
+        "load": "The mean share of a cobot's capacity that a batch uses.",
         "most_batches": "The limit on a depot's batches, as it stood at the end.",
-        "decision_ms": "The policy's own time for a decision, in a batch; a planner's for all.",
-        "gap": "Between a model's plan and its bound.",
+        "decision_ms": "The policy's time per decision. For a planner, the time for its plan.",
+        "gap": "The relative gap between a model's plan and its lower bound.",
     }
     plain_rules = ("savings/nearest/nearest", "seed/nearest/nearest", "fcfs/nearest/nearest")
     first_weights: ClassVar = {

@@ -38,6 +38,7 @@ LISTED = {
 }
 """The rules on the candidate list. It is frozen: a new rule goes into `further_rules`."""
 RATES = {"units": "Units an hour", "distance_m": "Metres an hour for a robot"}
+"""The keys of an episode's timeline. Users' programs may read them, so they stay."""
 
 
 class RealtimeBatch(PodBatch):

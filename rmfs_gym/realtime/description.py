@@ -26,10 +26,10 @@ LATENESS = {"late_orders": -0.25, "overdue_s": -0.05 / 3600, "passed_over": -0.5
 SORTING = {"sorting_s": 0.1}
 
 THROUGHPUT = Column(
-    "units/h", "units_per_hour", 1, more_is_better=True, verb="picks", unit="units an hour"
+    "units/h", "units_per_hour", 1, more_is_better=True, verb="picks", unit="units per hour"
 )
-ENERGY = Column("kJ/unit", "kj_per_unit", 2, verb="uses", unit="kJ a unit")
-COST = Column("EUR/h", "cost_eur_h", 1, verb="costs", unit="EUR an hour")
+ENERGY = Column("kJ/unit", "kj_per_unit", 2, verb="uses", unit="kJ per unit")
+COST = Column("EUR/h", "cost_eur_h", 1, verb="costs", unit="EUR per hour")
 SERVICE = (
     Column("pile-on", "pile_on", 2, more_is_better=True),
     Column("late %", "late_share", 1, scale=100),
@@ -98,7 +98,7 @@ class RealtimeV0(Description):
         "makespan": {"makespan_s": -1},
     }
     measures = MEASURES
-    trade_off: ClassVar = {"units_per_hour": "Units an hour", "kj_per_unit": "kJ a unit"}
+    trade_off: ClassVar = {"units_per_hour": "Units per hour", "kj_per_unit": "kJ per unit"}
     plain_rules = ("pod-match/nearest/nearest", "fcfs/nearest/nearest")
     # Roughly Pod-Match, Pile-On and Nearest.
     first_weights: ClassVar = {

@@ -67,7 +67,7 @@ class WaveV0(Description):
         "trips": "The number of pod visits at stations, without the penalty for unserved orders.",
     }
     # Waves have no clock, so fewer visits stand for speed.
-    trade_off: ClassVar = {"pile_on": "Units a pod visit", "kj_per_unit": "kJ a unit"}
+    trade_off: ClassVar = {"pile_on": "Units per pod visit", "kj_per_unit": "kJ per unit"}
     plain_rules = ("pod-match/nearest/nearest", "fcfs/nearest/nearest")
     # Roughly Pod-Match, Pile-On and Nearest.
     first_weights: ClassVar = {

@@ -1,15 +1,20 @@
 """The agents that come with the package."""
 
+import shutil
 from pathlib import Path
+from statistics import fmean
 
 import gymnasium as gym
 import pytest
 
 from rmfs_agents import evaluate, load_agent
+from rmfs_agents.evaluation.names import policy_for
+from rmfs_agents.playing.episodes import play
 from rmfs_agents.ppo.checkpoints import Checkpoint
 from rmfs_agents.runs.config import read_config
 from rmfs_agents.runs.folder import config_of
 from rmfs_agents.runs.shipped import SHIPPED_AGENTS, TRAINED
+from rmfs_gym import load_scenario
 
 pytestmark = pytest.mark.slow
 
@@ -59,3 +64,30 @@ def test_version_1_comes_after_the_rows_that_were_shown_before_it(rmfs):
     *_, control, first, second, last = (row.split(",")[0] for row in rows)
     assert (control, first, second) == ("first-candidate", "ppo-throughput-v1", "ppo-energy-v1")
     assert last == "tuned-v1"
+
+
+@pytest.mark.parametrize(
+    ("name", "scenario", "measure", "most"),
+    [
+        ("ppo-wave-graph", "wave-medium", "energy_kj", 0.95),
+        ("ppo-energy-graph", "realtime-lean", "kj_per_unit", 1.03),
+        ("ppo-energy-mixed", "realtime-battery", "kj_per_unit", 1.03),
+    ],
+)
+def test_the_later_agents_hold_their_own_against_tuned(name, scenario, measure, most):
+    shorter = load_scenario(scenario, {"waves": 8} if "wave" in scenario else {"measured_h": 4})
+    tuned = policy_for("tuned" if "wave" in name else "tuned-v1", load_scenario(scenario), "energy")
+    ours, theirs = (
+        fmean(episode.measures[measure] for episode in play(policy, shorter, range(4)))
+        for policy in (policy_for(name, shorter, "energy"), tuned)
+    )
+    assert ours < most * theirs
+
+
+def test_a_users_run_keeps_its_name_beside_a_later_agent(rmfs):
+    shutil.copytree(TRAINED / "ppo-cobots", "ppo-energy-mixed")
+    assert "metres" in rmfs("evaluate --policy ppo-energy-mixed --episodes 1")
+
+
+def test_a_graph_agent_cannot_roll_out(rmfs):
+    assert "runs in PyTorch" in rmfs("evaluate --policy ppo-wave-graph,rollouts=4", status=2)

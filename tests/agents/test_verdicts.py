@@ -25,12 +25,12 @@ def comparison(reward, rule, agent, agent_late=0.1):
     [
         (
             ("throughput", [90, 110], [110, 130]),
-            "agent picks 20.0% ± 0.0 more units an hour than rule.",
+            "agent picks 20.0% ± 0.0 more units per hour than rule.",
         ),
-        (("energy", [90, 110], [115, 135]), "rule uses 20.0% ± 0.0 fewer kJ a unit than agent."),
+        (("energy", [90, 110], [115, 135]), "rule uses 20.0% ± 0.0 fewer kJ per unit than agent."),
         (("throughput", [90, 110], [120, 100]), "which these seeds cannot tell from rule."),
         (("throughput", [90, 110], [110, 130], 0.2), "but more of its orders are late."),
-        (("throughput", [100], [120]), "20.0% more units an hour than rule, on one seed alone."),
+        (("throughput", [100], [120]), "20.0% more units per hour than rule, on one seed alone."),
         (("energy", [math.nan], [math.nan]), "No policy has picked anything."),
     ],
 )

@@ -23,9 +23,9 @@ class Method(NamedTuple):
 BATCHING = {
     "search": Method(search, "anneals orders, shelves, depots and tours together", 1),
     "vns": Method(vns, "the variable neighbourhood search of Xie et al."),
-    "greedy": Method(greedy, "its start"),
-    "two-commodity": Method(two_commodity, "their flow model", 60),
-    "three-index": Method(three_index, "their model with subtour cuts", 60),
+    "greedy": Method(greedy, "the greedy plan that vns starts from"),
+    "two-commodity": Method(two_commodity, "the flow model of Xie et al.", 60),
+    "three-index": Method(three_index, "the model of Xie et al. with subtour cuts", 60),
     "savings": Method(savings, "joins the pairs of orders that save most"),
     "seed": Method(seed, "the furthest order, and then those with the least detour"),
     "fcfs": Method(fcfs, "the oldest orders that fit"),

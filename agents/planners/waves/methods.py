@@ -67,7 +67,7 @@ METHODS = {
         spb,
         one_station_at_a_time=True,
     ),
-    "pio": Method("ilp with one station after another made whole; then likewise", pio),
+    "pio": Method("ilp with whole numbers for one station after another; then as spb", pio),
     "pio-2": Method("pio with two stations per round", partial(pio, stations_per_round=2)),
     "integrated": Method(
         "the cheapest wave, storage included", integrated, placements=lambda _: ABSENT_WEIGHT

@@ -111,7 +111,9 @@ def fitting_floor(given: dict[str, Any], rows_in_all: int) -> Aisles:
 
 def described(facts: dict[str, Any], aisles: Aisles, chart: Chart) -> Outcome:
     metres, method, (*_, last) = facts["metres_an_order"], facts["method"], facts["orders"]
-    rows = [["metres an order", *(f"{n:,} {which} orders" for which, n in facts["orders"].items())]]
+    rows = [
+        ["metres per order", *(f"{n:,} {which} orders" for which, n in facts["orders"].items())]
+    ]
     for name, own in metres.items():
         cells = (f"{m:,.1f} ({m / metres['random'][which] - 1:+.1%})" for which, m in own.items())
         rows.append([name, *(cell.removesuffix(" (+0.0%)") for cell in cells)])

@@ -52,7 +52,7 @@ def verdict(trials: Trials, orders: str) -> str:
         if not added.mean + np.nan_to_num(added.margin) < 0:
             warn(f"On {orders}, the slotting shows no clear saving of visits {period}.")
     said = " and ".join(f"{percent(*own)} {period}" for period, own in changes.items())
-    return f"Pod visits a unit on {orders}, against {baseline}: {said}."
+    return f"Pod visits per unit on {orders}, against {baseline}: {said}."
 
 
 def check_replenishment(trials: Trials, factor: float) -> None:

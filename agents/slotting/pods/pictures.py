@@ -20,7 +20,7 @@ MOST_ORDERS, MOST_LINES = 2000, 8
 
 def visits_chart(points: Points) -> Chart:
     caption = "With a larger budget, the lots are smaller and each SKU is on more pods."
-    svg = curves(points, "Puts to stock the pods", "Pod visits for 100 units")
+    svg = curves(points, "Puts to stock the pods", "Pod visits per 100 units")
     return Chart("curve", caption, svg)
 
 

@@ -12,9 +12,9 @@ from .scenarios import changed
 Trial = dict[str, list[float]]
 """Each measure, seed by seed."""
 TITLES = {
-    "visits_per_unit": ("visits for 100 units", 100),
+    "visits_per_unit": ("visits per 100 units", 100),
     "kj_per_unit": ("kJ/unit", 1),
-    "puts_per_unit": ("puts for 100 units", 100),
+    "puts_per_unit": ("puts per 100 units", 100),
     "units_per_hour": ("units/h", 1),
 }
 """Each measure's title, and the factor by which it is multiplied for display."""

@@ -136,7 +136,7 @@ def searched(study: Study, task: Task) -> Sizes:
     for routes in EFFORTS:
         sizes = best_sizes(simulator, routes, is_over, study.rounded) or sizes
     if sizes is None:
-        warn("The search had no time, so these are the thesis's mean sizes. Allow more --seconds.")
+        warn("The search had no time, so these are Silva's mean sizes. Allow more --seconds.")
     return sizes or study.rounded(MEAN_SIZES)
 
 
@@ -163,13 +163,13 @@ def described(
     zones, own = study.zones, f"{name_of(sizes)}, by {method}"
     tried = RULES_OF_THUMB | {name_of(MEAN_SIZES): MEAN_SIZES, own: sizes}
     found = {name: lengths_m(each) for name, each in tried.items()}
-    rows, usual_m = [["zones", "metres a route", "against 20/30/50"]], np.mean(found["20/30/50"])
+    rows, usual_m = [["zones", "metres per route", "against 20/30/50"]], np.mean(found["20/30/50"])
     for name, metres in found.items():
         change, margin = 100 * np.array(paired(metres, found["20/30/50"])) / usual_m
         against = f"{change:+.2f}% ± {margin:.2f}".removesuffix(" ± nan") * (name != "20/30/50")
         rows.append([name, f"{np.mean(metres):,.2f}", against])
     lines = [
-        f"Zones of {name_of(sizes)}% give {rows[-1][1]} m a route on {study.judged_on}: "
+        f"Zones of {name_of(sizes)}% give {rows[-1][1]} m per route on {study.judged_on}: "
         f"{rows[-1][2]} against 20/30/50.",
         f"{zones.aisles} aisles of {zones.aisle_m:g} m and {zones.cross_aisles} cross aisles, with "
         f"{zones.storage} storage and {zones.routing} routes.",

@@ -1,0 +1,57 @@
+version: 1
+method: ppo
+env: RMFS-Wave-v0
+scenario: scenario.yaml
+scenarios: []
+overrides: {}
+reward: energy
+decisions:
+- order
+- pod
+- storage
+rules: pod-match/nearest/nearest
+candidates: 16
+observation: graph
+steps: 8000000
+seed: 0
+test_episodes: 0
+ppo:
+  envs: 64
+  rollout_steps: 128
+  minibatch: 512
+  epochs: 1
+  learning_rate: 0.004
+  optimizer: soap
+  gamma: 1.0
+  gae_lambda: 0.85
+  clip_range: 0.2
+  entropy: 0.02
+  final_entropy: 0.0
+  width: 32
+  head_start: 0.0
+  sharpness: 2.0
+  imitation: 0.0
+  anchor: 0.0
+  credit: wave
+  storage_credit: 2.5
+  shaped_time: false
+  staggered_starts: false
+  sampling: torch
+  network: graph
+  graph_width: 32
+  graph_layers: 3
+  warm_start: null
+  device: cpu
+tuning:
+  population: 24
+  spread: 0.5
+  variations: []
+  decisions_per_step: 6.5
+adaptation:
+  variations: {}
+  reward: null
+  generations: 20
+  spread: 4.0
+validation:
+  every_steps: 500000
+  episodes: 16
