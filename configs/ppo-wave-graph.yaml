@@ -1,7 +1,7 @@
 # The shipped graph agent for wave picking with the least energy, from random weights.
 scenario: wave-medium
 reward: energy
-steps: 8000000
+steps: 5500000
 ppo:
   network: graph
   graph_layers: 3
