@@ -50,7 +50,7 @@ for line in sys.stdin:
 
 
 def examples(*names: str) -> None:
-    for name in names or ("own_network", "dagger", "fork_search", "curriculum"):
+    for name in names or ("own_network", "dagger", "fork_search", "curriculum", "mappo"):
         with tempfile.TemporaryDirectory() as folder:
             start_s = time.perf_counter()
             subprocess.run([sys.executable, EXAMPLES / f"{name}.py"], cwd=folder, check=True)

@@ -2,17 +2,17 @@
 
 python benchmarks/sizing.py network
 RMFS_DATA=FOLDER python benchmarks/sizing.py answers [CASE]...
+RMFS_DATA=FOLDER python benchmarks/sizing.py business [FILE]...   business cases, in traffic
 """
 
 import json
 import subprocess
-import sys
 import tempfile
 import time
 from pathlib import Path
 
 import numpy as np
-from comparing import DATA, run_part
+from comparing import DATA, RMFS, run_part
 from pages import print_table
 
 from rmfs_agents.evaluation.names import policy_for
@@ -24,6 +24,12 @@ from rmfs_agents.statistics import estimate
 from rmfs_gym import load_scenario
 
 RULES, FRESH_SEEDS = "pod-match/nearest/nearest", range(100)
+COSTS = Path(__file__).parents[1] / "examples/costs.yaml"
+EXPORTS = {
+    "wms": ("wms-order-lines.csv", 15),
+    "footwear": ("footwear-excerpt.csv", 1),
+    "retail": ("online-retail-2010-12-01.csv", 1),
+}
 RAWSIM = {"floor": {"block_columns": 9, "block_rows": 9}, "stock.pods": 550}
 LONG = {"floor": {"block_columns": 26, "block_rows": 8}, "stock.pods": 1400}
 FLOORS = {
@@ -84,7 +90,7 @@ def network() -> None:
 def answer_row(case: str) -> list[str]:
     preset, changes, name = CASES[case]
     options = [word for key, value in changes.items() for word in ("--set", f"{key}={value}")]
-    command = [Path(sys.executable).with_name("rmfs"), "size", "--json", "--scenario", preset]
+    command = [RMFS, "size", "--json", "--scenario", preset]
     with tempfile.TemporaryDirectory() as folder:
         start_s = time.perf_counter()
         words = [*command, "--policy", name, "--out", folder, *options]
@@ -112,5 +118,26 @@ def answers(*cases: str) -> None:
     print_table(header, map(answer_row, cases or CASES))
 
 
+def business_row(case: str) -> list[str]:
+    file, volume = EXPORTS[case]
+    options = "--days-of-stock", "20", "--peak", "2", "--set", f"demand.volume={volume}"
+    files = "--orders", DATA / "orders" / file, "--costs", COSTS
+    with tempfile.TemporaryDirectory() as folder:
+        start_s = time.perf_counter()
+        words = [RMFS, "size", "--json", *options, *files, "--out", folder]
+        found = json.loads(subprocess.check_output(words))
+        took = f"{time.perf_counter() - start_s:.0f}"
+        scenario = load_scenario(Path(folder, "scenario.yaml"))
+    episodes = play(policy_for(RULES, scenario, "throughput"), scenario, FRESH_SEEDS[:32])
+    late = estimate([episode.measures["late_share"] for episode in episodes])
+    counts = (f"{found[key]:,}" for key in ("pods", "pick_stations", "robots"))
+    return [case, *counts, f"{late.mean:.1%} ± {100 * late.margin:.1f}", took]
+
+
+def business(*cases: str) -> None:
+    header = ["Export", "Pods", "Pick stations", "Robots", "Late on test seeds", "Seconds"]
+    print_table(header, map(business_row, cases or EXPORTS))
+
+
 if __name__ == "__main__":
-    run_part(__doc__, network, answers)
+    run_part(__doc__, network, answers, business)
