@@ -155,6 +155,7 @@ def with_implied_settings(
     if not is_estimate:
         demand.check_arrivals(changed())
         implied |= demand.implied_due_times(changed(), promise, chosen) if is_case else {}
+        implied |= demand.implied_days(changed(), chosen) if is_case else {}
         if hours := demand.implied_hours(changed(), chosen):
             console.print(
                 "A whole day is measured, since the scenario's hours would miss some orders."

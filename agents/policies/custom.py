@@ -15,7 +15,7 @@ from ..playing.base import Policy
 
 USAGE = (
     "A plain function is called with one Question. For a network, or a function of observations "
-    "and masks, use BatchPolicy."
+    "and masks, use BatchPolicy. A rule that rates one option needs @rmfs_gym.rule(DECISION)."
 )
 
 

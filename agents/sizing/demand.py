@@ -15,7 +15,7 @@ from rmfs_gym.scenario.demand import DUE_TIMES
 from rmfs_gym.scenario.history import history_of, mean_per_hour
 
 GIVE_A_RATE = "--set demand.arrivals.kind=poisson --set demand.arrivals.orders_per_hour=200"
-DAY_MIN, LONGER_DUE_H = 1440, (4, 8, 12, 24, 48)
+DAY_MIN, SHORT_DUE_H, LONGER_DUE_H = 1440, 2, (4, 8, 12, 24, 48)
 LEAST_MEASURED_SHARE = 0.97
 """The measured hours must hold this share of a day's orders."""
 
@@ -74,12 +74,38 @@ def implied_due_times(
         f"which the scenario's due times do not allow. So every order is taken to be due after "
         f"{due_h:g} h. To give your own time, set demand.due_s."
     )
-    settings: dict[str, Any] = {"demand.due_s": round(3600 * due_h), "demand.priority_share": 0}
-    if due_h > LONGER_DUE_H[0]:  # An order can be seen to be late only after its due time.
-        days_h = 24 * math.ceil(due_h / 24)
-        longer = {"warmup_h": days_h, "measured_h": days_h}
-        settings |= {key: own for key, own in longer.items() if key not in given}
-    return settings
+    return {"demand.due_s": round(3600 * due_h), "demand.priority_share": 0}
+
+
+def implied_days(scenario: RealtimeScenario, given: Container[str]) -> dict[str, Any]:
+    """Measure a whole day, after enough days that a whole day's orders fall due in it.
+
+    An order that is still open at the end counts as late only if its due time has passed. So a
+    shorter run would hide the lateness of orders that may wait long.
+    """
+    demand = scenario.demand
+    allowed_h = max(demand.due_s, demand.priority_due_s * bool(demand.priority_share)) / 3600
+    if demand.cutoffs:
+        allowed_h = max(24, *(own.ship_by_h - own.order_by_h for own in demand.cutoffs))
+    if allowed_h <= SHORT_DUE_H and not scenario.shifts.pause_h:
+        return {}
+    needed = {"warmup_h": 24 * math.ceil(allowed_h / 24), "measured_h": 24}
+    short = {key: hours for key, hours in needed.items() if getattr(scenario, key) < hours}
+    if chosen := [key for key in short if key in given]:
+        warn(
+            f"With your {' and '.join(chosen)}, the simulation can end before late orders fall "
+            "due, and the design may be too small. Leave that out, or set "
+            + " and ".join(f"{key}={short[key]}" for key in chosen)
+            + "."
+        )
+    return {key: hours for key, hours in short.items() if key not in given}
+
+
+def measures_mean_rate(scenario: RealtimeScenario) -> bool:
+    """Whether a fleet that keeps up completes orders at their mean rate in the measured time."""
+    shifts, is_even = scenario.shifts, np.ptp(build_demand(scenario.demand).daily_profile) == 0
+    is_daily = not is_even or shifts.pause_h or shifts.breaks
+    return not (shifts.batch_orders or shifts.closures or (is_daily and scenario.measured_h % 24))
 
 
 def implied_hours(scenario: RealtimeScenario, given: Container[str]) -> dict[str, Any]:

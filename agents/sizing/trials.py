@@ -29,7 +29,10 @@ class Trials:
         promise: float,
         most_seeds: int,
         site: Site | None = None,
+        least_orders_h: float = 0.0,
     ) -> None:
+        """A fleet that clearly completes fewer than `least_orders_h` breaks the promise."""
+        self.least_orders_h = least_orders_h
         self.policy, self.scenario, self.site = policy, scenario, site or Site(scenario)
         self.promise, self.most_seeds = promise, most_seeds
         self.episodes: dict[Fleet, list[Episode]] = {}
@@ -59,9 +62,19 @@ class Trials:
             self.play(fleet, seeds)
             mean, margin = self.late_share(fleet)
             is_kept, is_broken = mean + margin <= self.promise, not mean - margin <= self.promise
+            if self.falls_behind(fleet):
+                return False
             if is_broken or seeds >= self.most_seeds or (is_kept and not is_final):
                 return is_kept
             seeds *= 2
+
+    def falls_behind(self, fleet: Fleet) -> bool:
+        """Lost orders count as done, since they do not pile up."""
+        rates = [
+            own["orders_per_hour"] + own.get("unserved_orders", 0) / self.scenario.measured_h
+            for own in (episode.measures for episode in self.episodes[fleet])
+        ]
+        return sum(estimate(rates)) < self.least_orders_h
 
     def late_shares(self, fleet: Fleet) -> list[float]:
         """A lost sale counts as late."""

@@ -226,6 +226,11 @@ class RealtimeScenario(Scenario):
             yield Ignored(("warmup_h",), "a replay is measured from its first order on.")
         if demand.total_orders:
             yield Ignored(("warmup_h",), "with demand.total_orders, time counts from 0.")
+        if (ends_h := [own.to_h for own in self.shifts.closures]) and max(
+            ends_h
+        ) <= self.measured_from_h:
+            reason = "all closures end within the warm-up. Their hours count from its start."
+            yield Ignored(("shifts.closures",), reason)
         if not self.fleet.mtbf_h:
             yield Ignored(("fleet.repair_min",), "no robot fails. Set fleet.mtbf_h.")
         if demand.orders:
@@ -287,7 +292,8 @@ class RealtimeScenario(Scenario):
             if closure.to_h > end_h:
                 raise ValueError(
                     f"A closure lasts until hour {closure.to_h:g}, and the episode ends at hour "
-                    f"{end_h:g}. Its hours count from the start of the episode, warm-up included."
+                    f"{end_h:g}. Its hours count from the start of the episode, warm-up included. "
+                    "Write them as decimal numbers, such as 14.5."
                 )
         return self
 

@@ -162,6 +162,16 @@ def test_replenishment_keeps_up_where_the_preset_would_not(rmfs):
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize("due_h", [10, 30])
+def test_long_due_times_do_not_hide_a_growing_backlog(rmfs, due_h):
+    changes = {key: value for key, value in SHOP.items() if key.startswith("demand")}
+    changes |= {"demand.due_s": 3600 * due_h, "shifts.pause_h": [22, 6], "traffic": "free"}
+    size(rmfs, "--days-of-stock", "5", changes=changes)
+    later = load_scenario("here/scenario.yaml", {"warmup_h": 240})
+    assert evaluate(RULES, later, episodes=3).mean(RULES, "late_share").mean < 0.1
+
+
+@pytest.mark.slow
 def test_a_peak_growth_and_a_floor_that_is_outgrown(rmfs):
     options = "--days-of-stock 7 --peak 3 --growth 1 --years 2 --json --costs"
     files = EXAMPLES / "costs.yaml", "--orders", export("."), "--layout", EXAMPLES / "floor.txt"

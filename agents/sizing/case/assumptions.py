@@ -43,7 +43,7 @@ def of_orders(case: BusinessCase) -> list[Row]:
             f"Orders until {clock(own.order_by_h)} ship at {clock(own.ship_by_h)}."
             for own in demand.cutoffs
         )
-    elif demand.priority_share:
+    elif demand.priority_share and demand.priority_due_s != demand.due_s:
         due += f" For {demand.priority_share:.0%} of them, it is {duration(demand.priority_due_s)}."
     promise = (
         f"At most {terms.promise:.1%} of the orders are late, on average over {terms.seeds} "
@@ -52,7 +52,7 @@ def of_orders(case: BusinessCase) -> list[Row]:
     )
     rows = [
         ("Orders", source, "--orders, demand.volume"),
-        ("Times of day", f"Orders arrive at random, {rhythm}.", "demand.arrivals"),
+        ("Times of day", f"Orders arrive at random, {rhythm}.", "demand.arrivals.daily_profile"),
         ("Due times", due, "demand.due_s, demand.priority_share, demand.cutoffs"),
         ("The promise", promise, "--late-share"),
         ("The peak", f"The design is for {case.design.peak:g} times the mean demand.", "--peak"),
@@ -148,7 +148,7 @@ def of_work(case: BusinessCase, policy: str) -> list[Row]:
         ("Batteries", batteries, "battery"),
         ("Failures", failures, "fleet.mtbf_h, fleet.repair_min"),
         ("A bad day", bad_text, "fleet.mtbf_h, picking.variation"),
-        ("Control", f"Orders and pods are chosen by the policy {policy}.", "--policy"),
+        ("Control", f"Orders and pods are chosen by a control method: {policy}.", "--policy"),
     ]
 
 
@@ -158,7 +158,9 @@ def of_money(case: BusinessCase) -> list[Row]:
     rows = []
     for key in KEYS:
         value = getattr(prices, key)
-        text = f"{prices.currency * (key not in NO_MONEY)} {value:,.10g}".strip()
+        has_cents = key not in NO_MONEY and value % 1 and value == round(value, 2)
+        number = f"{value:,.2f}" if has_cents else f"{value:,.10g}"
+        text = f"{prices.currency * (key not in NO_MONEY)} {number}".strip()
         rows.append((MEANINGS[key], f"{100 * value:g}%" if key == "upkeep_share" else text, key))
     method = (
         "There is no interest, tax or inflation. Payback is the investment over the yearly saving, "

@@ -98,6 +98,8 @@ def closed_hours(scenario: RealtimeScenario) -> tuple[float, float]:
     profile, length_h = build_demand(scenario.demand).daily_profile, min(CLOSED_H, end_h - start_h)
     hours = np.arange(start_h, end_h - length_h + 0.001)
     rates = profile[(hours % 24 / 24 * len(profile)).astype(int)]
+    shifts = scenario.shifts
+    rates = rates * [shifts.working_h(at + length_h) - shifts.working_h(at) for at in hours]
     busiest = hours[rates == rates.max()]
     from_h = float(busiest[(len(busiest) - 1) // 2])
     return from_h, min(from_h + length_h, end_h)

@@ -13,7 +13,7 @@ from rmfs_gym.scenario import RealtimeScenario
 from ...playing.base import Policy
 from ...statistics import Estimate
 from ..calibration import calibrate
-from ..demand import demand_units_h, orders_per_hour, staffed_hours
+from ..demand import demand_units_h, measures_mean_rate, orders_per_hour, staffed_hours
 from ..fleets import Fleet, fewest_robots, in_real_time, listed, stations_of
 from ..network import Network
 from ..report import refusal
@@ -25,6 +25,9 @@ from .prices import Prices
 
 REPLENISHMENT_USE = 0.8
 """Replenishment is sized to be this busy, which leaves room for congestion and for bursts."""
+KEEPING_UP = 0.99
+"""A design must complete this share of the orders that arrive. With long due times, a growing
+backlog would otherwise make orders late only after the simulation has ended."""
 MORE_REPLENISHMENT, REPLENISHMENT_TRIES = 1.5, 4
 """If orders still wait for stock, replenishment grows by this factor, so many times at most."""
 
@@ -193,6 +196,7 @@ def designs(
     first = on_floor(scenario, changes, terms, 1, 1)
     busy = in_real_time(load_scenario(scenario, first))
     calibration, has_found = calibrate(terms.policy, busy), False
+    least_orders_h = KEEPING_UP * orders_per_hour(busy) * measures_mean_rate(busy)
     for attempt in range(REPLENISHMENT_TRIES):
         wanted_units_h = demand_units_h(busy) / REPLENISHMENT_USE * MORE_REPLENISHMENT**attempt
         stations, robots = Network(busy, calibration).replenishment_for(wanted_units_h)
@@ -201,7 +205,7 @@ def designs(
         def search_with(traffic: str, own: dict[str, Any] = own) -> Search:
             base = in_real_time(load_scenario(scenario, own | {"traffic": traffic}))
             site = Site(base) if terms.keeps_floor else NewSite(base)
-            trials = Trials(terms.policy, base, terms.promise, terms.seeds, site)
+            trials = Trials(terms.policy, base, terms.promise, terms.seeds, site, least_orders_h)
             return Search(trials, Network(base, calibration))
 
         free = search_with("free")

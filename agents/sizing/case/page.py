@@ -6,6 +6,7 @@ import numpy as np
 
 from ...pages.drawing import Chart
 from ...pages.page import Section, Table, write_page
+from ..demand import staffed_hours
 from ..fleets import listed
 from . import charts, words
 from .assumptions import assumptions
@@ -36,7 +37,9 @@ def write_report(case: BusinessCase, policy: str, folder: Path, files: list[str]
     title = f"A robotic picking system for {Path(orders).name if orders else case.scenario.name}"
     subject = (
         "Robots carry shelves, called pods, to workers at pick stations. At replenishment "
-        "stations, workers refill the pods. All figures come from a simulation, with "
+        "stations, workers refill the pods with deliveries, called lots. A location is a "
+        "place for one pod, and a SKU is one kind of article. "
+        "All figures come from a simulation, with "
         "the assumptions below."
     )
     write_page(folder, title, subject, sections, lead=words.answer(case), beside=files, title=title)
@@ -92,8 +95,9 @@ def cost_section(case: BusinessCase) -> Section:
     ]
     bought.append(["Installation and software", "", "", cell(account.prices.installation)])
     bought.append(["Investment", "", "", cell(account.investment)])
+    hours = staffed_hours(case.design.scenario)
     bases = {
-        "Labour": f"{own.labour_hours_per_day:,.1f} hours per day",
+        "Labour": f"{own.labour_hours_per_day / hours:.0f} workers for {hours:.3g} hours per day",
         "Floor": f"{own.floor_m2:,.0f} m²",
         "Energy": f"{own.energy_kwh_per_day:,.1f} kWh per day",
         "Upkeep": f"{100 * account.prices.upkeep_share:g}% of the equipment",
@@ -117,7 +121,7 @@ def cost_section(case: BusinessCase) -> Section:
     if other := case.choice.next_best:
         designs = {"The cheapest": case.design, "The next best": other}
         note = (
-            "Both keep the promise. The next best is the cheapest with another number of "
+            "Both keep enough orders on time. The next best is the cheapest with another number of "
             "pick stations."
         )
         tables.append(designs_table(case, "Another design", designs)._replace(note=note))
@@ -195,7 +199,7 @@ def peak_section(case: BusinessCase) -> Section:
 
 def bad_day_section(case: BusinessCase) -> Section:
     meaning = (
-        "On a bad day robots break down far more often than usual, pickers work unevenly, and one "
+        "On a bad day robots break down every few hours, pickers work unevenly, and one "
         "pick station is closed for some hours. The design is not sized for such a day."
     )
     tables = [days_table(case, is_bad=True)]

@@ -17,7 +17,7 @@ from .money import Account
 from .storage import Goods, Storage, goods_of, storage_for
 
 FLOOR_KEYS = "floor.block_columns", "floor.block_rows"
-MEAN, PEAK, BUSIEST = "A mean day", "The peak day", "The file's busiest day"
+MEAN, PEAK, BUSIEST = "A mean day", "The peak day", "As many units as on the file's busiest day"
 BAD, BAD_PEAK = "A bad day", "A bad peak day"
 
 
@@ -63,6 +63,14 @@ def check_settings(scenario: RealtimeScenario, wishes: Wishes, given: Container[
         )
     if wishes.days_of_stock and "stock.pods" in given:
         warn("stock.pods has no effect, because --days-of-stock decides the number of pods.")
+    demand, priority_keys = scenario.demand, ("demand.priority_share", "demand.priority_due_s")
+    is_half_set = "demand.due_s" in given and not any(key in given for key in priority_keys)
+    if is_half_set and demand.priority_share and not demand.cutoffs:
+        warn(
+            f"{demand.priority_share:.0%} of the orders have priority, and are still due after "
+            f"{demand.priority_due_s / 60:g} min. To give all orders your due time, add "
+            "--set demand.priority_share=0"
+        )
     for key in ("fleet.replenishment_robots", "floor.replenishment_stations"):
         if key in given:
             warn(f"{key} has no effect, because replenishment is sized too.")

@@ -102,7 +102,7 @@ def entries_in(path: Path) -> tuple[dict[str, str], dict[str, str]]:
 
 
 def no_number(place: str, key: str, text: str) -> InputError:
-    return InputError(f"{place}: {key} is '{text}', which is no number. Write it as in 1250.50.")
+    return InputError(f"{place}: {key} is '{text}', which is no number. Write only digits.")
 
 
 def decimal_mark_in(match: re.Match[str]) -> str:

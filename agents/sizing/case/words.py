@@ -88,7 +88,8 @@ def finances(case: BusinessCase) -> list[str]:
     if (years := account.payback_years) is None:
         manual = money(account.manual_cost, currency)
         return [cost, f"It never pays back, because manual picking costs only {manual} per year."]
-    saving = f"It saves {money(account.saving, currency)} per year"
+    saving = f"It saves {money(account.saving, currency)} per year before the write-off"
+    saving += " at today's demand" * bool(case.wishes.growth)
     if years > prices.life_years:
         return [
             cost,
@@ -118,6 +119,8 @@ def busiest_day(case: BusinessCase) -> list[str]:
         f"The file's busiest day is {dates.dates[at]}, with {dates.orders[at]:,} orders and "
         f"{dates.units[at]:,.0f} units: {dates.peak:.2f} times the units of its mean day."
     ]
+    if (volume := case.scenario.demand.volume or 1) != 1:
+        lines.append(f"All other figures are for {volume:g} times the file's orders.")
     if count < FEWEST_DAYS:
         lines.append(
             f"The file has only {listed({'day': count})}, which is too few to show a peak."
@@ -146,7 +149,9 @@ def risks(case: BusinessCase) -> list[str]:
             f"{2 * stock.pod_slots / sum(stock.unit_slots):,.0f} units. If your goods are twice as "
             "large, you need twice the pods."
         )
-    return [*lines, *long_run_warning(design.search, design.fleet)]
+    if not design.search.trials.least_orders_h:  # The search could not check that it keeps up.
+        lines += long_run_warning(design.search, design.fleet)
+    return lines
 
 
 def outcome(account: Account) -> str:
@@ -179,7 +184,7 @@ def to_add(before: Choice, after: Choice) -> str:
             f"a new floor of {new.floor_m2:,.0f} m², as yours is short of {shortage(after)}"
         )
     elif new.floor_m2 > old.floor_m2:
-        parts.append(f"{new.floor_m2 - old.floor_m2:,.0f} m² more floor")
+        parts.append(f"{new.floor_m2 - old.floor_m2:,.0f} m² more floor than the year before")
     return ", and ".join(parts)
 
 
