@@ -16,7 +16,7 @@ decisions:
 rules: pod-match/nearest/nearest,fleet=demand-dependent
 candidates: 16
 observation: graph
-steps: 16000000
+steps: 11000000
 seed: 0
 test_episodes: 0
 ppo:

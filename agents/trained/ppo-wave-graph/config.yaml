@@ -12,7 +12,7 @@ decisions:
 rules: pod-match/nearest/nearest
 candidates: 16
 observation: graph
-steps: 8000000
+steps: 5500000
 seed: 0
 test_episodes: 0
 ppo:
