@@ -9,6 +9,7 @@ exclude_docs: |
 not_in_nav: |
   /examples/
   /configs/
+  /agents/
 validation: {omitted_files: warn, absolute_links: warn, unrecognized_links: warn, anchors: warn}
 
 theme:
