@@ -41,7 +41,7 @@ def planned_demand(scenario: RealtimeScenario) -> dict[str, Any]:
         "demand.popularity_from": "all",
     }
     if demand.replay:
-        settings |= {"demand.replay": False} | {"demand.held_out": False}
+        settings |= {"demand.replay": False, "demand.held_out": False}
         settings |= {"demand.arrivals.kind": "backlog"} if demand.arrivals.kind != "backlog" else {}
     history = history_of(demand)
     if history and history.times_s is not None and (demand.replay or not demand.has_arrivals):
@@ -54,14 +54,13 @@ def implied_due_times(
 ) -> dict[str, Any]:
     """Longer due times where the preset's are too short even to pick the file's orders.
 
-    No file says when its orders are due. The new time is at least twice the picking time of all
-    orders but half of those that may be late.
+    No file says when its orders are due. The new due time is at least twice the picking time of
+    nearly every order. With a promise of 5%, only the largest 2.5% of the orders may exceed that.
     """
     demand, history = scenario.demand, history_of(scenario.demand)
     if history is None or demand.cutoffs or any(key in given for key in DUE_TIMES):
         return {}
-    units = np.add.reduceat(history.units, history.starts[:-1], dtype=float)
-    picking_s = units * scenario.picking.handle_s
+    picking_s = history.order_units * scenario.picking.handle_s
     shares = 1 - demand.priority_share, demand.priority_share
     too_long = [(picking_s > due_s / 2).mean() for due_s in (demand.due_s, demand.priority_due_s)]
     if np.dot(shares, too_long) <= promise / 2:
@@ -172,7 +171,7 @@ def orders_per_hour(scenario: RealtimeScenario) -> float:
 
 
 def scaled_demand(scenario: RealtimeScenario, factor: float) -> dict[str, Any]:
-    """The settings for so many times the orders."""
+    """The settings that multiply the rate of orders by `factor`."""
     if factor == 1:
         return {}
     batch = {"shifts.batch_orders": round(factor * scenario.shifts.batch_orders)}
@@ -188,9 +187,9 @@ def staffed_hours(scenario: RealtimeScenario) -> float:
     profile, minutes = build_demand(demand).daily_profile, np.arange(DAY_MIN)
     arrives = minutes[profile[minutes * len(profile) // DAY_MIN] > 0]
     allowed = np.full(len(arrives), demand.due_s / 60)
+    if demand.cutoffs:  # An order that misses all cut-offs ships with the next day's first.
+        allowed = 60 * (24 + demand.cutoffs[0].ship_by_h) - arrives
     for cutoff in reversed(demand.cutoffs):
-        if cutoff is demand.cutoffs[-1]:
-            allowed = 60 * (24 + demand.cutoffs[0].ship_by_h) - arrives
         allowed = np.where(
             arrives < 60 * cutoff.order_by_h, 60 * cutoff.ship_by_h - arrives, allowed
         )
@@ -202,8 +201,7 @@ def demand_figures(scenario: RealtimeScenario) -> dict[str, float]:
     """The units per hour that are planned for, and those of the order file if it has times."""
     figures = {"demand_units_h": demand_units_h(scenario)}
     if (history := history_of(scenario.demand)) and history.times_s is not None:
-        order_units = np.add.reduceat(history.units, history.starts[:-1], dtype=float)
-        figures["file_units_h"] = mean_per_hour(history.times_s, order_units)
+        figures["file_units_h"] = mean_per_hour(history.times_s, history.order_units)
     return figures
 
 

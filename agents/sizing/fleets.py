@@ -35,7 +35,7 @@ class Fleet(NamedTuple):
 
 
 def listed(counts: Mapping[str, int]) -> str:
-    """Such as `2 pick stations and 1 robot`. Nouns with a count of 0 are left out."""
+    """List the counts, as in `2 pick stations and 1 robot`. Counts of 0 are left out."""
     *most, last = (f"{n:,} {noun}{'s' * (n != 1)}" for noun, n in counts.items() if n)
     return f"{', '.join(most)} and {last}" if most else last
 

@@ -8,6 +8,7 @@ import numpy as np
 from rmfs_gym.floor.sources import draw, shape_of
 from rmfs_gym.formats.layout import Layout
 from rmfs_gym.scenario import RealtimeScenario
+from rmfs_gym.scenario.blocks import BAY_M
 from rmfs_gym.scenario.locations import MOST_STATIONS
 
 from .fleets import stations_of
@@ -15,7 +16,7 @@ from .fleets import stations_of
 OCCUPIED = 0.85
 """The share of a new floor's locations that have a pod, as in Merschformann's thesis."""
 MOST_OCCUPIED = 0.95
-"""The same for a floor that is given. With no free locations, pods could not be sorted."""
+"""The largest share of a user's own floor that pods may take. Sorting needs free locations."""
 
 
 class Site:
@@ -68,9 +69,9 @@ def blocks_for(
     floor = scenario.floor.model_copy(update={"replenishment_stations": replenishment_stations})
     blocks = math.ceil(locations / (2 * floor.block_width * floor.storeys))
     fewest_columns = max(
-        2, math.ceil(floor.lifts / 2) * 5 * (floor.storeys > 1) // (floor.block_width + 1) + 1
+        2, math.ceil(floor.lifts / 2) * BAY_M * (floor.storeys > 1) // (floor.block_width + 1) + 1
     )
-    if floor.locations >= locations and locations == scenario.floor.locations:
+    if locations == floor.locations:
         columns, rows = floor.block_columns, floor.block_rows
     else:
         rows = max(math.ceil(math.sqrt(blocks)), 2)

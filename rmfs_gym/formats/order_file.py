@@ -48,6 +48,11 @@ class OrderFile:
     def orders(self) -> int:
         return len(self.starts) - 1
 
+    @property
+    def order_units(self) -> Array:
+        """The units of each order, summed over its lines."""
+        return np.add.reduceat(self.units, self.starts[:-1], dtype=float)
+
 
 def warn_of_spellings(path: Path, skus: Sequence[str]) -> None:
     spelt: dict[str, str] = {}

@@ -46,9 +46,8 @@ def file_days(scenario: RealtimeScenario) -> FileDays | None:
     if history is None or history.times_s is None:
         return None
     days, day_of = np.unique(history.times_s // DAY_S, return_inverse=True)
-    order_units = np.add.reduceat(history.units, history.starts[:-1], dtype=np.int64)
     dates = [datetime.fromtimestamp(day * DAY_S, UTC).date() for day in days.tolist()]
-    return FileDays(dates, np.bincount(day_of), np.bincount(day_of, order_units))
+    return FileDays(dates, np.bincount(day_of), np.bincount(day_of, history.order_units))
 
 
 class Day(NamedTuple):
