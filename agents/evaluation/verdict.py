@@ -2,6 +2,7 @@
 
 import math
 
+from ..playing.controls import CONTROLS
 from .comparison import Comparison
 
 LIMITS = {
@@ -37,31 +38,63 @@ def achievement(comparison: Comparison, name: str) -> str:
     return f"{name} {column.verb} {mean:,.{column.digits}f} {column.unit}"
 
 
+def headlined(comparison: Comparison) -> str:
+    """The best policy apart from the controls, or the best control if there are only controls."""
+    names = ranked(comparison)
+    return next((name for name in names if name not in CONTROLS), names[0])
+
+
+def rival_of(comparison: Comparison, best: str) -> str:
+    """The baseline if it is behind `best`, or else the next policy. `best` itself if there is none.
+
+    A control stands in for the next policy only if `best` is ahead of all controls.
+    """
+    names = ranked(comparison)
+    behind = names[names.index(best) + 1 :]
+    if comparison.baseline in behind:
+        return comparison.baseline
+    others = [name for name in behind if name not in CONTROLS]
+    return next(iter(others or behind * (best == names[0])), best)
+
+
 def verdict(comparison: Comparison) -> str:
-    """Compare the best policy with the baseline, or with the runner-up if the baseline is best."""
-    column, (best, *others) = comparison.lead_column, ranked(comparison)
-    rival = comparison.baseline if best != comparison.baseline else next(iter(others), best)
-    base = comparison.mean(rival, column.measure).mean
-    change, margin = comparison.difference(best, column.measure, rival)
+    """Compare the best policy with its rival, and then name a control that does clearly better."""
+    best, leader = headlined(comparison), ranked(comparison)[0]
+    rival = rival_of(comparison, best)
     limit = limits(comparison, best, rival)
     if merit(comparison, best) == -math.inf:
-        return f"No policy has picked anything.{limit}"
-    if rival == best or not base > 0 or math.isnan(change):
-        return f"{achievement(comparison, best)}.{limit}"
-    if abs(change) <= margin or change == 0:
-        held = {comparison.limit(best), comparison.limit(rival)} in ({"pickers"}, {"demand"})
-        if held and column.measure == "units_per_hour":
-            return f"{achievement(comparison, best)}, and {rival} about as many.{limit}"
-        return (
-            f"{achievement(comparison, best)}, which these seeds cannot tell from {rival}.{limit}"
-        )
+        nobody = "No policy" if best == leader else "No policy but the controls"
+        return f"{nobody} has picked anything.{limit}"
+    control = advantage(comparison, leader, best)
+    remark = f" The control {control}." if control else ""
+    return f"{advantage(comparison, best, rival) or tie(comparison, best, rival)}.{limit}{remark}"
 
+
+def advantage(comparison: Comparison, name: str, rival: str) -> str | None:
+    """Say how far `name` is ahead of `rival`. None if the seeds show no difference."""
+    column = comparison.lead_column
+    base = comparison.mean(rival, column.measure).mean
+    change, margin = comparison.difference(name, column.measure, rival)
+    if not (base > 0 and abs(change) > 0) or abs(change) <= margin:
+        return None
     interval = "" if math.isnan(margin) else f" ± {100 * margin / base:.1f}"
     amount = f"{abs(change) / base:.1%}{interval} {'more' if change > 0 else 'fewer'}"
-    late, late_margin = comparison.difference(best, "late_share", rival)
+    late, late_margin = comparison.difference(name, "late_share", rival)
     caveat = ", but more of its orders are late" if late > late_margin else ""
     caveat = caveat if interval else ", on one seed alone"
-    return f"{best} {column.verb} {amount} {column.unit} than {rival}{caveat}.{limit}"
+    return f"{name} {column.verb} {amount} {column.unit} than {rival}{caveat}"
+
+
+def tie(comparison: Comparison, name: str, rival: str) -> str:
+    """Say what `name` achieves, where no advantage over `rival` can be stated."""
+    measure, own = comparison.lead_column.measure, achievement(comparison, name)
+    change = comparison.difference(name, measure, rival).mean
+    if rival == name or not comparison.mean(rival, measure).mean > 0 or math.isnan(change):
+        return own
+    held = {comparison.limit(name), comparison.limit(rival)} in ({"pickers"}, {"demand"})
+    if held and measure == "units_per_hour":
+        return f"{own}, and {rival} about as many"
+    return f"{own}, which these seeds cannot tell from {rival}"
 
 
 def limits(comparison: Comparison, best: str, rival: str) -> str:

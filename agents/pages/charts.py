@@ -62,7 +62,7 @@ def learning(curves: Mapping[str, Curve], column: Column, styles: Looks) -> Figu
         values = np.array([point.get(column.measure) for point in points], float)
         (handles[name],) = axes.plot([p["steps"] for p in points], values, ms=5, **styles[name])
     low, high = axes.get_ylim()
-    axes.set_ylim(min(low, 0.96 * high), high + 0.002 * abs(high))  # or noise would fill the figure
+    axes.set_ylim(min(low, 0.96 * high), high + 0.002 * abs(high))  # Do not zoom in on noise.
     axes.xaxis.set_major_formatter(EngFormatter(sep=""))
     axes.set(xlabel="Steps, with those of a head start", ylabel=column.title, xlim=(0, None))
     add_legend(figure, handles)
@@ -71,7 +71,7 @@ def learning(curves: Mapping[str, Curve], column: Column, styles: Looks) -> Figu
 
 @as_svg
 def over_grid(comparisons: Mapping[str, Comparison], column: Column, styles: Looks) -> Figure:
-    """A row for each point of a sweep."""
+    """Plot a measure's means, with a row for each point of a sweep."""
     figure, axes = canvas(max(0.8 + 0.27 * len(comparisons), 2.2))
     handles = {}
     for name, style in styles.items():
@@ -101,6 +101,7 @@ def over_time(comparison: Comparison, rate: str, styles: Looks) -> Figure:
             np.mean([own[key][:count] for own in timelines], axis=0) for key in ("hours", rate)
         )
         (handles[name],) = axes.plot(*means, ms=3, lw=1, **style)
-    axes.set(xlabel="Hours, with the warm-up", ylabel=rate, xlim=(0, None), ylim=(0, None))
+    title = rate.replace(" an hour", " per hour")  # The timeline's keys are released, so they stay.
+    axes.set(xlabel="Hours, with the warm-up", ylabel=title, xlim=(0, None), ylim=(0, None))
     add_legend(figure, handles)
     return figure

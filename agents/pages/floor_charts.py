@@ -1,4 +1,4 @@
-"""The figures about traces: where energy and time go, and maps of the floor."""
+"""Charts of recorded episodes: where energy and time go, and maps of the floor."""
 
 from collections.abc import Mapping
 

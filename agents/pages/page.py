@@ -9,6 +9,8 @@ from ..provenance import command_without, provenance
 from .drawing import Chart
 from .rendering import render, save_page
 
+MOST_ROOMY_COLUMNS = 9
+
 
 class Table(NamedTuple):
     title: str
@@ -17,6 +19,11 @@ class Table(NamedTuple):
     note: str = ""
     is_text: bool = False
     """Whether the cells hold words, which are aligned left and may wrap."""
+
+    @property
+    def is_wide(self) -> bool:
+        """Whether the table needs a smaller font and cells that wrap, to fit a laptop's screen."""
+        return len(self.rows[0]) > MOST_ROOMY_COLUMNS
 
 
 class Section(NamedTuple):

@@ -1,4 +1,4 @@
-"""Policies as maps over the states."""
+"""Draw the action that each policy takes in each state, for an environment with few states."""
 
 from collections.abc import Mapping
 

@@ -5,9 +5,10 @@ from pathlib import Path
 
 from ..evaluation.comparison import Comparison
 from ..evaluation.table import notes, rows_of, subject
-from ..evaluation.verdict import ranked, verdict
+from ..evaluation.verdict import headlined, verdict
 from ..playing.base import Policy
 from .charts import Curve
+from .disruptions import describe_disruptions
 from .drawing import looks
 from .floor_section import floor_section, to_trace
 from .page import Section, Table, write_page
@@ -22,7 +23,7 @@ def write_report(
 ) -> None:
     """Write the report. The leading policies among `policies` are played again for the maps."""
     styles = looks(leading(comparison, MOST_NAMED))
-    table = Table("", rows_of(comparison), ranked(comparison)[0])
+    table = Table("", rows_of(comparison), headlined(comparison))
     traced = {name: policies[name] for name in to_trace(comparison) if name in policies}
     sections = [
         Section("Results", " ".join(notes(comparison)), [table]),
@@ -31,4 +32,11 @@ def write_report(
         floor_section(comparison, traced),
         learning_section(curves, comparison, styles),
     ]
-    write_page(folder, verdict(comparison), subject(comparison), sections)
+    write_verdict_page(comparison, folder, sections)
+
+
+def write_verdict_page(comparison: Comparison, folder: Path, sections: list[Section]) -> None:
+    """Write a page that opens with the verdict, the scenario and its disruptions."""
+    title = subject(comparison)
+    about = " ".join([f"{title}.", *describe_disruptions(comparison.scenario)])
+    write_page(folder, verdict(comparison), about, sections, title=title)

@@ -11,6 +11,7 @@ from ..pages import charts
 from ..pages.drawing import Chart, looks
 from ..pages.floor_section import floor_section, to_trace
 from ..pages.page import Section, Table, write_page
+from ..pages.report import write_verdict_page
 from ..pages.sections import MOST_NAMED, leading, learning_section, measures_section
 from ..runs.validation import read_curve
 from .grid import describe
@@ -56,7 +57,7 @@ def write_sweep_report(
         learning_section(curves, best, styles),
     ]
     if len(results) == 1:
-        write_page(folder, verdict(best), subject(best), [points_section(results), *figures])
+        write_verdict_page(best, folder, [points_section(results), *figures])
         return
 
     shown = dict(list(same_aim.items())[:MOST_POINTS])

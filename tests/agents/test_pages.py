@@ -22,6 +22,11 @@ QUIET += "--disable-component-update --disable-sync"
 SHOP = Path(__file__).parents[2] / "examples" / "warehouse.yaml"
 SCREENS = {"laptop": (1280, 800), "phone": (375, 667)}
 PICTURE = "() => [...document.querySelectorAll('canvas')].map((canvas) => canvas.toDataURL())"
+LINES = """cells => cells.map((cell) => {
+  const text = document.createRange();
+  text.selectNodeContents(cell);
+  return text.getClientRects().length;
+})"""
 
 
 @pytest.fixture(scope="module")
@@ -76,6 +81,34 @@ def test_a_report_opens_with_the_verdict_and_has_every_figure(rmfs, visit):
     names = "energy-throughput seeds time-1 time-2 energy time traffic popularity learning"
     assert figures("out") == set(names.split())
     assert page.locator("img").count() == len(names.split())
+
+
+def test_a_report_shows_disruptions_and_all_of_its_wide_table(rmfs, visit):
+    Path("bad.yaml").write_text(
+        "extends: realtime-failures\nwarmup_h: 0\nmeasured_h: 1\n"
+        "shifts: {closures: [{station: 1, from_h: 0.25, to_h: 0.5}]}\n"
+        "demand: {cutoffs: [{order_by_h: 0.25, ship_by_h: 0.75}, {order_by_h: 20, ship_by_h: 33}]}"
+    )
+    names = "pod-match/pile-on/station-based", "fcfs/random/random"
+    rmfs(f"evaluate --scenario bad.yaml --episodes 2 --out out --policy {' --policy '.join(names)}")
+    page = visit("out/report.html")
+    assert page.inner_text("h1").startswith(names[0])
+    assert page.inner_text("tr.marked th") == names[0]
+    for words in (
+        "each robot fails after 3 h, and its repair takes 20 min",
+        "breaks from 9:00 to 9:15, 12:00 to 12:30",
+        "station 1 is closed from hour 0.25 to hour 0.5",
+        "Orders until 0:15 ship at 0:45. Orders until 20:00 ship at 9:00 on the next day.",
+    ):
+        assert words in page.inner_text("h1 + p")
+
+    assert page.locator("thead th").count() > 12
+    for width in (1024, 1280):
+        page.set_viewport_size({"width": width, "height": 800})
+        assert page.locator(".scroll").evaluate("box => box.scrollWidth <= box.clientWidth")
+        assert page.locator("tbody th").evaluate_all(LINES) == [1] * 4
+    for name in ("time-1", "time-2"):
+        assert " per hour" in Path(f"out/figures/{name}.svg").read_text("utf-8")
 
 
 def test_a_sweep_has_a_report_and_the_worst_tenth(rmfs, visit):

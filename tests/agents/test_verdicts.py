@@ -38,6 +38,50 @@ def test_the_verdict_claims_no_more_than_the_seeds_show(results, words):
     assert verdict(comparison(*results)).endswith(words)
 
 
+def with_throughputs(baseline, **rates):
+    episodes = {
+        name.replace("_", "-"): [Episode(n, {"units_per_hour": rate}, {}) for n in range(2)]
+        for name, rate in rates.items()
+    }
+    return Comparison(load_scenario("realtime-small"), "throughput", range(2), baseline, episodes)
+
+
+@pytest.mark.parametrize(
+    ("baseline", "rates", "words"),
+    [
+        (
+            "rule",
+            {"rule": 100, "agent": 120, "first_candidate": 150},
+            "agent picks 20.0% ± 0.0 more units per hour than rule. "
+            "The control first-candidate picks 25.0% ± 0.0 more units per hour than agent.",
+        ),
+        (
+            "rule",
+            {"rule": 100, "random_candidate": 50, "first_candidate": 150},
+            "rule picks 100.0 units per hour. "
+            "The control first-candidate picks 50.0% ± 0.0 more units per hour than rule.",
+        ),
+        (
+            "rule",
+            {"rule": 120, "agent": 100, "first_candidate": 110},
+            "rule picks 20.0% ± 0.0 more units per hour than agent.",
+        ),
+        (
+            "rule",
+            {"rule": 120, "first_candidate": 100},
+            "rule picks 20.0% ± 0.0 more units per hour than first-candidate.",
+        ),
+        (
+            "first-candidate",
+            {"first_candidate": 100, "random_candidate": 50},
+            "first-candidate picks 100.0% ± 0.0 more units per hour than random-candidate.",
+        ),
+    ],
+)
+def test_the_verdict_opens_with_a_policy_of_the_user(baseline, rates, words):
+    assert verdict(with_throughputs(baseline, **rates)) == words
+
+
 def test_standings_count_only_clear_wins_at_points_with_the_usual_baseline():
     clear, unclear = (comparison("throughput", [90, 110], a) for a in ([99, 119], [120, 100]))
     odd = comparison("throughput", [1, 1], [9, 9])

@@ -6,6 +6,7 @@ import numpy as np
 
 from rmfs_gym.demand import build_demand
 
+from ...pages.disruptions import clock, describe_cutoff, describe_spans
 from ..demand import staffed_hours
 from ..sites import OCCUPIED
 from .days import bad_day
@@ -22,10 +23,6 @@ def assumptions(case: BusinessCase, policy: str) -> list[Row]:
     return [*of_orders(case), *of_stock(case), *of_work(case, policy), *of_money(case)]
 
 
-def clock(hour: float) -> str:
-    return "{}:{:02}".format(*divmod(round(60 * hour), 60))
-
-
 def of_orders(case: BusinessCase) -> list[Row]:
     demand, terms = case.scenario.demand, case.terms
     source = f"Orders are generated for {demand.skus:,} SKUs."
@@ -39,10 +36,7 @@ def of_orders(case: BusinessCase) -> list[Row]:
     )
     due = f"An order is due {duration(demand.due_s)} after it arrives."
     if demand.cutoffs:
-        due = " ".join(
-            f"Orders until {clock(own.order_by_h)} ship at {clock(own.ship_by_h)}."
-            for own in demand.cutoffs
-        )
+        due = " ".join(map(describe_cutoff, demand.cutoffs))
     elif demand.priority_share and demand.priority_due_s != demand.due_s:
         due += f" For {demand.priority_share:.0%} of them, it is {duration(demand.priority_due_s)}."
     promise = (
@@ -104,8 +98,8 @@ def of_work(case: BusinessCase, policy: str) -> list[Row]:
     hours = f"Every station is staffed for {staffed_hours(scenario):.3g} hours on every working day"
     hours += ", also outside the peak." if case.design.peak > 1 else "."
     if shifts.pause_h:
-        hours += " Work stops from {} to {}.".format(*map(clock, shifts.pause_h))
-    breaks = ", ".join(f"{clock(begin)} to {clock(end)}" for begin, end in shifts.breaks)
+        hours += f" Work stops from {describe_spans([shifts.pause_h])}."
+    breaks = describe_spans(shifts.breaks)
     hours += f" Breaks are from {breaks}." if breaks else " Pickers take no breaks."
     hours += f" {len(shifts.closures)} closures of stations count." * bool(shifts.closures)
     failures = "On a usual day no robot fails."
