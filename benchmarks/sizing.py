@@ -63,7 +63,7 @@ CASES = {
 
 
 def network_row(name: str) -> list[str]:
-    """Each station has a further robot, which replenishes."""
+    """Compare network and simulation on a floor. Each pick station adds one replenishment robot."""
     preset, changes, stations, policy_name = FLOORS[name]
     scenario = load_scenario(preset, changes)
     if scenario.fleet.replenishment_robots:
@@ -73,9 +73,10 @@ def network_row(name: str) -> list[str]:
     fleets = {
         n: Fleet(stations, int((n + 1) * stations), scenario.chargers) for n in ROBOTS_A_STATION
     }
-    network = Network(scenario, calibrate(policy, fleets[2].on(scenario)))
-    for fleet in fleets.values():
-        episodes = play(policy, fleet.on(scenario), range(4), timed=False)
+    scenarios = {n: load_scenario(scenario, own.settings(scenario)) for n, own in fleets.items()}
+    network = Network(scenario, calibrate(policy, scenarios[2]))
+    for n, fleet in fleets.items():
+        episodes = play(policy, scenarios[n], range(4), timed=False)
         simulated = np.mean([episode.measures["units_per_hour"] for episode in episodes])
         start_s, analysed = time.perf_counter(), network.analyse(fleet).capacity_units_h
         took_ms = 1000 * (time.perf_counter() - start_s)
@@ -105,9 +106,8 @@ def answer_row(case: str) -> list[str]:
     for robots in (fleet.robots, fleet.robots - 1)[
         : 1 + bool(found["late_share_with_one_robot_fewer"])
     ]:
-        episodes = play(
-            policy, fleet._replace(robots=robots).on(scenario), FRESH_SEEDS, timed=False
-        )
+        own = load_scenario(scenario, {"fleet.robots": robots})
+        episodes = play(policy, own, FRESH_SEEDS, timed=False)
         late = estimate([episode.measures["late_share"] for episode in episodes])
         cells.append(f"{late.mean:.1%} ± {100 * late.margin:.1f}")
     return [case, str(fleet), f"{found['late_share']:.1%}", *[*cells, ""][:2], took]

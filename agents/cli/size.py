@@ -177,7 +177,7 @@ def business_case(
     as_json: bool,
     out: Path | None,
 ) -> None:
-    """Ctrl-C during the later years keeps the answer, and the years that are done."""
+    """Make and print a business case. Ctrl-C in the future years keeps all finished designs."""
     folder = claim_folder(out, "results", f"{scenario.name}-size")
     try:
         case = planning.make_case(scenario, wishes, terms)

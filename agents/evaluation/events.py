@@ -10,7 +10,7 @@ from rmfs_gym import InputError
 
 from ..files import draft_of, writing
 from ..playing.base import Policy
-from ..playing.episodes import LOGGED_SIDE_BY_SIDE, Episode, play
+from ..playing.episodes import Episode, play
 from ..progress import Report
 from .comparison import Comparison
 
@@ -33,17 +33,12 @@ class EventFile:
     def play(
         self, label: str, policy: Policy, seeds: Sequence[int], report: Report
     ) -> list[Episode]:
-        episodes: list[Episode] = []
-        while own := seeds[len(episodes) :][:LOGGED_SIDE_BY_SIDE]:
+        def finish(episode: Episode) -> Episode:
+            self.write(label, episode)
+            return replace(episode, recording=None)
 
-            def show(share: float, size: int = len(own)) -> None:
-                report((len(episodes) + share * size) / len(seeds))
-
-            room = self.tables.log_entries
-            for episode in play(policy, self.scenario, own, show, log_entries=room):
-                self.write(label, episode)
-                episodes.append(replace(episode, recording=None))
-        return episodes
+        room = self.tables.log_entries
+        return play(policy, self.scenario, seeds, report, log_entries=room, finish=finish)
 
     def write(self, label: str, episode: Episode) -> None:
         import pyarrow as pa

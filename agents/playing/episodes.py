@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -56,6 +56,7 @@ def play(
     trace: Stretch | None = None,
     with_choices: bool = False,
     log_entries: int = 0,
+    finish: Callable[[Episode], Episode] = lambda episode: episode,
 ) -> list[Episode]:
     """Play an episode for each seed.
 
@@ -64,6 +65,8 @@ def play(
     - `trace`: a stretch to record for a replay, with its candidate lists if `with_choices`. The
       episode stops at the end of the stretch, and has no measures.
     - `log_entries`: the room for a recorded event log.
+    - `finish`: called with each whole episode once its batch has ended. Its result is kept in place
+      of the episode, so it can write out a log and drop it.
     """
     env = description_for(scenario, policy.env)
     if (
@@ -104,7 +107,7 @@ def play(
             measures = batch.measures(index) | timings[index] | policy.remarks(index)
             log = batch.log(index).copy() if log_entries else None  # type: ignore[attr-defined]
             terms = batch.ledger(index)["measured"]
-            episodes.append(Episode(seed, measures, terms, batch.timeline(index), log))
+            episodes.append(finish(Episode(seed, measures, terms, batch.timeline(index), log)))
     return episodes
 
 

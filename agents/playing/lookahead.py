@@ -65,7 +65,7 @@ class Lookahead(Policy):
         return available_cores()
 
     def begin(self, batch: Batch, seeds: Sequence[int]) -> None:
-        # The second half counts less and less, which averages over where a trip is cut off.
+        # Step weights fall in a rollout's second half, which averages over where a trip is cut off.
         step_weights = np.minimum(2 * np.arange(self.depth, 0, -1) / self.depth, 1)
         self.scorer.begin(batch, seeds)
         self.rollout_settings = *self.scorer.in_simulation, step_weights

@@ -1,1 +1,1 @@
-"""How many stations, robots and chargers some orders need."""
+"""Find how many pick stations, robots and chargers a demand needs to keep its orders on time."""

@@ -1,4 +1,4 @@
-"""What the queueing network needs to know of a policy, from three short and busy episodes."""
+"""Measure a policy's trip and service times for the queueing network, in three busy episodes."""
 
 import math
 from typing import Any, NamedTuple
@@ -19,9 +19,10 @@ from ..playing.episodes import play
 from .fleets import own_fleet
 
 HOURS, MOST_ROBOT_H = 15, 600
-"""A third of them warm up."""
+"""Limits on an episode's hours and on its robot-hours. The first third is warm-up."""
 ROBOTS_A_STATION = (1, 2, 4)
-"""Pile-on depends on these: orders join the pods that are under way."""
+"""Picking robots per station, in each episode. Pile-on (units per pod visit) depends on this
+number, because new orders join the pods that are under way."""
 BUSY = {
     "demand": {
         "arrivals": {"kind": "backlog", "daily_profile": (1,)},
@@ -32,26 +33,27 @@ BUSY = {
     "shifts": {"pause_h": None, "evening_orders": 0, "breaks": (), "closures": ()},
     "fleet.mtbf_h": None,
     "repositioning.idle_robots": "never",
-    "traffic": "free",  # or the wait in a lane would count as driving
+    "traffic": "free",  # Otherwise, waiting in a lane would count as driving.
     "repositioning.robots": 0,
     "reallocation.workers": None,
     "costs.lost_sales": False,
     "battery": Battery().model_dump(),
 }
+"""The settings for a full backlog, with nothing that interrupts the work."""
 
 
 class Visit(NamedTuple):
-    """The mean round of a robot, to a station of one kind."""
+    """The means of a robot's round trip to a pick station, or to a replenishment station."""
 
     units: float
     trip_s: float
-    """Driving and lifting."""
+    """Seconds of driving and lifting."""
     service_s: float
-    """Of the worker's time."""
+    """Seconds of the worker's time."""
     variation: float = 0.0
-    """The variance of that, over its squared mean."""
+    """The variance of the service time, divided by its squared mean."""
     kj_per_unit: float = 0.0
-    """Of the whole fleet."""
+    """The whole fleet's energy per picked unit."""
 
 
 class Calibration(NamedTuple):
@@ -78,10 +80,10 @@ def calibrate(policy: Policy, scenario: RealtimeScenario) -> Calibration:
 def visits_of(
     policy: Policy, scenario: RealtimeScenario, fleet: dict[str, int]
 ) -> tuple[Visit, Visit]:
-    """To a pick station, and to one for replenishment."""
+    """Play one episode with a full backlog. Return the mean pick visit and replenishment visit."""
     hours = min(HOURS, MOST_ROBOT_H / fleet["robots"])
     own: dict[str, Any] = {"fleet": fleet, "warmup_h": hours / 3, "measured_h": 2 * hours / 3}
-    if scenario.demand.replay:  # Its own baskets are drawn.
+    if scenario.demand.replay:  # Sample the file's orders instead of replaying them.
         own["demand.part"] = scenario.demand.part or "all"
     busy = load_scenario(scenario, BUSY | own)
     (episode,) = play(policy, busy, VALIDATION_SEEDS[:1], timed=False, log_entries=LOG_ENTRIES)
@@ -110,7 +112,7 @@ def visits_of(
 
 
 def rounds_in(log: Array) -> Array:
-    """For each that is over: its station, its start, its seconds on the way, its units and lots."""
+    """A row per finished round trip: station, start time, travel seconds, units, takes or puts."""
     over, under_way = [], dict[int, list[float]]()
     for time_s, kind, pod, station, units in log[
         ["time_s", "kind", "pod", "station", "units"]

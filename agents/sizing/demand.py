@@ -1,4 +1,4 @@
-"""The demand that a fleet is sized for, beside that of the order file."""
+"""The demand that a fleet is sized for, and the settings that sizing assumes by default."""
 
 import math
 from collections.abc import Container
@@ -21,7 +21,7 @@ LEAST_MEASURED_SHARE = 0.97
 
 
 def implied_demand(scenario: RealtimeScenario) -> dict[str, Any]:
-    """Unless the user says otherwise, all orders of a file are used, at the file's own rate."""
+    """The settings that use all orders of a file at its own rate, unless the user set others."""
     demand, settings = scenario.demand, dict[str, Any]()
     if history := history_of(demand):
         if history.times_s is not None and not demand.has_arrivals:
@@ -32,7 +32,7 @@ def implied_demand(scenario: RealtimeScenario) -> dict[str, Any]:
 
 
 def planned_demand(scenario: RealtimeScenario) -> dict[str, Any]:
-    """A business case samples its days from the whole file, which also decides the stock."""
+    """Like `implied_demand`, but a business case never replays, and stocks for the whole file."""
     demand = scenario.demand
     if demand.orders is None:
         return {}
@@ -40,11 +40,11 @@ def planned_demand(scenario: RealtimeScenario) -> dict[str, Any]:
         "demand.part": demand.part or "all",
         "demand.popularity_from": "all",
     }
-    if demand.replay:
-        settings |= {"demand.replay": False, "demand.held_out": False}
-        settings |= {"demand.arrivals.kind": "backlog"} if demand.arrivals.kind != "backlog" else {}
-    history = history_of(demand)
-    if history and history.times_s is not None and (demand.replay or not demand.has_arrivals):
+    if not demand.replay:
+        return settings | implied_demand(scenario)
+    settings |= {"demand.replay": False, "demand.held_out": False}
+    settings |= {"demand.arrivals.kind": "backlog"} if demand.arrivals.kind != "backlog" else {}
+    if (history := history_of(demand)) and history.times_s is not None:
         settings["demand.volume"] = demand.volume or 1
     return settings
 
@@ -108,7 +108,10 @@ def measures_mean_rate(scenario: RealtimeScenario) -> bool:
 
 
 def implied_hours(scenario: RealtimeScenario, given: Container[str]) -> dict[str, Any]:
-    """A whole day where the measured hours would miss a file's orders, unless they were chosen."""
+    """Measure a whole day if the measured hours would miss a file's orders.
+
+    If the user chose those hours, or there is no file, only warn.
+    """
     if (share := measured_share(scenario)) >= LEAST_MEASURED_SHARE:
         return {}
     if scenario.demand.orders and "measured_h" not in given:
@@ -157,7 +160,7 @@ def demand_units_h(scenario: RealtimeScenario) -> float:
 
 
 def orders_per_hour(scenario: RealtimeScenario) -> float:
-    """The mean over peaks and days, for any demand but a replay."""
+    """The mean rate over peaks and days. Infinite for a replay or a backlog that is always full."""
     settings: Any = build_demand(scenario.demand).settings
     match ArrivalKind(settings["arrival_kind"]):
         case ArrivalKind.POISSON:
@@ -180,7 +183,11 @@ def scaled_demand(scenario: RealtimeScenario, factor: float) -> dict[str, Any]:
 
 
 def staffed_hours(scenario: RealtimeScenario) -> float:
-    """The hours of a day in which stations are open, and orders come or can still be due."""
+    """The hours per day in which stations need workers.
+
+    With a daily pause or batches of orders, these are all hours outside the pause. Otherwise they
+    are the hours in which orders arrive or are not yet due.
+    """
     demand, shifts = scenario.demand, scenario.shifts
     if shifts.pause_h or shifts.batch_orders:
         return shifts.working_h(24)
@@ -198,7 +205,7 @@ def staffed_hours(scenario: RealtimeScenario) -> float:
 
 
 def demand_figures(scenario: RealtimeScenario) -> dict[str, float]:
-    """The units per hour that are planned for, and those of the order file if it has times."""
+    """The planned units per hour, and the order file's units per hour if the file has times."""
     figures = {"demand_units_h": demand_units_h(scenario)}
     if (history := history_of(scenario.demand)) and history.times_s is not None:
         figures["file_units_h"] = mean_per_hour(history.times_s, history.order_units)

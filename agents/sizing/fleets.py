@@ -1,9 +1,9 @@
-"""The numbers that sizing chooses, and the scenario that has them."""
+"""A fleet is what sizing chooses: the numbers of pick stations, robots and chargers."""
 
 from collections.abc import Mapping
 from typing import Any, NamedTuple, cast
 
-from rmfs_gym import InputError, RealtimeV0, load_scenario
+from rmfs_gym import InputError, RealtimeV0
 from rmfs_gym.envs import description_for
 from rmfs_gym.floor.sources import shape_of
 from rmfs_gym.formats.layout import Layout
@@ -26,9 +26,6 @@ class Fleet(NamedTuple):
         ]
         is_moved = any(own.station > self.pick_stations for own in scenario.shifts.closures)
         return settings | ({"shifts.closures": closures} if is_moved else {})
-
-    def on(self, scenario: RealtimeScenario) -> RealtimeScenario:
-        return cast(RealtimeScenario, load_scenario(scenario, self.settings(scenario)))
 
     def __str__(self) -> str:
         return listed(dict(zip(("pick station", "robot", "charger"), self, strict=True)))

@@ -1,4 +1,4 @@
-"""The queueing network of the thesis's section 5.3, for a real-time scenario."""
+"""The queueing network of section 5.3 of Merschformann's thesis, for a real-time scenario."""
 
 import math
 from collections.abc import Callable
@@ -19,21 +19,21 @@ from .fleets import Fleet, stations_of
 
 CHARGING_ROUNDS, MOST_ROBOTS_A_STATION = 5, 64
 MOST_PUTTING_ROBOTS = 6
-"""For one replenishment station. More would mostly queue there."""
+"""The most robots per replenishment station. More would mostly queue there."""
 
 
 class Analysis(NamedTuple):
     capacity_units_h: float
-    """In the long run, if there is always work."""
+    """The long-run throughput if there is always work."""
     demand_units_h: float
     """Infinite for a backlog that is always full."""
     picker_use: float
     robot_use: float
-    """Without their waits at stations."""
+    """The robots' utilization, without their time in station queues."""
     replenishment_use: float
-    """What is asked of it, over what it can do."""
+    """The units that replenishment must put on pods, as a share of its capacity."""
     turnover_s: float
-    """From the need for a pod until it is back. Infinite if unstable."""
+    """The mean time from requesting a pod until it is back in storage. Infinite if unstable."""
 
     @property
     def is_stable(self) -> bool:
@@ -63,7 +63,7 @@ class Network:
         )
 
     def rates(self, fleet: Fleet, present_share: float) -> tuple[Array, Array]:
-        """The units a second that each side can do, with 0, 1, ... of its robots busy."""
+        """The units per second of picking and of replenishment, each with 0, 1, ... robots busy."""
         scenario, put = self.scenario, self.put
         robots = present_share * (fleet.robots - scenario.repositioning.robots)
         putting = present_share * (scenario.fleet.replenishment_robots or 0)
@@ -86,7 +86,10 @@ class Network:
         )
 
     def present_share(self, fleet: Fleet) -> float:
-        """Of the robots, those that are not charging or waiting to. The more they do, the fewer."""
+        """The share of the robots that are neither charging nor waiting for a charger.
+
+        The share and the fleet's energy use depend on each other, so they are found by iteration.
+        """
         battery, share = self.scenario.battery, 1.0
         for _ in range(CHARGING_ROUNDS if fleet.chargers else 0):
             picks = self.rates(fleet, share)[0]
@@ -119,12 +122,15 @@ class Network:
 
 
 def units_s(visit: Visit, robots: int) -> float:
-    """At one station."""
+    """The units per second at one station with this many robots."""
     return visit.units * visits_per_s(robots, 1, visit.trip_s, visit.service_s, visit.variation)[-1]
 
 
 def spread(rate_with: Callable[[int], float], robots: Array, stations: float) -> Array:
-    """Each station has robots of its own, as in the simulation. Fractions are interpolated."""
+    """The total rate of all stations, for each number in `robots`, given one station's rate.
+
+    Each station has robots of its own, as in the simulation. Fractions of a robot are interpolated.
+    """
     counts = range(min(math.ceil(robots.max() / stations), MOST_ROBOTS_A_STATION) + 1)
     return stations * np.interp(robots / stations, counts, [rate_with(count) for count in counts])
 

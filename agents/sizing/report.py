@@ -1,4 +1,4 @@
-"""The answer in words, in files, and as a page."""
+"""The result of a search for a fleet: as sentences, as files and as a page."""
 
 import math
 from pathlib import Path
@@ -69,7 +69,7 @@ def long_run_warning(search: Search, answer: Fleet) -> list[str]:
 
 
 def refusal(search: Search) -> list[str]:
-    """Why no fleet keeps the promise, and what would help."""
+    """Explain why no fleet keeps enough orders on time, and what would help."""
     trials, scenario = search.trials, search.scenario
     best = min(trials.episodes, key=lambda fleet: trials.late_share(fleet).mean)
     late, limit = trials.late_share(best), trials.limit(best)
@@ -130,7 +130,7 @@ def write_trials(trials: Trials, folder: Path) -> None:
 def write_sizing(
     search: Search, found: dict[str, Any], lines: list[str], subject: str, folder: Path
 ) -> None:
-    """`found` is empty where there is no answer."""
+    """Write the files and the page. `found` is empty if no fleet keeps enough orders on time."""
     trials, scenario = search.trials, search.scenario.model_dump(mode="json")
     fleets = sorted(trials.episodes)
     write_trials(trials, folder)
@@ -163,7 +163,7 @@ def row_of(trials: Trials, fleet: Fleet) -> list[str]:
 
 @as_svg
 def curves(search: Search, answer: Fleet | None) -> Figure:
-    """The scale is linear up to the promise, and logarithmic above it."""
+    """Plot late orders against robots. The scale is logarithmic above the allowed late share."""
     figure, axes = canvas(3.2)
     trials, points = search.trials, dict[str, list[tuple[float, ...]]]()
     for fleet in sorted(trials.episodes):

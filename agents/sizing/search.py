@@ -1,4 +1,8 @@
-"""The fewest pick stations, then robots, then chargers. The network says where to begin."""
+"""Search for the fewest pick stations, then robots, then chargers that keep the promise.
+
+The promise is the largest share of orders that may be late. The queueing network gives the first
+guess, and simulation decides.
+"""
 
 import math
 from bisect import bisect_left
@@ -9,9 +13,9 @@ from .network import Network
 from .trials import FIRST_SEEDS, Trials
 
 NETWORK_ERROR = 0.2
-"""Stations are tried unless the network has them short of the demand by more than this."""
+"""A number of stations is skipped if its pickers miss the demand by more than this share."""
 ROBOTS_A_SLOT = 2
-"""A station fetches pods only for the orders in its slots, so more than this are of no use."""
+"""The most useful robots per order slot, since pods are fetched only for the orders in slots."""
 LEAST_GAIN = 0.95
 """A further station must bring the late share down to this share of what it was."""
 
@@ -22,12 +26,12 @@ class Search:
         self.fewest = fewest_robots(self.scenario)
 
     def fleet(self, stations: int, robots: int) -> Fleet:
-        """With more chargers than it needs."""
+        """A fleet with one charger per robot, if the scenario has batteries and enough room."""
         ample = min(robots, most_chargers(self.scenario)) * bool(self.scenario.chargers)
         return Fleet(stations, robots, ample)
 
     def largest(self, stations: int) -> Fleet:
-        """Half as many robots again as keep the pickers busy."""
+        """The largest fleet worth trying: about 1.5 times the robots that keep pickers busy."""
         scenario, pick = self.scenario, self.network.calibration.pick_with(2)
         each = min(1 + pick.trip_s / pick.service_s, ROBOTS_A_SLOT * scenario.picking.order_slots)
         is_shared = not scenario.fleet.replenishment_robots
@@ -38,7 +42,7 @@ class Search:
         return self.fleet(stations, max(min(self.fewest + math.ceil(robots), most), self.fewest))
 
     def run(self) -> Fleet | None:
-        """None if no fleet keeps the promise."""
+        """The smallest fleet that keeps the promise, or None if there is none."""
         return next(self.answers(), None)
 
     def answers(self) -> Iterator[Fleet]:
@@ -55,7 +59,10 @@ class Search:
             before = late
 
     def first_stations(self) -> int:
-        """In a replay, which ends, the mean rate says too little."""
+        """The fewest stations worth trying, from the mean demand.
+
+        A replay or a short run starts from 1, because its mean rate says too little.
+        """
         network, most = self.network, self.trials.site.most_stations
         each_units_h = 3600 * network.open_share / self.scenario.picking.handle_s
         needed = (1 - NETWORK_ERROR) * network.demand_units_h / each_units_h
@@ -76,7 +83,7 @@ class Search:
         return self.with_fewest_chargers(found) if found and found.chargers else found
 
     def with_fewest_chargers(self, ample: Fleet) -> Fleet:
-        """Spare chargers draw robots away from work, so that a robot may now be spare too."""
+        """Remove spare chargers. They draw robots from work, so a robot may then be spare too."""
         counts = range(1, ample.chargers + 1)
         found = self.least(lambda n: ample._replace(chargers=n), counts, 0) or ample
         fewer = found._replace(robots=found.robots - 1)
@@ -84,7 +91,11 @@ class Search:
         return self.with_fewest_chargers(fewer) if is_spare else found
 
     def least(self, fleet_with: Callable[[int], Fleet], counts: range, guess: int) -> Fleet | None:
-        """Up from the guess in growing steps, down by halves, and then on all seeds."""
+        """The fleet with the lowest of `counts` that keeps the promise.
+
+        The search goes up from the index `guess` in doubling steps, bisects, and confirms on all
+        seeds.
+        """
         fleets, keeps = [fleet_with(count) for count in counts], self.trials.keeps
         low, high, step = 0, min(guess, len(fleets) - 1), 1
         while high < len(fleets) - 1 and not keeps(fleets[high]):
@@ -95,7 +106,7 @@ class Search:
         return next((fleet for fleet in fleets[at:] if keeps(fleet, is_final=True)), None)
 
     def trace_curves(self, answer: Fleet) -> None:
-        """Some fleets around the answer, also with a station more and one fewer."""
+        """Play fleets near the answer for the chart, also with one station more or fewer."""
         step, most = max(answer.robots // 12, 1), self.trials.site.most_stations
         for stations in range(
             max(answer.pick_stations - 1, 1), min(answer.pick_stations + 1, most) + 1

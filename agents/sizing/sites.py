@@ -43,7 +43,7 @@ class Site:
 
 
 class NewSite(Site):
-    """A floor of blocks that grows from the scenario's where more stations need more wall."""
+    """A generated floor that starts at the scenario's size, and grows until the stations fit."""
 
     @property
     def room_for_stations(self) -> int:

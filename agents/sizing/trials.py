@@ -1,4 +1,7 @@
-"""Fleets on the same seeds, each on as many as it takes to tell whether it keeps the promise."""
+"""Simulate fleets on the same seeds, until it is clear whether each keeps the promise.
+
+The promise is the largest share of orders that may be late.
+"""
 
 from typing import Any
 
@@ -53,9 +56,9 @@ class Trials:
             self.episodes[fleet] = played + more
 
     def keeps(self, fleet: Fleet, is_final: bool = False) -> bool:
-        """Whether its whole interval is within the promise.
+        """Whether the whole 95% interval of the fleet's late share is within the promise.
 
-        A few seeds may miss the rare bad day, so a final yes takes all of them.
+        A few seeds may miss the rare bad day, so with `is_final` a yes needs all seeds.
         """
         seeds = FIRST_SEEDS
         while True:
@@ -69,7 +72,10 @@ class Trials:
             seeds *= 2
 
     def falls_behind(self, fleet: Fleet) -> bool:
-        """Lost orders count as done, since they do not pile up."""
+        """Whether the fleet clearly completes fewer orders per hour than `least_orders_h`.
+
+        Lost orders count as done, since they do not pile up.
+        """
         rates = [
             own["orders_per_hour"] + own.get("unserved_orders", 0) / self.scenario.measured_h
             for own in (episode.measures for episode in self.episodes[fleet])
@@ -77,7 +83,7 @@ class Trials:
         return sum(estimate(rates)) < self.least_orders_h
 
     def late_shares(self, fleet: Fleet) -> list[float]:
-        """A lost sale counts as late."""
+        """The share of late orders on each seed. A lost sale counts as late."""
         shares = []
         for measures in (episode.measures for episode in self.episodes[fleet]):
             lost = measures["unserved_orders"] if self.scenario.costs.lost_sales else 0

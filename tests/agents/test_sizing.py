@@ -36,9 +36,8 @@ def size(rmfs, changes, *more, **how):
 
 def keeps(changes, fleet, promise=0.05):
     scenario = load_scenario("realtime-small", changes)
-    episodes = play(
-        policy_for(RULES, scenario, "throughput"), fleet.on(scenario), VALIDATION_SEEDS[:8]
-    )
+    policy = policy_for(RULES, scenario, "throughput")
+    episodes = play(policy, load_scenario(scenario, fleet.settings(scenario)), VALIDATION_SEEDS[:8])
     return sum(estimate([episode.measures["late_share"] for episode in episodes])) <= promise
 
 
@@ -106,9 +105,8 @@ def test_the_network_is_near_the_simulation(changes):
     policy = policy_for(RULES, scenario, "throughput")
     network = Network(scenario, calibrate(policy, scenario))
     for fleet in (Fleet(2, 7, 4 * scenario.chargers), Fleet(1, 5, 4 * scenario.chargers)):
-        simulated = estimate(
-            [e.measures["units_per_hour"] for e in play(policy, fleet.on(scenario), range(3))]
-        )
+        episodes = play(policy, load_scenario(scenario, fleet.settings(scenario)), range(3))
+        simulated = estimate([episode.measures["units_per_hour"] for episode in episodes])
         assert network.analyse(fleet).capacity_units_h == pytest.approx(simulated.mean, rel=0.12)
 
 

@@ -24,7 +24,8 @@ REROUTING, DEPOTS, BLIND = 0.15, 0.2, 0.35
 """Cumulative shares of the moves that reroute, exchange depots, and exchange random orders."""
 NEAR_PARTNER, RELIEVING = 0.7, 0.2
 MOST_GAIN = 0.35
-"""An overload is not tried if its price passes this share of the two tours."""
+"""A random exchange is not tried if its overload penalty exceeds the allowed loss by more than this
+share of the two tours' length."""
 EXCHANGE_TRIES = 6
 
 
@@ -115,7 +116,7 @@ def exchange_best(search: Search, one: int, other: int, allowed_mm: float) -> No
 
 @kernel
 def exchange_any(search: Search, order: int, other: int, allowed_mm: float) -> None:
-    """The order and maybe a second go to the other tour, and up to two come back."""
+    """Move the order and maybe a second one to tour `other`, and take up to two orders back."""
     one = search.placings[order].tour
     hope_mm = MOST_GAIN * (search.tours[one].length_mm + search.tours[other].length_mm)
     for _ in range(EXCHANGE_TRIES):
@@ -136,7 +137,7 @@ def exchange_any(search: Search, order: int, other: int, allowed_mm: float) -> N
 def exchange(
     search: Search, one: int, other: int, moved: tuple[int, ...], allowed_mm: float
 ) -> None:
-    """The first two of `moved` leave the one tour, and the last two the other."""
+    """Try moving the first two orders of `moved` to tour `other`, and the last two to `one`."""
     save(search, one, 0)
     save(search, other, 1)
     for at, own in enumerate(moved):

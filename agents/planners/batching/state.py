@@ -20,15 +20,15 @@ MOST_OFFERS = 1 + MOST_OFFERED * (MOST_OFFERED + 1) // 2
 
 class Status(Record):
     temperature_mm: float
-    price_mm_g: float  # of weight above the capacity
+    price_mm_g: float  # the penalty per gram above a cobot's capacity
     length_mm: Int64
-    overloaded: int  # tours
+    overloaded: int  # the number of overloaded tours
     best_mm: Int64
 
 
 class Placing(Record):
     tour: int
-    next: int  # in its tour's chain
+    next: int  # the next order in its tour's linked list
     best_tour: int
 
 
@@ -37,7 +37,7 @@ class TourOrders(Record):
 
     first: int
     orders: int
-    differs: bool  # from the best plan's
+    differs: bool  # whether the tour differs from the best plan's
 
 
 class Offer(Record):
@@ -46,7 +46,7 @@ class Offer(Record):
     first: int
     second: int
     weight_g: Int64
-    added_mm: float  # to both tours, estimated
+    added_mm: float  # the estimated change in the length of both tours
 
 
 class Nearness(NamedTuple):

@@ -39,7 +39,10 @@ def vns(problem: Problem, task: Task) -> Plan:
 
 
 def shake(draft: Draft, count: int) -> Draft:
-    """Algorithm 6. A new batch starts at a depot with the fewest."""
+    """Algorithm 6: dissolve batches and reinsert their orders.
+
+    A new batch starts at a depot with the fewest batches.
+    """
     orders = [o for _ in range(min(count, len(draft.batches))) for o in eliminate(draft).orders]
     for order in orders:
         fitting = [

@@ -102,6 +102,6 @@ def effect(
     if pod in station_of:
         out_kj = geometry.out_kj[station_of[pod]]
         return changes_kj + out_kj[free] - out_kj[old], takers
-    for other, location in future.locations.items():  # whose place `pod` would block
+    for other, location in future.locations.items():  # `pod` may block another's location.
         changes_kj[free == location], takers[free == location] = moves_kj[other], other
     return changes_kj, takers

@@ -21,7 +21,7 @@ from .designs import Design
 
 SEEDS, FEWEST_DAYS = 16, 14
 BAD_DAY, CLOSED_H = "realtime-failures", 2
-"""A bad day has that preset's failures and pick times, and a station closes for so long."""
+"""The preset with a bad day's failures and pick times, and the hours that a station is closed."""
 
 
 class FileDays(NamedTuple):
@@ -37,7 +37,7 @@ class FileDays(NamedTuple):
 
     @property
     def peak(self) -> float:
-        """The units of the busiest day, over those of a mean day."""
+        """The units of the busiest day, as a multiple of a mean day's."""
         return float(self.units.max() / self.units.mean())
 
 
@@ -52,7 +52,7 @@ def file_days(scenario: RealtimeScenario) -> FileDays | None:
 
 class Day(NamedTuple):
     demand: float
-    """As a multiple of a mean day's."""
+    """The day's demand, as a multiple of a mean day's."""
     orders: float
     late_share: Estimate
     turnover_s: float
@@ -61,7 +61,7 @@ class Day(NamedTuple):
 
 
 def play_day(design: Design, demand: float, is_bad: bool = False) -> Day:
-    """A day on which the design has been tried already keeps the figures of those trials."""
+    """Simulate the design on a day. The day that it was sized for reuses the search's episodes."""
     trials, fleet = design.search.trials, design.fleet
     if is_bad or not math.isclose(demand, design.peak):
         changes = scaled_demand(design.scenario, demand / design.peak)
@@ -76,7 +76,7 @@ def play_day(design: Design, demand: float, is_bad: bool = False) -> Day:
 
 
 def bad_day(scenario: RealtimeScenario) -> dict[str, Any]:
-    """The scenario's own disruptions stay, where they are worse."""
+    """The settings of a bad day. The scenario's own disruptions are kept where they are worse."""
     bad, own = in_real_time(load_scenario(BAD_DAY)), scenario.fleet
     is_worse = own.mtbf_h and own.repair_min / own.mtbf_h >= bad.fleet.repair_min / (
         bad.fleet.mtbf_h or 1
@@ -92,7 +92,10 @@ def bad_day(scenario: RealtimeScenario) -> dict[str, Any]:
 
 
 def closed_hours(scenario: RealtimeScenario) -> tuple[float, float]:
-    """From the busiest hour in the measured time. At an even rate, from the middle of that time."""
+    """The start and end of a bad day's closure, which begins at the busiest measured hour.
+
+    If orders arrive at an even rate, the closure lies in the middle of the measured time.
+    """
     start_h, end_h = scenario.warmup_h, scenario.warmup_h + scenario.measured_h
     profile, length_h = build_demand(scenario.demand).daily_profile, min(CLOSED_H, end_h - start_h)
     hours = np.arange(start_h, end_h - length_h + 0.001)

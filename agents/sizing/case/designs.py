@@ -1,4 +1,7 @@
-"""The whole system for one demand: floor, replenishment, stations and robots, tried in traffic."""
+"""Design the whole system for one demand: floor, replenishment, stations and robots.
+
+A design must keep the promise, which is the largest share of orders that may be late.
+"""
 
 import math
 from collections.abc import Iterator
@@ -29,7 +32,7 @@ KEEPING_UP = 0.99
 """A design must complete this share of the orders that arrive. With long due times, a growing
 backlog would otherwise make orders late only after the simulation has ended."""
 MORE_REPLENISHMENT, REPLENISHMENT_TRIES = 1.5, 4
-"""If orders still wait for stock, replenishment grows by this factor, so many times at most."""
+"""The factor by which replenishment grows while orders wait for stock, and the most sizes tried."""
 
 
 class Terms(NamedTuple):
@@ -56,9 +59,9 @@ class Design:
     free_robots: int
     """The robots that would do if they never had to wait for each other."""
     changes: dict[str, Any]
-    """From the user's scenario to that of the search."""
+    """The settings that turn the user's scenario into the search's scenario."""
     peak: float
-    """The demand that it was sized for, over that of a mean day."""
+    """The demand that the design was sized for, as a multiple of a mean day's."""
 
     @cached_property
     def scenario(self) -> RealtimeScenario:
@@ -82,7 +85,7 @@ class Design:
 
     @cached_property
     def quantities(self) -> Quantities:
-        """Every station is staffed on every working day, but energy is that of a mean day."""
+        """What the design buys and uses. All stations are staffed, but energy is a mean day's."""
         scenario, fleet = self.scenario, self.fleet
         replenishing = stations_of(scenario).replenishment_stations
         workers = scenario.reallocation.workers or fleet.pick_stations + replenishing
@@ -109,7 +112,7 @@ class Design:
 class Choice(NamedTuple):
     best: Design
     next_best: Design | None
-    """The cheapest with another number of pick stations, if that was asked for."""
+    """The cheapest design with another number of pick stations, if one was found."""
     shortages: dict[str, tuple[int, int]]
     """For each thing that the user's floor lacks: what it has, and what the design needs."""
 
@@ -121,7 +124,7 @@ def choose(
     terms: Terms,
     with_next_best: bool = False,
 ) -> Choice:
-    """If the user's floor is too small, the design is for a generated one."""
+    """Choose the best design, on a generated floor if the user's own is too small."""
     pods, own = changes.get("stock.pods", scenario.stock.pods), stations_of(scenario)
     locations = math.ceil(pods / MOST_OCCUPIED) if "stock.pods" in changes else pods
     locations += scenario.chargers * (not isinstance(own, Layout) or not own.chargers)
@@ -157,7 +160,7 @@ def cheapest(
     terms: Terms,
     with_next_best: bool,
 ) -> tuple[Design, Design | None]:
-    """Without prices, the design with the fewest pick stations."""
+    """The cheapest design and the runner-up. Without prices, the fewest pick stations win."""
     if (prices := terms.prices) is None:
         return next(designs(scenario, changes, peak, terms)), None
 
@@ -188,7 +191,7 @@ def cheapest(
 def designs(
     scenario: RealtimeScenario, changes: dict[str, Any], peak: float, terms: Terms
 ) -> Iterator[Design]:
-    """For each number of pick stations that can keep the promise, the one with the fewest robots.
+    """Yield the design with the fewest robots for each workable number of pick stations.
 
     Robots first pass through each other, which is quick to simulate. That fleet is then played in
     traffic, and changed until it keeps the promise there.
@@ -235,7 +238,10 @@ def designs(
 def on_floor(
     scenario: RealtimeScenario, changes: dict[str, Any], terms: Terms, stations: int, robots: int
 ) -> dict[str, Any]:
-    """The changes, with this much replenishment, one pick station, and a floor that has room."""
+    """Add to `changes` these replenishment stations and robots, and a floor with room for them.
+
+    The fleet is the smallest possible, as a start for the search.
+    """
     own, floor = dict(changes), stations_of(scenario)
     if scenario.reallocation.workers:  # Workers and robots then change sides as they are needed.
         stations = max(stations, floor.replenishment_stations)

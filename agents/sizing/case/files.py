@@ -25,7 +25,7 @@ from .words import MOST_SENSITIVE
 def write_case(
     case: BusinessCase, policy: str, implied: dict[str, Any], folder: Path
 ) -> dict[str, Any]:
-    """Return what `--json` prints."""
+    """Write the files and the report. Return what `--json` prints."""
     design, figures = case.design, figures_of(case)
     found = findings(design.search.trials, design.fleet) | figures
     found["settings"] = implied | design.settings
@@ -116,7 +116,7 @@ def of_design(case: BusinessCase, design: Design) -> dict[str, Any]:
 
 
 def flattened(value: Any, name: str = "") -> Iterator[tuple[str, Any]]:
-    """Nested names are joined by dots, and the entries of a list count from 1."""
+    """Yield each nested value with its dotted name. The entries of a list count from 1."""
     if not isinstance(value, dict | list):
         yield name.removeprefix("."), value
         return

@@ -52,7 +52,7 @@ class Account:
 
     @property
     def running(self) -> dict[str, float]:
-        """The costs of each year."""
+        """The running costs per year, by kind."""
         own, prices = self.quantities, self.prices
         return {
             "Labour": own.labour_hours_per_day * prices.working_days * prices.labour_hour,
@@ -122,7 +122,7 @@ class Sensitivity(NamedTuple):
 
 
 def sensitivities(account: Account) -> list[Sensitivity]:
-    """From the assumption that moves the yearly gain most. The design stays the same."""
+    """Vary each assumption for the same design. The largest effect on the yearly gain is first."""
     own, prices = account.quantities, account.prices
 
     def with_price(key: str, factor: float) -> Account:
@@ -139,7 +139,7 @@ def sensitivities(account: Account) -> list[Sensitivity]:
     found = [
         Sensitivity(MEANINGS[key], *(with_price(key, factor) for factor in factors))
         for key in KEYS
-        if key != "working_days"  # A year has no 20% more days, and the orders stand for them.
+        if key != "working_days"  # A year cannot have 20% more days. Orders are varied instead.
     ]
     found.append(Sensitivity(ORDERS, *map(with_orders, factors)))
     return sorted(found, key=lambda own: -own.swing)

@@ -34,7 +34,7 @@ class Wishes(NamedTuple):
 @dataclass
 class BusinessCase:
     scenario: RealtimeScenario
-    """With the demand of a mean day in the first year."""
+    """The scenario with today's demand on a mean day."""
     wishes: Wishes
     terms: Terms
     goods: Goods | None
@@ -42,10 +42,10 @@ class BusinessCase:
     choice: Choice
     file_days: FileDays | None
     mean_day: Design | None = None
-    """With a peak: the design that a mean day would need."""
+    """The design that a mean day would need, if the case is sized for a peak."""
     days: dict[str, Day] = field(default_factory=dict)
     years: list[Choice | str] = field(default_factory=list)
-    """For each year from the next: its design, or why there is none."""
+    """For each future year: its design, or why there is none."""
 
     @property
     def design(self) -> Design:
@@ -77,7 +77,7 @@ def check_settings(scenario: RealtimeScenario, wishes: Wishes, given: Container[
 
 
 def make_case(scenario: RealtimeScenario, wishes: Wishes, terms: Terms) -> BusinessCase:
-    """The answer and the days that it is tried on. `add_years` continues from there."""
+    """Find today's design, and simulate it on other days. `add_years` adds the future years."""
     if (dates := file_days(scenario)) and len(dates.dates) < FEWEST_DAYS:
         warn(
             f"{scenario.demand.orders} has orders on only {len(dates.dates)} of the {FEWEST_DAYS} "
@@ -126,7 +126,7 @@ def add_years(case: BusinessCase) -> None:
 def changes_for(
     scenario: RealtimeScenario, goods: Goods | None, wishes: Wishes, grown: float, peak: float
 ) -> tuple[Storage | None, dict[str, Any]]:
-    """The stock follows the mean demand, and not the peak."""
+    """The storage and the settings for a grown demand. Stock follows the mean day, not the peak."""
     changes = scaled_demand(scenario, grown * peak)
     if not (goods and wishes.days_of_stock):
         return None, changes

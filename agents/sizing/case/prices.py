@@ -19,7 +19,7 @@ WRITTEN = re.compile(
     rf" ?(?P<after>{CURRENCY}|%)?\)?"
 )
 GROUPS = re.compile(r"[1-9]\d{0,2}(([.,'\u2019\s])\d{3})(\2\d{3})*|[1-9]\d?((,)\d\d)+,\d{3}")
-"""Digits in groups of thousands, or in those of India."""
+"""Digits grouped in thousands (1,234,567), or as in India (12,34,567)."""
 MOST = 1e12
 
 
@@ -117,7 +117,7 @@ def decimal_mark_in(match: re.Match[str]) -> str:
 
 
 def value_of(match: re.Match[str], marks: set[str], place: str, key: str) -> float:
-    """`marks` are the decimal marks of the whole file. They decide what `35,000` means."""
+    """Parse and check a number. The whole file's decimal `marks` decide what `35,000` means."""
     text, digits, mark = match[0], match["digits"].strip(), decimal_mark_in(match)
     if not mark and (lone := re.findall("[.,]", digits)):
         if lone[0] in marks or not marks:

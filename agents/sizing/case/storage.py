@@ -1,4 +1,4 @@
-"""The pods that hold some days of stock."""
+"""Work out how many pods hold a given number of days of stock."""
 
 import math
 from collections.abc import Sequence
@@ -30,7 +30,7 @@ class Goods(NamedTuple):
     litres: Array | None
     """The volume of a unit of each SKU, if the order file gives any."""
     without_volume: int
-    """The SKUs for which the median of the others is taken."""
+    """The number of SKUs without a volume. They get the median volume of the others."""
     pod_litres: float
 
 
@@ -38,9 +38,9 @@ class Storage(NamedTuple):
     days: float
     units_per_day: Array
     units: Array
-    """For each SKU: the demand of those days, and one lot."""
+    """Each SKU's stock: its demand over `days`, plus one lot."""
     pod_shares: Array
-    """For each SKU: the space of these units, in full pods."""
+    """The space that each SKU's stock takes, in full pods."""
     lot_units: float
     pods: int
     settings: dict[str, Any]
@@ -68,7 +68,11 @@ def goods_of(scenario: RealtimeScenario, pod_litres: float | None) -> Goods:
 
 
 def storage_for(scenario: RealtimeScenario, goods: Goods, days: float) -> Storage:
-    """The simulation's units all take about the same space, so its pods get the mean number."""
+    """Size the stock and the pods for this many days of demand.
+
+    Simulated units all take about the same space. So if the goods have volumes, a simulated pod
+    holds the mean number of units that fit.
+    """
     stock, popularity = scenario.stock, build_demand(scenario.demand).popularity
     daily, unit_slots = 24 * demand_units_h(scenario) * popularity, np.mean(stock.unit_slots)
     lot_range = scenario.replenishment.lot_units

@@ -170,7 +170,7 @@ def what_matters(account: Account) -> list[str]:
 
 
 def to_add(before: Choice, after: Choice) -> str:
-    """The stations and the floor that a year needs beyond those of an earlier one."""
+    """The stations and the floor area that the design `after` needs beyond `before`, in words."""
     old, new = before.best.quantities, after.best.quantities
     stations = {
         "more pick station": max(new.pick_stations - old.pick_stations, 0),
@@ -189,7 +189,7 @@ def to_add(before: Choice, after: Choice) -> str:
 
 
 def years_ahead(case: BusinessCase) -> list[tuple[Choice | None, str]]:
-    """For each year from the next: its design, and what that adds or why there is none."""
+    """For each future year: its design and what it adds, or None and why there is no design."""
     before, years = case.choice, list[tuple[Choice | None, str]]()
     for choice in case.years:
         if isinstance(choice, str):

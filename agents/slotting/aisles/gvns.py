@@ -18,16 +18,16 @@ EQUAL_M = 1e-7
 
 class Search(NamedTuple):
     router: Router
-    widths: Array  # the slots of a slot, a row and an aisle
+    widths: Array  # the slots in each kind of block that is exchanged: a slot, a row, an aisle
     slots_m: Array
     first_order: Array  # (SKUs + 1,)
-    orders: Array  # those of each SKU
+    orders: Array  # the orders of each SKU, from `first_order` on
     sku_at: Array  # by slot; NOBODY also for a SKU that no order has
     ordered: Array  # the SKUs that have an order
     best_slots: Array  # by SKU
     lengths_m: Array  # by order
     tried_m: Array  # by order: after the exchange that is being tried, or else negative
-    touched: Array  # scratch: those orders
+    touched: Array  # scratch: the orders whose routes that exchange changes
 
 
 def gvns(problem: Problem, task: Task) -> Array:

@@ -28,7 +28,7 @@ class Spread(NamedTuple):
 class Goods(NamedTuple):
     units: Array  # by SKU
     room: Room
-    puts: int  # that random placing takes
+    puts: int  # the put operations that random placing takes
 
     def check_budget(self, puts: int) -> None:
         if puts < (fewest := int(fewest_copies(self.units, self.room).sum())):

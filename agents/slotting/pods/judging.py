@@ -56,9 +56,9 @@ def verdict(trials: Trials, orders: str) -> str:
 
 
 def check_replenishment(trials: Trials, factor: float) -> None:
-    """Warn if the slotting gets well under `factor` times the baseline's puts.
+    """Warn if the slotting gets well under `factor` times the baseline's puts per unit.
 
-    Its stock then runs down.
+    Replenishment then falls behind, and the stock runs down.
     """
     for period, own in trials.items():
         added, usual = change(own, "puts_per_unit")

@@ -1,6 +1,7 @@
 """Move holdings between pods, so that SKUs that are ordered together stand together.
 
-A pair is worth its affinity on the first pod that it shares, and less on each further one.
+A holding is the units of one SKU on one pod. A pair of SKUs is worth its affinity on the first pod
+that it shares, and less on each further one.
 """
 
 from dataclasses import replace
@@ -28,8 +29,8 @@ class Pairing(NamedTuple):
     first_partner: Array  # (skus + 1,)
     partners: Array  # SKUs, rising for each SKU
     affinities: Array
-    shared: Array  # the pods that hold both; kept by the lower SKU
-    worth: Array  # of a further pod, by the number that a pair already shares
+    shared: Array  # by pair of partners: the pods that hold both, stored at the lower SKU
+    worth: Array  # the value of one more shared pod, by the number that a pair already shares
 
 
 def pair_holdings(
@@ -72,7 +73,7 @@ def shelve_all(state: Pairing) -> None:
 
 @kernel
 def count_pairs(pairing: Pairing, sku: int, pod: int, sign: int) -> float:
-    """The SKU joins those on the pod, or leaves them. Return the gain."""
+    """Add a SKU to a pod's pairs (`sign` 1), or remove it (-1). Return the gain in affinity."""
     gain = 0.0
     for number in pairing.on_pod[pod, : pairing.counts[pod]]:
         other = pairing.holdings[number].sku
@@ -114,7 +115,7 @@ def take(pairing: Pairing, number: int) -> float:
 
 @kernel
 def exchange(pairing: Pairing, number: int, pod: int, back: int) -> float:
-    """A holding goes to the pod, and `back` may take its place. Return the gain."""
+    """Move a holding to `pod`, and any holding `back` to its old pod. Return the gain."""
     start, gain = pairing.holdings[number].pod, take(pairing, number)
     if back != NOBODY:
         gain += take(pairing, back) + put(pairing, back, start)

@@ -15,12 +15,12 @@ class Costs(NamedTuple):
     flows: Array  # (ways, items, items): one way is enough where either matrix is symmetric
     distances: Array  # (ways, sites, sites)
     pair_flows: Array  # (items, items): both ways together
-    pair_distances: Array  # (sites, sites): there and back, less the distances within each
+    pair_distances: Array  # (sites, sites): there and back, minus each site's own distance
     alone: Array  # (items, sites): the part that depends on no other item
     at_site: Array  # (items, sites)
     flow_shifts: Array  # scratch, by item
     site_shifts: Array  # scratch, by site
-    item_shifts: Array  # scratch: that of each item's site
+    item_shifts: Array  # scratch, by item: the entry of `site_shifts` for its site
     sizes: Array
     capacities: Array
     room: Array  # (sites,): negative where a site is overloaded

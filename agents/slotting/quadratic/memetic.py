@@ -106,9 +106,9 @@ class Population:
         self.best, self.idle, self.stale = Member(np.zeros(problem.items, int), math.inf), 0, 0
 
     def child(self, generator: Generator) -> tuple[Member | None, Array]:
-        """The parent that a child may replace, and the child.
+        """Return the parent that a child may replace, and the child.
 
-        It is random until the population is full.
+        Until the population is full, the child is random and has no parent.
         """
         problem, members = self.problem, self.members
         if len(members) < self.variant.members:

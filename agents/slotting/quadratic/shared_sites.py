@@ -8,7 +8,8 @@ from .costs import Costs, shift_flows, swap_delta, tabulate
 from .tabu import begin, forbid, goes_on, keep_if_best
 
 PRICE_STEP, PRICE_RANGE = 1.1, 1e6
-"""The price rises at each step with an overload, and falls at each without."""
+"""The factor by which the overload penalty rises at each step with an overload, or else falls, and
+the largest factor by which it may differ from its initial value."""
 
 
 @entry_point

@@ -102,7 +102,7 @@ def read(request: Request) -> Study:
 
 
 def ranks_in(history: OrderFile, orders: range, seed: int) -> Array:
-    """For each SKU, the share of all that have more lines. Chance breaks ties."""
+    """For each SKU, the share of all SKUs that have more order lines. Ties are broken at random."""
     lines = np.bincount(history.skus[: history.starts[orders.stop]], minlength=len(history.names))
     by_lines = np.lexsort([np.random.default_rng(seed).random(len(lines)), -lines])
     return (np.argsort(by_lines) + 0.5) / len(lines)

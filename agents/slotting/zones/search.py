@@ -24,9 +24,10 @@ def best_sizes(
     is_over: Callable[[], bool] = lambda: False,
     rounded: Callable[[Sizes], Sizes] = lambda sizes: sizes,
 ) -> Sizes | None:
-    """The search walks about 400 times `routes`, and gives None if its time is over before that.
+    """The zone sizes with the shortest mean route, or None if the time runs out first.
 
-    Each point of the grid stands for the sizes that `rounded` makes of it.
+    The search simulates about 400 times `routes` routes. Each point of the grid stands for the
+    sizes that `rounded` makes of it.
     """
     coarse = range(3, LARGEST, FIRST_STEP)
     tried: list[Sizes] = list(product(coarse, coarse))
@@ -44,5 +45,5 @@ def best_sizes(
 
 
 def routes_needed(routes: int) -> int:
-    """The most that one trial of `best_sizes` takes."""
+    """The most routes that `best_sizes` simulates for one pair of sizes."""
     return routes * ROUNDS[-1][-1]

@@ -17,7 +17,7 @@ TRADE_CHANCE = 0.25
 def later_uses(problem: Problem, task: Task) -> Array | None:
     """For each pod, the later round trips that its location is charged for.
 
-    They grow with the square of the SKUs that a wave can be expected to want from it, because a
+    The number grows with the square of the pod's SKUs that a wave is expected to order, because a
     plan takes the best pods and not a fair share of all.
     """
     if not (task.outlook and task.per_kj and problem.geometry):

@@ -44,7 +44,7 @@ def keeps_balance(search: Search, source: int, target: int, lines: int) -> bool:
 
 @kernel
 def relocate(search: Search, number: int) -> bool:
-    """Make the order's best move or swap, unless it does harm."""
+    """Make the order's best move or swap, unless that adds shortage. Return whether it moved."""
     status, order, lines = search.status, search.orders[number], order_lines(search, number)
     source = order.station
     leaving, is_free = effect(search, source, lines, -1), is_rested(search, number)

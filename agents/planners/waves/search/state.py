@@ -1,4 +1,4 @@
-"""The arrays of a search. It knows only the SKUs that are wanted, and the pods that hold any."""
+"""The arrays of a wave search. They cover only the ordered SKUs, and the pods that hold any."""
 
 from typing import NamedTuple
 
@@ -16,22 +16,22 @@ class Status(Record):
     shortages: int
     fetched: int
     imbalance: int
-    cost: float  # of the fetched pods, by their linear prices
-    ceiling: float  # which that is kept below
-    margin: float  # by which the ceiling is lowered, since the prices understate
+    cost: float  # the cost of the fetched pods, by their linear prices
+    ceiling: float  # the search keeps `cost` below this
+    margin: float  # lowers the ceiling, since the linear prices understate the cost
     exchange: float  # the weight of shortage that a unit of cost has lately been worth
     best_cost: float
-    lowest_cost: float  # that any plan could have
+    lowest_cost: float  # a lower bound on the cost of any plan
 
 
 class Order(Record):
     first_line: int
     lines: int
     station: int
-    place: int  # among that station's members
+    place: int  # its index in that station's row of `members`
     best: int  # its station in the best plan
     required: bool
-    moved: Int64  # the iteration in which it last was
+    moved: Int64  # the iteration in which the order last moved
     seen: Int64  # scratch: the draw at which it was last counted
 
 
@@ -39,7 +39,7 @@ class Pod(Record):
     first_line: int
     lines: int
     station: int
-    place: int  # among the fetched
+    place: int  # its index in `fetched`
     next_face: int  # in a ring of the faces of one pod; for most, itself
     best: int
     moved: Int64
@@ -65,7 +65,7 @@ class Cell(Record):
 
     short: int  # units needed less units there
     weight: Float32
-    place: int  # among the shortages
+    place: int  # its index in `shortages`
 
 
 class Shortage(Record):
@@ -99,7 +99,7 @@ class Search(NamedTuple):
     members: Array  # (stations + 1, orders)
     fetched: Array
     cluster: Array  # scratch
-    base_costs: Array  # (pods, stations): all but the way back
-    costs: Array  # (pods, stations): with a linear price for that
+    base_costs: Array  # (pods, stations): the cost without the return trip
+    costs: Array  # (pods, stations): `base_costs` plus a linear price for the return trip
     back_kj: Array  # (stations, locations)
     locations: Table[Location]  # each pod's, and then the free ones

@@ -32,8 +32,8 @@ class PodVisit(Record):
     pod: int
     place: int  # in the sequence
     units: int
-    opens: int  # scratch, by place: orders that go on to a later one
-    closes: int  # scratch, by place: orders that come from an earlier one
+    opens: int  # scratch, by place: orders that open here and close at a later visit
+    closes: int  # scratch, by place: orders that close here and opened at an earlier visit
     serves_alone: bool  # scratch, by place
 
 
@@ -41,10 +41,10 @@ class Queue(NamedTuple):
     """The search's state. Each array has a first axis of length one, which kernels do not see."""
 
     bins: int
-    units: Table[Unit]  # those of an order in a row
+    units: Table[Unit]  # the units of one order are adjacent
     stays: Table[PodVisit]  # one for each pod, and then the revisits
     held: Array  # (pods, skus)
-    left: Array  # the same, less what is taken
+    left: Array  # `held`, minus the units that are taken
 
 
 def anneal(work: Work, revisits: int, seconds: float) -> list[Visit] | None:
