@@ -49,7 +49,7 @@ class Evaluation:
             isinstance(seed, int | np.integer) and 0 <= int(seed) <= len(TEST_SEEDS) - int(episodes)
         ):
             raise InputError(f"Test seeds are from 0 to {TEST_SEEDS[-1]:,}.")
-        things = {**policies, **{control: control for control in CONTROLS}}
+        things = {**policies, **{own: own for own in CONTROLS if own not in policies}}
         self.names = {label: named(label, thing) for label, thing in things.items()}
         env = environment_for(scenario, env, (name.loaded for name in self.names.values()))
         reward, scenario = env.reward_or_default(reward), scenario.on_part("test")

@@ -71,7 +71,7 @@ def long_run_warning(search: Search, answer: Fleet) -> list[str]:
 def refusal(search: Search) -> list[str]:
     """Explain why no fleet keeps enough orders on time, and what would help."""
     trials, scenario = search.trials, search.scenario
-    best = min(trials.episodes, key=lambda fleet: trials.late_share(fleet).mean)
+    best = min(trials.episodes, key=lambda f: (trials.falls_behind(f), trials.late_share(f).mean))
     late, limit = trials.late_share(best), trials.limit(best)
     room = "Draw more pick stations" if scenario.layout else "Raise floor.block_rows"
     room = (
@@ -89,6 +89,9 @@ def refusal(search: Search) -> list[str]:
             "More stations do not help: orders wait for stock, for the end of a pause or for "
             "their trips. Raise demand.due_s and demand.priority_due_s, or try another --policy."
         )
+    if trials.falls_behind(best):
+        needed = f"{trials.least_orders_h:,.0f} orders per hour"
+        return [f"No fleet keeps up with {needed}.", f"The best is {best}. {cause}"]
     kept = math.ceil(1000 * (late.mean + 2 * late.margin)) / 1000
     other = f" Or promise --late-share {kept:g}." if kept < 0.5 else ""
     return [

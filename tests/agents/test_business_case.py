@@ -5,6 +5,7 @@ import json
 import math
 from html import escape
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 import yaml
@@ -14,6 +15,9 @@ from rmfs_agents.evaluation.names import policy_for
 from rmfs_agents.playing.episodes import play
 from rmfs_agents.sizing.case.storage import goods_of, storage_for
 from rmfs_agents.sizing.demand import implied_due_times, staffed_hours
+from rmfs_agents.sizing.fleets import Fleet
+from rmfs_agents.sizing.report import refusal
+from rmfs_agents.sizing.trials import Trials
 from rmfs_agents.statistics import estimate
 from rmfs_gym import InputError, load_scenario
 from rmfs_gym.errors import InputWarning
@@ -169,6 +173,16 @@ def test_long_due_times_do_not_hide_a_growing_backlog(rmfs, due_h):
     size(rmfs, "--days-of-stock", "5", changes=changes)
     later = load_scenario("here/scenario.yaml", {"warmup_h": 240})
     assert evaluate(RULES, later, episodes=3).mean(RULES, "late_share").mean < 0.1
+
+
+def test_a_fleet_that_is_on_time_but_falls_behind_is_refused_for_that_reason():
+    scenario = load_scenario("realtime-small", SHOP | {"demand.due_s": 86_400, "traffic": "free"})
+    trials = Trials(policy_for(RULES, scenario, None), scenario, 0.05, 4, least_orders_h=500)
+    assert not trials.keeps(fleet := Fleet(1, 3, 0))
+    assert trials.late_share(fleet).mean == 0
+    first, second = refusal(SimpleNamespace(trials=trials, scenario=scenario))
+    assert first == "No fleet keeps up with 500 orders per hour."
+    assert "--late-share" not in second
 
 
 @pytest.mark.slow

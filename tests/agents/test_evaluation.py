@@ -81,6 +81,13 @@ def test_a_users_function_can_match_a_rule(rmfs):
     assert energies[:3] == energies[3:6] != energies[6:9]
 
 
+def test_a_policy_under_the_label_of_a_control_is_not_replaced_by_the_control():
+    labels = "first-candidate", "mine"
+    results = evaluate(dict.fromkeys(labels, "fcfs/random/random"), "realtime-small", episodes=1)
+    first, second = (results.mean(label, "energy_kj").mean for label in labels)
+    assert first == second
+
+
 def test_a_row_that_is_not_listed_is_refused():
     with pytest.raises(InputError, match="answered 99"):
         evaluate({"mine": lambda question: 99}, "realtime-small", episodes=1)

@@ -44,7 +44,7 @@ def answer(case: BusinessCase) -> list[str]:
     service = (
         f"On a {kind} day {late(own)} of the orders are late, where {case.terms.promise:.1%} are "
         f"allowed, and {late(case.days.get(BAD_PEAK, case.days[BAD]))} if robots also break down "
-        f"and a pick station closes for {CLOSED_H} hours."
+        f"and a pick station closes for {min(CLOSED_H, case.scenario.measured_h):g} hours."
     )
     return [f"For {demand}, buy {case.design}.", building(case), *finances(case), service]
 
