@@ -12,7 +12,10 @@ AISLE_BY_AISLE, S_SHAPE, LARGEST_GAP, COMBINED = range(len(get_args(BlockRouting
 
 @kernel
 def route_m(geometry: Geometry, visits: Table[Visit], spare: Table[Visit], reach_m: Array) -> float:
-    """`spare` and `reach_m` are scratch: as long as the visits, and one for each cross aisle."""
+    """The length of the route that makes these visits, under the geometry's routing policy.
+
+    `spare` and `reach_m` are scratch arrays, with an entry per visit and per cross aisle.
+    """
     if geometry.routing == AISLE_BY_AISLE:
         return aisle_by_aisle_m(geometry, visits, reach_m)
     # Up the first aisle with a pick to the furthest block, and then block by block to the front.

@@ -99,9 +99,10 @@ def s_shape_m(geometry: Geometry, visits: Table[Visit]) -> float:
 
 @kernel
 def midpoint_m(geometry: Geometry, visits: Table[Visit]) -> float:
-    """The way to the back leads through the first aisle with a pick beyond the middle.
+    """The metres walked inside aisles under midpoint routing.
 
-    If there is none before the last aisle, the picker stays at the front.
+    The way to the back leads through the first aisle with a pick beyond the middle. If there is
+    none before the last aisle, the picker stays at the front.
     """
     length_m, is_at_back = 0.0, False
     for visit in visits[: len(visits) - 1]:
@@ -116,7 +117,10 @@ def midpoint_m(geometry: Geometry, visits: Table[Visit]) -> float:
 
 @kernel
 def around_gaps_m(geometry: Geometry, visits: Table[Visit]) -> float:
-    """The first and the last are walked through, and the others up to their largest gap."""
+    """The metres walked inside aisles under largest-gap routing.
+
+    The first and the last aisle are walked through, and the others entered up to their largest gap.
+    """
     length_m = 2 * geometry.block_m
     for visit in visits[1 : len(visits) - 1]:
         length_m += 2 * (geometry.block_m - largest_gap_m(geometry, visit))

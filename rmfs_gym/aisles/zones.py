@@ -100,7 +100,7 @@ class Simulator:
         self.walk = walk_routes.compiled_for(self.site, 0.0, 0.0, seed, np.zeros(1))
 
     def lengths_m(self, sizes: Sizes, routes: int) -> Array:
-        """The lists take turns."""
+        """The lengths of `routes` routes under these zone sizes, cycling through the pick lists."""
         lengths_m = np.zeros(routes)
         self.walk(self.site, sizes[0] / 100, sum(sizes) / 100, self.seed, lengths_m)
         return lengths_m

@@ -90,7 +90,7 @@ class AllocationBatch(FiniteBatch):
         self.run(Command.GO_ON, 0, ALL)
 
     def random_rows(self, indexes: Array) -> Array:
-        """Row n is allocation n, unless the list is too short to hold them all."""
+        """The rows of random allocations. Rows and allocations match if the list holds them all."""
         turns, steps = self.state.turn[indexes], self.state.status["steps"][indexes].tolist()
         draws = zip(turns["future_seed"].tolist(), steps, turns["candidates"].tolist(), strict=True)
         return np.array([draw_allocation(*draw) for draw in draws])

@@ -30,10 +30,10 @@ class State(Record):
     in_peak: bool
     waiting: int  # orders without a pod
     picking: int  # pods with an order
-    replenishing: int  # pods that need it
-    stockout: float  # its chance
+    replenishing: int  # pods that need replenishing
+    stockout: float  # the probability that an arriving order finds no stock
     cost_eur_s: float
-    picking_eur_s: float  # equations 5.4 and 5.5
+    picking_eur_s: float  # this and the next: equations 5.4 and 5.5 of Merschformann's thesis
     replenishing_eur_s: float
 
 

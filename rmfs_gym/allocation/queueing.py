@@ -50,7 +50,10 @@ def capacity(picking: Array, replenishing: Array, replenished_share: float, pods
 
 
 def time_in_system_s(arrivals_per_s: float, rates: Array) -> float:
-    """The mean, for jobs that each wait for a robot and go round once. Infinite if unstable."""
+    """The mean time in the system of a job that waits for a robot and makes one round trip.
+
+    Infinite if the queue is unstable.
+    """
     if not 0 < arrivals_per_s < rates[-1]:
         return math.inf if arrivals_per_s else 1 / rates[1]
     chances, load = chances_from(arrivals_per_s / rates[1:]), arrivals_per_s / rates[-1]

@@ -99,7 +99,7 @@ class CobotsBatch(Batch):
         return Plan(routes, status["length_mm"] / 1000, int(status["most_batches"]))
 
     def end_with(self, index: int, plan: Plan) -> None:
-        """A planner's own batches take the place of an episode."""
+        """End the episode with a planner's plan as its result, in place of playing it."""
         status = self.state.status[index]
         status["length_mm"] = round(1000 * plan.distance_m)
         self.state.batches[index] = np.bincount(

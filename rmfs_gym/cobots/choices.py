@@ -105,7 +105,7 @@ def preference(rule: int, option: Option) -> tuple[float, float]:
         return -option.id, 0.0
     if rule == Rule.SEED:  # the furthest order first, and then the one with the least detour
         return option.alone_mm if option.is_first else -option.detour_mm, option.alone_mm
-    if rule == Rule.SAVINGS:  # likewise first, and then the one that saves most on going alone
+    if rule == Rule.SAVINGS:  # the furthest order first, then the most saved over its own tour
         return option.alone_mm - option.detour_mm, -option.id
     if rule == Rule.NEAREST:
         return -option.detour_mm, -option.id

@@ -65,7 +65,7 @@ class Plan(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Orders, SKUs, shelves and depots go by their positions among the names."""
+    """A batching problem. Orders, SKUs, shelves and depots are indexes into lists of names."""
 
     floor: ShelfFloor
     goods: Goods
@@ -84,7 +84,7 @@ class Problem:
         capacity_kg: float,
         names: tuple[Sequence[Name], Sequence[Name]],
     ) -> Self:
-        """`stock` has rows of shelf, SKU and units, and `lines` of SKU and units."""
+        """Build a problem. Rows of `stock` are (shelf, SKU, units), and of `lines` (SKU, units)."""
         stock = stock[np.isin(stock[:, 1], lines[:, 0]) & (stock[:, 2] > 0)]
         keys, row_of = np.unique(stock[:, [1, 0]], axis=0, return_inverse=True)
         (skus, shelves), units = keys.T, np.bincount(row_of.ravel(), stock[:, 2])

@@ -41,7 +41,10 @@ def restore(state: Touring, number: int, spare: int) -> None:
 
 @kernel
 def rebuild(state: Touring, number: int, most: int) -> None:
-    """Take a stretch of picks off, and put them back in another order: the first on any shelf."""
+    """Remove up to `most` consecutive picks, and insert them again in a random order.
+
+    The first may go to a random shelf with its SKU.
+    """
     tour, goods = state.tours[number], state.goods
     count = min(most, tour.picks)
     first = draw(state, tour.picks - count + 1)
@@ -91,9 +94,9 @@ def added_mm(state: Touring, number: int, spare: int) -> int:
 
 @kernel
 def mend_or_restore(state: Touring, one: int, other: int, allowed_mm: float) -> bool:
-    """Shorten two tours while there is hope, and return whether they then add little enough.
+    """Improve two changed tours, and return whether they add at most `allowed_mm` in all.
 
-    If not, they are restored from the spare tours 0 and 1.
+    If they add more, they are restored from the spare tours 0 and 1.
     """
     hope_mm = HOPEFUL * (state.tours[one].length_mm + state.tours[other].length_mm)
     for effort in range(3):

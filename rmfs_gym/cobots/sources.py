@@ -1,4 +1,4 @@
-"""A problem from files, or from a scenario."""
+"""Read a batching problem from its floor, stock and order files."""
 
 import re
 from collections.abc import Sequence
@@ -30,7 +30,7 @@ class OrderBook(NamedTuple):
     unit_kg: Array
     """NaN where it is not known."""
     aliases: dict[str, int]
-    """The SKUs as the authors' stock files have them."""
+    """Each SKU's index, by its name in the stock files of Xie, Li and Luttmann."""
     reading: dict[str, Any]
     """For an order export: the columns that were used, and the rows that were left out."""
 
@@ -128,7 +128,7 @@ def stock_in(path: Path, floor: ShelfFloor, demand: OrderBook, orders: Path) -> 
         if other := spelt.get(name.casefold().rstrip(".")):
             warn(f"{path}: '{name}' is not counted as stock of '{other}', nor is any such SKU.")
             break
-    # A SKU without stock is refused for that.
+    # Only stocked SKUs need a weight. The others are dealt with later, as short of stock.
     ordered = np.intersect1d(demand.lines[:, 0], [skus[name] for name in stocked & skus.keys()])
     for sku in ordered[np.isnan(unit_kg[ordered])]:
         raise InputError(

@@ -68,14 +68,14 @@ class Settings(Record):
 class Status(Record):
     batch: int  # the one that the decision is about
     built: int
-    turns: int  # that orders have had for an exchange
+    turns: int  # the exchange turns so far, over all orders
     next_decision: int
     most_batches: int  # for each depot
     waiting: int
     waiting_g: Int64
     lightest_g: Int64  # this and the next: of the waiting orders
     next_lightest_g: Int64
-    waiting_mm: Int64  # the sum of their tours alone
+    waiting_mm: Int64  # the sum of the waiting orders' single-order tours
     reach_mm: float
     length_mm: Int64  # as booked, of all tours
     unsettled: int  # the picks of the batch whose shelves have not been decided
@@ -84,15 +84,15 @@ class Status(Record):
 
 
 class Order(Record):
-    basket: int  # among the goods' orders
+    basket: int  # its index among the orders of `Goods`
     batch: int
     weight_g: int
-    alone_mm: int  # from the best depot
-    depot: int  # which that is
+    alone_mm: int  # its single-order tour, from the best depot
+    depot: int  # that best depot
     next: int  # this and the rest are for exchanges: the next order of its batch
-    saving_mm: int  # of its tour, without it
-    spot: int  # of its pick that saves most
-    detour_mm: int  # scratch: for it, in the tour of the order whose turn it is
+    saving_mm: int  # what its batch's tour would save without it
+    spot: int  # the spot of its pick whose removal saves most
+    detour_mm: int  # scratch: the detour that it needs in the other tour of an exchange
     detour_spot: int
     failures: int
 
@@ -116,9 +116,9 @@ class Warehouse(NamedTuple):
     waiting: Array  # (orders,): the oldest first
     alone_mm: Array  # (orders, depots)
     skus: Table[Sku]
-    batches: Array  # (depots,): those that each has run
+    batches: Array  # (depots,): the number of batches that each depot has run
     unsettled: Table[Pick]
-    first_order: Array  # (tours,): of each batch's chain
+    first_order: Array  # (batches,): the first order in each batch's linked list
     failed: Array  # (orders, `REMEMBERED`): the last exchanges that were taken back
     tours: Table[Tour]
     picks: Grid[Pick]

@@ -69,7 +69,7 @@ def tour_layout(problem: Problem, tours: int, most_picks: int) -> Layout:
 
 
 def routes_of(goods: Goods, tours: Array, picks: Array, tour_of: Array) -> list[Route]:
-    """`tour_of` has a number for each order."""
+    """The tours as `Route`s. `tour_of` has the number of each order's tour."""
     routes = []
     for number in np.unique(tour_of):
         own = picks[number, : tours["picks"][number]]
@@ -93,7 +93,7 @@ def spot_at(state: Touring, number: int, at: int) -> int:
 
 @inlined_kernel
 def detour(state: Touring, number: int, spot: int) -> tuple[int, int]:
-    """The least that a stop there adds, and the position at which it does."""
+    """The least length that a stop at `spot` adds to the tour, and the position for that stop."""
     tour, distances = state.tours[number], state.goods.distances_mm
     before, least, best = tour.depot, NO_WAY, 0
     here_mm = distances[before, spot]
@@ -189,7 +189,7 @@ def add_units(state: Touring, number: int, sku: int, units: int) -> None:
 
 @kernel
 def remove_units(state: Touring, number: int, sku: int, units: int) -> None:
-    """The smallest pick goes first, which may save a stop."""
+    """Remove units of a SKU from a tour, from its smallest pick first, which may save a stop."""
     picks = state.picks[number, :]
     while units:
         at = NOBODY
@@ -228,7 +228,7 @@ def set_depot(state: Touring, number: int, depot: int) -> None:
 
 @kernel
 def uncross(state: Touring, number: int) -> bool:
-    """A pass of 2-opt. Return whether it has gained."""
+    """Make one pass of 2-opt. Return whether the tour has become shorter."""
     tour, picks, distances = state.tours[number], state.picks[number, :], state.goods.distances_mm
     before_mm = tour.length_mm
     for first in range(tour.picks - 1):
@@ -277,7 +277,10 @@ def repick(state: Touring, number: int) -> bool:
 
 @kernel
 def take_from(state: Touring, number: int, copy: int, units: int, at: int) -> None:
-    """A tour has one pick for a copy, which bounds its length."""
+    """Add a pick at position `at`, or add to the tour's pick of the same SKU and shelf.
+
+    A tour therefore has at most one pick per `Copy`, which bounds its number of picks.
+    """
     for pick in state.picks[number, : state.tours[number].picks]:
         if pick.copy == copy:
             pick.units += units

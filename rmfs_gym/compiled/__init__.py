@@ -14,7 +14,7 @@ from .records import Array, Float32, Grid, Int16, Int64, Record, Table, clear, o
 from .reference import refer, select
 
 NOBODY = -1
-"""Stands where the id of a pod, robot, order, station or location would."""
+"""The id that means no pod, robot, order, station or location."""
 
 __all__ = [
     "NOBODY",

@@ -1,4 +1,4 @@
-"""Tell the user why nothing seems to happen."""
+"""Tell the user that kernels are being compiled, so that the wait is not taken for a hang."""
 
 import sys
 import threading
@@ -15,7 +15,7 @@ REMINDER_S = 10
 
 
 class Announcer(event.Listener):
-    """Explains once in a process, and then counts the seconds of each long compilation."""
+    """Prints one notice per process, and then the elapsed seconds of each long compilation."""
 
     told = False
     current: "Announcer | None" = None
@@ -33,7 +33,7 @@ class Announcer(event.Listener):
             threading.Thread(target=self.remind, daemon=True).start()
 
     def on_end(self, _: Any) -> None:
-        """The seconds are counted until the end of `announcing`."""
+        """Do nothing: the reminders go on until the `announcing` block ends."""
 
     def remind(self) -> None:
         for seconds in count(REMINDER_S, REMINDER_S):

@@ -1,4 +1,7 @@
-"""What kernels in different threads need to share a counter."""
+"""Atomic operations on a counter that kernels in several threads share.
+
+A counter is the first element of an array of int64.
+"""
 
 from typing import Any
 
@@ -14,7 +17,7 @@ def first_of(context: Any, builder: Any, signature: Any, args: Any) -> Any:
 
 @intrinsic
 def read(_: Any, counter: Any) -> Any:
-    """A counter is the first element of an array of int64."""
+    """The counter's current value."""
 
     def generate(context: Any, builder: Any, *call: Any) -> Any:
         return builder.load_atomic(first_of(context, builder, *call), "seq_cst", 8)
@@ -24,7 +27,7 @@ def read(_: Any, counter: Any) -> Any:
 
 @intrinsic
 def increment(_: Any, counter: Any) -> Any:
-    """Return the value before."""
+    """Add one to the counter, and return its earlier value."""
 
     def generate(context: Any, builder: Any, *call: Any) -> Any:
         one = ir.IntType(64)(1)

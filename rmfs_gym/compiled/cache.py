@@ -24,7 +24,7 @@ CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 
 def cache_folder() -> Path:
-    """The folder may be missing or read-only."""
+    """The folder for compiled code, which may be missing or read-only."""
     return Path(os.environ.get("RMFS_CACHE_DIR") or platformdirs.user_cache_dir("rmfs-gym"))
 
 

@@ -10,9 +10,10 @@ from .reference import members
 
 
 def warehouse_copier(*left_out: str) -> Any:
-    """Makes `copy(target, target_index, source, source_index)`, for all arrays but those named.
+    """Make the kernel `copy(target, target_index, source, source_index)`.
 
-    Of a row that is longer in one batch than in the other, the part that both have is copied.
+    The kernel copies one warehouse's row of every array but those in `left_out`. If a row is longer
+    in one batch than in the other, only the part that both have is copied.
     """
 
     @intrinsic

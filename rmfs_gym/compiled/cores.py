@@ -20,7 +20,8 @@ def available_cores() -> int:
 def cpu_quota(root: Path = Path("/")) -> float:
     """The cores' worth of time that Linux grants a container or a job. Infinite without a quota.
 
-    Threads beyond it would use the quota up while they wait for work, and then all be suspended.
+    More threads than that would use the quota up while they wait for work, and then all be
+    suspended.
     """
     quotas = [math.inf]
     for folder in control_groups(root, "cpu"):

@@ -66,7 +66,7 @@ def standard_normal(key: int, n: int) -> float:
 
 @kernel
 def weighted(key: int, n: int, cumulative: Array) -> int:
-    """An index, by cumulative probabilities that end in 1."""
+    """A random index, drawn with the given cumulative probabilities, which end in 1."""
     target = uniform(key, n)
     low, high = 0, len(cumulative) - 1
     while low < high:

@@ -20,7 +20,8 @@ import numba
 import numpy as np
 
 LIBRARIES = {*sys.stdlib_module_names, "llvmlite", "numba", "numpy"}
-"""What these define is identified by its name and their versions."""
+"""A function or class from these packages is identified by its name and the package's version, not
+by its code."""
 
 
 def source_digest(*files: Path) -> str:
@@ -35,7 +36,8 @@ COMPILER = (
     *(package.__version__ for package in (llvmlite, numba, np)),
     sys.implementation.cache_tag,
 )
-"""The modules of this folder change how every kernel is compiled."""
+"""What every fingerprint includes: this folder's source, and the versions of Numba, llvmlite, NumPy
+and Python."""
 
 
 def fingerprint(function: Callable[..., Any]) -> str:

@@ -14,7 +14,10 @@ from .reference import Reference
 
 
 class Handle(int):
-    """A kernel gets it as a reference to the tuple. It keeps the arrays alive."""
+    """The address of a named tuple's fields, which a kernel gets as a reference to the tuple.
+
+    The handle keeps the tuple's arrays alive.
+    """
 
     fields: Any
     memory: Any

@@ -26,10 +26,10 @@ OPTIONS = {"nopython": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 class Inner(CPUDispatcher):
-    """Compiles once for all kinds of integer, where Numba would for each literal and width."""
+    """Compiles a kernel once for all integer types, not once for each literal and width."""
 
     def get_call_template(self, args: Any, kws: Any) -> Any:
-        """Numba would also try the code for other types, and warn of records that look alike."""
+        """Offer only the exact signature. Numba would try others, and warn of similar records."""
         template, pysig, args, kws = super().get_call_template([*map(widened, args)], kws)
         template.cases = [case for case in template.cases if case.args == tuple(args)]
         return template, pysig, args, kws
@@ -51,22 +51,22 @@ def kernel(function: F) -> F:
 
 
 def inlined_kernel(function: F) -> F:
-    """Like `kernel`, for one in a hot loop that the compiler thinks too long to inline."""
+    """Like `kernel`, but always inlined. For hot loops, where LLVM finds the function too long."""
     return inner(function, forceinline=True)
 
 
 def slicing_kernel(function: F) -> F:
-    """Like `kernel`, for one that returns part of an array. Numba allows that only inline."""
+    """Like `kernel`, for a function that returns a slice. Numba allows that only when inlined."""
     return inner(function, inline="always")
 
 
 def summing_kernel(function: F) -> F:
-    """Like `kernel`, for one whose long sums may be added up in any order, which is faster."""
+    """Like `kernel`, but floating-point sums may be added up in any order, which is faster."""
     return inner(function, fastmath={"reassoc", "contract"})
 
 
 def allocating_kernel(function: F) -> F:
-    """Like `kernel`, for the rare one that needs memory of its own. It returns only numbers."""
+    """Like `kernel`, for the rare function that allocates memory. It must return only numbers."""
     return inner(function, _nrt=True)
 
 
@@ -77,7 +77,7 @@ def checked_function(function: Callable[..., Any]) -> Any:
 
 @contextmanager
 def no_garbage_collection() -> Iterator[None]:
-    """Collecting garbage would take a fifth of the time to compile."""
+    """Pause the garbage collector, which would take a fifth of the time to compile."""
     was_on = gc.isenabled()
     gc.disable()
     try:
@@ -88,9 +88,10 @@ def no_garbage_collection() -> Iterator[None]:
 
 
 def with_roomy_stack(function: F) -> F:
-    """Python maps and unmaps its stack in small pieces, which slows a compiler's deep recursion.
+    """Give a function a large stack frame, which speeds up the deep recursion of a compiler.
 
-    A frame of 2 MB gets a piece of 4, and all that it calls fits into the rest.
+    Python maps and unmaps its frame stack in small chunks. A frame of 2 MB gets a chunk of 4 MB,
+    and all the frames that it calls fit into the rest.
     """
     function.__code__ = function.__code__.replace(co_stacksize=2**18)
     return function
@@ -118,7 +119,7 @@ class EntryPoint:
             return self.dispatcher.compile(signature)
 
     def is_at_hand(self, signature: Any) -> bool:
-        """Whether that code is loaded or cached."""
+        """Whether the machine code for this signature is loaded or cached."""
         is_loaded = getattr(signature, "args", signature) in self.dispatcher.signatures
         return is_loaded or self.cache.has(signature)
 

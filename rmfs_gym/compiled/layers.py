@@ -9,7 +9,8 @@ from numba.extending import intrinsic
 from numba.np.arrayobj import populate_array
 
 BLOCK = 32
-"""Units that are summed side by side, in registers. A layer's width is a multiple of this."""
+"""The number of hidden units that are summed at once, in vector registers. A layer's width is a
+multiple of this."""
 MOST_UNITS = 1024
 VECTOR = ir.VectorType(ir.FloatType(), BLOCK)
 

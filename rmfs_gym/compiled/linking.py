@@ -78,7 +78,7 @@ class ClosedLibrary(KernelLibrary):
         super().finalize()
 
     def _optimize_final_module(self) -> None:
-        """What nothing outside can call, LLVM is free to inline, to rearrange and to drop."""
+        """Optimise the module, with inner kernels made private so that LLVM may drop them."""
         for function in self._final_module.functions:
             if function.linkage == Linkage.linkonce_odr:
                 function.linkage = Linkage.internal
@@ -99,4 +99,4 @@ class LinkAll(Compiler):
 
 
 class LinkPart(KernelCompiler, LinkAll):
-    """For an entry point that kernels call, and whose own body keeps to their conventions."""
+    """The compiler for a part (see `parts.py`): an entry point that kernels call."""

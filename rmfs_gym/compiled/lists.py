@@ -6,7 +6,7 @@ from .records import Array
 
 @kernel
 def remove(values: Array, value: int) -> None:
-    """Take out one occurrence, close the gap, and leave the last place spare."""
+    """Remove the first occurrence of a value that must be present. The last place becomes spare."""
     at = 0
     while values[at] != value:
         at += 1

@@ -42,7 +42,7 @@ def declared_types(function: Callable[..., Any]) -> dict[str, Any]:
 
 
 class Parts:
-    """The parts of one simulation, in groups. `location` says where, as `module:name`."""
+    """The parts of one simulation, in groups. `location` names this object, as `module:name`."""
 
     def __init__(self, location: str, *groups: str) -> None:
         self.location, self.groups = location, groups
@@ -63,9 +63,10 @@ class Parts:
         return decorate
 
     def link(self, groups: Collection[str], references: Mapping[str, Any], *more: Job) -> Array:
-        """The table for these groups. `references` has the type of each tuple, by argument name.
+        """Compile the parts of these groups, and return the table of their addresses.
 
-        The further jobs are compiled along with the parts.
+        `references` has the Numba type of each named tuple, by argument name. The jobs in `more`
+        are compiled along with the parts.
         """
         key = frozenset(groups), *references.values()
         with LINKING:
@@ -89,7 +90,7 @@ class Parts:
 
 
 def caller(number: int, declared: tuple[Any, ...], returned: Any, missing: str) -> Any:
-    """What kernels call in a part's place. It holds nothing of the part's code."""
+    """The stub that kernels call in place of a part. It finds the part's address in the table."""
 
     def call(_: Any, *given: Any) -> Any:
         owner = given[0].target

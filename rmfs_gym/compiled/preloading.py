@@ -1,7 +1,7 @@
-"""Ask for memory before it is needed.
+"""Prefetch memory into the processor's cache before it is needed.
 
-A batch does not fit into the processor's cache, so each step finds its warehouse cold. Following
-one id after another then waits for memory some hundred times; asking up front overlaps the waits.
+A batch does not fit into the cache, so each step starts with its warehouse out of it. Following one
+id after another then waits for memory some hundred times. Prefetching lets those waits overlap.
 """
 
 from typing import Any
@@ -88,7 +88,7 @@ def load_whole(_: Any, tables: Any) -> Any:
 
 @intrinsic
 def preload_small_rows(_: Any, batch: Any, index: Any) -> Any:
-    """In a kernel, start loading one row of each of a tuple's arrays, where it is small."""
+    """In a kernel, start loading row `index` of each array of a tuple, unless the row is large."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
         for field, value in members(context, builder, batch, args[0]):

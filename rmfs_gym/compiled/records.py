@@ -18,7 +18,10 @@ PLAIN = {int: np.int32, float: np.float64, bool: np.bool_}
 
 
 class Record:
-    """A subclass's annotations are the fields of its `dtype`. It is never instantiated."""
+    """The base of record types. A subclass's annotations are the fields of its `dtype`.
+
+    A record class is never instantiated: the records are rows of NumPy arrays.
+    """
 
     dtype: ClassVar[np.dtype[Any]]
     fields: ClassVar[tuple[str, ...]]

@@ -36,9 +36,10 @@ TypedPointer: Any = type(ir.IntType(8).as_pointer())
 
 
 class ReferencePointer(TypedPointer):
-    """Nothing is written through one, or to what it points at.
+    """The LLVM type of a reference. The tuple that it points at is never changed.
 
-    It points at bytes, since the tuple's type would be spelled out wherever it is used.
+    The pointer's type is that of bytes, since LLVM code would spell out the tuple's type wherever
+    it is used.
     """
 
 
@@ -98,7 +99,7 @@ def member(context: Any, builder: Any, reference: Reference, pointer: Any, index
 
 
 def members(context: Any, builder: Any, fields: Any, value: Any) -> list[tuple[Any, Any]]:
-    """The type and the value of each, from a tuple or a reference to one."""
+    """The Numba type and the LLVM value of each field of a tuple, or of a reference to one."""
     if not isinstance(fields, Reference):
         return list(zip(fields, cgutils.unpack_tuple(builder, value), strict=True))
     return [

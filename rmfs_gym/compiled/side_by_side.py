@@ -20,7 +20,7 @@ from .cores import available_cores
 from .kernels import EntryPoint
 
 FEWEST_SHARED = 4
-"""Fewer jobs would be done by the time that a helper has started."""
+"""The fewest jobs for which a helper process is started. Fewer would be done before it is ready."""
 HELPER = (
     "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); "
     f"from {__name__} import serve; serve()"
@@ -95,7 +95,7 @@ class Helper:
 
 
 def serve() -> None:
-    """The helper's side. It ends when its input is closed, also by the death of its parent."""
+    """The helper's main loop, which ends when its input is closed or its parent dies."""
     while True:
         sys.stdout.buffer.write(READY)
         sys.stdout.flush()

@@ -1,8 +1,9 @@
 """Spread a batch over Python threads, each inside a kernel that has released the GIL.
 
-Numba's own thread pools do not survive `fork`, which `AsyncVectorEnv` uses. The caller leads: it
-opens a round, and returns when every warehouse is done. The others take what they can. They then
-linger for the next round, because waking a thread can take as long as the round itself.
+Numba's own thread pools do not survive `fork`, which `AsyncVectorEnv` uses. The calling thread is
+the leader: it opens a round, and returns when every warehouse is done. The other threads take as
+many warehouses as they can. They then spin until the next round, because waking a thread can take
+as long as the round itself.
 """
 
 import os
@@ -31,12 +32,12 @@ THREAD_ARGUMENTS = types.int64[:, ::1], types.int64
 
 @cache
 def pool_of(process: int) -> ThreadPoolExecutor:
-    """A forked child has another id, and so gets threads of its own."""
+    """The thread pool of a process, by its id. A forked child therefore gets its own pool."""
     return ThreadPoolExecutor(available_cores(), thread_name_prefix="rmfs")
 
 
 def side_by_side(work: Callable[[Any], None], items: Sequence[Any], threads: int) -> None:
-    """Call `work` once for each item, in this thread and in others. It should release the GIL."""
+    """Call `work` once per item, in this thread and in others. `work` should release the GIL."""
     waiting = iter(items)
 
     def work_off() -> None:
@@ -58,7 +59,8 @@ class BatchThreads:
     """Runs `work(*tuples, counters, thread)`, which loops from `first_index` on by `next_index`."""
 
     def __init__(self, work: EntryPoint, tuples: Sequence[Any], threads: int) -> None:
-        # Counts of the warehouses taken from each share, and last of those done. No round is open.
+        # A counter per thread of the warehouses taken from its share, and a last one of those done.
+        # The high starting value means that no round is open.
         self.counters = np.full((threads + 1, COUNTER_WORDS), 2**62)
         self.arguments = *map(Handle, tuples), self.counters
         self.work: Callable[..., None] = work.compiled_for(*self.arguments, LEADER)
@@ -89,7 +91,10 @@ def next_index(counters: Array, thread: int, size: int) -> int:
 
 @kernel
 def wait_for_index(counters: Array, thread: int, size: int) -> int:
-    """A thread begins with its own share, since neighbouring warehouses share cache lines."""
+    """The next warehouse for this thread, or NO_INDEX when the thread is to stop.
+
+    A thread begins with its own share, since neighbouring warehouses share cache lines.
+    """
     threads, spins = len(counters) - 1, 0
     while read(counters[-1]) < size if thread == LEADER else spins < LINGER_SPINS:
         for turn in range(threads):

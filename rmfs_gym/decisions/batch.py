@@ -29,7 +29,7 @@ WAREHOUSES_PER_THREAD = 16
 
 
 class AllCandidates(int):
-    """In place of a number of rows: list every legal choice, in at least this many rows."""
+    """A value for `candidates` that lists every legal choice, in at least this many rows."""
 
 
 Candidates = int | Literal["all"]
@@ -48,7 +48,7 @@ class Batch(ABC):
     candidate_row: ClassVar[type[Record]]
     context_row: ClassVar[type[Record]]
     terms: ClassVar[tuple[str, ...]]
-    """What a reward is made of. The first counts the work that is done."""
+    """The names of the reward terms. The first counts the work that is done."""
     decision_kinds: ClassVar[type[Named]]
     rule_names: ClassVar[type[Named]]
     rule_set: ClassVar[type[Rules]]
@@ -174,7 +174,7 @@ class Batch(ABC):
         return most_options
 
     def allocate(self, layout: Layout, most_options: int) -> dict[str, Any]:
-        """A simulation's own arrays, and those that `DecisionState` asks of it."""
+        """Allocate the simulation's own arrays, and those that `DecisionState` requires."""
         if self.lists_all:
             most = int(self.most_legal_choices(layout, most_options))
             self.candidates, most_options = max(self.candidates, most), max(most_options, most)
@@ -203,7 +203,7 @@ class Batch(ABC):
 
     @classmethod
     def decision_of(cls, feature: str) -> Named | None:
-        """A feature that is named after a kind of decision is zero in the others."""
+        """The kind of decision that a feature is named after, if any. It is zero in the others."""
         return {kind.label: kind for kind in cls.decision_kinds}.get(feature.split("_")[0])
 
     @classmethod
@@ -252,7 +252,7 @@ class Batch(ABC):
         return self.state.options["id"][index, rows]
 
     def rule_actions(self, rules: Rules | None = None) -> Array:
-        """The row that these rules, or else its own, would take in each warehouse."""
+        """The row that `rules` would take in each warehouse. By default, its own rules are used."""
         indexes, pending = np.arange(self.size), self.state.turn["decision"]
         if rules is None:
             return self.state.rule_rows[indexes, self.state.rules[indexes, pending]]
@@ -293,11 +293,13 @@ class Batch(ABC):
             self.forget_views()
 
     def roll_out(self, tried: Array, futures: Array, indexes: Array) -> Array:
-        """The terms that each row of `tried` books, in a copy with its warehouse's future seed."""
+        """Roll out each row marked in `tried`, and return the weighted sums of its reward terms.
+
+        `futures` has the seed of the future for each warehouse's rollouts.
+        """
         buffers = None
-        while (
-            buffers is not self.buffers
-        ):  # After a stall all arrays are longer, and it begins again.
+        # A stall replaces the arrays and the buffers, and the rollouts are then played again.
+        while buffers is not self.buffers:
             (buffers := self.buffers).tried[indexes] = tried
             self.run(Command.ROLL_OUT, futures, indexes)
         return self.buffers.outcomes[indexes] * tried[..., None]
@@ -329,7 +331,7 @@ class Batch(ABC):
         self.episodes[indexes] += 1
 
     def step(self, rows: Array | int, indexes: Indexes = ALL) -> None:
-        """Take a row of each list. The caller has checked that they lie within it."""
+        """Take a row of each candidate list. The caller has checked that the rows are in range."""
         self.run(Command.TAKE_CANDIDATE, rows, indexes)
 
     def step_by_id(self, ids: Array | int, indexes: Indexes = ALL) -> None:
@@ -351,7 +353,7 @@ class Batch(ABC):
             self.batch_threads.run()
 
     def grown(self) -> Layout:
-        """The arrays that have to be longer once a warehouse has stalled."""
+        """The new layout of the arrays that must grow when a warehouse stalls for lack of room."""
         return {}
 
     def make_room(self, longer: Layout) -> None:
@@ -411,7 +413,7 @@ class Batch(ABC):
         """The results of an episode that has ended."""
 
     def timeline(self, index: int) -> dict[str, list[float]]:
-        """Rates over the course of an episode that has ended, beside their `hours`; or nothing."""
+        """Rates over a finished episode, with their times as `hours`. May be empty."""
         return {}
 
     @abstractmethod

@@ -49,18 +49,18 @@ def command_loop(
 ) -> Callable[[Any, RolloutBuffers, Array, int], None]:
     """Build the kernel that steps a batch from a simulation's own kernels.
 
-    `proceed` goes one step on, and leaves options behind if that calls for a decision. A rule
-    takes the option for which `preference` gives the highest pair. `widen` may then add options
-    that are for an agent alone. `resample` makes a fork forget whatever was drawn ahead of its
-    time. `imagine` does that for the copy in a rollout, and without it there are no rollouts.
-    `decider_of` numbers the part of the warehouse that has the pending decision, for PPO's credit.
-    `part` is that of the simulation's `Parts`, if it has any.
+    `proceed` goes one step on, and leaves options behind if that calls for a decision. A rule takes
+    the option for which `preference` gives the highest pair. `widen` may then add options that are
+    for an agent alone. `resample` makes a fork forget whatever was drawn ahead of its time.
+    `imagine` does that for the copy in a rollout, and without it there are no rollouts.
+    `decider_of` gives the number of the station or other unit that has the pending decision, for
+    PPO's credit assignment. `part` is the decorator of the simulation's `Parts`, if it has any.
     """
     resample_future = resample or imagine or do_nothing
 
     @kernel
     def rule_choice(warehouse: Any, rule: int) -> int:
-        """A position among the options. Chance breaks ties."""
+        """The position of the option that the rule prefers. Ties are broken at random."""
         key, best, highest, highest_draw = decision_key(warehouse), 0, (-math.inf, -math.inf), -1
         for position, option in enumerate(warehouse.options[: warehouse.turn.options]):
             merit = preference(rule, option)

@@ -11,14 +11,14 @@ from .turn import DecisionState
 
 
 class Sample(Record):
-    decision: int  # its kind
+    decision: int  # the kind of decision
     candidates: int
     decider: int  # the part of the warehouse that has this decision, or NOBODY
-    row: int  # the one that was taken
+    row: int  # the candidate that was taken
 
 
 class Experience(NamedTuple):
-    """Each array has a row for each warehouse. The decision after the last step is there too."""
+    """Sampled steps, with a row per warehouse. The decision after the last step is included."""
 
     counts: Array  # (warehouses,): the decisions that are recorded so far
     draws: Array  # (warehouses, steps): uniform numbers from 0 to 1, which choose the rows
@@ -47,7 +47,10 @@ NO_EXPERIENCE = Experience.empty(0, 0, 0, 0, 0, 0)
 
 @kernel
 def record_features(warehouse: DecisionState, span: Array, rows: Array, context: Array) -> None:
-    """The rows lie one after another, each as wide as the span. Those without a candidate are 0."""
+    """Copy the candidates' features in `span` into `rows`, and the context into `context`.
+
+    The rows lie one after another, each as wide as the span. Rows without a candidate are 0.
+    """
     features, first, width = len(warehouse.weights), span[0], span[1] - span[0]
     for row in range(len(warehouse.candidates)):
         fill(rows[row * width : (row + 1) * width], warehouse.observation[row * features + first :])

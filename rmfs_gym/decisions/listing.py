@@ -9,7 +9,8 @@ from .turn import DecisionState
 def shortlist(warehouse: DecisionState) -> None:
     """List every rule's choice and then the best of the rest, or else all options.
 
-    `rule_rows` comes with the rules' positions among the options, and leaves with their rows.
+    On entry, `rule_rows` has each rule's choice as a position among the options. On return, it has
+    that choice's row in the candidate list.
     """
     turn, options, candidates = warehouse.turn, warehouse.options, warehouse.candidates
     turn.candidates = 0
@@ -70,7 +71,7 @@ def sink(positions: Array, keys: Array, key: float) -> None:
 
 @kernel
 def list_all_options(warehouse: DecisionState) -> None:
-    """Heapsort, since there can be many thousands of options and no memory to sort them in."""
+    """List all options in sorted order. Heapsort needs no memory, even for thousands of them."""
     rows, count = warehouse.candidates, warehouse.turn.options
     warehouse.turn.candidates = count
     for position in range(count):

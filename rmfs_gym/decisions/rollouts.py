@@ -9,7 +9,8 @@ from .buffers import RolloutBuffers
 from .turn import Command
 
 copy_warehouse = warehouse_copier("options")
-"""The options have room for the worst case, and few are in use."""
+"""Copies a warehouse without its options. That array has room for the worst case, and little of it
+is in use."""
 
 
 def rollout_function(
@@ -53,4 +54,4 @@ def rollout_function(
 
 @kernel
 def no_rollouts(batch: Any, index: int, buffers: RolloutBuffers, thread: int) -> None:
-    """Stands in where a simulation has no rollouts. Its description then has nothing `searched`."""
+    """Does nothing, for a simulation without rollouts, whose `Description.searched` is empty."""

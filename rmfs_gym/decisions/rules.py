@@ -23,7 +23,7 @@ RuleGrid = Mapping[Named, Collection[Named]]
 
 @dataclass(frozen=True)
 class Rules:
-    """A subclass has a field for each kind of decision, whose default is the usual rule."""
+    """A rule set. A subclass has a field per kind of decision, whose default is the usual rule."""
 
     named_sets: ClassVar[Mapping[str, str]] = {}
 
@@ -43,7 +43,7 @@ class Rules:
 
     @classmethod
     def expand(cls, name: str, grid: RuleGrid) -> list[str]:
-        """The names that one stands for in which `*` is each of the grid's rules in turn."""
+        """Expand each `*` in a rule set's name into the grid's rules, in all combinations."""
         head, comma, options = name.partition(",")
         parts, known = head.split("/"), cls.in_a_row(grid)
         if len(parts) > len(known):

@@ -40,9 +40,9 @@ class Turn(Record):
     invalid_actions: int
     rule_fault: int  # how a user's rule has failed and so ended the episode, or zero
     faulty_decision: int  # the kind of decision that this rule is for
-    pauses_in: Int64  # counts down the decisions that it takes by itself; it pauses on reaching 0
+    pauses_in: Int64  # counts down the decisions taken inside the simulation, which pauses at 0
     seed: Int64
-    future_seed: Int64  # of all that is yet to be drawn; the seed itself, except in a copy
+    future_seed: Int64  # the seed of all later draws; equal to `seed`, except in a rollout
     decisions: Int64  # taken so far, by rules too; the draws that break ties depend on it
     steps: Int64  # the decisions that have come from outside the simulation
     decision: int  # the kind that is pending
@@ -67,7 +67,7 @@ class DecisionState(Protocol):
     @property
     def turn(self) -> Turn: ...
     @property
-    def learned(self) -> Array: ...  # (decisions,): whether the agent takes it
+    def learned(self) -> Array: ...  # (decisions,): whether the agent takes this kind of decision
     @property
     def applies(self) -> Array: ...  # (decisions, rules): whether the rule can take it
     @property
@@ -75,7 +75,7 @@ class DecisionState(Protocol):
     @property
     def options(self) -> Table[Any]: ...
     @property
-    def candidates(self) -> Array: ...  # (K,): positions among the options
+    def candidates(self) -> Array: ...  # (rows,): positions among the options
     @property
     def rule_rows(self) -> Array: ...  # (rules,): the row of the list that each would take
     @property
@@ -125,13 +125,13 @@ def mark_chosen(option: CandidateRecord, rule: int) -> None:
 
 @kernel
 def is_option(warehouse: DecisionState, position: int, subject: int) -> bool:
-    """Whether a position that the subject remembers is from this decision."""
+    """Whether `position`, which a pod or order has stored, is its option in this decision."""
     return position < warehouse.turn.options and warehouse.options[position].id == subject
 
 
 @kernel
 def draw_option(warehouse: DecisionState) -> None:
-    """Draw one uniformly, where the options are all the legal choices."""
+    """Mark a random option as `drawn`. For decisions whose options are all the legal choices."""
     if warehouse.turn.options:
         drawn = below(decision_key(warehouse), NOBODY, warehouse.turn.options)
         warehouse.options[drawn].drawn = True

@@ -30,7 +30,7 @@ class Notebook(NamedTuple):
 
     used: Array  # one `Counts`: the rows that are filled so far
     left_out: Array  # `Counts` for each warehouse of the batch. All threads share this one
-    order_nodes: Array  # each order's node, by its number in the simulation; so are the next two
+    order_nodes: Array  # each order's node, by the order's number; the next two are alike
     pod_nodes: Array
     station_nodes: Array
     relevance: Array  # by pod

@@ -4,7 +4,7 @@ from ..scenario.wave import AisleFloor
 from .graph import Graph, Heading, Plan
 
 AISLE_PITCH = 3
-"""An aisle, and a location on either side."""
+"""The cells from one aisle to the next: the aisle, and a location on either side."""
 
 
 def draw_aisles(floor: AisleFloor) -> Graph:

@@ -1,6 +1,6 @@
 """Generate the floor of Merschformann's thesis.
 
-It has blocks of storage locations inside a ring road, between two halls.
+The floor has blocks of storage locations inside a ring road, between two halls.
 """
 
 from collections import Counter
@@ -13,7 +13,7 @@ from ..scenario.blocks import BAY_M, BlockFloor, Side
 from .graph import Graph, Heading, Plan, stacked
 
 ROW_PITCH = 3
-"""An aisle, and a block two locations deep."""
+"""The cells from one east-west aisle to the next: the aisle, and a block two locations deep."""
 BUFFER_PITCH = 6
 INWARD_AND_ALONG = {
     "west": (Heading.EAST, Heading.SOUTH),
@@ -95,7 +95,7 @@ def add_stations(plan: Plan, floor: BlockFloor, sides: list[list[Side]]) -> None
     x, y = np.indices(plan.is_location.shape)
     cells: dict[Side, list[tuple[int, int]]] = {}
     for side, count in counts.items():
-        # Each is drawn as in the west: the first axis leads inward, and the second along the wall.
+        # Each side is drawn like the west: the first axis leads inward, the second along the wall.
         if side in ("east", "west"):
             exits, xs, ys = (own[:, rows] for own in (plan.exits, x, y))
             starts = range(ROW_PITCH, floor.block_rows * ROW_PITCH, BUFFER_PITCH)
@@ -126,7 +126,7 @@ def add_hall(exits: Array, inward: Heading) -> None:
 
 
 def add_buffer(exits: Array, inward: Heading, along: Heading) -> None:
-    """A winding queue with a short cut along the wall, and then the station and its way out."""
+    """Draw a winding queue with a short cut along the wall, the station, and its way out."""
     exits[1:, [0, 2], (inward + 2) % len(Heading)] = True
     exits[:-1, 1, inward] = exits[:, 3, inward] = True
     exits[0, :3, along] = exits[-1, 1, along] = True

@@ -49,7 +49,10 @@ def leads_to(neighbours: Array, is_wanted: Array) -> Array:
 
 
 def find_buffers(roads: Roads, stations: Array) -> Network:
-    """Lanes through waypoints from which no way leads back to the aisles, but through a station."""
+    """Give each station the longest lane of waypoints whose only way out is through a station.
+
+    If those lanes would cut off a location or a station, each lane is only the station itself.
+    """
     bare = Network(roads, [[station] for station in stations.tolist()])
     lanes: list[list[int]] = []
     is_free = bare.steps_out == np.inf

@@ -64,7 +64,7 @@ class Graph:
 
 
 def named_cells(x_m: Array, y_m: Array, storeys: Array, storey_m: int, waypoints: Array) -> str:
-    """Waypoints as a message names them."""
+    """The coordinates of the first few waypoints, as text for an error message."""
     shown = ", ".join(
         f"({x_m[at] - int(storeys[at]) * storey_m:g}, {y_m[at]:g})"
         + f" on storey {storeys[at] + 1}" * bool(storey_m)

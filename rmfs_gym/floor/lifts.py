@@ -46,7 +46,7 @@ def is_upstairs(roads: Roads, start: int, goal: int) -> bool:
 
 @kernel
 def by_lift(roads: Roads, start: int, goal: int, loaded: bool) -> tuple[float, float, int, int]:
-    """The quickest route with a ride: its seconds, its metres, and the stops of the first ride."""
+    """The quickest route with a lift ride: seconds, metres, and the first ride's two stops."""
     trips, storey = roads.to_stops[int(loaded)], roads.waypoints[start].storey
     best = math.inf, 0.0, NOBODY, NOBODY
     for one, stop in enumerate(roads.stops):

@@ -33,7 +33,7 @@ class Waypoint(Record):
     row: int
     is_location: bool
     storey: Int16
-    stop: Int16  # of a lift, or NOBODY
+    stop: Int16  # its index among the lifts' stops, or NOBODY
 
 
 class Stop(Record):
@@ -112,6 +112,6 @@ def apart_m(here: Waypoint, there: Waypoint) -> float:
 
 @kernel
 def estimate_s(physics: Robotics, dx_m: float, dy_m: float) -> float:
-    """The time with one turn at most. No route between two points is quicker."""
+    """The time for a route with at most one turn. No route between two points is quicker."""
     turn_s = physics.turn_s if dx_m != 0 and dy_m != 0 else 0.0
     return leg_s(physics, abs(dx_m)) + leg_s(physics, abs(dy_m)) + turn_s

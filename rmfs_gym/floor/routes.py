@@ -1,7 +1,7 @@
 """Quickest routes. A route is straight legs from rest to rest, with turns between them.
 
-A robot may set off with any heading. Loaded, it enters no location but the trip's own two ends.
-It comes to rest on a lift's stop, whether it rides or not.
+A robot may set off with any heading. Loaded, it enters no location but the trip's own two ends. A
+robot comes to rest on a lift's stop, whether it rides or not.
 """
 
 import heapq
@@ -14,7 +14,7 @@ from .lifts import by_lift, is_upstairs
 from .roads import HEADINGS, RIDE, Roads, Waypoint, apart_m, estimate_s, leg_s
 
 BEST = RIDE + 1
-"""The place in a trail for the heading of the best arrival."""
+"""The index in a waypoint's row of `trail` that holds the heading of the quickest arrival."""
 
 
 @allocating_kernel
@@ -31,7 +31,7 @@ def explore(
     """Fill in the quickest time to each waypoint and that route's length, or infinity for both.
 
     This is Dijkstra's search over (waypoint, heading); with a goal it is A*, and stops there.
-    A trail that is not empty gets the stop before each, and its heading.
+    Unless `trail` is empty, it gets the previous waypoint and heading of each (waypoint, heading).
     """
     time_s[:], length_m[:] = np.inf, np.inf
     best_s = np.full((len(time_s), HEADINGS + 1), np.inf)

@@ -34,7 +34,7 @@ class Floor(NamedTuple):
     pick_stations: int
     trips: Grid[Trip]  # (stations, locations)
     chargers: Table[Charger]
-    onward: Grid[Trip]  # (stations, stations): `out` is to the first, from the second
+    onward: Grid[Trip]  # (stations, stations): `onward[a, b].out_s` is from b to a
 
     def cells(self, waypoints: Array) -> str:
         x_m, y_m, storeys = (self.roads.waypoints[name] for name in ("x_m", "y_m", "storey"))

@@ -174,7 +174,11 @@ def read_amounts(
 
 
 def amount(text: str, measure: Measure) -> tuple[float, float, float]:
-    """The number; the same for a small unit, where `1,250` is no fraction; and the unit's size."""
+    """Parse a cell. Return two readings of its number, and the size of its unit or 0.
+
+    The first reading takes `1,250` as a fraction. The second takes it as 1250, as suits a small
+    unit such as grams.
+    """
     match = AMOUNT.fullmatch(text.lower().replace("³", "3"))
     if not match or (match[3] and match[3] not in measure.units):
         return math.nan, math.nan, 0

@@ -14,15 +14,16 @@ from .numbers import count_in, read_numbers
 KINDS = ("qap", "bottleneck", "biquadratic", "semi", "general")
 MOST_ITEMS, MOST_BIQUADRATIC_ITEMS = 1000, 40
 MOST_COST = 2**49
-"""A change of cost has up to 16 such terms, and floating point is exact below 2 ** 53."""
+"""The limit on a solution's cost. A change of cost adds up to 16 terms of this size, and floating
+point is exact below 2 ** 53."""
 
 
 class Assignment(NamedTuple):
-    """Items go to sites. In `semi` and `general`, a site takes several."""
+    """An instance in which items go to sites. In `semi` and `general`, a site takes several."""
 
     kind: str
-    flows: Array  # an axis for each of two items, or of four
-    distances: Array  # likewise for sites
+    flows: Array  # (items, items); four axes in `biquadratic`
+    distances: Array  # (sites, sites); four axes in `biquadratic`
     site_costs: Array  # (items, sites)
     sizes: Array  # (items,); zero unless the sites have capacities
     capacities: Array  # (sites,)
@@ -70,7 +71,7 @@ def read_assignment(path: Path, kind: str) -> Assignment:
 def shapes_of(
     path: Path, kind: str, numbers: Array, first_line: int
 ) -> tuple[int, list[tuple[int, ...]]]:
-    """The numbers of the header, and the shapes of what follows."""
+    """How many numbers the header takes, and the shapes of the arrays that follow it."""
     most = MOST_BIQUADRATIC_ITEMS if kind == "biquadratic" else MOST_ITEMS
     items = count_in(path, numbers[0], "items", most)
     if kind == "biquadratic":

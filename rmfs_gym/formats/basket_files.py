@@ -30,7 +30,7 @@ def basket_table(tables: Sequence[Table]) -> Table:
 
 
 def sampled(table: Table) -> list[Row]:
-    """The first rows, where a quoted cell may span lines, without a title and totals."""
+    """A sample of the first rows, without empty rows, a title or totals."""
     try:
         rows = islice(table.rows(), opening(table)[0], TOP_ROWS)
         cells = ([cell.strip() for cell in row[:MOST_LINES]] for row in rows)
@@ -46,7 +46,10 @@ def could_be_baskets(table: Table) -> bool:
 
 
 def may_be_baskets(table: Table) -> bool:
-    """Whether to suggest it. In a table, a column holds one kind of value, and keeps it."""
+    """Whether an error message should suggest `demand.baskets=true`.
+
+    In an ordinary table, a value that recurs stays in its column. In baskets it does not.
+    """
     baskets = [[cell for cell in row if cell] for row in sampled(table)]
     if len(baskets) < 2 or not could_be_baskets(table) or has_columns(baskets):
         return False
@@ -55,7 +58,7 @@ def may_be_baskets(table: Table) -> bool:
 
 
 def recurring_goods(baskets: Sequence[Row]) -> tuple[dict[str, int], int]:
-    """The cells that several rows have, with their counts; and how many change their place."""
+    """The values that occur in several rows, with their counts, and how many change column."""
     counts = Counter(cell for basket in baskets for cell in set(basket))
     places = Counter(cell for _, cell in {pair for own in baskets for pair in enumerate(own)})
     recurring = {cell: count for cell, count in counts.items() if count > 1}
@@ -153,7 +156,7 @@ def read_baskets(table: Table) -> OrderFile:
 
 
 def opening(table: Table) -> tuple[int, slice]:
-    """The first row with a basket, and its cells."""
+    """The index of the first row with a basket, and the slice of columns that hold its SKUs."""
     top, known = table.top, Counter(cell for row in table.top for cell in row)
 
     def is_title(at: int) -> bool:

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 LOOK_ALIKES = {0xA0: 0x20} | {code + 0xFEE0: code for code in range(0x21, 0x7F)}
-"""The no-break space, and the full-width forms."""
+"""Translates the no-break space and the full-width characters to their ASCII forms."""
 
 
 @dataclass(frozen=True)
@@ -140,14 +140,14 @@ def joined(columns: Sequence[Column], glue: str) -> Column:
 
 
 def either(first: Column, second: Column) -> Column:
-    """The second's cell where the first's is blank."""
+    """A column with the cells of `first`, and those of `second` where `first` is blank."""
     texts = Coder([*first.texts, *second.texts]).column()
     codes = np.where(first.filled, first.codes, second.codes + len(first.texts))
     return Column(texts.texts, texts.codes[codes])
 
 
 def cell_text(value: Any) -> str:
-    """A typed cell as it would be written. Spreadsheets keep whole numbers as floats."""
+    """A typed cell as text. Whole floats lose their `.0`, since spreadsheets have no integers."""
     if isinstance(value, str):
         return value
     if isinstance(value, bytes):

@@ -34,7 +34,7 @@ LAST_CELL = re.compile(rb'<dimension ref="\w+:([A-Z]+)(\d+)"')
 
 
 def open_tables(path: Path) -> Sequence[Table]:
-    """The ways to read it: one for each separator, or for each sheet."""
+    """The file's possible tables: one per separator of a text file, or per sheet of a workbook."""
     mark = read_bytes(path, MOST_MB, 4)
     if mark == PARQUET:
         return [ParquetTable(path)]
@@ -123,7 +123,7 @@ class ParquetTable(Table):
         return columns
 
     def as_text(self, cells: Any) -> Column:
-        """A column of lists, or of other things that have no text, is blank."""
+        """Convert cells to text. A column of lists, or of other values without text, is blank."""
         from pyarrow import ArrowInvalid, ArrowNotImplementedError, chunked_array
 
         cells.validate(full=True)

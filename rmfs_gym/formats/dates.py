@@ -1,4 +1,4 @@
-"""Read dates, in the file's local time. The day or the month comes first only on evidence."""
+"""Read dates in the file's local time, working out whether the day or the month comes first."""
 
 import math
 import re
@@ -30,7 +30,10 @@ NUMBER = re.compile(r"\d+([.,]\d+)?")
 def read_times(
     path: Path, texts: Sequence[str], day_first: bool | None, is_european: bool = False
 ) -> Array:
-    """Seconds since 1970, or NaN for a text that is no date. In Europe the day comes first."""
+    """Seconds since 1970, or NaN for a text that is no date.
+
+    With `is_european`, the day comes first if neither `day_first` nor the dates settle that.
+    """
     coder, minutes_s = Coder(), []
     for first in range(0, len(texts), TEXTS_AT_ONCE):
         hours, past_s = to_the_hour(texts[first : first + TEXTS_AT_ONCE])
@@ -149,7 +152,7 @@ def day_s(text: str, day_first: bool) -> float:
 
 
 def number_s(number: float) -> float:
-    """A spreadsheet's count of days, or Unix time in seconds or milliseconds."""
+    """Seconds since 1970, from a spreadsheet's day number or from Unix time in s or ms."""
     if FIRST_SERIAL <= number < 10 * FIRST_SERIAL:
         return round((number - SPREADSHEET_EPOCH_DAYS) * DAY_S)
     if 10**12 <= number < 10**13:

@@ -21,13 +21,17 @@ UNIT_NAMES = {
 SECONDS_IN = {name: seconds for seconds, names in UNIT_NAMES.items() for name in names.split()}
 OTHER_UNIT = "For another unit, end the column's name with it: ms, min, h or days."
 LONGEST_DAYS = 20 * 365
-"""Day numbers of a spreadsheet that span more than this are hardly dates."""
+"""Numbers that are read as a spreadsheet's dates cause a warning if they span more days than
+this."""
 
 
 def elapsed_s(
     header: Header, columns: list[int], texts: Sequence[str], is_named: bool
 ) -> Array | None:
-    """The seconds of each text, or None if the texts are dates. `is_named` is by the user."""
+    """The seconds of each text, or None if the texts are dates.
+
+    `is_named` says whether the user has named the time column.
+    """
     if len(columns) > 1 or not any(map(NUMBER.fullmatch, texts[:100])):
         return None
     path, name = header.table.path, header.names[columns[0]]

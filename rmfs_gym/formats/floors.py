@@ -15,7 +15,7 @@ from .text_maps import MOST_MB, is_prose, is_text_map, read_text_map
 from .xml import is_xml
 
 MOST_CODES = 20
-"""A grid of numbers with no more distinct ones than this is a drawing."""
+"""A grid of numbers looks like a floor if it has at most this many distinct values."""
 
 
 def is_floor(start: str) -> bool:

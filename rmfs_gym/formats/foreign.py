@@ -1,4 +1,4 @@
-"""Formats of other programs that are known but not read, so that none passes for something else."""
+"""Recognise other programs' formats that are not supported, so that they are not misread."""
 
 import re
 from pathlib import Path
@@ -36,6 +36,6 @@ FORMATS = (
 
 
 def refuse_foreign(path: Path, start: str) -> None:
-    """`start` is the beginning of the file."""
+    """Raise an `InputError` if the file, which begins with `start`, has one of these formats."""
     for own in (own for own in FORMATS if own.mark.search(start[:2000])):
         raise InputError(f"{path} is {own.name}, which is not read. {own.remedy}")

@@ -14,7 +14,8 @@ from .layout import Layout, check_cells
 from .text_maps import LOCATION, PICKING, POD_SHARE, REPLENISHING, draw
 
 AISLE, WALL, TREE = ".", "#", "t"
-"""MovingAI draws both the outer wall and the shelves of its warehouses as trees."""
+"""Letters for cells. `TREE` is MovingAI's T, which marks both the outer wall and the shelves of its
+warehouses."""
 POGEMA_NAME = r"[^\n:]+:[ \t]*\|[-+]?\n"
 
 
@@ -64,7 +65,7 @@ DIALECTS = (
     ),
 )
 ABOVE_MAP = 30
-"""Lines that may stand before the header."""
+"""The most lines that may stand above a map's header."""
 
 
 def plain(text: str) -> str:
@@ -131,7 +132,7 @@ def read_cells(path: Path, dialect: Dialect, header: re.Match[str]) -> Array:
 
 
 def without_trees(path: Path, cells: Array) -> Array:
-    """The trees inside the outer wall are the shelves, unless the map marks shelves with S."""
+    """Replace MovingAI's T: by locations inside the outer wall, or by walls if the map has an S."""
     is_tree, is_inner = cells == TREE, np.zeros(cells.shape, bool)
     x, y = np.nonzero(~np.isin(cells, [TREE, WALL])[1:-1, 1:-1])
     if len(x):
@@ -147,7 +148,7 @@ def without_trees(path: Path, cells: Array) -> Array:
 
 
 def main_aisles(cells: Array) -> Array:
-    """The largest stretch of cells that a loaded robot can drive on."""
+    """A mask of the largest connected area that a loaded robot can drive on."""
     from scipy.ndimage import label
 
     stretches = label(np.isin(cells, [AISLE, PICKING, REPLENISHING]))[0]
@@ -155,7 +156,11 @@ def main_aisles(cells: Array) -> Array:
 
 
 def within_reach(path: Path, cells: Array) -> Array:
-    """Robots of the other simulators drive through shelves, or serve them from the cells around."""
+    """Turn the shelves and stations that touch no aisle into walls, with a warning.
+
+    Other simulators let robots drive through shelves, or mark the cells around a block as its
+    shelves. In the second case, the blocks become the locations.
+    """
     from scipy.ndimage import binary_dilation, binary_fill_holes
 
     def cut_off(cells: Array) -> Array:
@@ -177,7 +182,7 @@ def within_reach(path: Path, cells: Array) -> Array:
 
 
 def served_blocks(cells: Array) -> Array:
-    """The blocks of wall that touch a shelf and not the map's edge, ringed or open on one side."""
+    """A mask of the blocks of wall that touch a shelf and do not touch the map's edge."""
     from scipy.ndimage import binary_dilation, label
 
     blocks = label(cells == WALL)[0]

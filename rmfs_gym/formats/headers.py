@@ -21,14 +21,14 @@ Named = Mapping[str, Sequence[str]]
 class Header:
     table: Table
     first: int
-    """The first row below it."""
+    """The index of the first row below the header."""
     names: Row
     is_named: bool = True
     known: dict[int, Column] = field(default_factory=dict)
     """The columns that have been read."""
 
     def read(self, positions: Sequence[int]) -> list[Column]:
-        """Each call that needs new columns goes through the whole table once."""
+        """The columns at these positions. A call that needs new ones reads the whole table once."""
         if wanted := sorted(set(positions) - self.known.keys()):
             columns = self.table.columns(self.first, len(self.names), wanted)
             self.known.update(zip(wanted, map(Column.plain, columns), strict=True))
@@ -45,7 +45,7 @@ class Header:
 
     @property
     def is_widest(self) -> bool:
-        """Whether the rows above it have fewer cells, as a title does."""
+        """Whether all rows above the header have fewer filled cells, as a title does."""
         above = self.table.top[: self.first - 1]
         return all(sum(map(bool, row)) < sum(map(bool, self.names)) for row in above)
 

@@ -23,7 +23,7 @@ def is_instance(start: str) -> bool:
 
 
 def read_instance(path: Path) -> Instance:
-    """The format is told from the content."""
+    """Read an instance, in the format that the file's content shows."""
     text = read_text(path, MOST_MB)
     if SEQUENCING.search(text[:10_000]):
         return read_sequencing(path, text)

@@ -17,7 +17,7 @@ OBJECTS = re.compile(r"""(\[\s*)?\{\s*["']""")
 
 
 def unpacked(tables: Sequence[Table]) -> Sequence[Table]:
-    """A table with a row for each line, or else the tables as they are."""
+    """Expand a column of JSON into a row per order line. Tables without one stay as they are."""
     for header in headers_of(tables, ("order", "time", "sku"), {})[:1]:
         if any(plays("sku", name) and not is_list(name) for name in header.names):
             break
@@ -47,7 +47,7 @@ def orders(header: Header, at: int) -> Iterator[Record]:
 
 
 def parsed(cell: str) -> Any:
-    """pandas writes such a cell as a Python literal."""
+    """Parse a cell as JSON, or else as the Python literal that pandas writes."""
     try:
         value = DECODER.decode(cell)
     except json.JSONDecodeError:

@@ -133,7 +133,7 @@ def listed(document: Any) -> list[Any]:
 
 
 def with_parents(records: Iterable[Any]) -> Iterator[Record]:
-    """Shopify's bulk export has an object for each order, and later ones that point to it."""
+    """Join each line item to its order in Shopify's bulk export, where it points to its parent."""
     orders: dict[str, Record] = {}
     for record in (record for record in records if isinstance(record, dict)):
         own_id, parent = text_of(record.get("id")), text_of(record.pop(PARENT, None))
@@ -144,12 +144,15 @@ def with_parents(records: Iterable[Any]) -> Iterator[Record]:
 
 
 def is_line_item(own_id: str, keys: tuple[str, ...]) -> bool:
-    """An order's other children are its shipping lines, discounts, events and the like."""
+    """Whether an order's child is a line item, and not a shipping line, discount or event."""
     return "/LineItem/" in own_id if own_id.startswith("gid:") else plays("quantity", *keys)
 
 
 def flattened(record: Any) -> Record:
-    """Inner objects get dotted keys. A bare value is a SKU, and so are the keys of `items`."""
+    """Flatten a record, giving the fields of inner objects dotted keys.
+
+    A bare value is a SKU. So are the keys of a mapping to units under a name such as `items`.
+    """
     if not isinstance(record, dict):
         return {"sku": record}
     if dict not in map(type, record.values()):
@@ -221,7 +224,10 @@ def has_order(keys: tuple[str, ...]) -> bool:
 
 @lru_cache(1024)
 def order_names(keys: tuple[str, ...]) -> dict[str, str]:
-    """An order's own id gets a name that says so. What would pass for a line's is left out."""
+    """The column name for each key of an order. The order's own id becomes `order id`.
+
+    Keys that would be mistaken for a line's SKU, quantity or name are left out.
+    """
     ids = [key for name in ORDER_IDS for key in keys if simplified(key) == name]
     own = {} if has_order(keys) or not ids else {ids[0]: "order id"}
     roles = ("sku", "quantity", "name")

@@ -37,7 +37,7 @@ WHAT_TO_DO = {
 
 
 def kind_of_text(path: Path, start: str) -> Kind | None:
-    """The kinds that are neither tables nor XML nor settings. `start` is the file's beginning."""
+    """The kind of a file that is no table, XML or YAML settings. `start` is its beginning."""
     if is_instance(start):
         return Kind.INSTANCE
     if is_floor(start):

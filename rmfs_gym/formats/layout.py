@@ -26,7 +26,7 @@ class Lift(NamedTuple):
     stops: Array
     """The waypoints at which the lift stops."""
     ride_s: Array
-    """(stops, stops)"""
+    """The time of a ride from each stop to each other, with the shape (stops, stops)."""
 
     @classmethod
     def between(cls, stops: Array, storeys: Array, storey_s: float) -> "Lift":
@@ -39,7 +39,7 @@ def storey_pitch_m(width_m: float) -> int:
 
 @dataclass(frozen=True)
 class Drawing:
-    """Waypoints, which go by their position in `x_m` and `y_m`."""
+    """A floor as waypoints and edges. A waypoint's id is its index in `x_m` and `y_m`."""
 
     x_m: Array
     y_m: Array

@@ -8,11 +8,11 @@ from .roles import simplified, spaced
 from .statuses import Status
 
 NO_GOODS, RETURN, TEST = "no goods", "return", "test"
-"""Reasons to leave a row out, beside those that a status gives."""
+"""Reasons to leave a row out, besides those that a status column gives."""
 YES = re.compile(r"1|true|yes|y|x|ja|wahr|oui|vrai|s[ií]m?|verdadero", re.IGNORECASE).fullmatch
 NO = re.compile(r"0|false|no|n|nein|falsch|non|faux|n[aã]o|falso|nee", re.IGNORECASE).fullmatch
 NEVER = re.compile(r"(?<!\d)(0000|0001|1753|1899|1900|1970|9999)(?!\d)")
-"""Years that databases put for no date."""
+"""Matches the years that databases write in place of a missing date."""
 NOTHING = re.compile(r"|0+( 0+)?|null|none|nan|n ?a|no|false|not .*|no reason.*")
 OF_A_ROW = "(order)?(lines?|positions?)?(items?)?"
 OF_A_PRODUCT = "(product(id|template)?|variant)*"
@@ -22,7 +22,7 @@ CHARGE = re.compile(
     r"|(delivery \d+ )?((free|standard|express) )?(shipping|delivery)( (fees?|charges?|costs?))?"
     "|versandkosten"
 )
-"""Names of what is paid for, but lies on no shelf."""
+"""Matches the names of things that are paid for but lie on no shelf, such as tips and postage."""
 
 
 def is_date(text: str) -> bool:
@@ -103,12 +103,13 @@ GIFT_CARDS = (
     Marker(LINE_TYPE, one_of(GIFT_CARD), NO_GOODS, "line"),
 )
 PHYSICAL = (Marker(NEEDS_SHIPPING, YES, "", "line"), Marker(VIRTUAL, NO, "", "line"))
-"""A gift card that one of these marks is a piece of plastic, and is picked."""
+"""Markers of physical goods. A gift card with one of these marks is a real card, and is picked."""
 CONFIGURABLE, BUNDLE = (
     Marker(LINE_TYPE, one_of(t), "", "line") for t in ("configurable", "bundle")
 )
 CHILD = Marker("parentitemid", is_given, "", "line")
-"""Magento lists a configurable product or a bundle, and then the goods of which it consists."""
+"""Marks a child row. Magento lists a configurable product or a bundle, and then its goods as
+children."""
 CANCELLED_UNITS = Marker("(qty|quantity)cancell?ed|cancell?ed(qty|quantity)", bool, "", "line")
 CURRENT_UNITS = Marker("currentquantity", bool, "", "line")
 """Shopify's quantity after units were removed from the order or refunded."""

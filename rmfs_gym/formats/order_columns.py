@@ -28,7 +28,7 @@ def remedy(role: str) -> str:
 
 
 def setting(header: Header, role: str, positions: Sequence[int]) -> str:
-    """The option that chooses these columns, as a shell needs it."""
+    """The `--set` option that chooses these columns, quoted for a shell."""
     names = [header.names[at] or str(at + 1) for at in positions]
     plain = (
         n if re.fullmatch(r"\w[\w ().-]*", n) and str(parse(n, n)) == n else json.dumps(n)
@@ -90,7 +90,7 @@ def says_the_same(header: Header, role: str, *positions: int) -> bool:
 
 
 def is_dated(header: Header, at: int) -> bool:
-    """`Data` is a date only in Portuguese."""
+    """False for a column named `Data` without dates, since only in Portuguese is that a date."""
     is_date = re.compile(r"\d+[-/.]\d+[-/.]\d+").match
     return simplified(header.names[at]) != "data" or any(map(is_date, header.sample(at)))
 
@@ -102,7 +102,7 @@ def is_clock(header: Header, at: int) -> bool:
 
 
 def clock_for(header: Header, date: list[int]) -> list[int]:
-    """A column with the time of day, where the date has none but midnight."""
+    """The column with the time of day, if the date column has no time but midnight."""
 
     def has_clock(at: int) -> bool:
         return any(re.search(r"[1-9]\d?:\d\d|:\d?[1-9]", cell) for cell in header.sample(at))
@@ -136,7 +136,7 @@ def missing(header: Header, role: str) -> InputError:
 
 
 def choose_sku(header: Header, orders: Column) -> list[int]:
-    """`Item` may name a SKU, or count the lines of an order."""
+    """Choose the SKU's columns. A column such as `Item` is skipped if it only numbers lines."""
     everything = [at for group in header.candidates("sku") for at in group]
     numbered = (re.sub(r"\d+", "#", header.names[at]) for at in everything)
     if len(patterns := [name for name in numbered if re.search(r"(?i)(item|line).?#", name)]) > len(
@@ -175,9 +175,10 @@ def listing_key(header: Header) -> list[int]:
 
 
 def counts_lines(column: Column, orders: Column, has_rival: bool) -> bool:
-    """Whether nearly every order has the numbers 1, 2, 3, or 10, 20, 30.
+    """Whether the column numbers the lines of nearly every order, as 1, 2, 3 or 10, 20, 30.
 
-    Without a rival column, some order must have several, and no number may be left out.
+    `has_rival` says whether another column could be the SKU. If none could, some order must have
+    several lines, and no number may be left out.
     """
     values = column.numbers()
     if (values > 0).sum() <= len(values) / 2:
@@ -202,7 +203,7 @@ def warn_of_quantities(header: Header, taken: set[int]) -> None:
 
 
 def small_numbers(header: Header) -> Iterator[int]:
-    """The columns that hold such, not all 1, under a name that does not say what they are."""
+    """The columns that may be quantities: small whole numbers, not all 1, under an unclear name."""
     for at, name in enumerate(header.names):
         if name and not NO_QUANTITY.search(spaced(name)) and not plays("sku", name):
             cells = header.sample(at)

@@ -13,7 +13,7 @@ COUNT_BEHIND = re.compile(r".*([:=*]| [x\u00d7]) ?\d+|.*\((x|qty:?)? ?\d+\)", re
 
 
 def split_lists(path: Path, orders: Column, lists: Column) -> tuple[Column, Column, Array]:
-    """A cell may hold `tea, rice`, or `2 x tea, 1 x rice`."""
+    """Split cells such as `tea, rice` or `2 x tea, 1 x rice` into orders, SKUs and units."""
     split = [[item.strip("[]'\" ") for item in re.split("[,;|]", text)] for text in lists.texts]
     split = [
         list(filter(None, own)) or [text] for own, text in zip(split, lists.texts, strict=True)

@@ -76,7 +76,10 @@ def order_keys(header: Header, key: list[int]) -> Column:
 
 
 def sku_keys(header: Header, chosen: dict[str, list[int]]) -> tuple[Column, Array]:
-    """The SKUs, and the rows that have none. For those, the listing or the item's name stands."""
+    """Each row's SKU, and a mask of the rows whose SKU cell is blank.
+
+    For those rows, the listing or the item's name stands in for the SKU.
+    """
     key, listing = chosen["sku"], listing_key(header)
     first, *others = (without_personalization(header, at) for at in key)
     is_blank, taken = ~first.filled, {*key, *chosen["order"]}
@@ -93,7 +96,7 @@ def sku_keys(header: Header, chosen: dict[str, list[int]]) -> tuple[Column, Arra
 
 
 def without_personalization(header: Header, at: int) -> Column:
-    """Etsy lists a buyer's own text among the variations. The goods on the shelf are the same."""
+    """A column without the buyer's own text, which Etsy lists among an item's variations."""
     column = header.column(at)
     if at not in header.best("variation"):
         return column

@@ -26,7 +26,10 @@ def order_times(
     chosen: dict[str, list[int]],
     options: ReadOptions,
 ) -> Array | None:
-    """Each order's time: the first that its rows give. `listed` are all rows of orders."""
+    """Each order's time: the first that its rows give.
+
+    `listed` marks all rows that belong to orders, including those that are left out.
+    """
     if not chosen["time"]:
         return None
     header = screen.header
@@ -54,7 +57,7 @@ def order_times(
 
 
 def dated_rows(orders: Column, kept: Array, listed: Array, has_date: Array) -> Array:
-    """An order whose date stands only in a row that is left out keeps that date."""
+    """The rows that give the orders' dates. A skipped row counts if its order has no other."""
     rows = kept & has_date
     if (undated := kept & ~has_date).any():
         lacking = np.setdiff1d(orders.codes[undated], orders.codes[rows])
@@ -63,7 +66,10 @@ def dated_rows(orders: Column, kept: Array, listed: Array, has_date: Array) -> A
 
 
 def is_european(header: Header, chosen: dict[str, list[int]]) -> bool:
-    """SAP is used in America too, where dates have no dots."""
+    """Whether the column names suggest that the day comes first in dates.
+
+    SAP's names count only if the dates have dots, since SAP is used in America too.
+    """
     names = [simplified(header.names[at]) for own in chosen.values() for at in own]
     words = {match[0] for name in names if (match := EUROPEAN.search(name))}
     has_dots = any(cell.count(".") > 1 for cell in header.sample(chosen["time"][0]))
@@ -78,20 +84,23 @@ def warn_of_reused_ids(
     first_rows: Array,
     chosen: dict[str, list[int]],
 ) -> None:
-    """`first_rows` has, for each of the rows, the first of its order."""
+    """Warn if one order id occurs at times far apart, and so may stand for several orders.
+
+    `first_rows` has, for each of `rows`, the first dated row of the same order.
+    """
     (differing,) = np.nonzero(times.codes[rows] != times.codes[first_rows])
     if not len(differing):
         return
     some = differing[:: len(differing) // ROWS_COMPARED + 1]
     pairs = times.rows(np.concatenate([first_rows[some], rows[some]]))
-    # Whichever of the day and the month comes first.
+    # Read the dates with the day first and with the month first, and take the smaller gap.
     readings = (read_times(header.table.path, pairs.texts, first) for first in (True, False))
     apart = (abs(np.diff(own[pairs.codes].reshape(2, -1), axis=0)[0]) for own in readings)
     days = np.nan_to_num(np.fmin(*apart)) / DAY_S
     later_share = (days > 0.5).mean() * len(differing) / (rows != first_rows).sum()
     if days.max() > FAR_APART_DAYS or later_share > 0.2:
         row, first = rows[some[days.argmax()]], first_rows[some[days.argmax()]]
-        # Where the lines of one order differ in time, or lack it, such a key would part them too.
+        # Suggest the id and time as a key only if that would not split an order's own lines.
         is_shared = (days > 0.5).all() and all(
             own.filled[header.column(chosen["sku"][0]).filled].all()
             for own in (times, *header.read(chosen["order"]))

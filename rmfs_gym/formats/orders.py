@@ -73,7 +73,7 @@ def read_tabular(path: Path, options: ReadOptions) -> OrderFile:
 def refuse_other_kinds(path: Path, start: str) -> None:
     if kind := kind_of_text(path, start):
         if kind is Kind.FLOOR and not is_floor(start):
-            read_layout(path)  # It says why such a floor is not read.
+            read_layout(path)  # This raises an error that says why such a floor is not read.
         problem = f" --problem {kind_in(path)}." if kind is Kind.ASSIGNMENT else ""
         raise InputError(f"{path} {WHAT_TO_DO[kind]}{problem}")
 

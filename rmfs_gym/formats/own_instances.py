@@ -1,4 +1,4 @@
-"""Read our own instance format, as YAML or JSON. Ids stay text."""
+"""Read this package's own instance format, as YAML or JSON. Ids stay text."""
 
 import re
 from collections import Counter
@@ -17,7 +17,7 @@ MOST_MB = 2
 
 
 class Reader:
-    """Works on YAML's nodes, which know their line and have not turned `007` into 7."""
+    """Reads values from YAML nodes, which know their line and have not turned `007` into 7."""
 
     def __init__(self, path: Path) -> None:
         self.path = path

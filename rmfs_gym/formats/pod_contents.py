@@ -35,7 +35,10 @@ class PodContents:
 
 
 def read_contents(path: Path, sku_columns: Sequence[str] = ()) -> PodContents:
-    """`sku_columns` are those of the order file. They are used if this table has them too."""
+    """Read a table of pod contents.
+
+    `sku_columns` are the order file's SKU columns, which are used if this table has them too.
+    """
     return cached_contents(path, tuple(sku_columns), path.absolute(), stamp(path))
 
 

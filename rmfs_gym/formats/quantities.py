@@ -15,7 +15,10 @@ DECIMALS = re.compile(r"(.*?)[.,]0*")
 
 
 def read_quantities(column: Column) -> Array:
-    """`1.000` is a thousand among plain numbers, and one where all others have decimals too."""
+    """Each row's quantity, or `UNREADABLE`.
+
+    `1.000` means a thousand if the column also has plain whole numbers, and otherwise one.
+    """
     matches = [NUMBER.fullmatch(without_exponent(text)) for text in column.texts]
     has_plain = any(match[2].isdecimal() and int(match[2]) > 0 for match in matches if match)
     values = [quantity(match, has_plain) if match else UNREADABLE for match in matches]

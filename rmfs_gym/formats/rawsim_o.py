@@ -93,7 +93,10 @@ def read_xinst(path: Path, root: Element) -> Layout:
 
 
 def read_lift(path: Path, element: Element, ids: dict[str, int]) -> Lift:
-    """A ride takes as long as the longer of its two directions. One that has no time is none."""
+    """Read a lift from RAWSim-O's `Elevator`.
+
+    A ride takes the longer time of its two directions. Two stops without a time have no ride.
+    """
     names = [*dict.fromkeys((own.text or "").strip() for own in element.iterfind("Waypoints/*"))]
     if len(names) > MOST_STOPS:
         raise InputError(f"{path}: a lift has more stops than the limit of {MOST_STOPS}.")
@@ -128,7 +131,11 @@ def check_grid(path: Path, drawing: Drawing) -> None:
 
 
 def robot_timings(path: Path, robot: Element) -> dict[str, Any]:
-    """The harmonic mean of speeding up and braking gives every leg the same time as they do."""
+    """A robot's timings, as settings.
+
+    The acceleration is the harmonic mean of the file's acceleration and deceleration, which gives
+    every leg the same time as those two do.
+    """
     up, down = (number(path, robot, name) for name in ("MaxAcceleration", "MaxDeceleration"))
     return {
         "physics.speed_m_s": number(path, robot, "MaxVelocity"),

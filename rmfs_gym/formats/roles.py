@@ -15,7 +15,7 @@ OF_A_LINE = re.compile(r"(line ?items?|order lines?) (?=\w)")
 PATH = re.compile(
     r"(?i)[^/.]*(line|item|position|ligne|l[ií]nea|linha|regel|product|variant)[^/.]*[/.](?=\w\w)"
 )
-"""A first step, as in `Order Lines/Product`."""
+"""Matches the first part of a column name that is a path, such as `Order Lines/Product`."""
 EUROPEAN = re.compile(
     "datum|fecha|^data|commande|pedido|encomenda|bestel|auftrag|artikel|beleg|vbeln|salesdoc"
 )
@@ -44,7 +44,7 @@ def simplified(name: str) -> str:
 
 @lru_cache(2**16)
 def spellings(name: str) -> frozenset[str]:
-    """The whole name, and what follows a start such as `Lineitem`."""
+    """The simplified forms of a column name, with and without a prefix such as `Lineitem`."""
     start = PATH.match(name[:200])
     rests = spellings(name[start.end() : 200]) if start else frozenset()
     return rests | {simplified(name), simplified(OF_A_LINE.sub("", spaced(name), 1))}
@@ -66,16 +66,18 @@ def alone_or_with_ids(stems: str) -> set[str]:
 @dataclass(frozen=True)
 class Role:
     usual: Sequence[set[str]]
-    """Whole names. Those of one set are equally plausible, and beat those of the next."""
+    """Sets of whole column names. The names of one set are equally plausible, and beat those of the
+    next."""
     partly: str = "(?!)"
-    """A name that has this pattern among its words will do, if there is no usual one."""
+    """A pattern for words within a column name. Such a name ranks after all the usual ones."""
     never: str = "(?!)"
     """A pattern that rules out a name which only matches `partly`."""
     beside_lines: str | None = None
-    """A name that comes second, in an export whose other names say that they are a line's."""
+    """A name that ranks second, if other columns have a prefix such as `Lineitem`. In Shopify's
+    export, `Name` is the order."""
 
     def candidates(self, header: Sequence[str]) -> list[list[int]]:
-        """The positions that could play it, in groups of equals, the most plausible first."""
+        """The columns that could play the role, in groups of equals, the most plausible first."""
         words, groups, taken = list(map(spaced, header)), [], set[int]()
         for tier in self.usual:
             group = {at for at, name in enumerate(header) if spellings(name) & tier} - taken

@@ -22,7 +22,7 @@ OTHER_QUANTITY = (
 
 
 class Screen:
-    """`kept` marks the rows that still count."""
+    """Tracks which rows of a table still count (`kept`), and why the others were skipped."""
 
     def __init__(self, header: Header, rows: int, skip_bad_rows: bool | None) -> None:
         """`skip_bad_rows` is None if the user has no way to have bad rows skipped."""
@@ -55,7 +55,7 @@ class Screen:
         self.skip(rows, "bad")
 
     def skip_trimmings(self, key: Column, sku: Column, quantity: Column | None) -> None:
-        """Empty rows, totals, a header that is repeated, and remarks below the table."""
+        """Skip empty rows, totals, a repeated header, and remarks below the table."""
         has_key, has_sku = key.filled, sku.filled
         has_quantity = quantity.filled if quantity else np.zeros_like(has_key)
         self.kept &= has_key | has_sku | has_quantity
@@ -75,7 +75,7 @@ class Screen:
         self.skip(is_remark & ~has_quantity, "remarks")
 
     def skip_subtotals(self, orders: Column, skus: Column, quantity: Column) -> None:
-        """eBay heads an order of several lines with a row that has no SKU and sums their units."""
+        """Skip eBay's summary rows, which head an order of several lines and sum their units."""
         if not (is_blank := self.kept & ~skus.filled & quantity.filled).any():
             return
         units = np.maximum(read_quantities(quantity), 0)
@@ -86,7 +86,7 @@ class Screen:
         self.skip(is_blank & is_first & (counts > 1) & (units == sums), "totals")
 
     def quantities(self, column: Column | None, reason: str) -> Array:
-        """Rows whose quantity is not positive are skipped for this reason."""
+        """Each row's quantity. Rows where it is not positive are skipped, and count as `reason`."""
         if column is None:
             return np.ones(len(self.kept), np.int32)
         units = np.zeros(len(self.kept), np.int64)

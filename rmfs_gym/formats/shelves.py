@@ -25,22 +25,22 @@ SAME_M = 0.05
 @dataclass(frozen=True, eq=False)
 class ShelfFloor:
     points_m: Array
-    """(waypoints, 2)"""
+    """The x and y of each waypoint, with the shape (waypoints, 2)."""
     edges: Array
-    """(edges, 2), each open both ways."""
+    """The pairs of waypoints that are joined, in both directions, with the shape (edges, 2)."""
     depots: Array
     """The waypoints of the depots."""
     fronts: Array
     """For each shelf, the waypoint from which it is picked."""
     shelves_m: Array
-    """(shelves, 2)"""
+    """The x and y of each shelf, with the shape (shelves, 2)."""
     depot_names: Sequence[Name]
     shelf_names: Sequence[Name]
 
 
 @dataclass(frozen=True)
 class Catalogue:
-    """An order file of the authors."""
+    """An order file in the format of Xie, Li and Luttmann."""
 
     skus: dict[str, int]
     """The SKUs, keyed by their colour and letter."""
@@ -115,7 +115,10 @@ def read_catalogue(path: Path) -> Catalogue:
 
 
 def first_stock_line(text: str) -> re.Match[str] | None:
-    """A title may stand above it, but neither the header of a table nor a damaged line."""
+    """Match the first line of a stock list, if at most a title stands above it.
+
+    A table's header or a damaged stock line above it gives None.
+    """
     match = STOCK_LINE.search(text, 0, 2000)
     above = text[: match.start()].split("\n") if match else []
     is_table = any(len(re.findall(r"[^;,\t]+", line)) > 2 for line in above)

@@ -23,7 +23,7 @@ def is_storage_instance(path: Path) -> bool:
 
 
 def read_storage_instance(path: Path) -> tuple[dict[str, Any], OrderFile]:
-    """The settings of its aisles, and its orders. Products are named from 1, as in the file."""
+    """An instance's aisle settings and orders. Products are named from 1, as in the file."""
     numbers, _ = read_numbers(path)
     if len(numbers) < HEADER:
         raise InputError(f"{path} is cut short: its header alone takes {HEADER} numbers.")

@@ -21,13 +21,13 @@ SEPARATORS = ",;\t|"
 TOP_ROWS = 500
 CHUNK_ROWS, CHUNK_LETTERS = 500, 2**20
 ABOVE = re.compile(rb"(\s*+(//|#)[^\n]*\n){1,100}(?=\s*[\[{])|\s*\n")
-"""Blank lines at the top, or comments above JSON."""
+"""Matches blank lines at the top of a file, or comments above JSON."""
 
 Row = list[str]
 
 
 class Table(ABC):
-    """Rows are numbered from 0, the empty ones and those above the header included."""
+    """A table of text cells. Rows count from 0, including empty ones and those above the header."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -63,7 +63,7 @@ class Table(ABC):
 
 
 class ListTable(Table):
-    """Typed cells, row by row."""
+    """A table of typed cells, such as a workbook's, given as a list of rows."""
 
     def __init__(self, path: Path, cells: Sequence[Sequence[Any]]) -> None:
         super().__init__(path)
@@ -143,7 +143,7 @@ class TextTable(Table):
     ) -> list[Column] | None:
         """Read the columns with Arrow's faster CSV reader, or return None if that does not work.
 
-        It works if each line but the last few is a whole row.
+        Arrow can be used if each line but the last few is a whole row.
         """
         import pyarrow.csv
 
@@ -179,7 +179,7 @@ class TextTable(Table):
         return columns
 
     def check_quotes(self, chunk: list[Row], first: int) -> None:
-        """A quoted cell may have line breaks, but not whole rows after them."""
+        """Raise an error for an unclosed quote: a cell whose later lines look like whole rows."""
         fewest = max(2, *map(len, chunk), *map(len, self.top[:1])) - 1
         for number, row in enumerate(chunk, start=first):
             later_lines = (line for cell in row for line in cell.split("\n")[1:])

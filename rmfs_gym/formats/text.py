@@ -19,7 +19,8 @@ MARKS = (
 
 CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gbk", "cp949", "cp950"]
 GUESSED = "backslashreplace"
-"""Should the code page be wrong, distinct bytes stay distinct, which is all that ids need."""
+"""The error handler for a guessed code page. If the guess is wrong, distinct bytes stay distinct,
+which is all that ids need."""
 SAMPLE_BYTES = 2**22
 FENCE = re.compile(rb"```\w*\n")
 """Matches the code fence around text that was copied from Markdown."""
@@ -103,7 +104,10 @@ def wide_encoding(raw: bytes) -> str | None:
 
 
 def code_page(raw: bytes) -> str:
-    """The Western one, unless the text makes no sense in it, or is UTF-8 with a stray byte."""
+    """Guess the encoding of text that is not valid UTF-8.
+
+    The guess is Windows-1252, unless the text makes no sense in it, or is UTF-8 with a stray byte.
+    """
     from charset_normalizer import from_bytes
 
     sample = b"\n".join(islice((row for row in raw.splitlines() if not row.isascii()), 200))

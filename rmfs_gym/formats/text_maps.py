@@ -27,7 +27,8 @@ STEPS = {"E": (1, 0), "S": (0, 1), "W": (-1, 0), "N": (0, -1)}
 OPPOSITE = dict(zip("ESWN", "WNES", strict=True))
 ARROWS = {">": "E", "v": "S", "<": "W", "^": "N"}
 EXITS = ARROWS | {"3": "ES", "1": "SW", "7": "WN", "9": "EN", "-": "EW", "|": "SN"}
-"""The digits point as they lie on a number pad."""
+"""The headings by which a robot may leave each kind of cell. A digit points the way that it lies
+from the 5 on a number pad."""
 OPEN, WALLS = "+.", "# "
 LOCATION, PICKING, REPLENISHING, CHARGER, LIFT = "o", "p", "r", "c", "l"
 MARKS = dict(zip(MARKED, (LOCATION, PICKING, REPLENISHING, CHARGER), strict=True))
@@ -133,7 +134,7 @@ def check_spreadsheet(path: Path, rows: dict[int, str]) -> None:
 
 
 def unpadded(rows: list[str]) -> list[str]:
-    """A map may be drawn in a spreadsheet, or with a space between cells."""
+    """Remove separators, indentation and the spaces between cells from a map's rows."""
     for separator in ",;\t":
         if all(separator in row.strip() for row in rows) and all(
             len(cell.strip()) < 2 for row in rows for cell in row.split(separator)
@@ -158,7 +159,7 @@ def may_drive(here: str, heading: str, there: str) -> bool:
 
 
 def draw_storeys(storeys: list[Array], cell_m: float, ride_s: float) -> Drawing:
-    """The letters L in one column and row are the stops of one lift."""
+    """Draw the storeys side by side. The letters L in the same column and row form one lift."""
     width, height = len(storeys[0]), max(own.shape[1] for own in storeys)
     pads = (((0, 1), (0, height - own.shape[1])) for own in storeys)
     cells = np.vstack(
@@ -195,7 +196,7 @@ def draw(cells: Array, cell_m: float) -> Drawing:
 
 
 def write_text_map(drawing: Drawing, pods: int, robots: int | None) -> str:
-    """A cell with three or four exits is written as open."""
+    """A drawing as a text map. A cell with three or four exits is written as open."""
     storeys = np.broadcast_to(drawing.storeys, drawing.x_m.shape)
     x_m = (drawing.x_m - storeys * drawing.storey_m).round(4)
     (xs, x), (ys, y) = (np.unique(own, return_inverse=True) for own in (x_m, drawing.y_m))

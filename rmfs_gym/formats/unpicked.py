@@ -34,7 +34,7 @@ def telling_columns(header: Header) -> list[int]:
 
 
 class Unpicked:
-    """Skips such rows on a screen. `continuing` marks the rows whose order cell was blank."""
+    """Skips never-picked rows on a `Screen`. `continuing` marks rows with a blank order cell."""
 
     def __init__(self, screen: Screen, orders: Column, continuing: Array) -> None:
         self.screen, self.header, self.orders = screen, screen.header, orders
@@ -46,7 +46,10 @@ class Unpicked:
         self.meanings = {at: self.meanings_in(at) for at in self.subjects}
 
     def cells(self, at: int, scope: str = "either") -> Column:
-        """What a column says of a whole order, some exports write only in its first row."""
+        """A column's cells. A fact about a whole order is copied to all of its rows.
+
+        Some exports write such a fact only in the order's first row.
+        """
         column = self.header.column(at)
         if scope == "line" or OF_A_LINE.search(spaced(self.header.names[at])):
             return column
@@ -87,7 +90,7 @@ class Unpicked:
         return rows
 
     def skip_rows(self, skus: Column, is_unnumbered: Array) -> None:
-        """`is_unnumbered` marks the rows that have a name in place of a SKU."""
+        """Skip rows that are never picked. `is_unnumbered` marks those with a name but no SKU."""
         skip, deliveries = self.screen.skip, self.about(Subject.DELIVERY)
         shipped = self.says(Status.SHIPPED, deliveries)
         for status in NEVER_PICKED:
@@ -104,7 +107,11 @@ class Unpicked:
         self.skip_repeats(skus)
 
     def skip_repeats(self, skus: Column) -> None:
-        """A configurable product has the SKU of its child, and alone shows cancelled units."""
+        """Skip the rows in which Magento lists the same goods twice.
+
+        A configurable product has the SKU of its child. The parent's row is kept, since only that
+        shows cancelled units. A bundle's row is skipped if its order has child rows.
+        """
         orders, is_parent = self.orders.codes, self.marked(markers.CONFIGURABLE)
         if is_parent.any():
             lines = orders.astype(np.int64) * len(skus.texts) + skus.codes
@@ -178,7 +185,7 @@ def is_charge(name: str) -> bool:
 
 
 def charges_among(names: Sequence[str]) -> set[str]:
-    """A first, rough search spares most of a million SKUs the exact one."""
+    """The names that are charges and not goods. A rough search first rules out most, for speed."""
     rough = re.compile("(?i)tip|grat|donat|trink|gift|down|disc|post|ship|deliv|versand").search
     return set(filter(is_charge, filter(rough, names)))
 

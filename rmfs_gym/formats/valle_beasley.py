@@ -14,7 +14,7 @@ NUMBER = re.compile(r"[0-9]{1,9}")
 
 
 class Lines:
-    """The lines that hold more than a comment, as words."""
+    """Reads a file line by line, as words, skipping comments and blank lines."""
 
     def __init__(self, path: Path, text: str) -> None:
         lines = enumerate(text.rstrip().split("\n"), start=1)
@@ -96,7 +96,7 @@ def read_racks(path: Path, text: str) -> Instance:
 
 
 def read_sequencing(path: Path, text: str) -> Instance:
-    """Some orders and racks of another file, which lies beside this one or in `../rack`."""
+    """Read a file that selects orders and racks of another, found beside it or in `../rack`."""
     lines = Lines(path, text)
     name = Path(" ".join(lines.take("'Original instance'")).partition(":")[2].strip()).name
     places = [path.parent / name, path.resolve().parent.parent / "rack" / name]

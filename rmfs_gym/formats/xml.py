@@ -20,7 +20,7 @@ def is_xml(path: Path) -> bool:
 
 
 def read_xml(path: Path) -> Element:
-    """The declaration is dropped, since a file that was saved again may have another encoding."""
+    """Parse an XML file. Its declaration is ignored, since re-saving can change the encoding."""
     text = re.sub(r"\A(\s*)<\?xml[^>]*\?>", r"\1", read_text(path, MOST_MB))
     try:
         return ElementTree.fromstring(text, forbid_dtd=True)

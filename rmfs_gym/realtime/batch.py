@@ -88,7 +88,7 @@ class RealtimeBatch(PodBatch):
         return grid
 
     def checked_decisions(self, names: Collection[str] | None) -> set[Named]:
-        """In version 0, rules do the charging."""
+        """The decisions that the agent takes. In version 0, rules always do the charging."""
         asked = super().checked_decisions(names)
         if asked == {Decision.CHARGE} and not self.is_v1:
             raise self.no_such_decision(self.scenario, ["charge"])
@@ -169,7 +169,7 @@ class RealtimeBatch(PodBatch):
         return logged(self.state.log[index], self.state.status["logged"][index])
 
     def leg_log(self, index: int) -> Array:
-        """All legs that robots have driven or set out to; with free traffic, only the rides."""
+        """All legs that robots have driven or reserved. With free traffic, only the lift rides."""
         state = self.state
         driven = logged(state.leg_log[index], state.status["logged_legs"][index])
         counts = state.routes["legs"][index, : state.drivers.shape[1]]

@@ -15,7 +15,7 @@ class Option(CandidateRecord):
 
     is_home: bool  # location: the pod stood here at the start; allocation: it is the fixed one
     in_class: bool  # location: its class is the pod's
-    seniority: int  # order: how many arrived after it; pod: the maximum over the orders it serves
+    seniority: int  # order: the arrivals since, itself included; pod: the most of its orders
     station: Int16  # pod, in real time: the station that it would go to
     room: Int16  # order: the free slots of its station, where there is a choice of stations
     shared_lines: int  # order: lines that it has in common with the station's orders

@@ -1,1 +1,1 @@
-"""A warehouse for the eye: scenes, which are drawn as frames or text, and traces of episodes."""
+"""Visualisation: scenes, which are drawn as frames or text, and traces of episodes."""

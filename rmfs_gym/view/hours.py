@@ -19,7 +19,7 @@ def replay_times_h(scenario: RealtimeScenario) -> Array:
 
 
 def measured_span_h(scenario: RealtimeScenario) -> tuple[float, float]:
-    """A replay may end earlier, when its last order has been picked."""
+    """The start and end of the measured hours. A replay ends earlier if all orders are picked."""
     if scenario.demand.replay:
         return 0.0, float(replay_times_h(scenario)[-1]) + scenario.measured_h
     return scenario.measured_from_h, scenario.measured_from_h + scenario.measured_h

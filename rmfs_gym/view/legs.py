@@ -22,7 +22,7 @@ Stop = tuple[int, int]
 
 
 class Router:
-    """Free traffic keeps only a trip's time and length. This finds the route that has them."""
+    """Finds the routes of free traffic, for which the simulation keeps only times and lengths."""
 
     def __init__(self, floor: Floor) -> None:
         self.roads = floor.roads
@@ -105,11 +105,11 @@ def position(floor: Floor, legs: Array, time_s: float, resting: int) -> Array:
         return start if since_s < whole_s / 2 else end
     acceleration = (physics := physics_of(floor)).acceleration_m_s2
     ramp_s = min(physics.speed_m_s / acceleration, whole_s / 2)
-    # As if it sped up all the way, less what it has lost since each of the two changes of pace.
+    # The distance under constant acceleration, corrected for the cruise and for the braking.
     squares = since_s**2 - sum(max(since_s - at_s, 0.0) ** 2 for at_s in (ramp_s, whole_s - ramp_s))
     return start + (end - start) * acceleration * squares / 2 / length_m
 
 
 def latest(times_s: Array | list[float], time_s: float) -> int:
-    """The position of the last that is not after the time, or else of the first."""
+    """The index of the last time that is not after `time_s`, or 0 if all are later."""
     return max(int(np.searchsorted(times_s, time_s, "right")) - 1, 0)

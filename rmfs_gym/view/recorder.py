@@ -86,7 +86,7 @@ class Recorder(ABC):
         np.add.at(self.popularity, self.state.pods["location"][0], popularity)
 
     def note_choice(self, taken: int, scores: Array | None, by_rule: bool) -> None:
-        """The pending decision. A rule's score is the first thing that it compares."""
+        """Record the pending decision. A rule's score is the first part of its sort key."""
         batch, state, decision = self.batch, self.state, self.batch.pending(0)
         ids, judge = batch.candidate_ids(0).tolist(), ""
         if by_rule:
@@ -119,7 +119,7 @@ class Recorder(ABC):
 
     @property
     def state(self) -> Any:
-        """A batch replaces its state when it makes room."""
+        """The batch's current state, which the batch replaces whenever its arrays grow."""
         return self.batch.state
 
     def station_of(self, decision: int) -> int:

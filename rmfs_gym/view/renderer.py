@@ -33,7 +33,7 @@ class Renderer:
         return np.array(self.painter.paint(self.camera.scene(index)))
 
     def render(self, index: int) -> Array | str | None:
-        """The window shows the first warehouse only."""
+        """Render one warehouse. In the mode `human`, the window shows only the first."""
         if self.mode == "ansi":
             is_floor = not isinstance(self.camera, Display)
             return as_text(self.camera.scene(index)) if is_floor else self.camera.as_text(index)

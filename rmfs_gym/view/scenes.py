@@ -23,7 +23,7 @@ class Scene(NamedTuple):
 
 
 def top_demand(demand: Array) -> int:
-    """What gets the darkest shade."""
+    """The demand at which a pod gets the darkest shade."""
     return max(int(np.percentile(demand, 99)), 1)
 
 
@@ -42,7 +42,7 @@ class Carrying(NamedTuple):
     when: str
     places: Array  # (robots, 2)
     loads: Array  # (robots,): the pod that each carries, or NOBODY
-    stations: Array  # of the pods that are at one
+    stations: Array  # the station of each pod that is at a station
 
 
 class Camera(ABC):

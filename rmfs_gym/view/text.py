@@ -9,7 +9,7 @@ LEGEND = "o pod  O wanted pod  r robot  @ robot with a pod  P picking  R repleni
 
 
 def as_text(scene: Scene) -> str:
-    """A letter for each waypoint. What is between two stands at the nearer."""
+    """The scene with a letter per waypoint. Anything between two waypoints is at the nearer."""
     floor, waypoints = scene.floor, scene.floor.roads.waypoints
     letters = np.full(floor.roads.waypoint_at.shape, " ")
     axes_m = np.unique(waypoints["x_m"]), np.unique(waypoints["y_m"])

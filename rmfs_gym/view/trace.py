@@ -24,12 +24,12 @@ class Mission(Record):
     lifted_s: float
     arrived_s: float
     left_s: float
-    stored_s: float  # or passed on, and its goal is then where it came from
+    stored_s: float  # or when it was passed on; `goal` is then the location that it came from
     is_passed_on: bool  # it begins at another station, and nothing is lifted
 
 
 class ChargerVisit(Record):
-    """What has not happened yet has an infinite time."""
+    """A robot's visit to a charger. What has not happened yet has an infinite time."""
 
     robot: int
     charger: int
@@ -68,7 +68,8 @@ class Trace:
     start_s: float
     end_s: float
     wave_s: float | None
-    """Waves have no clock. Each is shown in this time, and a robot only while it has a pod."""
+    """The time in which each wave is shown, or None in real time. In waves, a robot is shown only
+    while it has a pod."""
     robots: Array
     """The waypoint of each robot, used if the robot has no legs."""
     locations: Array

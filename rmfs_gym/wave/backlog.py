@@ -59,6 +59,6 @@ def insert_sorted(values: Array, count: int, value: int) -> None:
 
 @kernel
 def resample_future(warehouse: Warehouse) -> None:
-    """A fork of a replay draws its later orders from those that have come so far."""
+    """Make a fork of a replay draw its later orders from those that have come so far."""
     status = warehouse.status
     status.known_orders = status.known_orders or status.drawn_orders

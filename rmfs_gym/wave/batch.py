@@ -58,7 +58,7 @@ class WaveBatch(PodBatch):
         }
 
     def most_legal_choices(self, layout: Layout, most_options: int) -> int:
-        """Orders that a wave leaves unserved pile up, so any order of the episode may wait."""
+        """The most legal choices. Unserved orders pile up, so any order of the episode may wait."""
         most: dict[Named, int] = {
             Decision.ORDER: layout["orders"][1] * layout["stations"][1],
             Decision.POD: layout["pods"][1],
@@ -114,7 +114,7 @@ class WaveBatch(PodBatch):
         )
 
     def plan_of(self, index: int, wave: int, waiting: Sequence[int]) -> Plan:
-        """What was done in the wave that has just ended, whose orders these were."""
+        """The plan of the wave that has just ended. `waiting` has the orders of its problem."""
         orders, pods = self.state.orders[index][list(waiting)], self.state.pods[index]
 
         def by_station(table: Array) -> list[list[int]]:
@@ -128,7 +128,7 @@ class WaveBatch(PodBatch):
         return Plan(by_station(orders), by_station(pods), locations)
 
     def allocate_by(self, index: int, plan: Plan) -> None:
-        """Take the `order` and `pod` decisions of a wave, in a batch that halts at all."""
+        """Assign a wave's orders and pods by a plan. The batch halts at every decision."""
         waiting, stations, wave = self.waiting(index), len(plan.orders), self.wave[index]
         for pod, station in plan.visits:
             self.step_by_id(FETCH - (pod * stations + station), index)

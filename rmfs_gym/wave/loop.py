@@ -23,7 +23,7 @@ from .waves import close_allocation, start_wave
 
 # The id of an `order` choice is order x stations + station. A planner has two more at that point.
 CLOSE = -1
-"""Assign no more orders in this wave."""
+"""The choice to assign no more orders in this wave."""
 FETCH = -2
 """The choice `FETCH - (pod * stations + station)` fetches a pod before any order needs it."""
 

@@ -30,7 +30,7 @@ def assign_order(warehouse: Warehouse, number: int, station: int) -> None:
 
 @kernel
 def load_station(warehouse: Warehouse, number: int, sign: int) -> None:
-    """Count an order at its station; with -1, no longer."""
+    """Add an order to its station's counts. With a `sign` of -1, take it off them."""
     order = warehouse.orders[number]
     warehouse.status.owed -= sign
     warehouse.status.quota -= sign
@@ -56,7 +56,7 @@ def settle_order(warehouse: Warehouse) -> None:
 
 @kernel
 def fetch_pod(warehouse: Warehouse, number: int, station: int) -> None:
-    """The way back is booked as if the pod returned to where it stood."""
+    """Fetch a pod to a station. The way back is booked as if the pod returned to where it stood."""
     status, pod = warehouse.status, warehouse.pods[number]
     pod.away, pod.station, pod.wave = True, station, status.wave
     warehouse.stations[station].pods += 1
@@ -81,7 +81,7 @@ def fetch_pod(warehouse: Warehouse, number: int, station: int) -> None:
 
 @kernel
 def return_pod(warehouse: Warehouse, location: int) -> None:
-    """The next of the wave's pods, which is restocked on the way."""
+    """Set the wave's next pod down on this location. The pod is restocked on the way."""
     status, legs = warehouse.status, warehouse.site.legs
     number = warehouse.fetched[status.returned]
     pod = warehouse.pods[number]

@@ -42,7 +42,7 @@ def scaled(warehouse: Warehouse, energy_kj: float) -> float:
 
 @kernel
 def price_at(warehouse: Warehouse, order: int, station: int) -> float:
-    """A full station counts as dearer than any other."""
+    """The estimated energy to serve an order at a station. A full station gets a penalty."""
     is_full = warehouse.stations[station].orders == warehouse.settings.station_orders
     price_kj = is_full * warehouse.settings.worst_trip_kj
     for line in lines_of(warehouse, order):

@@ -11,7 +11,7 @@ from .state import Warehouse
 
 @kernel
 def gather_pods(warehouse: Warehouse) -> None:
-    """Every stored pod with a SKU that is missing, unless it leads to a dead end."""
+    """Offer every stored pod with a SKU that is missing, unless it leads to a dead end."""
     warehouse.turn.decision = Decision.POD
     if warehouse.learned[Decision.POD]:
         update_prices(warehouse)

@@ -16,9 +16,10 @@ Units = dict[int, int]
 @dataclass(frozen=True)
 class Geometry:
     out_kj: Array
-    """(stations, locations): lifting a pod there, and driving it to the station."""
+    """(stations, locations): the energy to lift a pod at the location and drive it to the
+    station."""
     back_kj: Array
-    """(stations, locations): driving it back there, and setting it down."""
+    """(stations, locations): the energy to drive a pod back to the location and set it down."""
     locations: Array
     """Where each pod stands."""
 

@@ -83,7 +83,7 @@ class WaveRecorder(Recorder):
             self.survey(self.now_s, self.state.pods["popularity"][0])
 
     def close_wave(self) -> int:
-        """Return the orders that it has picked."""
+        """Record the trips of the wave that has just ended, and return its number of orders."""
         floor, pods, orders = self.state.floor, self.state.pods[0], self.state.orders[0]
         fetched = self.state.fetched[0, : (pods["wave"] == self.wave).sum()]
         step_s, back_s = self.quarter_s / max(len(fetched), 1), self.now_s + 2 * self.quarter_s

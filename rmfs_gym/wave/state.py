@@ -50,8 +50,8 @@ class Status(Record):
     owed: int  # orders that should have been assigned by the end of this wave, and are not
     quota: int  # those of them that this wave still has to take
     allocating: bool
-    order: int  # the one that pods are being fetched for
-    station: int  # that the pending decision is about
+    order: int  # the order that pods are being fetched for
+    station: int  # the station that the pending decision is about
     assigned: int  # orders in this wave
     fetched: int  # pods in this wave
     returned: int
@@ -84,11 +84,11 @@ class Line(Item):
 
 
 class Pod(Classified):
-    location: int  # its last, while it is away
+    location: int  # its last location, while it is away
     home: int
     away: bool
     station: int  # of its last visit
-    wave: int  # likewise
+    wave: int  # of its last visit
     lacking: int  # its SKUs that waiting orders need, and no station has
     option: int  # scratch: its position among the options
 
@@ -130,7 +130,7 @@ class Site(NamedTuple):
 
 
 class Warehouse(NamedTuple):
-    """Shapes are those that a kernel sees. In a batch, each array has the slot as a first axis."""
+    """The state of a warehouse, as a kernel sees it. A batch adds a first axis to each array."""
 
     settings: Settings
     floor: Floor
@@ -142,7 +142,7 @@ class Warehouse(NamedTuple):
     totals: Totals
     orders: Table[Order]  # all of the episode, by number
     lines: Grid[Line]  # (orders, most lines)
-    waiting: Array  # their numbers, the oldest first
+    waiting: Array  # the numbers of the waiting orders, the oldest first
     sizes: Array  # their counts of lines, the smallest first
     assigned: Array  # the orders of this wave
     excess: Array  # scratch (most lines + 1, stations): the imbalance that a choice leads to
@@ -155,7 +155,7 @@ class Warehouse(NamedTuple):
     copies: Table[StockEntry]  # a stretch for each SKU
     supplies: Grid[Supply]  # (skus, stations)
     occupant: Array  # (locations,)
-    free: Array  # the locations without one
+    free: Array  # the locations without a pod
 
     own_rules: Array  # (decisions,): the address of a user's compiled rule, or zero
     turn: Turn

@@ -9,7 +9,7 @@ from .state import Warehouse
 
 @kernel
 def gather_locations(warehouse: Warehouse) -> None:
-    """Every free location, those that this wave has vacated included."""
+    """Offer every free location, including those that this wave has vacated."""
     status = warehouse.status
     pod = warehouse.pods[warehouse.fetched[status.returned]]
     status.station, warehouse.turn.decision = pod.station, Decision.STORAGE

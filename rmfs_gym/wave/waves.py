@@ -9,7 +9,7 @@ from .state import Term, Warehouse
 
 @kernel
 def start_wave(warehouse: Warehouse) -> None:
-    """Orders that earlier waves left unserved come on top, as far as the stations have room."""
+    """Start a wave. Orders that earlier waves left unserved are added, if stations have room."""
     settings, status = warehouse.settings, warehouse.status
     arrived = min(settings.backlog + status.wave * settings.wave_orders, len(warehouse.orders))
     while status.drawn_orders < arrived:
@@ -25,7 +25,10 @@ def start_wave(warehouse: Warehouse) -> None:
 
 @kernel
 def close_allocation(warehouse: Warehouse) -> None:
-    """An order that is owed and not served costs more than any way of serving it would have."""
+    """End the wave's assignments, and charge for the orders that it should have served.
+
+    An unserved order costs more than any way of serving it would have.
+    """
     status, totals = warehouse.status, warehouse.totals
     status.allocating = False
     restore_balance(warehouse)

@@ -1,4 +1,4 @@
-"""Turn planned legs into held ones. A robot whose leg would collide stops short of that."""
+"""Reserve the legs that a planner proposes. A robot whose leg would collide stops short."""
 
 import math
 
@@ -24,7 +24,8 @@ from .state import Traffic
 from .table import end_of, holds_for, release_route, reserve_route, ride_s
 
 MOST_LEGS, MOST_TRIES = 3, 8
-"""The legs that are held at once to get to where a robot can stay; and the tries for one."""
+"""The most legs that are reserved at once to reach a place where a robot can stay, and the most
+attempts to free the way for one leg."""
 
 
 @kernel
@@ -45,8 +46,8 @@ def execute_plans(traffic: Traffic) -> None:
 def take_next_leg(traffic: Traffic, robot: int) -> int:
     """Take the robot's next planned leg. Return the hold that has cut it short, if any.
 
-    The rest of the plan is then dropped. Another robot that rests in the way takes its own next leg
-    first.
+    If the leg is cut short, the rest of the plan is dropped. Another robot that rests in the way
+    takes its own next leg first.
     """
     one, link = robot, NOBODY
     for _ in range(MOST_TRIES):
@@ -62,7 +63,10 @@ def take_next_leg(traffic: Traffic, robot: int) -> int:
 
 @kernel
 def take_legs(traffic: Traffic, robot: int) -> int:
-    """The fewest planned legs that end where the robot can stay. Return a hold in their way."""
+    """Reserve the fewest planned legs that end where the robot can stay.
+
+    Return the hold that is in their way, or NOBODY on success.
+    """
     row, link = plan_row(traffic, robot), NOBODY
     for count in range(1, min(traffic.routes[row].legs, MOST_LEGS) + 1):
         waypoint, link = try_legs(traffic, robot, count)

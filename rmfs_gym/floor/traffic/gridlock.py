@@ -19,7 +19,8 @@ from .table import end_of, release_route, reserve_route, resident
 STALL_S = 60.0
 """A robot is stalled once it has got no nearer to its goal for this long, and for one more tick."""
 FIRST_PATIENCE_S = 600.0
-"""The planner is left alone until one stall has lasted this long. Later ones are ended at once."""
+"""No stall is ended until one has lasted this long. Later stalls are ended as soon as they count as
+stalls."""
 RETRY_S = 10.0
 
 
@@ -79,7 +80,7 @@ def clear_way(traffic: Traffic, robot: int) -> bool:
 
 @allocating_kernel
 def mark_way(traffic: Traffic, robot: int, is_on_way: Array) -> bool:
-    """Mark the fewest waypoints that lead to the goal, around the robots that cannot be moved."""
+    """Mark the way to the goal with the fewest waypoints, avoiding robots that cannot be moved."""
     roads, goal = traffic.floor.roads, traffic.drivers[robot].goal
     before = np.full(len(is_on_way), NOBODY, np.int32)
     queue = [int(np.int64(end_of(traffic, robot)))]

@@ -1,8 +1,8 @@
-"""A robot's time to its goal from the waypoints around its way, as if it were alone.
+"""A robot's guide: its time to its goal from the waypoints around its way, with no traffic.
 
 This is the reverse A* that the planners of Merschformann's thesis use as their heuristic. The
-search is not resumed on demand. It runs on for a margin, and is repeated if the robot leaves the
-area that it has covered.
+search is not resumed on demand. Instead it runs on for `MARGIN_S` after reaching the robot, and is
+repeated if the robot leaves the area that it has covered.
 """
 
 import heapq
@@ -58,7 +58,8 @@ def search_back(traffic: Traffic, robot: int, start: int) -> None:
         1 / roads.physics.speed_m_s,
     )
     to_go[:], to_go[goal] = math.inf, 0
-    # As if it passed at top speed. A leg goes no further back than where another is as good.
+    # The time to go for a robot that passes a waypoint at top speed, by heading. A leg is traced
+    # back only as far as it improves on this.
     passing_s = np.full((len(to_go), HEADINGS), np.inf, np.float32)
     frontier: Any = [(0.0, np.float32(0), goal)]
     while frontier and frontier[0][0] <= to_go[start] + MARGIN_S:

@@ -9,7 +9,8 @@ from ..tables import Floor
 from .state import Lanes
 
 FEWEST_PLACES = 4
-"""A station with fewer in a buffer of its own takes them from the open floor, where it can."""
+"""A station whose buffer has fewer places than this gets more from the open floor, where that cuts
+nothing off."""
 
 NO_INDICES = np.zeros(0, np.int32)
 NO_LANES = Lanes(np.zeros((0, 0), np.int32), NO_INDICES, NO_INDICES, NO_INDICES, np.zeros(0, bool))

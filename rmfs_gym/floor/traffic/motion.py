@@ -1,4 +1,4 @@
-"""When a robot is where on a leg."""
+"""A robot's position and timing along a straight leg."""
 
 import math
 

@@ -1,4 +1,8 @@
-"""Plans: the legs that a robot is to drive after those that it holds, and the table of them all."""
+"""Plans: the legs that a planner proposes for a robot, after those that it has reserved.
+
+Plans have a reservation table of their own, the table of plans, in which holds may overlap. Such an
+overlap is a conflict, or clash.
+"""
 
 import math
 
@@ -163,7 +167,7 @@ def rank_of(traffic: Traffic, robot: int) -> float:
 
 @kernel
 def first_clash(traffic: Traffic, row: int) -> tuple[int, int]:
-    """The row's first hold that overlaps one of another row, and that other."""
+    """The row's first hold that overlaps a hold of another row, and that other hold."""
     holds, first = traffic.holds, row * traffic.legs.shape[1]
     end = first + traffic.routes[row].holds
     for own in range(first, end):

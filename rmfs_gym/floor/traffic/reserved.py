@@ -1,10 +1,10 @@
 """Safe-interval path planning, with straight legs from rest to rest as its moves.
 
 A state is a robot at rest: on a waypoint, with a heading, in one of the gaps between that
-waypoint's holds. A leg is checked against the table only when it leaves the frontier.
+waypoint's holds. A leg is checked against the reservation table only when it leaves the frontier.
 
-Among many robots, an exact search would go through every way of idling until the goal is free.
-There it follows the robot's guide, and leans towards the goal.
+Among many robots, an exact search would go through every way of idling until the goal is free. The
+search then uses the robot's guide (see `guide.py`) as its heuristic, weighted by `HASTE`.
 """
 
 import heapq
@@ -30,18 +30,19 @@ ASTRAY_S = 6.0
 class Rest(NamedTuple):
     waypoint: int
     heading: int
-    departure_s: float  # from the stop before
+    departure_s: float  # from the previous `Rest`
     arrival_s: float
-    leave_by_s: float  # when another robot has the waypoint
+    leave_by_s: float  # when another robot's hold on the waypoint begins
     before: int
 
 
 @allocating_kernel
 def find_route(traffic: Traffic, robot: int, goal: int, now_s: float, kept: int) -> bool:
-    """Replace the robot's legs after the first `kept` by the quickest to a goal where it can stay.
+    """Route the robot to a goal where it can stay, keeping its first `kept` legs.
 
-    The robot holds nothing, and none of its legs is over. A leg that has begun keeps its heading
-    and its departure, but may end elsewhere.
+    Return whether a route was found. Before the call, the robot's holds must be released and its
+    finished legs removed. A leg that has begun keeps its heading and its departure, but may end
+    elsewhere.
     """
     route, physics = traffic.routes[robot], traffic.floor.roads.physics
     first, is_moving = traffic.legs[robot, 0], kept == 0 and has_set_off(traffic, robot, now_s)
@@ -55,8 +56,8 @@ def find_route(traffic: Traffic, robot: int, goal: int, now_s: float, kept: int)
 
     roads, free_s = traffic.floor.roads, prepare_guide(traffic, robot, start, goal)
     waypoints, astray_s = len(roads.waypoints), ASTRAY_S if len(traffic.to_go) else math.inf
-    for_good_s = np.full((waypoints, RIDE + 1), np.inf)  # the soonest in a waypoint's last gap
-    closed = {NOBODY}  # by the gap's end and the heading
+    for_good_s = np.full((waypoints, RIDE + 1), np.inf)  # earliest arrival after the last hold
+    closed = {NOBODY}  # the expanded states, numbered by the gap's end and the heading
     frontier = [(0.0, 0.0, 0, 0, 0) for _ in range(0)]
     while True:
         last, number = stops[-1], len(stops) - 1
@@ -131,7 +132,7 @@ def find_route(traffic: Traffic, robot: int, goal: int, now_s: float, kept: int)
 
 @allocating_kernel
 def write_route(traffic: Traffic, robot: int, stops: list[Rest], kept: int) -> bool:
-    """The legs that lead to the last stop, unless they are too many for the robot's rows."""
+    """Write the legs that lead to the last stop. Return whether they fit the robot's row."""
     roads, route = traffic.floor.roads, traffic.routes[robot]
     legs, waypoints, stop = kept, 1, stops[-1]
     for leg in traffic.legs[robot, :kept]:
@@ -196,7 +197,7 @@ def must_stop(traffic: Traffic, robot: int, here: int) -> bool:
 
 @kernel
 def is_junction(traffic: Traffic, robot: int, here: int, heading: int, goal: int) -> bool:
-    """Robots stop only where they can turn off, at a lift, or in a station's lane."""
+    """Whether a robot may stop here: where it can turn off, at a lift, or in a station's lane."""
     if traffic.floor.roads.waypoints[here].stop != NOBODY:
         return True
     left = step(traffic, robot, here, (heading + 3) % HEADINGS, goal)
@@ -229,7 +230,7 @@ def clearing_s(traffic: Traffic, start: int, heading: int, end: int) -> float:
 
 @kernel
 def prepare_guide(traffic: Traffic, robot: int, start: int, goal: int) -> float:
-    """Return when the last other robot will have passed the goal."""
+    """Update the robot's guide, and return when the last other robot will have passed the goal."""
     gate, free_s, link = traffic.lanes.gate_of[goal], 0.0, traffic.first_hold[goal]
     if len(traffic.to_go) and (gate == NOBODY or gate != traffic.lanes.gate_of[start]):
         update_guide(traffic, robot, start, goal if gate == NOBODY else gate)

@@ -1,4 +1,4 @@
-"""What traffic keeps for a floor, and for each warehouse on it."""
+"""The records and arrays of traffic, for a floor and for each warehouse on it."""
 
 from typing import NamedTuple, Protocol
 
@@ -7,11 +7,11 @@ from ..tables import Floor
 
 
 class Lanes(NamedTuple):
-    """Where robots may stand, besides on locations."""
+    """The lanes in which robots queue for stations, and the locations on which they park."""
 
     places: Array  # (stations, most places): waypoints, from the station itself backward
     lengths: Array  # (stations,)
-    gate_of: Array  # (waypoints,): for a place, its lane's last, which is the only way in
+    gate_of: Array  # (waypoints,): in a lane, its gate (the last place, the way in); else NOBODY
     parking: Array  # locations, from the middle of the storage area outward
     has_no_return: Array  # (waypoints,): the only way from it back to the aisles is through a lane
 
@@ -38,10 +38,10 @@ class Route(Record):
 
 
 class Hold(Record):
-    """A robot has a waypoint from when it leaves the one before until it reaches the one after."""
+    """A robot's reservation of a waypoint, from leaving the one before to reaching the next."""
 
     waypoint: int  # in the table of plans, plus the number of waypoints
-    next: int  # in the waypoint's chain
+    next: int  # the next hold in the waypoint's linked list, or NOBODY
     group: int  # in the table of plans: the robots that were planned together, or FIXED
     from_s: float
     until_s: float
@@ -53,24 +53,24 @@ class Driver(Record):
     driven_m: float  # in the legs that have been taken off its route
     set_off_m: float  # its odometer when its current trip began
     is_inbound: bool  # it has set off for a station, and that trip has not been counted yet
-    guide_goal: int  # that its row of `to_go` is for
+    guide_goal: int  # the goal that its row of `to_go` was computed for
     guide_loaded: bool
-    beyond_s: float  # the estimate for a waypoint that this row lacks
+    beyond_s: float  # the estimated time to go from a waypoint that this row does not cover
     goal: int  # NOBODY once its route leads there; this and the rest are for the ticking planners
     has_arrived: bool  # its route has just been extended to its goal
-    linger_s: float  # at the goal, until its event; negative for no event
-    resume_s: float  # it makes no move before
+    linger_s: float  # from reaching the goal until its next event; negative for no event
+    resume_s: float  # it makes no move before this time
     nearest_s: float  # the least time to go that it has had on this trip
     advanced_s: float  # when it got that near
     stalled_s: float  # the part of the time since then that has been counted as a stall
-    retry_s: float  # no whole route is sought for it before
+    retry_s: float  # before this time, `gridlock` makes no further attempt to free it
     moved_s: float  # when it last came to rest, or got its goal
     blocker: int  # the robot that it waits for
     group: int
     priority: int
     cost_s: float  # of its plan, with the estimate for the rest
     tolls: int
-    place: int  # scratch: the robot that is planned in this place
+    place: int  # scratch: driver n holds the number of the robot that is planned nth
 
 
 class Planner(Record):
@@ -89,12 +89,12 @@ class Planning(Record):
     key: Int64  # for this tick's draws
     ticks: Int64
     searches: Int64
-    left: Int64  # of the budget of this call
-    is_short: bool  # it has run out
+    left: Int64  # the search budget that is left in this call
+    is_short: bool  # the planner gave up before it had resolved all conflicts
     nodes: int
     frontier: int
     longest_stall_s: float
-    expansions: Int64  # this and the rest count until the warehouse takes them over
+    expansions: Int64  # this and the rest are statistics, which the warehouse copies to its totals
     calls: Int64
     timeouts: Int64
     stalled_s: float
@@ -107,16 +107,16 @@ class Node(Record):
     waypoint: int
     heading: int
     before: int  # the same robot's last node, or NOBODY
-    parent: int  # in a joint search, that of any robot
+    parent: int  # the node that was expanded to make this one; in a joint search, of any robot
     departure_s: float
     time_s: float
     toll_s: float
     cost_s: float  # the time, the tolls and the estimate for the rest
-    bound_s: float  # the sum over the robots of the search
+    bound_s: float  # `cost_s`, summed over the robots of the search
 
 
 class Mark(Record):
-    """Scratch for a waypoint."""
+    """A planner's temporary data about a waypoint."""
 
     toll_s: Float32
     heading: int  # this and the next two tell the last node that was expanded there
@@ -133,7 +133,7 @@ class Branch(Record):
     is_open: bool
     from_s: float
     until_s: float
-    added_s: float  # to its robot's cost
+    added_s: float  # what the constraint adds to its robot's cost
     cost_s: float
 
 
@@ -147,11 +147,11 @@ class Traffic(Protocol):
     @property
     def planner(self) -> Planner: ...  # all zero with free or reserved traffic
     @property
-    def routes(self) -> Table[Route]: ...  # the robots'; their saved copies or plans; then scratch
+    def routes(self) -> Table[Route]: ...  # a row per robot, then its copy or plan, then scratch
     @property
     def legs(self) -> Grid[Leg]: ...  # (routes, longest route)
     @property
-    def holds(self) -> Table[Hold]: ...  # a stretch as long as that for each route that holds
+    def holds(self) -> Table[Hold]: ...  # a slice of that length for each route that can reserve
     @property
     def first_hold(self) -> Array: ...  # (waypoints,), and as many again for the table of plans
     @property

@@ -1,4 +1,4 @@
-"""The reservation table: for each waypoint, a chain of the times at which robots have it."""
+"""The reservation table: for each waypoint, a linked list of the robots' holds on it."""
 
 import math
 
@@ -68,7 +68,7 @@ def end_of(traffic: Traffic, row: int) -> int:
 def add_hold(
     traffic: Traffic, row: int, waypoint: int, group: int, from_s: float, until_s: float
 ) -> None:
-    """The rows after the robots' own hold in the table of plans."""
+    """Add a hold. Rows after the robots' own routes hold waypoints in the table of plans."""
     link = row * traffic.legs.shape[1] + traffic.routes[row].holds
     hold, chain = traffic.holds[link], waypoint
     chain += len(traffic.floor.roads.waypoints) * (row >= len(traffic.drivers))
@@ -131,7 +131,7 @@ def resident(traffic: Traffic, waypoint: int) -> int:
 
 @kernel
 def postponed_s(traffic: Traffic, start: int, heading: int, end: int, departure_s: float) -> float:
-    """The same departure if the leg is free then. Otherwise a later one that is worth a try."""
+    """`departure_s` if the leg is free then, and otherwise the next departure worth trying."""
     if heading == RIDE:
         return postponed_ride_s(traffic, start, end, departure_s)
     roads, here = traffic.floor.roads, start

@@ -101,7 +101,10 @@ def rank_orders(warehouse: Warehouse) -> None:
 
 @kernel
 def may_wait(warehouse: Warehouse) -> bool:
-    """Waiting needs an order at the station, so that some event there is sure to end the wait."""
+    """Whether the agent may keep the station's free slots empty.
+
+    The station must have an order, so that some event there is sure to end the wait.
+    """
     return warehouse.settings.may_wait and warehouse.stations[warehouse.status.station].orders > 0
 
 

@@ -1,4 +1,4 @@
-"""The `charge` decision: does a robot without a pod go to a charger, or stay on its own?"""
+"""The `charge` decision: does a robot without a pod go to a charger, stay on one, or work?"""
 
 from ...compiled import NOBODY, kernel
 from ...decisions.turn import add_option, mark_chosen
@@ -12,9 +12,10 @@ from ..model.state import Warehouse
 from ..operations.charging import ROUNDING_KJ, charge_on, join_charger, unplug
 
 WORK = -1
-"""The id of that choice. The others are the chargers' numbers."""
+"""The id of the choice to work instead of charging. The other ids are the chargers' numbers."""
 ROBOT_AHEAD_S = 3600.0
-"""The rules prefer a shorter queue to a shorter drive."""
+"""The penalty per robot in a charger's queue, so large that the rules prefer a shorter queue to a
+shorter drive."""
 
 
 @kernel
@@ -31,7 +32,7 @@ def must_charge(warehouse: Warehouse, number: int) -> bool:
 
 @part(BATTERIES)
 def gather_chargers(warehouse: Warehouse, number: int) -> None:
-    """A robot that has only one legal choice takes it unasked."""
+    """Offer the robot's choices. If it has only one, it takes that without a decision."""
     robot, battery, settings = (
         warehouse.robots[number],
         warehouse.batteries[number],
@@ -71,7 +72,7 @@ def add_chargers(warehouse: Warehouse, number: int) -> None:
 
 @kernel
 def mark_choices(warehouse: Warehouse, number: int, is_short: bool) -> None:
-    """The list has Opportunity's choice first."""
+    """Mark the choices of the rules Threshold and Opportunity, and sort Opportunity's first."""
     options, is_due = (
         warehouse.options[: warehouse.turn.options],
         warehouse.batteries[number].is_due,

@@ -80,7 +80,7 @@ def add_move(warehouse: Warehouse, move: int) -> Option:
 
 @kernel
 def utility_move(warehouse: Warehouse) -> int:
-    """The pod that is furthest from its rank, of those that a free location brings nearer."""
+    """The Utility rule's move: the pod furthest from its ideal rank that can be brought nearer."""
     move, widest, tolerance = STAY, 0, close_ranks(warehouse)
     for number, pod in enumerate(warehouse.pods):
         wanted = pod_rank(warehouse, number)
@@ -94,7 +94,11 @@ def utility_move(warehouse: Warehouse) -> int:
 
 @kernel
 def cache_move(warehouse: Warehouse) -> int:
-    """The best hot pod goes into the cache; if it cannot, the worst of the others comes out."""
+    """The Cache rule's move.
+
+    The best hot (high-scoring) pod outside the cache goes into it. If that is not possible, the
+    worst pod in the cache that is not hot comes out.
+    """
     best = worst = NOBODY
     scores = warehouse.scores
     for number, pod in enumerate(warehouse.pods):
@@ -125,7 +129,7 @@ def across_cache(warehouse: Warehouse, pod: int) -> int:
 
 @kernel
 def carry_s(warehouse: Warehouse, move: int) -> float:
-    """An estimate from coordinates."""
+    """The time to carry the move's pod to its new location, estimated from coordinates."""
     floor = warehouse.floor
     pod, location = divmod(move, len(warehouse.occupant))
     here, there = floor.locations[warehouse.pods[pod].location], floor.locations[location]
@@ -144,7 +148,7 @@ def nearer_s(warehouse: Warehouse, move: int) -> float:
 
 @kernel
 def sorting_s(warehouse: Warehouse, move: int) -> float:
-    """Positive if a pod above the mean score comes nearer, or one below it makes room."""
+    """The seconds by which the move brings its pod nearer, times the pod's score above the mean."""
     score = warehouse.scores[move // len(warehouse.occupant)]
     return (score - warehouse.status.mean_score) * nearer_s(warehouse, move)
 

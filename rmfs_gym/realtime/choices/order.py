@@ -16,7 +16,7 @@ HOUR_S = 3600.0
 
 @kernel
 def offer_free_slot(warehouse: Warehouse) -> None:
-    """The station with the fewest orders is served first."""
+    """Gather the options for a free order slot, at the station with the fewest orders."""
     if warehouse.status.paused:
         return
     has_lane = has_fast_lane(warehouse)
@@ -55,7 +55,7 @@ def mark_pod(warehouse: Warehouse, pod: int, sign: int) -> None:
 
 @kernel
 def gather_orders(warehouse: Warehouse, number: int) -> None:
-    """The orders that can start and that any rule could prefer; for an agent, some more."""
+    """Offer the orders in stock that some rule could prefer, and for an agent some more."""
     station, waiting = warehouse.stations[number], warehouse.status.waiting_orders
     drawn, warehouse.status.seniority = draw_order(warehouse), 0
     if drawn == NOBODY:
@@ -149,7 +149,7 @@ def add_order(warehouse: Warehouse, at: int) -> bool:
 
 @kernel
 def fill_fast_lane(warehouse: Warehouse, number: int) -> None:
-    """The reserved slot takes a random order that the next pod can complete alone."""
+    """Fill Fast-Lane's slot with a random order that the next pod can complete alone."""
     station = warehouse.stations[number]
     station.fast_lane_stale = False
     if station.fast_order != NOBODY or station.inbound == 0:

@@ -24,9 +24,10 @@ PODS_SAMPLED = 64
 """If a SKU is on more pods than this, only this many are looked at."""
 MOST_WANTED_SKUS = 128
 CLOSING_SHARE = 0.42
-"""What the line that would close a waiting order counts, since that order still needs a slot."""
+"""The weight of the line that would complete a waiting order. It is below 1, since that order still
+needs a slot."""
 VISIT_S = 64.0
-"""The way to the station that is worth the work of a mean visit."""
+"""The travel time to the station that costs as much as the work of a mean pod visit."""
 MOST_REGRET = 4.0
 
 
@@ -69,7 +70,7 @@ def clear_outlook(warehouse: Warehouse, number: int) -> None:
 
 @kernel
 def work_per_visit(warehouse: Warehouse) -> float:
-    """The mean so far, which starts from a guess that counts as ten visits."""
+    """The mean work per pod visit so far, starting from a prior that counts as ten visits."""
     totals = warehouse.totals
     return (totals.work / units_per_line(warehouse) + 40) / (totals.pod_visits + 10)
 
@@ -106,7 +107,7 @@ def count_pod_under_way(warehouse: Warehouse, station: int, place: int) -> None:
 
 @kernel
 def wanted_sku_for(warehouse: Warehouse, sku: int) -> WantedSku:
-    """When the table is full, its last entry serves for one SKU after another."""
+    """The SKU's entry among the wanted SKUs, added if new. A full table reuses its last entry."""
     outlook, record = warehouse.outlook, warehouse.skus[sku]
     if record.wanted >= outlook.wanted_skus or warehouse.wanted_skus[record.wanted].sku != sku:
         outlook.wanted_skus = min(outlook.wanted_skus + 1, MOST_WANTED_SKUS)

@@ -21,7 +21,7 @@ MANY_PODS = WORTHWHILE_BYTES // Pod.dtype.itemsize
 
 @part(CORE)
 def add_pods_for(warehouse: Warehouse) -> None:
-    """Every stored pod with a unit that one of the deciding station's orders still needs."""
+    """Offer every stored pod with a unit that the deciding station's orders still need."""
     status, robot, station = warehouse.status, warehouse.status.robot, warehouse.status.station
     orders = warehouse.station_orders[station, : warehouse.stations[station].orders]
     for at in orders:
@@ -60,7 +60,7 @@ def preload_pods(warehouse: Warehouse, orders: Array) -> None:
 
 @part(STOREYS)
 def keep_to_storey(warehouse: Warehouse, station: int) -> None:
-    """A pod from another storey is an option only if its own has none, or an order starves."""
+    """Drop pods on other storeys, unless they serve a starving order or no pod would be left."""
     options, first = warehouse.options, warehouse.status.first_option
     kept = first
     for option in options[first : warehouse.turn.options]:
@@ -73,7 +73,7 @@ def keep_to_storey(warehouse: Warehouse, station: int) -> None:
 
 @kernel
 def match_pod(warehouse: Warehouse, number: int, at: int, units: int) -> None:
-    """The pod has these units for one line of an order. An order's lines come in a row."""
+    """Add a pod's units for one order line to its option. Call it for an order's lines in a row."""
     order, now_s = warehouse.orders[at], warehouse.status.now_s
     option = option_for(warehouse, number)
     option.order_units = units + (option.order_units if option.order == at else 0)
@@ -103,7 +103,10 @@ def option_for(warehouse: Warehouse, number: int) -> Option:
 
 @kernel
 def empty_drive_s(warehouse: Warehouse, robot: int, location: int) -> float:
-    """An estimate from coordinates. Only the trip that is chosen gets routed."""
+    """The robot's unloaded driving time to a location, estimated from coordinates.
+
+    Only the trip that is chosen gets routed.
+    """
     floor = warehouse.floor
     here, there = warehouse.robots[robot], floor.locations[location]
     start = standing_at(warehouse, robot) if len(floor.roads.stops) else NOBODY

@@ -20,7 +20,7 @@ longer on a larger floor."""
 
 @part(RESTOCKING)
 def gather_restocking(warehouse: Warehouse) -> None:
-    """The rule's pod, the pods that are due at a station anyway, and the most promising others."""
+    """Offer the rule's pod, the pods that are due at a station anyway, and promising others."""
     status, rule = warehouse.status, warehouse.lot_rules.pod
     lot = warehouse.lots[status.first_lot]
     status.robot, status.station = NOBODY, roomiest_station(warehouse, NOBODY)
@@ -32,10 +32,10 @@ def gather_restocking(warehouse: Warehouse) -> None:
         return
 
     option = add_pod(warehouse, by_rule)
-    # For the rules that serve other decisions too, the facts that make this their choice.
+    # Random, Nearest and Class compare these fields, which make this option their choice.
     option.drawn, option.travel_s, option.in_class = True, 0.0, True
     mark_chosen(option, rule)
-    mark_chosen(option, warehouse.rules[Decision.RESTOCK])  # which a switch leaves as it was
+    mark_chosen(option, warehouse.rules[Decision.RESTOCK])  # `switch.rules` does not change this
     for number, station in enumerate(warehouse.stations[warehouse.floor.pick_stations :]):
         for put in warehouse.puts[number, : station.puts]:
             if takes_lot(warehouse, put.pod):
@@ -63,7 +63,7 @@ def promise_of(warehouse: Warehouse, pod: int) -> float:
 
 @kernel
 def add_promising_pods(warehouse: Warehouse, lot: Lot) -> None:
-    """The best of each stretch of pods, for a list that is both good and varied."""
+    """Offer the best pod of each range of pod numbers, for a list that is good and varied."""
     pods, stretches = len(warehouse.pods), len(warehouse.candidates) - 2
     length = max(min(pods, PODS_SEARCHED) // stretches, 1)
     first = below(decision_key(warehouse), 0, max(pods - stretches * length, 0) + 1)

@@ -13,7 +13,7 @@ from ..operations.sorting import cache_location, is_sorting, score_pod, utility_
 
 @kernel
 def gather_locations(warehouse: Warehouse, robot: int) -> None:
-    """The free locations nearest the station, and any other that a rule could prefer.
+    """Offer the free locations nearest the station, and any other that a rule could prefer.
 
     There is always one: lifting this pod freed a location.
     """
@@ -51,7 +51,7 @@ def add_sorted_locations(warehouse: Warehouse, station: int, pod: int) -> None:
 def drawn_location(warehouse: Warehouse, station: int) -> int:
     key, attempt, count = decision_key(warehouse), 0, len(warehouse.occupant)
     nearest = warehouse.options[0].id
-    is_full = is_elsewhere(warehouse, station, nearest)  # its own storey, as good as
+    is_full = is_elsewhere(warehouse, station, nearest)  # the station's storey counts as full
     while True:
         location, attempt = below(key, attempt, count), attempt + 1
         if warehouse.occupant[location] == NOBODY and (

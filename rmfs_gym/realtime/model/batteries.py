@@ -9,7 +9,7 @@ from .state import Term, Warehouse
 
 @kernel
 def settle(warehouse: Warehouse, number: int) -> None:
-    """Bring the charge up to now. Due before the robot's phase changes to or from charging.
+    """Update the charge to the present. Call this before a robot starts or stops charging.
 
     The idle draw stops at the reserve, so no wait can take what the rest of a trip needs.
     """

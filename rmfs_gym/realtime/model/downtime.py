@@ -6,9 +6,10 @@ from .state import Warehouse
 
 @kernel
 def count_downtime(warehouse: Warehouse) -> None:
-    """Due before any of them begins or ends. A station's time counts once, for the first cause.
+    """Add the downtime up to now. Call this before a repair, break or closure begins or ends.
 
-    The nightly pause comes first, then a break, and then a closure.
+    A station's time counts once, for the first of these causes: the daily pause, a break, a
+    closure.
     """
     status, totals = warehouse.status, warehouse.totals
     passed_s, status.downtime_counted_s = status.now_s - status.downtime_counted_s, status.now_s

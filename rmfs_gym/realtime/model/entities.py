@@ -15,7 +15,7 @@ class Phase(IntEnum):
     DELIVERING = 3
     AT_STATION = 4  # being served; with free traffic, queueing too
     RETURNING = 5  # driving to a location and setting the pod down
-    QUEUED = 6  # for a charger, where it stands
+    QUEUED = 6  # waiting for a charger, away from it
     DOCKING = 7  # driving to its charger
     CHARGING = 8
 
@@ -35,9 +35,9 @@ class Robot(Record):
     target: int  # the location to which it moves its pod
     target_s: Float32  # the free route from the pod to there
     target_m: Float32
-    set_off_s: float  # on its current trip
+    set_off_s: float  # when it began its current trip
     drive_s: Float32  # with traffic: its free route to the station
-    stays_until_s: float  # and is offered no move
+    stays_until_s: float  # it is offered no move before this time
     arrival_s: float  # at the station, on free routes
     stage_kj: float  # of the current phase's free route; realised when that ends
     stage_m: float
@@ -53,7 +53,7 @@ class Battery(Record):
     settled_s: float  # until when the idle draw and the charging have been counted
     asked_again_s: float
     queued_s: float  # since when
-    charger: int  # that its robot is on, or is bound for
+    charger: int  # the charger that its robot is on, or is bound for
     dock: int  # the waypoint of a charger on which its robot still stands, or NOBODY
     is_due: bool  # it has been down to `low`, and not up to `high` since
 
@@ -93,7 +93,7 @@ class Station(Record):
     inbound: int  # robots that are under way to it, or there
     admitted: int  # with traffic: those of them that have a place in its lane
     promised: int  # with a ticking planner: the places that are taken, or that robots head for
-    is_blocked: bool  # likewise: the robot that was served has no way out yet
+    is_blocked: bool  # with a ticking planner: the robot that was served has no way out yet
     closed: bool  # it takes no new orders or lots
     unstaffed: bool  # it is closed, and its worker has finished and gone
     busy: bool
@@ -112,11 +112,11 @@ class Station(Record):
     put_slots: int  # the space that its lots take
     waits: bool  # it keeps its free slots empty until a pod is chosen or an order completed
     ready: Float32  # at its last decision: the waiting work that its pods under way complete
-    best_value: Float32  # likewise: that of the best pod to fetch next
+    best_value: Float32  # at its last decision: the value of the best pod to fetch next
 
 
 class Pod(Record):
-    location: int  # its last, while it is away
+    location: int  # its last location, while it is away
     robot: Int16
     lines: Int16  # scratch: the deciding station's open lines that it serves
     demanded: int  # unreserved units that an order needs
@@ -163,7 +163,7 @@ class Supply(Record):
 
     incoming: int  # units in lots
     reorder_point: int
-    room: int  # for copies
+    room: int  # the entries that its slice of `copies` has room for
     slots: int  # a unit's space
     lot_units: int
     queued: bool  # a reordered lot is in the queue
@@ -184,7 +184,7 @@ class Order(Record):
     unreserved: int
     unhandled: int
     late: bool
-    cutoff: Int16  # the one that it meets, where there are any
+    cutoff: Int16  # the index of the cut-off that it meets, where there are any
     number: int
     option: int  # scratch: its position among the options
     counted_in_outlook: int  # scratch: the last outlook that has counted it
@@ -213,7 +213,7 @@ class Lot(Record):
 class SkuPopularity(Record):
     """What the orders so far say of a SKU."""
 
-    seen: Float32  # its lines, of which the older count less
+    seen: Float32  # its order lines so far, of which the older count less
     waiting: Float32  # the work of the waiting orders that want nothing else
 
 

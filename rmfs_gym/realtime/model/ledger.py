@@ -14,12 +14,12 @@ from .waiting import due_by
 
 TURNOVER_BINS = 3500
 BINS_PER_E_FOLD = 200
-"""Bins of 0.5%, from 1 s to 460 days."""
+"""The histogram of turnover times has bins of 0.5%, from 1 s to 460 days."""
 
 
 @kernel
 def is_timed(warehouse: Warehouse, robot: int) -> bool:
-    """The time of a robot that never picks has no price."""
+    """Whether the robot's time counts in the reward. That of a robot that never picks does not."""
     return robot < warehouse.settings.timed_robots
 
 
@@ -88,7 +88,7 @@ def book_waiting(warehouse: Warehouse, outside_s: float) -> None:
 
 @kernel
 def book_lateness(warehouse: Warehouse, order: Order) -> None:
-    """An order is charged while it waits, so that leaving it open for ever saves nothing."""
+    """Charge an overdue order while it waits, so that leaving it open for ever saves nothing."""
     now_s = warehouse.status.now_s
     if now_s > order.due_s:
         warehouse.unreported[Term.LATE_ORDERS] += not order.late
@@ -153,7 +153,7 @@ def count_turnover(warehouse: Warehouse, turnover_s: float) -> None:
 
 @kernel
 def count_shipment(warehouse: Warehouse, order: Order) -> None:
-    """An order counts if its lorry leaves in the measured time, whenever it is completed."""
+    """Count an order for its cut-off, if its lorry leaves in the measured time."""
     settings = warehouse.settings
     if len(warehouse.shipments) and settings.warmup_s < order.due_s <= settings.horizon_s:
         warehouse.shipments[order.cutoff].orders += 1

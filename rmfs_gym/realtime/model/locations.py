@@ -5,7 +5,7 @@ from ...floor.lifts import is_upstairs
 from .state import Warehouse
 
 WORD = 32
-"""The bits used of each word."""
+"""The number of bits that are used in each word of `vacant`."""
 
 
 @kernel
@@ -39,7 +39,7 @@ def free_rank(warehouse: Warehouse, ranking: int, first: int) -> int:
 
 @kernel
 def is_elsewhere(warehouse: Warehouse, station: int, location: int) -> bool:
-    """Whether choices keep to one storey, and these two are not on one."""
+    """Whether `fleet.same_storey` applies, and the location is not on the station's storey."""
     floor = warehouse.floor
     return warehouse.settings.same_storey and is_upstairs(
         floor.roads, floor.stations[station], floor.locations[location].waypoint

@@ -14,7 +14,7 @@ from .state import Warehouse
 USABLE_SHARE = 0.95
 """The share of the table that may be in use. Beyond it, a spare place would be hard to find."""
 SPARE_COPIES = 4
-"""A SKU's stretch of copies has room for half as many again, and for these."""
+"""A SKU's slice of `copies` has room for half as many entries again as it holds, plus this many."""
 
 
 def copies_for(holdings: int, skus: int) -> int:
@@ -43,7 +43,7 @@ def has_place(warehouse: Warehouse, pod: int) -> bool:
 
 @kernel
 def make_place(warehouse: Warehouse, pod: int) -> None:
-    """Shift the pods between this one and the lender by one place."""
+    """Give the pod a place from the nearest pod with one to spare, shifting those between."""
     stocks, holdings = warehouse.pod_stock, warehouse.holdings
     for apart in range(len(stocks)):
         if pod + apart < len(stocks) and has_place(warehouse, pod + apart):

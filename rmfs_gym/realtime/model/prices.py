@@ -43,7 +43,7 @@ def popularity_of(warehouse: Warehouse, sku: int) -> float:
 
 @kernel
 def price_order(warehouse: Warehouse, order: Order) -> None:
-    """A line of a rare SKU is dear, since it is likely to need a trip of its own."""
+    """Price an order's lines. A rare SKU costs more, since it is likely to need its own trip."""
     demand_estimate, skus = warehouse.demand_estimate, len(warehouse.skus)
     for at in range(order.first_line, order.first_line + order.lines):
         line = warehouse.lines[at]

@@ -68,7 +68,7 @@ class Settings(Record):
     recheck_s: float
     replenishment_robots: int  # 0 where the fleet is shared
     moving_robots: int
-    timed_robots: int  # the first of the fleet, which can pick
+    timed_robots: int  # the robots that can pick, which are the first of the fleet
     has_traffic: bool
     between_stations: bool
     stocks_every_sku: bool
@@ -76,7 +76,7 @@ class Settings(Record):
     batch_s: float
     switch_s: float
     is_ticking: bool  # a planner of Merschformann's thesis routes the robots
-    same_storey: bool  # there are several, and choices keep to one
+    same_storey: bool  # the floor has several storeys, and choices keep to one
     backlog: int
     starving_seniority: float
     pick_s: float
@@ -245,9 +245,9 @@ class Status(Record):
     now_s: float
     events: int
     scheduled: Int64
-    robot: int  # that the pending decision is about
-    station: int  # likewise
-    seniority: int  # the highest among its options
+    robot: int  # the robot that the pending decision is about
+    station: int  # the station that the pending decision is about
+    seniority: int  # the highest seniority among the pending decision's options
     slots_due: bool  # an event to fill order slots is pending
     arrival_due: bool  # an event for the next arrival is pending
     drawn_orders: Int64
@@ -288,8 +288,8 @@ class Status(Record):
     lots_due: bool  # an event for a `restock` decision is pending
     jammed: bool  # `robot` found no route, and the episode was ended
     jam_waypoint: int  # its goal
-    batches: int  # of orders, so far
-    batched_orders: Int64  # of those, the ones that have found no room yet
+    batches: int  # the batches of `shifts.batch_orders` that have arrived
+    batched_orders: Int64  # their orders that have found no room in the backlog yet
     has_switched: bool
     samples: int  # in the timeline
     queued_robots: int  # for a charger
@@ -311,7 +311,7 @@ class RulePhase(Record):
 
 
 class Sample(Record):
-    """The totals so far, at one of the times that part an episode evenly."""
+    """The totals so far, at one of the evenly spaced times of an episode's timeline."""
 
     time_s: float
     units: float
@@ -340,8 +340,8 @@ class StationOutlook(Record):
     best: Float32  # its value
     trip_cost: Float32  # the work that a second of the way to the station is worth
     ready_next: Float32  # the work of waiting orders that the next pod completes
-    ready_later: Float32  # likewise, where it takes the later pods
-    closing: Float32  # the waiting orders that lack one line besides
+    ready_later: Float32  # the work of waiting orders that only the later pods complete
+    closing: Float32  # the waiting orders that the pods under way leave one line short
 
 
 class Event(Record):
@@ -369,7 +369,7 @@ class LogEntry(Record):
 
 
 class Warehouse(NamedTuple):
-    """Shapes are those that a kernel sees. In a batch, each array has the slot as a first axis."""
+    """The state of a warehouse, as a kernel sees it. A batch adds a first axis to each array."""
 
     settings: Settings
     floor: Floor

@@ -19,7 +19,7 @@ there until it opens again."""
 
 @part(ABSENCES)
 def change_absences(warehouse: Warehouse) -> None:
-    """Bring every pick station up to the timetable, and schedule the next change."""
+    """Apply the breaks and closures that hold now, and schedule the next change."""
     status, timetable = warehouse.status, warehouse.timetable
     count_downtime(warehouse)
     now_s, was_in_break, next_s = status.now_s, status.in_break, math.inf

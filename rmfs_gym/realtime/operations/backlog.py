@@ -51,7 +51,7 @@ def admit_orders(warehouse: Warehouse) -> None:
 
 @kernel
 def batched_s(warehouse: Warehouse) -> float:
-    """When the oldest order came of those from batches that have found no room yet."""
+    """The arrival time of the oldest batch order that has found no room in the backlog yet."""
     settings, status = warehouse.settings, warehouse.status
     return (
         status.batches - (status.batched_orders - 1) // settings.batch_orders
@@ -60,7 +60,7 @@ def batched_s(warehouse: Warehouse) -> float:
 
 @kernel
 def await_arrival(warehouse: Warehouse) -> None:
-    """A rollout does not know the rest of a replay, and expects it to go on as it began."""
+    """Draw the next arrival. A rollout of a replay assumes the mean rate of the orders so far."""
     seed, arrivals = warehouse.turn.future_seed, warehouse.arrivals
     if warehouse.status.mean_gap_s:
         key = derive(seed, Stream.ARRIVALS)
@@ -73,7 +73,7 @@ def await_arrival(warehouse: Warehouse) -> None:
 
 @kernel
 def is_peak(warehouse: Warehouse) -> bool:
-    """The clock of arrivals runs ahead to the next order. Only v0 lets that show."""
+    """Whether demand is at a peak: at the last arrival in v1, and at the next arrival in v0."""
     return warehouse.status.seen_peak if warehouse.settings.is_v1 else warehouse.arrivals.in_peak
 
 

@@ -53,14 +53,14 @@ def set_off(
 
 @kernel
 def stop_robot(warehouse: Warehouse, number: int, event_s: float) -> None:
-    """A failed robot's next event, which was due at this time, waits for its repair."""
+    """Put off a failed robot's next event, which was due at `event_s`, until its repair."""
     breakdown, now_s = warehouse.breakdowns[number], warehouse.status.now_s
     breakdown.is_stopped, breakdown.stopped_s, breakdown.remaining_s = True, now_s, event_s - now_s
 
 
 @part(TRAFFIC)
 def head_for(warehouse: Warehouse, number: int, goal: int, loaded: bool, linger_s: float) -> None:
-    """The planner finds the way at its next ticks."""
+    """Give the robot a goal, to which a ticking planner finds the way at its next ticks."""
     driver, warehouse.routes[number].loaded = warehouse.drivers[number], loaded
     driver.has_arrived, driver.linger_s = end_of(warehouse, number) == goal, linger_s
     driver.goal = NOBODY if driver.has_arrived else goal
@@ -153,7 +153,7 @@ def try_route(warehouse: Warehouse, robot: int, goal: int, loaded: bool, goes_on
 
 @kernel
 def legs_to_keep(warehouse: Warehouse, robot: int) -> int:
-    """A ticking planner's, which lead to the gate of the lane."""
+    """The number of legs to keep: with a ticking planner, those that lead to the lane's gate."""
     for at in range(warehouse.routes[robot].legs * warehouse.settings.is_ticking):
         end = warehouse.legs[robot, at].end
         if warehouse.lanes.gate_of[end] == end:
@@ -184,7 +184,7 @@ def route_end_s(warehouse: Warehouse, robot: int) -> float:
 
 @part(TRAFFIC)
 def make_way(warehouse: Warehouse, robot: int, goal: int) -> None:
-    """A robot that rests on the waypoint goes elsewhere."""
+    """Send an idle robot that rests on the goal to park elsewhere."""
     other = resident(warehouse, goal)
     is_idle = other != NOBODY and other != robot and is_resting(warehouse.robots[other].phase)
     if is_idle and warehouse.drivers[other].goal == NOBODY:

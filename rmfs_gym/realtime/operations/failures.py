@@ -38,7 +38,7 @@ def redraw_breakdowns(warehouse: Warehouse) -> None:
 
 @kernel
 def schedule_change(warehouse: Warehouse, number: int) -> None:
-    """The robot's next failure, or the end of its repair."""
+    """Schedule the robot's next failure, or the end of its repair."""
     settings, breakdown = warehouse.settings, warehouse.breakdowns[number]
     mean_s = settings.repair_s if warehouse.robots[number].is_failed else settings.mtbf_s
     key = key_of(warehouse.turn.future_seed, Stream.FAILURES, number)

@@ -12,7 +12,10 @@ from ..model.state import Warehouse
 
 @part(CORE)
 def allocate_robots(warehouse: Warehouse) -> None:
-    """Two thirds of a shared fleet pick, and all of it when only one side has work."""
+    """Assign the robots to stations.
+
+    By default two thirds of the fleet pick, and all robots go to one side if only that has work.
+    """
     settings, first_replenishing = warehouse.settings, warehouse.floor.pick_stations
     robots = warehouse.robots[: len(warehouse.robots) - settings.moving_robots]
     stations = len(warehouse.stations)
@@ -38,7 +41,7 @@ def allocate_robots(warehouse: Warehouse) -> None:
 
 @part(REALLOCATION)
 def staff_stations(warehouse: Warehouse) -> None:
-    """A worker finishes the orders or lots at one station before opening another."""
+    """Open and close stations. A worker finishes one station's work before opening another."""
     spare = warehouse.settings.workers
     for number, station in enumerate(warehouse.stations):
         station.closed |= not is_wanted(warehouse, number)

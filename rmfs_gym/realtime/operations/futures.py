@@ -25,7 +25,7 @@ def begin_rollout(warehouse: Warehouse) -> None:
 def resample_future(warehouse: Warehouse) -> None:
     """Draw the next arrival, failures and pick times again.
 
-    A copy of a copy knows no more of a replay than the first.
+    In a replay, a copy of a copy knows only the orders that the first copy knew.
     """
     status, arrivals, settings = warehouse.status, warehouse.arrivals, warehouse.settings
     kind = warehouse.demand.settings.arrival_kind

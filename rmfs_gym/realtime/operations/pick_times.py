@@ -16,7 +16,7 @@ REDRAWS = 1000
 
 @part(PICK_TIMES)
 def schedule_varied(warehouse: Warehouse, number: int) -> None:
-    """The end of the station's present stage, given that this has lasted until now."""
+    """Schedule the end of taking or handling a unit, given that it has lasted until now."""
     settings, station = warehouse.settings, warehouse.stations[number]
     if station.is_handling:
         kind, at = EventKind.HANDLED, station.handled_order

@@ -77,7 +77,7 @@ def reserve(warehouse: Warehouse, number: int, order: int, at: int) -> None:
 
 @kernel
 def add_pick(warehouse: Warehouse, number: int, is_fast: bool) -> Pick:
-    """Fast-Lane's pick goes before all that the picker has not begun."""
+    """Add a pick to the robot's queue. Fast-Lane's goes before all picks that have not begun."""
     robot, picks = warehouse.robots[number], warehouse.picks[number, :]
     robot.picks += 1
     if not is_fast:
@@ -111,7 +111,7 @@ def complete_order(warehouse: Warehouse, at: int, number: int) -> None:
 
 @kernel
 def keep_slots_empty(warehouse: Warehouse, number: int) -> None:
-    """An idle robot may now fetch a pod for the backlog."""
+    """Keep the station's free slots empty. An idle robot may then fetch a pod for the backlog."""
     warehouse.stations[number].waits = True
     wake_robots(warehouse, number)
     wake_slots(warehouse)

@@ -124,7 +124,7 @@ def pod_by_rule(warehouse: Warehouse, rule: int, lot: Lot, station: int, key: in
 
 @kernel
 def random_pod(warehouse: Warehouse, lot: Lot, station: int, key: int) -> int:
-    """A few further draws look for one on the station's storey."""
+    """A random pod with room. A few further draws look for one on the station's storey."""
     pod = random_pod_with_room(warehouse, lot.sku, lot.units, key)
     for draw in range(STOREY_DRAWS * (station != NOBODY and pod != NOBODY)):
         if not is_elsewhere(warehouse, station, warehouse.pods[pod].location):
@@ -159,7 +159,7 @@ def units_to_send(warehouse: Warehouse, lot: Lot) -> int:
 
 @kernel
 def restock_kj(warehouse: Warehouse, pod: int, station: int) -> float:
-    """An estimate for the pod's round trip, booked at the decision that causes it."""
+    """The estimated energy of the pod's round trip, booked at the decision that causes it."""
     physics = warehouse.floor.roads.physics
     trip = warehouse.floor.trips[station, warehouse.pods[pod].location]
     return (trip.out_s + trip.back_s) * physics.loaded_kj_s + 2 * physics.lift_kj

@@ -47,7 +47,7 @@ def deliver(warehouse: Warehouse) -> None:
 
 @kernel
 def follow_timetable(warehouse: Warehouse) -> None:
-    """What has become due since the last recheck."""
+    """Add batches of orders, switch the rules and sample the timeline, as each becomes due."""
     settings, status, totals = warehouse.settings, warehouse.status, warehouse.totals
     while settings.batch_orders and status.now_s >= (status.batches + 1) * settings.batch_s:
         status.batches += 1

@@ -59,7 +59,7 @@ def score_pod(warehouse: Warehouse, pod: int) -> None:
 
 @kernel
 def bin_of(warehouse: Warehouse, pod: int) -> int:
-    """Bins are finer for the low scores, which most pods have."""
+    """The bin of the pod's score. Bins are finer for the low scores, which most pods have."""
     return min(int(math.sqrt(warehouse.scores[pod] / TOP_SCORE) * SCORE_BINS), SCORE_BINS - 1)
 
 
@@ -91,7 +91,10 @@ def close_ranks(warehouse: Warehouse) -> float:
 
 @kernel
 def cache_location(warehouse: Warehouse, station: int, pod: int) -> int:
-    """The nearest in the cache for a hot pod, and outside it for others; or else the nearest."""
+    """The Cache rule: the nearest free location in the cache for a hot pod, or outside for others.
+
+    If there is none, the nearest free location is taken.
+    """
     location = nearest = next_free(warehouse, station, NOBODY)
     while location != NOBODY and is_in_cache(warehouse, location) != is_hot(warehouse, pod):
         location = next_free(warehouse, station, location)
@@ -100,7 +103,10 @@ def cache_location(warehouse: Warehouse, station: int, pod: int) -> int:
 
 @kernel
 def utility_location(warehouse: Warehouse, station: int, pod: int) -> int:
-    """The nearest with a rank close to the pod's; or else the one with the closest rank."""
+    """The Utility rule: the nearest free location whose rank is close to the pod's.
+
+    If there is none, the free location with the closest rank is taken.
+    """
     location, wanted = next_free(warehouse, station, NOBODY), pod_rank(warehouse, pod)
     while location != NOBODY:
         if abs(location_rank(warehouse, location) - wanted) <= close_ranks(warehouse):

@@ -12,7 +12,7 @@ from .replenishment import assign_lots
 
 @kernel
 def join_queue(warehouse: Warehouse, number: int) -> None:
-    """A robot takes its place when it sets off, by the time at which it will arrive."""
+    """Put a robot that sets off into its station's queue, which is sorted by arrival time."""
     robot = warehouse.robots[number]
     station, queue = warehouse.stations[robot.station], warehouse.inbound[robot.station]
     place, first = station.inbound, station.admitted
@@ -67,7 +67,10 @@ def serve_next(warehouse: Warehouse, number: int) -> None:
 
 @kernel
 def take_unit(warehouse: Warehouse, number: int) -> int:
-    """Return the robot if that was its last unit. The picker goes on handling the unit."""
+    """Take a unit off the first pod. Return the robot if that was its last, and else NOBODY.
+
+    The picker goes on handling the unit.
+    """
     station, first = warehouse.stations[number], warehouse.inbound[number, 0]
     robot = warehouse.robots[first]
     pick = warehouse.picks[first, robot.first_pick]
@@ -110,7 +113,7 @@ def finish_unit(warehouse: Warehouse, number: int) -> None:
 
 @kernel
 def put_lot(warehouse: Warehouse, number: int) -> int:
-    """Return the robot if the station has no other lot for its pod."""
+    """Put a lot on the first pod. Return the robot if that was its last lot here, else NOBODY."""
     station, pod = warehouse.stations[number], warehouse.robots[warehouse.inbound[number, 0]].pod
     puts = warehouse.puts[number - warehouse.floor.pick_stations, :]
     at = first_put(warehouse, number, pod)

@@ -75,7 +75,8 @@ STANDING_EVENTS = len(EventKind) - EventKind.SLOTS
 """Room on the agenda for one event of each kind that has no subject. Besides these, each robot and
 station has at most one event, and a robot that can fail has a second."""
 HOLDINGS_ROOM = 1.3
-"""The factor on the holdings at the start, and on their table when that is full."""
+"""The table of holdings starts at this multiple of their expected number, and grows by this factor
+when it is full."""
 
 
 def build_state(
@@ -179,7 +180,10 @@ def later_rules(scenario: RealtimeScenario) -> RuleSet | None:
 
 
 def first_holdings(scenario: RealtimeScenario, skus: int, contents: Contents) -> int:
-    """An estimate that lasts for some days. Lots that are half used up raise the number."""
+    """The initial length of the table of holdings, which is enough for some days.
+
+    The holdings grow in number as lots are partly used up.
+    """
     stock = scenario.stock
     lots = stock.pods * min(
         stock.initial_fill * stock.pod_slots / scenario.lot_slots, stock.pod_skus, skus

@@ -14,7 +14,7 @@ MOST_POD_SKUS = 1000
 
 
 def with_room_for(scenario: RealtimeScenario, skus: int) -> RealtimeScenario:
-    """Pods grow until an order file's SKUs take half of their places at most."""
+    """Enlarge the pods until an order file's SKUs take at most half of their places for SKUs."""
     stock, places = scenario.stock, math.ceil(2 * skus / scenario.stock.pods)
     slots = places * stock.unit_slots[1]
     is_fixed = scenario.demand.orders is None or stock.contents or places > MOST_POD_SKUS
@@ -29,7 +29,7 @@ def with_room_for(scenario: RealtimeScenario, skus: int) -> RealtimeScenario:
 
 
 def most_order_units(stock: Stock) -> int:
-    """A quarter of all pod space. The stock for a larger order might never come together."""
+    """The largest order: a quarter of all pod space. A larger one might never be in stock."""
     return stock.pods * (stock.pod_slots // stock.unit_slots[1]) // 4
 
 

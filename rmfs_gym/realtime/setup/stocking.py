@@ -28,7 +28,7 @@ def stock_pods(warehouse: Warehouse, key: int) -> None:
 
 @kernel
 def draw_stock(warehouse: Warehouse, key: int, lot_slots: int) -> None:
-    """A lot of every SKU, and then lots by popularity, each on a random pod."""
+    """Stock one lot of every SKU, and then lots by popularity, each on a random pod."""
     settings, status = warehouse.settings, warehouse.status
     target_slots = settings.initial_fill * all_slots(warehouse)
     share = min(1.0, target_slots / lot_slots)
@@ -84,9 +84,10 @@ def shelve(warehouse: Warehouse, pod: int, sku: int, units: int) -> None:
 
 @kernel
 def set_reorder_points(warehouse: Warehouse, key: int) -> None:
-    """Steady replenishment finds each SKU at a random point of its cycle, so it needs no run-in.
+    """Set each SKU's reorder point.
 
-    Otherwise a SKU is reordered only when orders are short of it.
+    With steady replenishment, each SKU starts at a random point of its cycle, so that no warm-up is
+    needed. Otherwise a SKU is reordered only when orders are short of it.
     """
     for number, sku in enumerate(warehouse.supplies):
         point = max(0, warehouse.skus[number].on_pods - 1 - below(key, number, sku.lot_units))

@@ -24,7 +24,7 @@ from ..model.events import Logged
 LOG_ENTRIES = 4_000_000
 MOST_REPLAY_ROBOT_H, REPORT_ROBOT_H = 200, 20
 SURVEYS = 60
-"""How often in a real-time trace every pod is looked at."""
+"""How many times during a trace the demand for every pod is sampled."""
 TOTALS = ["units", "orders", "energy_kj", "pod_visits"]
 BEGINNINGS = Logged.DISPATCHED, Logged.PASSED_ON
 STAGES = {

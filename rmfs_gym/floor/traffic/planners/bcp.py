@@ -1,4 +1,4 @@
-"""Biased cost pathfinding: routes ignore time, and a robot pays a toll where it has clashed."""
+"""Biased cost pathfinding: routes ignore time, and a robot pays a toll where it had a conflict."""
 
 import math
 

@@ -1,6 +1,7 @@
-"""Conflict-based search, best first. Each branch keeps one of two robots off where they clash.
+"""Conflict-based search, best first. Each branch keeps one of two robots off their conflict.
 
-Two rows of routes for each branch keep its robot's plan: as it was before, and as it is with it.
+Each branch stores its robot's plan in two rows of `routes`: without the branch's constraint, and
+with it.
 """
 
 import math

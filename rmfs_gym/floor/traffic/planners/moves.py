@@ -19,7 +19,7 @@ EVERY, STANDING = -2, -3
 robots are obstacles, at any time."""
 MOST_MOVES = 2 * HEADINGS + 1
 HASTE = 1.01
-"""The weight of the time to go, which breaks ties."""
+"""The weight of the remaining time in the A* estimate. It is just above 1, to break ties."""
 ASTRAY_S = 5.0
 """A leg is not extended once it is this much worse than a shorter one, since it only gets worse."""
 
@@ -42,7 +42,7 @@ def is_held(traffic: Traffic, waypoint: int, from_s: float, until_s: float, grou
 
 @kernel
 def is_last(traffic: Traffic, robot: int, waypoint: int, time_s: float, end_s: float) -> bool:
-    """Whether a plan ends here."""
+    """Whether a plan ends here: at the goal, at the end of the window, or at a lane or lift."""
     is_goal = waypoint == traffic.drivers[robot].goal
     return is_goal or time_s >= end_s or is_taken_over(traffic, robot, waypoint)
 
@@ -51,7 +51,7 @@ def is_last(traffic: Traffic, robot: int, waypoint: int, time_s: float, end_s: f
 def add_moves(traffic: Traffic, at: int, group: int, end_s: float, for_good: bool) -> None:
     """Add the moves from a node as new search nodes.
 
-    Plans end at `end_s`, and with `for_good` only where the robot can stay.
+    Plans end at `end_s`. With `for_good`, they end only where the robot can stay indefinitely.
     """
     # As in Merschformann's thesis, a robot cannot drive beyond its window without a stop.
     node, longest_s = traffic.nodes[at], end_s - traffic.planning.now_s
@@ -69,7 +69,7 @@ def add_moves(traffic: Traffic, at: int, group: int, end_s: float, for_good: boo
                 limit, found = end, found + 1
             else:
                 traffic.planning.nodes -= 1
-                found = max(found, int(group == STANDING))  # To stop before it leads nowhere.
+                found = max(found, int(group == STANDING))  # Then stop only at a junction.
             if limit == node.waypoint:
                 break
     if group != STANDING:
@@ -100,7 +100,9 @@ def best_end(
         own, toll_s = roads.waypoints[here], toll_s + traffic.marks[here].toll_s
         drive_s = leg_s(roads.physics, apart_m(origin, own))
         cost_s = drive_s + toll_s + HASTE * to_go_s(traffic, robot, here)
-        if drive_s >= longest_s:  # It has to stop anyway, and would otherwise creep, to brake less.
+        # At the window's end the robot has to stop anyway. The time lost by that stop is not
+        # charged, or the robot would creep along in short legs.
+        if drive_s >= longest_s:
             cost_s -= roads.physics.speed_m_s / roads.physics.acceleration_m_s2
         if cost_s < least_s and (not at_junction or can_turn(traffic, loaded, here, heading, goal)):
             best, least_s = (int(here), toll_s), cost_s

@@ -52,7 +52,10 @@ def search_alone(traffic: Traffic, robot: int, group: int, wait_s: float, for_go
 
 @kernel
 def search(traffic: Traffic, group: int, for_good: bool) -> bool:
-    """Write the members' plans. Out of expansions, take those that reach furthest in time."""
+    """Search for the members' plans and write them. Return whether any were found.
+
+    If the expansions run out, the most advanced partial plans are taken.
+    """
     planning, nodes, members = traffic.planning, traffic.nodes, traffic.planning.nodes
     end_s = math.inf if group == STANDING else planning.now_s + traffic.planner.window_s
     best, furthest_s, left = NOBODY, -math.inf, members * MOST_EXPANSIONS
@@ -104,7 +107,7 @@ def latest_of(traffic: Traffic, at: int, member: int) -> int:
 
 @kernel
 def next_mover(traffic: Traffic, at: int, members: int, end_s: float) -> int:
-    """The latest node of the member that is to move, or NOBODY if all plans are whole."""
+    """The latest node of the member that moves next, or NOBODY if all plans are complete."""
     mover, soonest_s = NOBODY, math.inf
     for member in range(members):
         own = latest_of(traffic, at, member)
@@ -134,7 +137,7 @@ def write_plans(traffic: Traffic, at: int, members: int) -> None:
 
 @kernel
 def write_plan(traffic: Traffic, last: int) -> None:
-    """A plan that would outgrow half of its row loses its last legs."""
+    """Write the plan that ends at a node. Legs that would outgrow half of its row are dropped."""
     nodes, robot = traffic.nodes, traffic.nodes[last].robot
     row, legs, holds, at = plan_row(traffic, robot), 0, 0, last
     traffic.drivers[robot].cost_s = nodes[last].cost_s
