@@ -86,7 +86,7 @@ def replayed(demand: DemandModel, number: int) -> int:
 def draw_sku(demand: DemandModel, number: int, key: int, n: int) -> int:
     """Draw a SKU, weighted by popularity at the time of order `number`."""
     rank = weighted(key, n, demand.cumulative_popularity)
-    cycle, skus = demand.settings.drift_orders, len(demand.popularity)
+    cycle, skus = demand.settings.drift_orders, demand.settings.ordered_skus
     return (rank - number % cycle * skus // cycle) % skus if cycle else rank
 
 

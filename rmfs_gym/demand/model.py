@@ -22,6 +22,7 @@ class ArrivalKind(IntEnum):
 
 class DemandSettings(Record):
     drift_orders: Int64  # 0 for no drift
+    ordered_skus: Int64  # Any further SKUs are only stocked.
     due_s: float
     priority_due_s: float
     priority_share: float
@@ -69,7 +70,8 @@ def build_demand(demand: Demand, fewest_skus: int = 0) -> DemandModel:
         most_lines = demand.lines.high
         baskets = np.zeros(0, np.int64), np.zeros(0, np.int32), np.zeros(0, np.int32)
     times_s = replay_times_s(history, demand) if history and demand.replay else np.zeros(0)
-    popularity = np.pad(popularity, (0, max(fewest_skus - len(popularity), 0)))
+    ordered_skus = len(popularity)
+    popularity = np.pad(popularity, (0, max(fewest_skus - ordered_skus, 0)))
     ranked = np.argsort(-popularity, kind="stable")
     more_popular = np.empty_like(popularity)
     more_popular[ranked] = np.arange(len(ranked)) / len(ranked)
@@ -83,6 +85,7 @@ def build_demand(demand: Demand, fewest_skus: int = 0) -> DemandModel:
     settings = zeros(
         DemandSettings,
         drift_orders=0 if history else demand.popularity.drift_orders or 0,
+        ordered_skus=ordered_skus,
         due_s=demand.mean_allowed_s if demand.cutoffs else demand.due_s,
         priority_due_s=demand.priority_due_s,
         priority_share=0 if demand.cutoffs else demand.priority_share,

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from rmfs_gym import InputError, OrderSampler, load_scenario
+from rmfs_gym.demand.model import build_demand
 
 
 def sample(count=20_000, seed=0, **demand):
@@ -44,6 +45,14 @@ def test_popularity_drifts_and_comes_round():
     orders = sample(21_000, popularity={"kind": "abc", "skew": 80, "drift_orders": 20_000})
     start, middle, again = (top_fifth(orders[n : n + 100], 1000) for n in (0, 10_000, 20_000))
     assert middle < 0.15 < 0.6 < min(start, again)
+
+
+def test_a_drift_never_reaches_the_skus_that_are_only_stocked():
+    """Given pod contents can hold more SKUs than the demand has."""
+    demand = {"skus": 10, "popularity": {"drift_orders": 50}}
+    plain, padded = OrderSampler(demand), OrderSampler(demand)
+    padded._model = build_demand(padded.demand, fewest_skus=14)
+    assert padded.sample(500) == plain.sample(500)
 
 
 def test_poisson_gaps_are_exponential():
