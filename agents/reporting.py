@@ -16,9 +16,9 @@ from .evaluation.verdict import verdict
 from .files import release_if_unused
 from .playing.base import Policy
 from .playing.controls import CONTROLS
-from .policies.baselines import BEST_RULE, TUNED, TUNED_V1, shipped
 from .runs.shipped import USUAL_AGENTS
 from .runs.validation import read_curve
+from .tuned.baselines import BEST_RULE, TUNED, TUNED_V1, shipped
 
 
 def usual_policies(env: Description, scenario: Scenario, reward: Reward) -> list[str]:

@@ -19,8 +19,8 @@ from filelock import FileLock
 from rmfs_agents.benchmark.suite import suite
 from rmfs_agents.files import write_json
 from rmfs_agents.policies import best_rule
-from rmfs_agents.policies.baselines import REFIT_STEPS, SHIPPED, refit, shipped
 from rmfs_agents.runs.folder import BEST_SCORER, config_of
+from rmfs_agents.tuned.baselines import REFIT_STEPS, SHIPPED, refit, shipped
 from rmfs_agents.tuned.checkpoints import ScorerFile
 from rmfs_gym import load_scenario
 from rmfs_gym.envs import ENVIRONMENTS, Description, description_for, description_of

@@ -32,7 +32,6 @@ from rmfs_agents import train
 from rmfs_agents.evaluation.names import policy_for
 from rmfs_agents.pages.drawing import WIDTH_IN, add_legend, as_svg, looks
 from rmfs_agents.playing.episodes import play
-from rmfs_agents.policies.baselines import TUNED_V1
 from rmfs_agents.ppo.compact import Decisions
 from rmfs_agents.ppo.compiled_collecting import Sampling
 from rmfs_agents.ppo.learner import Learner
@@ -41,6 +40,7 @@ from rmfs_agents.ppo.training import Trainer
 from rmfs_agents.runs.config import read_config
 from rmfs_agents.runs.folder import config_of
 from rmfs_agents.runs.validation import read_curve
+from rmfs_agents.tuned.baselines import TUNED_V1
 from rmfs_gym import load_scenario
 from rmfs_gym.envs import description_of
 from rmfs_gym.seeds import VALIDATION_SEEDS

@@ -12,7 +12,7 @@ from comparing import DATA, change, compare, run_part
 from pages import print_table
 
 from rmfs_agents.benchmark.suite import suite
-from rmfs_agents.policies.baselines import TUNED_V1
+from rmfs_agents.tuned.baselines import TUNED_V1
 from rmfs_gym import load_scenario
 from rmfs_gym.envs import description_of
 

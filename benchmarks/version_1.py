@@ -20,11 +20,11 @@ from pages import print_table
 from rmfs_agents.evaluation.comparison import Comparison
 from rmfs_agents.evaluation.names import policy_for
 from rmfs_agents.playing.base import Policy
-from rmfs_agents.policies.baselines import TUNED_V1
 from rmfs_agents.runs.config import TrainingConfig
 from rmfs_agents.runs.folder import START
 from rmfs_agents.runs.shipped import TRAINED
 from rmfs_agents.training import trainer_for
+from rmfs_agents.tuned.baselines import TUNED_V1
 from rmfs_gym import load_scenario
 from rmfs_gym.envs import description_of, register
 from rmfs_gym.realtime.batch import RealtimeBatchV1

@@ -61,6 +61,9 @@ def unknown(what: str, name: object, known: Iterable[str]) -> str:
 
 def remedy_for(name: object, known: Iterable[str]) -> str:
     names = list(known)
+    key, colon, value = str(name).partition(":")
+    if colon and key in names:  # YAML reads `{key:value}` as one key.
+        return f"Put a space after the colon, as in '{key}: {value}'."
     nearest = get_close_matches(str(name).lower(), names, n=1, cutoff=0.5)
     return f"Did you mean '{nearest[0]}'?" if nearest else f"Choose from: {', '.join(names)}."
 

@@ -9,7 +9,8 @@ from pathlib import Path
 import pytest
 
 from rmfs_agents.pages import gif
-from rmfs_agents.policies import baselines, best_rule
+from rmfs_agents.policies import best_rule
+from rmfs_agents.tuned import baselines
 
 ROOT = Path(__file__).parent.parent
 PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/*.md"))]

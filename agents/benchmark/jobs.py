@@ -7,8 +7,8 @@ from rmfs_gym.errors import look_up
 
 from ..evaluation.names import PolicyName
 from ..importing import import_name
-from ..policies.baselines import BEST_RULE
 from ..sweeps.jobs import Job
+from ..tuned.baselines import BEST_RULE
 from .entries import players
 from .suite import scale_of, suite
 

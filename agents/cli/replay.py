@@ -19,9 +19,9 @@ from ..pages.rendering import save_page
 from ..pages.replay import replay_page
 from ..playing.episodes import play
 from ..playing.recording import recorder_of
-from ..policies.baselines import BEST_RULE
 from ..progress import progress
 from ..runs.shipped import USUAL_AGENTS
+from ..tuned.baselines import BEST_RULE
 from .options import (
     EnvOption,
     LayoutOption,

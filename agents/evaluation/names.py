@@ -14,12 +14,12 @@ from rmfs_gym.importing import IMPORT_PATH, import_object
 from rmfs_gym.scenario import Scenario
 
 from ..playing.base import Policy
-from ..policies.baselines import TUNED_V1
 from ..policies.kinds import Finder, Request, kind_of, known_names
 from ..policies.loading import as_policy, read_policy
 from ..runs.config import TrainingConfig
 from ..runs.folder import ABOUT, agent_file, config_of
 from ..runs.shipped import LATER_AGENTS, SHIPPED_AGENTS, located
+from ..tuned.baselines import TUNED_V1
 
 
 def is_run(name: str) -> bool:

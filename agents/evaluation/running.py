@@ -15,8 +15,8 @@ from ..importing import import_environment
 from ..playing.base import Policy
 from ..playing.controls import CONTROLS
 from ..playing.episodes import play
-from ..policies.baselines import BEST_RULE
 from ..progress import progress
+from ..tuned.baselines import BEST_RULE
 from .comparison import Comparison
 from .events import EventFile
 from .names import environment_for, labelled, named

@@ -2,12 +2,13 @@
 
 from dataclasses import replace
 from itertools import product
+from typing import Any
 
 import numpy as np
 
 from rmfs_gym.compiled import Array
 from rmfs_gym.decisions import Rules
-from rmfs_gym.envs import Description
+from rmfs_gym.envs import Description, description_of
 from rmfs_gym.envs.rewards import Reward
 from rmfs_gym.scenario import Scenario
 from rmfs_gym.seeds import VALIDATION_SEEDS
@@ -16,11 +17,22 @@ from ..playing.base import Policy
 from ..playing.episodes import Episode, play
 from ..playing.ties import best_of, merits_of, tied_for_best
 from ..progress import progress
+from ..tuned.baselines import BEST_RULE, recall
 
 SEEDS_BY_ROUND = (1, 2, 4, 8, 16, 32)
 """The number of seeds that the survivors of each round have played."""
 
 Played = dict[tuple[Rules, int], Episode]
+
+
+def best_rule(env: Description, scenario: Scenario, reward: Reward) -> Policy:
+    if env.same_rules_as and isinstance(reward, str):
+        env = description_of(env.same_rules_as)
+
+    def find() -> dict[str, Any]:
+        return {"rules": str(search(env, scenario, reward, {}))}
+
+    return Policy(env.parse_rules(recall(BEST_RULE, env, scenario, reward, find)["rules"]))
 
 
 def search(env: Description, scenario: Scenario, reward: Reward, played: Played) -> Rules:

@@ -19,8 +19,9 @@ from ..playing.base import Policy, Scorer
 from ..playing.controls import CONTROLS
 from ..playing.lookahead import Budget, Lookahead
 from ..runs.shipped import SHIPPED_AGENTS
-from .baselines import BEST_RULE, TUNED, TUNED_V1, best_rule, tuned
+from ..tuned.baselines import BEST_RULE, TUNED, TUNED_V1, tuned
 from .batching import BatchingOptions, BatchingPolicy
+from .best_rule import best_rule
 from .planner import PlannerOptions, PlannerPolicy
 from .planning import WavePolicy
 

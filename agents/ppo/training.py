@@ -25,6 +25,7 @@ from ..tuned.checkpoints import ScorerFile
 from ..tuned.training import Tuner
 from .checkpoints import Checkpoint, save_checkpoint
 from .credit import KlPenalty
+from .distillation import Distillation
 from .hardware import device_for
 from .imitation import imitate
 from .learner import Learner, NotFinite
@@ -50,6 +51,8 @@ class Trainer:
             start_from_agent(self.model, config)
         loads = config.adaptation.variations
         self.adaptations = [Adapting(config, self.scenario, load) for load in loads]
+        is_taught = config.distillation.variations
+        self.distillation = Distillation(config, self.scenario) if is_taught else None
         self.best = Validated(-math.inf)
 
     def train(self, folder: Path) -> None:
@@ -70,8 +73,14 @@ class Trainer:
                 self.learn(folder, report, interrupt)
             if interrupt.is_set():
                 raise KeyboardInterrupt
+            if self.distillation and Checkpoint(folder / BEST).notes.get("is_distilled"):
+                return
             if self.adaptations:
                 self.adapt(folder / BEST)
+            if self.distillation:
+                Checkpoint(folder / BEST).restore(self.model)
+                self.distillation.teach(self.model)
+                self.save(folder / BEST, is_distilled=True)
 
     def start_from_scorer(self, folder: Path) -> None:
         """Tune a linear scorer, and make it the network's linear part.
@@ -169,7 +178,7 @@ class Trainer:
             self.save(folder / BEST)
             self.save(folder / LAST)
 
-    def save(self, path: Path) -> None:
+    def save(self, path: Path, **notes: Any) -> None:
         save_checkpoint(
             path,
             self.model,
@@ -178,6 +187,7 @@ class Trainer:
             best_score=self.best.score,
             best_merits=self.best.merits,
             centring=self.learner.reward_sums,
+            **notes,
         )
 
     def resume(self, checkpoint: Checkpoint) -> None:

@@ -168,6 +168,18 @@ class Adaptation(Section):
     """The initial standard deviation of the adapted weights in CMA-ES."""
 
 
+class Distillation(Section):
+    variations: tuple[dict[str, Any], ...] = Field((), max_length=MOST_SCENARIOS)
+    """Sets of changes to the scenario. After PPO and adaptation, a linear scorer is fitted to each.
+    Where it does better than the agent, the agent learns to choose as it does."""
+    steps: int = Field(10_000_000, ge=1, le=10**12)
+    """The decisions that the agent learns from, rounded up to whole rollouts."""
+    learning_rate: Positive = Field(0.003, le=1)
+    """The first learning rate of this stage. It falls linearly to zero."""
+    episodes: int = Field(8, ge=1, le=10_000)
+    """The validation episodes on which the agent and each scorer are compared."""
+
+
 class Validation(Section):
     every_steps: int = Field(500_000, ge=1)
     """Training steps between two validations. The agent is saved at each validation."""
@@ -214,6 +226,7 @@ class TrainingConfig(Section):
     ppo: PPOSettings = PPOSettings()
     tuning: Tuning = Tuning()
     adaptation: Adaptation = Field(Adaptation(), json_schema_extra=OMIT_IF_DEFAULT)
+    distillation: Distillation = Field(Distillation(), json_schema_extra=OMIT_IF_DEFAULT)
     validation: Validation = Validation()
 
     @classmethod
@@ -238,6 +251,12 @@ class TrainingConfig(Section):
             )
         if ppo.runs_in_torch and self.adaptation.variations:
             raise ValueError("adaptation needs ppo.network: candidates. Leave one of them out.")
+        is_compiled = self.method == "ppo" and ppo.sampling == "compiled"
+        if self.distillation.variations and not is_compiled:
+            raise ValueError(
+                "distillation needs method: ppo with ppo.sampling: compiled. Set those, or leave "
+                "distillation out."
+            )
         if self.method == "ppo" and len(self.scenarios) > self.ppo.envs:
             raise ValueError(
                 f"Each scenario needs a warehouse. Set ppo.envs={len(self.scenarios)}."

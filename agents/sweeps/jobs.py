@@ -16,10 +16,10 @@ from rmfs_gym.scenario.loading import checked_scenario
 from ..evaluation.names import PolicyName
 from ..importing import import_environment
 from ..playing.episodes import play
-from ..policies.baselines import BEST_RULE
 from ..progress import console
 from ..runs.config import TrainingConfig
 from ..statistics import finite
+from ..tuned.baselines import BEST_RULE
 
 
 @dataclass(frozen=True)

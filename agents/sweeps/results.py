@@ -14,8 +14,8 @@ from ..evaluation.verdict import merit
 from ..files import write_json
 from ..importing import import_environment
 from ..playing.episodes import Episode
-from ..policies.baselines import BEST_RULE
 from ..provenance import provenance
+from ..tuned.baselines import BEST_RULE
 from .jobs import Job, Outcome
 from .standings import Standing, standing_rows, standings_note
 

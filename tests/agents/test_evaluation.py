@@ -14,8 +14,8 @@ from rmfs_agents.evaluation.names import policy_for
 from rmfs_agents.playing.base import Policy
 from rmfs_agents.playing.episodes import play
 from rmfs_agents.policies import best_rule
-from rmfs_agents.policies.baselines import shipped_for
 from rmfs_agents.statistics import paired
+from rmfs_agents.tuned.baselines import shipped_for
 from rmfs_gym import InputError, load_scenario
 from rmfs_gym.envs import description_for
 from rmfs_gym.rules import RuleSet

@@ -9,7 +9,7 @@ from contract import assert_same
 from gymnasium.error import ResetNeeded
 
 from rmfs_agents import BatchPolicy, WarehouseVecEnv, evaluate, load_policy
-from rmfs_agents.policies import baselines
+from rmfs_agents.tuned import baselines
 from rmfs_gym import InputError, InputWarning, load_scenario
 
 V0, V1 = "RMFS-Realtime-v0", "RMFS-Realtime-v1"

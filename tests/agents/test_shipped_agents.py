@@ -18,7 +18,7 @@ from rmfs_gym import load_scenario
 
 pytestmark = pytest.mark.slow
 
-SAME = {"steps", "seed", "ppo", "tuning", "adaptation", "reward", "candidates"}
+SAME = {"steps", "seed", "ppo", "tuning", "adaptation", "distillation", "reward", "candidates"}
 
 
 @pytest.mark.parametrize(

@@ -7,8 +7,9 @@ import pytest
 
 from rmfs_agents import evaluate
 from rmfs_agents.playing.ties import best_of
-from rmfs_agents.policies import baselines, best_rule
+from rmfs_agents.policies import best_rule
 from rmfs_agents.runs.validation import Validated
+from rmfs_agents.tuned import baselines
 from rmfs_agents.tuned.evolution import Evolution
 from rmfs_gym import load_scenario
 from rmfs_gym.envs import description_of

@@ -8,9 +8,9 @@ import pytest
 
 from rmfs_agents.benchmark.jobs import SHIPPED, job_for, plan_jobs
 from rmfs_agents.benchmark.suite import scale_of, suite
-from rmfs_agents.policies.baselines import shipped
 from rmfs_agents.runs.shipped import TRAINED
 from rmfs_agents.sweeps.jobs import work
+from rmfs_agents.tuned.baselines import shipped
 from rmfs_gym import InputError
 from rmfs_gym.envs import ENVIRONMENTS, description_for, description_of
 

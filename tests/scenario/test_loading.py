@@ -13,6 +13,7 @@ from rmfs_gym import InputError, load_scenario
     ("overrides", "message"),
     [
         ({"fleet.robot": 3}, "Did you mean 'robots'"),
+        ({"fleet": {"robots:3": None}}, "a space after the colon, as in 'robots: 3'"),
         ({"robots": 3}, "Did you mean 'fleet.robots'"),
         ({"replenishment.kind": "stedy"}, "Did you mean 'steady'"),
         ({"stock.pods": 5000}, "more pods .* than locations"),

@@ -1,4 +1,7 @@
-"""`best-rule` and `tuned`: shipped for the presets, and elsewhere found once and then cached."""
+"""The baseline `tuned`, and the store that it shares with `best-rule`.
+
+Both are shipped for the presets. For any other scenario, they are found once and then cached.
+"""
 
 import hashlib
 import inspect
@@ -14,21 +17,19 @@ import rmfs_gym
 from rmfs_gym import InputError, load_scenario
 from rmfs_gym.compiled.cache import cache_folder
 from rmfs_gym.compiled.fingerprints import fingerprint, source_digest
-from rmfs_gym.envs import Description, description_of
+from rmfs_gym.envs import Description
 from rmfs_gym.envs.rewards import Reward
 from rmfs_gym.scenario import Scenario
 from rmfs_gym.scenario.loading import files_of
 from rmfs_gym.seeds import VALIDATION_SEEDS
 
 from ..files import make_folder, write_atomically
-from ..playing.base import Policy, Scorer
 from ..playing.episodes import play
 from ..playing.ties import best_of, merits_of
 from ..progress import progress
 from ..runs.config import TrainingConfig
 from ..runs.shipped import TRAINED
-from ..tuned.scorer import LinearScorer
-from .best_rule import search
+from .scorer import LinearScorer
 
 BEST_RULE, TUNED, TUNED_V1 = "best-rule", "tuned", "tuned-v1"
 SHIPPED = {BEST_RULE: TRAINED / "best-rule.json", TUNED: TRAINED / "tuned.json"}
@@ -37,17 +38,7 @@ REFIT_STEPS, REFIT_SEEDS = 500_000, 8
 PACKAGES = Path(rmfs_gym.__file__).parent, Path(__file__).parents[1]
 
 
-def best_rule(env: Description, scenario: Scenario, reward: Reward) -> Policy:
-    if env.same_rules_as and isinstance(reward, str):
-        env = description_of(env.same_rules_as)
-
-    def find() -> dict[str, Any]:
-        return {"rules": str(search(env, scenario, reward, {}))}
-
-    return Policy(env.parse_rules(recall(BEST_RULE, env, scenario, reward, find)["rules"]))
-
-
-def tuned(env: Description, scenario: Scenario, reward: Reward) -> Scorer:
+def tuned(env: Description, scenario: Scenario, reward: Reward) -> LinearScorer:
     def find() -> dict[str, Any]:
         return {"weights": refit(env, scenario, reward, REFIT_STEPS)}
 
@@ -60,7 +51,7 @@ def refit(env: Description, scenario: Scenario, reward: Reward, steps: int) -> d
     Where the reward cannot tell scorers apart, the weights only drift. So the result competes with
     the default preset's scorers on validation seeds, and the best is returned.
     """
-    from ..tuned.evolution import Evolution
+    from .evolution import Evolution
 
     usual = shipped_for(TUNED, env).get(env.default_scenario, {})
     start: dict[str, Any] = usual.get(str(reward)) or next(iter(usual.values()), {})

@@ -1,0 +1,165 @@
+"""Teach an agent the choices of fitted linear scorers, in the scenarios where those do better.
+
+PPO's credit reaches only some decisions ahead. In some warehouses that is too short, and a scorer
+that is tuned on whole episodes wins. The agent plays all its scenarios, and learns to give each
+decision the probabilities of its teacher: the scorer where that won, and its former self elsewhere.
+"""
+
+from collections.abc import Mapping, Sequence
+from copy import deepcopy
+from threading import Event
+from typing import Any
+
+import numpy as np
+import torch
+from stable_baselines3 import PPO
+from torch import Tensor
+
+from rmfs_gym import InputError
+from rmfs_gym.compiled import Array
+from rmfs_gym.scenario import Scenario
+from rmfs_gym.seeds import TRAINING_SEEDS, VALIDATION_SEEDS
+
+from ..playing.episodes import play
+from ..playing.ties import merits_of
+from ..progress import Report, console, progress
+from ..runs.config import TrainingConfig, variations_of
+from ..tuned.baselines import tuned
+from .compact import Decisions, OneKind
+from .compiled_collecting import CompiledCollector
+from .network import MASKED, CandidateScorer
+from .policy import AgentPolicy
+
+OVERRULING = 1e4
+"""A scorer's weights, times this, drown out the network in the decisions that they apply to."""
+TOGETHER = "order", "pod"
+"""A scorer takes over both of these decisions or neither: its orders suit only its own pods."""
+
+
+class Distillation:
+    """The last stage of a training. The constructor checks the input."""
+
+    def __init__(self, config: TrainingConfig, scenario: Scenario) -> None:
+        self.config, self.env = config, config.environment_for(scenario)
+        self.taught = variations_of(scenario, config.distillation.variations, "distillation")
+        taught = [own.model_dump(exclude={"name"}) for own in self.taught]
+        trained_on = config.trained_on(scenario)
+        self.others = [own for own in trained_on if own.model_dump(exclude={"name"}) not in taught]
+        if (count := len(self.taught) + len(self.others)) > config.ppo.envs:
+            raise InputError(
+                f"distillation: Each scenario needs a warehouse. Set ppo.envs={count}."
+            )
+
+    def teach(self, model: PPO) -> None:
+        network: Any = deepcopy(model.policy.mlp_extractor).cpu()
+        lessons = []
+        for number, where in enumerate(self.taught, start=1):
+            weights = tuned(self.env, where, self.env.reward_or_default(self.config.reward)).weights
+            lessons.append(lesson_from(weights, network, self.config, where))
+            names = (name for name, own in zip(self.env.features, lessons[-1], strict=True) if own)
+            kinds = ", ".join(dict.fromkeys(name.split("_")[0] for name in names)) or "no decision"
+            console.print(f"In variation {number}, a linear scorer does better in: {kinds}.")
+        if np.any(lessons):
+            lessons += [np.zeros(len(self.env.features))] * len(self.others)
+            with progress("Distilling") as report:
+                distil(model, self.config, [*self.taught, *self.others], lessons, report)
+
+
+def lesson_from(
+    weights: Mapping[str, float], network: CandidateScorer, config: TrainingConfig, where: Scenario
+) -> Array:
+    """The scorer's weights for the decisions in which it helps the agent, and zero for the others.
+
+    Each group of decisions is handed to the scorer in turn, and stays with it if that raises the
+    mean score on validation seeds.
+    """
+    env, seeds = config.environment_for(where), VALIDATION_SEEDS[: config.distillation.episodes]
+    where = where.on_part("validation")
+
+    def score(lesson: Array) -> float:
+        overruled = deepcopy(network)
+        overruled.score_directly.weight.data[0] += torch.from_numpy(OVERRULING * lesson).float()
+        episodes = play(AgentPolicy(overruled, config), where, seeds, timed=False)
+        return merits_of(episodes, env, env.reward_or_default(config.reward))[0].mean()
+
+    best = np.zeros(len(env.features))
+    best_score = score(best)
+    for group in (TOGETHER, *([own] for own in config.decisions or () if own not in TOGETHER)):
+        added = [weights.get(name, 0) * (name.split("_")[0] in group) for name in env.features]
+        if any(added) and (own := score(best + added)) > best_score:
+            best, best_score = best + added, own
+    return best
+
+
+class Teachers:
+    """The logits that the agent should give. `lessons` has a row of weights for each warehouse."""
+
+    def __init__(self, policy: Any, lessons: Array, first: Decisions) -> None:
+        """Each lesson is scaled to be as sure of its choices as the agent is in `first`."""
+        self.former = deepcopy(policy)
+        self.lessons = torch.tensor(lessons, dtype=torch.float32, device=first.device)
+        warehouses = np.arange(len(first.kinds)) // first.shape[1]
+        for lesson in np.unique(lessons, axis=0):
+            (own,) = np.nonzero((lessons == lesson).all(axis=1))
+            (numbers,) = np.nonzero(np.isin(warehouses, own))
+            for part in first.by_kind(numbers[np.argsort(first.kinds[numbers], kind="stable")]):
+                if (weights := self.lessons[own[0], part.span]).any():
+                    ours, theirs = self.former.logits_of(part), part.rows @ weights
+                    factor = usual_lead(ours, part) / usual_lead(theirs, part)
+                    self.lessons[own, part.span] *= factor
+
+    def logits(self, part: OneKind, warehouses: Array) -> Tensor:
+        weights = self.lessons[warehouses, part.span]
+        taught = (part.rows @ weights[..., None])[..., 0].masked_fill(~part.valid, MASKED)
+        return taught.where(weights.any(1, keepdim=True), self.former.logits_of(part))
+
+
+def usual_lead(scores: Tensor, part: OneKind) -> float:
+    """The mean lead of the best candidate over the second best, where there is a choice."""
+    if not (has_choice := part.valid.sum(1) > 1).any():
+        return 1.0
+    best = scores.masked_fill(~part.valid, MASKED)[has_choice].topk(2).values
+    return max(float((best[:, 0] - best[:, 1]).mean()), 1e-6)
+
+
+def distil(
+    model: PPO,
+    config: TrainingConfig,
+    scenarios: Sequence[Scenario],
+    lessons: Sequence[Array],
+    report: Report,
+) -> None:
+    """Train the model's actor on its own episodes. A scenario's lesson may be all zero."""
+    own, collector = config.distillation, CompiledCollector(config, scenarios)
+    policy: Any = model.policy
+    teachers: Teachers | None = None
+    by_warehouse = np.repeat(lessons, [part.stop - part.start for part in collector.shares], axis=0)
+    generator = np.random.default_rng([config.seed, config.steps])
+    collector.start(TRAINING_SEEDS[generator.integers(len(TRAINING_SEEDS) - config.ppo.envs)])
+    optimizer = policy.optimizer_class(policy.mlp_extractor.parameters(), lr=own.learning_rate)
+    try:
+        for done in range(0, own.steps, config.ppo.envs * config.ppo.rollout_steps):
+            report(done / own.steps)
+            optimizer.param_groups[0]["lr"] = own.learning_rate * (1 - done / own.steps)
+            collector.collect(model, Event())
+            decisions = model.rollout_buffer.decisions  # type: ignore[attr-defined]
+            with torch.no_grad():
+                teachers = teachers or Teachers(policy, by_warehouse, decisions)
+            shuffled = generator.permutation(len(decisions.kinds))
+            for numbers in np.array_split(shuffled, max(len(shuffled) // config.ppo.minibatch, 1)):
+                optimizer.zero_grad()
+                cross_entropy(policy, teachers, decisions, numbers).backward()
+                optimizer.step()
+    finally:
+        collector.stop()
+
+
+def cross_entropy(policy: Any, teachers: Teachers, decisions: Decisions, numbers: Array) -> Tensor:
+    numbers = numbers[np.argsort(decisions.kinds[numbers], kind="stable")]
+    parts = decisions.by_kind(numbers)
+    ends = np.cumsum([len(part.rows) for part in parts])[:-1]
+    with torch.no_grad():
+        wanted = map(teachers.logits, parts, np.split(numbers // decisions.shape[1], ends))
+        chances = torch.cat(list(wanted)).softmax(1)
+    logits = torch.cat([policy.logits_of(part) for part in parts])
+    return torch.nn.functional.cross_entropy(logits, chances)
