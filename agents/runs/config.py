@@ -174,7 +174,7 @@ class Distillation(Section):
     Where it does better than the agent, the agent learns to choose as it does."""
     steps: int = Field(10_000_000, ge=1, le=10**12)
     """The decisions that the agent learns from, rounded up to whole rollouts."""
-    learning_rate: Positive = Field(0.003, le=1)
+    learning_rate: Positive = Field(0.005, le=1)
     """The first learning rate of this stage. It falls linearly to zero."""
     episodes: int = Field(8, ge=1, le=10_000)
     """The validation episodes on which the agent and each scorer are compared."""
