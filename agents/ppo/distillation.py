@@ -21,7 +21,7 @@ from rmfs_gym.scenario import Scenario
 from rmfs_gym.seeds import TRAINING_SEEDS, VALIDATION_SEEDS
 
 from ..playing.episodes import play
-from ..playing.ties import merits_of
+from ..playing.ties import best_of, merits_of
 from ..progress import Report, console, progress
 from ..runs.config import TrainingConfig, variations_of
 from ..tuned.baselines import tuned
@@ -70,24 +70,24 @@ def lesson_from(
 ) -> Array:
     """The scorer's weights for the decisions in which it helps the agent, and zero for the others.
 
-    Each group of decisions is handed to the scorer in turn, and stays with it if that raises the
-    mean score on validation seeds.
+    Each group of decisions is handed to the scorer in turn, and stays with it if that does better on
+    validation seeds. Where the scores tie, fewer late orders count as better.
     """
     env, seeds = config.environment_for(where), VALIDATION_SEEDS[: config.distillation.episodes]
     where = where.on_part("validation")
 
-    def score(lesson: Array) -> float:
+    def merits(lesson: Array) -> Array:
         overruled = deepcopy(network)
         overruled.score_directly.weight.data[0] += torch.from_numpy(OVERRULING * lesson).float()
         episodes = play(AgentPolicy(overruled, config), where, seeds, timed=False)
-        return merits_of(episodes, env, env.reward_or_default(config.reward))[0].mean()
+        return merits_of(episodes, env, env.reward_or_default(config.reward))
 
     best = np.zeros(len(env.features))
-    best_score = score(best)
+    best_merits = merits(best)
     for group in (TOGETHER, *([own] for own in config.decisions or () if own not in TOGETHER)):
         added = [weights.get(name, 0) * (name.split("_")[0] in group) for name in env.features]
-        if any(added) and (own := score(best + added)) > best_score:
-            best, best_score = best + added, own
+        if any(added) and best_of([best_merits, own := merits(best + added)]):
+            best, best_merits = best + added, own
     return best
 
 
