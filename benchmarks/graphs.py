@@ -53,7 +53,7 @@ def speed() -> None:
 
 def waves(agent: str = "ppo-wave-graph") -> None:
     def rows():
-        for preset in ("wave-small", "wave-medium", "wave-large"):
+        for preset in ("wave-small", "wave-large", "wave-medium"):
             names = ["tuned", agent, *["ilp"] * (preset == "wave-medium")]
             results = compare(
                 {name: name for name in names}, load_scenario(preset), "energy", SEEDS

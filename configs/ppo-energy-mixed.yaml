@@ -57,3 +57,11 @@ adaptation:
     charge:
       - {battery.chargers: 1, warmup_h: 24, measured_h: 24}
       - {battery.chargers: 1, shifts.pause_h: [22, 6], warmup_h: 24, measured_h: 24}
+distillation:
+  variations:
+    - {demand.skus: 10000}
+    - demand: {lines: {mean: 3, high: 6}}
+    - demand: {skus: 200, lines: {kind: geometric, mean: 4.5, high: 16}, popularity: {kind: abc, skew: 65}}
+    - demand: {skus: 60, lines: {kind: geometric, mean: 2.5, high: 8}, units: {kind: geometric, mean: 4, high: 30}}
+    - demand: {skus: 100, lines: {kind: geometric, mean: 2.5, high: 8}, units: {kind: geometric, mean: 20, high: 100}}
+    - demand: {skus: 1200, lines: {kind: geometric, mean: 14, high: 60}, units: {kind: geometric, mean: 6, high: 60}}

@@ -1,20 +1,21 @@
-# The shipped agent for the most units per hour, trained on many warehouses at once.
+# The shipped agent for the most units per hour, trained on many warehouses at once. It goes on from
+#   python train.py configs/ppo-realtime.yaml --reward throughput --out runs/throughput-start
 env: RMFS-Realtime-v1
 reward: throughput
 rules: pod-match/nearest/nearest,fleet=demand-dependent   # for scenarios in which workers change sides
-steps: 80000000
+steps: 16000000
 ppo:
-  head_start: 0
+  warm_start: runs/throughput-start
   sampling: compiled
   envs: 160
   rollout_steps: 256
   minibatch: 1024
   epochs: 1
   optimizer: soap
-  learning_rate: 0.006
+  learning_rate: 0.002
   gamma: 0.995
   gae_lambda: 0.95
-  entropy: 0.02
+  entropy: 0.005
   final_entropy: 0
   staggered_starts: true
   storage_credit: 4
@@ -50,10 +51,14 @@ scenarios:
 adaptation:
   generations: 24
   variations:
-    crowding:
-      - demand: {skus: 10000}
-      - demand: {skus: 200, lines: {kind: geometric, mean: 4.5, high: 16}, popularity: {kind: abc, skew: 65}}
-      - demand: {lines: {mean: 3, high: 6}}
     charge:
       - {battery.chargers: 1, warmup_h: 24, measured_h: 24}
       - {battery.chargers: 1, shifts.pause_h: [22, 6], warmup_h: 24, measured_h: 24}
+distillation:
+  variations:
+    - {demand.skus: 10000}
+    - demand: {lines: {mean: 3, high: 6}}
+    - demand: {skus: 200, lines: {kind: geometric, mean: 4.5, high: 16}, popularity: {kind: abc, skew: 65}}
+    - demand: {skus: 60, lines: {kind: geometric, mean: 2.5, high: 8}, units: {kind: geometric, mean: 4, high: 30}}
+    - demand: {skus: 100, lines: {kind: geometric, mean: 2.5, high: 8}, units: {kind: geometric, mean: 20, high: 100}}
+    - demand: {skus: 1200, lines: {kind: geometric, mean: 14, high: 60}, units: {kind: geometric, mean: 6, high: 60}}

@@ -1,19 +1,21 @@
-# The shipped graph agent for wave picking with the least energy, from random weights.
+# The shipped graph agent for wave picking with the least energy. It goes on from
+#   python train.py configs/ppo-wave-graph-start.yaml --out runs/wave-graph-start
 scenario: wave-medium
 reward: energy
-steps: 5500000
+steps: 6000000
 ppo:
   network: graph
   graph_layers: 3
-  envs: 64
+  warm_start: runs/wave-graph-start
+  envs: 128
   rollout_steps: 128
-  minibatch: 512
+  minibatch: 1024
   epochs: 1
   optimizer: soap
-  learning_rate: 0.004
+  learning_rate: 0.003
   gamma: 1
   gae_lambda: 0.85
-  entropy: 0.02
+  entropy: 0.008
   final_entropy: 0
   credit: wave
   storage_credit: 2.5

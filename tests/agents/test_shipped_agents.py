@@ -72,6 +72,7 @@ def test_version_1_comes_after_the_rows_that_were_shown_before_it(rmfs):
         ("ppo-wave-graph", "wave-medium", "energy_kj", 0.95),
         ("ppo-energy-graph", "realtime-lean", "kj_per_unit", 1.03),
         ("ppo-energy-mixed", "realtime-battery", "kj_per_unit", 1.03),
+        ("ppo-energy-mixed", "realtime-longtail", "kj_per_unit", 1.03),
     ],
 )
 def test_the_later_agents_hold_their_own_against_tuned(name, scenario, measure, most):

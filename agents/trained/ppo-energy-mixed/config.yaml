@@ -36,7 +36,7 @@ candidates: 16
 observation: features
 steps: 80000000
 seed: 0
-test_episodes: 0
+test_episodes: 20
 ppo:
   envs: 160
   rollout_steps: 256
@@ -100,6 +100,55 @@ adaptation:
   reward: null
   generations: 24
   spread: 4.0
+distillation:
+  variations:
+  - demand.skus: 10000
+  - demand:
+      lines:
+        mean: 3
+        high: 6
+  - demand:
+      skus: 200
+      lines:
+        kind: geometric
+        mean: 4.5
+        high: 16
+      popularity:
+        kind: abc
+        skew: 65
+  - demand:
+      skus: 60
+      lines:
+        kind: geometric
+        mean: 2.5
+        high: 8
+      units:
+        kind: geometric
+        mean: 4
+        high: 30
+  - demand:
+      skus: 100
+      lines:
+        kind: geometric
+        mean: 2.5
+        high: 8
+      units:
+        kind: geometric
+        mean: 20
+        high: 100
+  - demand:
+      skus: 1200
+      lines:
+        kind: geometric
+        mean: 14
+        high: 60
+      units:
+        kind: geometric
+        mean: 6
+        high: 60
+  steps: 10000000
+  learning_rate: 0.005
+  episodes: 8
 validation:
   every_steps: 8000000
   episodes: 3

@@ -34,26 +34,26 @@ decisions:
 rules: pod-match/nearest/nearest,fleet=demand-dependent
 candidates: 16
 observation: features
-steps: 80000000
+steps: 16000000
 seed: 0
-test_episodes: 0
+test_episodes: 20
 ppo:
   envs: 160
   rollout_steps: 256
   minibatch: 1024
   epochs: 1
-  learning_rate: 0.006
+  learning_rate: 0.002
   optimizer: soap
   gamma: 0.995
   gae_lambda: 0.95
   clip_range: 0.2
-  entropy: 0.02
+  entropy: 0.005
   final_entropy: 0.0
   width: 32
   head_start: 0.0
   sharpness: 1.0
-  imitation: 1.0
-  anchor: 0.6
+  imitation: 0.0
+  anchor: 0.0
   credit: station
   storage_credit: 4.0
   shaped_time: true
@@ -62,7 +62,7 @@ ppo:
   network: candidates
   graph_width: 32
   graph_layers: 2
-  warm_start: null
+  warm_start: runs/throughput-start
   device: cpu
 tuning:
   population: 24
@@ -71,22 +71,6 @@ tuning:
   decisions_per_step: 12.0
 adaptation:
   variations:
-    crowding:
-    - demand:
-        skus: 10000
-    - demand:
-        skus: 200
-        lines:
-          kind: geometric
-          mean: 4.5
-          high: 16
-        popularity:
-          kind: abc
-          skew: 65
-    - demand:
-        lines:
-          mean: 3
-          high: 6
     charge:
     - battery.chargers: 1
       warmup_h: 24
@@ -100,6 +84,55 @@ adaptation:
   reward: null
   generations: 24
   spread: 4.0
+distillation:
+  variations:
+  - demand.skus: 10000
+  - demand:
+      lines:
+        mean: 3
+        high: 6
+  - demand:
+      skus: 200
+      lines:
+        kind: geometric
+        mean: 4.5
+        high: 16
+      popularity:
+        kind: abc
+        skew: 65
+  - demand:
+      skus: 60
+      lines:
+        kind: geometric
+        mean: 2.5
+        high: 8
+      units:
+        kind: geometric
+        mean: 4
+        high: 30
+  - demand:
+      skus: 100
+      lines:
+        kind: geometric
+        mean: 2.5
+        high: 8
+      units:
+        kind: geometric
+        mean: 20
+        high: 100
+  - demand:
+      skus: 1200
+      lines:
+        kind: geometric
+        mean: 14
+        high: 60
+      units:
+        kind: geometric
+        mean: 6
+        high: 60
+  steps: 10000000
+  learning_rate: 0.005
+  episodes: 8
 validation:
   every_steps: 8000000
   episodes: 3

@@ -12,20 +12,20 @@ decisions:
 rules: pod-match/nearest/nearest
 candidates: 16
 observation: graph
-steps: 5500000
+steps: 6000000
 seed: 0
 test_episodes: 0
 ppo:
-  envs: 64
+  envs: 128
   rollout_steps: 128
-  minibatch: 512
+  minibatch: 1024
   epochs: 1
-  learning_rate: 0.004
+  learning_rate: 0.003
   optimizer: soap
   gamma: 1.0
   gae_lambda: 0.85
   clip_range: 0.2
-  entropy: 0.02
+  entropy: 0.008
   final_entropy: 0.0
   width: 32
   head_start: 0.0
@@ -40,7 +40,7 @@ ppo:
   network: graph
   graph_width: 32
   graph_layers: 3
-  warm_start: null
+  warm_start: runs/wave-graph-start
   device: cpu
 tuning:
   population: 24
