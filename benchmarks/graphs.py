@@ -70,7 +70,7 @@ def waves(agent: str = "ppo-wave-graph") -> None:
 
 def realtime(agent: str = "ppo-energy-graph") -> None:
     """After 100 hours, tuned-v1 is that of the usual warm-up, as the agents are."""
-    lean, names = load_scenario("realtime-lean"), ("tuned-v1", "ppo-energy-mixed", agent)
+    lean, names = load_scenario("realtime-lean"), ("tuned-v1", agent)
     three_lines = load_scenario(lean, {"demand.lines": {"mean": 3, "high": 6}})
     cases = {
         "realtime-lean": (lean, lean),
