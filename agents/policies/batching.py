@@ -1,6 +1,5 @@
 """A method of batching as a policy."""
 
-import time
 from collections.abc import Sequence
 
 import numpy as np
@@ -10,6 +9,7 @@ from rmfs_gym import CobotsV0
 from rmfs_gym.cobots import Plan, check_plan
 from rmfs_gym.cobots.batch import CobotsBatch
 from rmfs_gym.compiled import Array
+from rmfs_gym.compiled.announcing import stopwatch
 from rmfs_gym.decisions import Batch
 from rmfs_gym.envs import description_of
 from rmfs_gym.scenario.section import Section
@@ -41,9 +41,9 @@ class BatchingPolicy(Policy):
         assert isinstance(batch, CobotsBatch)
 
         def timed(index: int) -> float:
-            problem, start_s = batch.problem(index), time.perf_counter()
+            problem, elapsed_s = batch.problem(index), stopwatch()
             self.plans[index] = self.method.plan(problem, Task(self.seconds, self.seeds[index]))
-            took_s = time.perf_counter() - start_s
+            took_s = elapsed_s()
             check_plan(problem, self.plans[index])
             batch.end_with(index, self.plans[index])
             return took_s

@@ -1,6 +1,5 @@
 """A policy that plans each wave as a whole, and then plays its plan."""
 
-import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from typing import TypeVar
@@ -9,6 +8,7 @@ import numpy as np
 
 from rmfs_gym import WaveV0
 from rmfs_gym.compiled import Array
+from rmfs_gym.compiled.announcing import stopwatch
 from rmfs_gym.decisions import Batch
 from rmfs_gym.envs import description_of
 from rmfs_gym.wave import Plan, Problem, WaveBatch, check_plan
@@ -43,8 +43,8 @@ class WavePolicy(Policy, ABC):
         assert isinstance(batch, WaveBatch)
 
         def timed(index: int) -> tuple[Problem, Plan, float]:
-            problem, start_s = batch.problem(index), time.perf_counter()
-            return problem, self.plan(batch, index, problem), time.perf_counter() - start_s
+            problem, elapsed_s = batch.problem(index), stopwatch()
+            return problem, self.plan(batch, index, problem), elapsed_s()
 
         results = self.plan_all(timed, indexes.tolist())
         for index, (problem, plan, _) in zip(indexes.tolist(), results, strict=True):

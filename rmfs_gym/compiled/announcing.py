@@ -2,7 +2,8 @@
 
 import sys
 import threading
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from itertools import count
 from typing import Any
@@ -19,6 +20,8 @@ class Announcer(event.Listener):
 
     told = False
     current: "Announcer | None" = None
+    spent_s = 0.0
+    """The time that this process has spent on compiling, or on loading compiled code."""
 
     def __init__(self) -> None:
         self.has_begun, self.done = False, threading.Event()
@@ -49,9 +52,17 @@ def announcing() -> Iterator[None]:
         yield
         return
     Announcer.current = announcer = Announcer()
+    start_s = time.perf_counter()
     try:
         with event.install_listener("numba:compile", announcer):
             yield
     finally:
+        Announcer.spent_s += time.perf_counter() - start_s
         Announcer.current = None
         announcer.done.set()
+
+
+def stopwatch() -> Callable[[], float]:
+    """Start a stopwatch. Call the result for the seconds since then, without any compiling."""
+    start_s = time.perf_counter() - Announcer.spent_s
+    return lambda: max(time.perf_counter() - Announcer.spent_s - start_s, 0.0)
