@@ -16,6 +16,10 @@ V1, SEEDS = description_of("RMFS-Realtime-v1"), 8
 AIMS = {"realtime-failures": "throughput", "realtime-cutoffs": "energy"}
 AIMS |= {"realtime-makespan": "makespan"}
 RULES = "fcfs/nearest/nearest"
+FLEETS = {
+    "4 picking robots, 2 stations": {},
+    "5 picking robots, 4 stations": {"fleet.robots": 6, "floor.pick_stations": 4},
+}
 
 
 def before_and_after(name: str, usual: dict, changes: dict, seeds: int) -> Comparison:
@@ -53,13 +57,14 @@ def presets() -> None:
 
 
 def dispatch() -> None:
-    def row(name: str) -> list[str]:
-        results = before_and_after(name, {}, {"fleet.dispatch": "any-station"}, SEEDS)
+    def row(fleet: str, name: str) -> list[str]:
+        results = before_and_after(name, FLEETS[fleet], {"fleet.dispatch": "any-station"}, SEEDS)
         rates = (f"{results.mean(own, 'units_per_hour').mean:.1f}" for own in results.episodes)
-        return [name, *rates, change(results, "after", "before")]
+        return [fleet, name, *rates, change(results, "after", "before")]
 
     names = RULES, "best-rule", "tuned-v1", "ppo-throughput-mixed"
-    print_table(["Units per hour", "station", "any-station", "Change"], map(row, names))
+    rows = (row(fleet, name) for fleet in FLEETS for name in names)
+    print_table(["Fleet", "Units per hour", "station", "any-station", "Change"], rows)
 
 
 if __name__ == "__main__":

@@ -70,8 +70,8 @@ def lesson_from(
 ) -> Array:
     """The scorer's weights for the decisions in which it helps the agent, and zero for the others.
 
-    Each group of decisions is handed to the scorer in turn, and stays with it if that does better on
-    validation seeds. Where the scores tie, fewer late orders count as better.
+    Each group of decisions is handed to the scorer in turn, and stays with it if that does better
+    on validation seeds. Where the scores tie, fewer late orders count as better.
     """
     env, seeds = config.environment_for(where), VALIDATION_SEEDS[: config.distillation.episodes]
     where = where.on_part("validation")
