@@ -81,6 +81,7 @@ class Trainer:
                 Checkpoint(folder / BEST).restore(self.model)
                 self.distillation.teach(self.model)
                 self.save(folder / BEST, is_distilled=True)
+                console.print(f"Distillation has ended, and its agent is in {folder / BEST}.")
 
     def start_from_scorer(self, folder: Path) -> None:
         """Tune a linear scorer, and make it the network's linear part.

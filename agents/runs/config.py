@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from rmfs_gym import InputError, load_scenario
 from rmfs_gym.decisions.batch import DEFAULT_CANDIDATES, Candidates
@@ -178,6 +178,20 @@ class Distillation(Section):
     """The first learning rate of this stage. It falls linearly to zero."""
     episodes: int = Field(8, ge=1, le=10_000)
     """The validation episodes on which the agent and each scorer are compared."""
+
+    @field_validator("variations", mode="before")
+    @classmethod
+    def refuse_presets(cls, listed: Any) -> Any:
+        if isinstance(listed, list) and any(isinstance(own, str) for own in listed):
+            raise ValueError("List changes to the scenario, as in [{demand.skus: 10000}].")
+        return listed
+
+    @model_validator(mode="after")
+    def check_used(self) -> Self:
+        fields = type(self).model_fields.items()
+        if not self.variations and any(getattr(self, name) != own.default for name, own in fields):
+            raise ValueError("This stage needs variations, as in [{demand.skus: 10000}].")
+        return self
 
 
 class Validation(Section):

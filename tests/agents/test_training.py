@@ -261,6 +261,8 @@ def test_each_stage_of_version_1_changes_its_own_part(rmfs):
         ("--set ppo.storage_credit=1", "Set ppo.storage_credit=0"),
         ("--set scenarios=realtime-small,realtime-lean", "a list in brackets"),
         ("--set ppo.sampling=compiled --set ppo.head_start=1 --set ppo.anchor=1", "anchor needs"),
+        ("--set distillation.steps=100", "This stage needs variations"),
+        ("--set distillation.variations=[realtime-longtail]", "List changes to the scenario"),
         ("--set distillation.variations=[{}]", "distillation needs method: ppo with"),
         ("--set ppo.sampling=compiled --set distillation.variations=[{robots}]", "distillation: "),
         ("--set adaptation.variations.bulk=[{}]", "no features to adapt"),
