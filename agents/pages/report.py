@@ -8,7 +8,6 @@ from ..evaluation.table import notes, rows_of, subject
 from ..evaluation.verdict import headlined, verdict
 from ..playing.base import Policy
 from .charts import Curve
-from .disruptions import describe_disruptions
 from .drawing import looks
 from .floor_section import floor_section, to_trace
 from .page import Section, Table, write_page
@@ -38,5 +37,5 @@ def write_report(
 def write_verdict_page(comparison: Comparison, folder: Path, sections: list[Section]) -> None:
     """Write a page that opens with the verdict, the scenario and its disruptions."""
     title = subject(comparison)
-    about = " ".join([f"{title}.", *describe_disruptions(comparison.scenario)])
+    about = " ".join([f"{title}.", *comparison.description.sentences_about(comparison.scenario)])
     write_page(folder, verdict(comparison), about, sections, title=title)

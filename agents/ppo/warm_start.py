@@ -13,7 +13,11 @@ from .policy import weights_do_not_fit
 def start_from_agent(model: PPO, config: TrainingConfig) -> None:
     """Copy the weights of `ppo.warm_start`. The optimizer and the step count start afresh."""
     ppo = config.ppo
-    source = Checkpoint(located(name := str(ppo.warm_start)))
+    if not (path := located(name := str(ppo.warm_start))).exists():
+        raise InputError(
+            f"ppo.warm_start: There is no {name}. Train that run first, or name a shipped agent."
+        )
+    source = Checkpoint(path)
     if source.env.id != config.env:
         raise InputError(
             f"ppo.warm_start: {name} plays {source.env.id}, and this run trains for {config.env}. "

@@ -53,7 +53,7 @@ def command_loop(
     the option for which `preference` gives the highest pair. `widen` may then add options that are
     for an agent alone. `resample` makes a fork forget whatever was drawn ahead of its time.
     `imagine` does that for the copy in a rollout, and without it there are no rollouts.
-    `decider_of` gives the number of the station or other unit that has the pending decision, for
+    `decider_of` gives the number of the part of the warehouse that has the pending decision, for
     PPO's credit assignment. `part` is the decorator of the simulation's `Parts`, if it has any.
     """
     resample_future = resample or imagine or do_nothing

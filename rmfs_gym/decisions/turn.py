@@ -125,7 +125,7 @@ def mark_chosen(option: CandidateRecord, rule: int) -> None:
 
 @kernel
 def is_option(warehouse: DecisionState, position: int, subject: int) -> bool:
-    """Whether `position`, which a pod or order has stored, is its option in this decision."""
+    """Whether `position`, which an object has stored, is its option in this decision."""
     return position < warehouse.turn.options and warehouse.options[position].id == subject
 
 

@@ -76,6 +76,10 @@ class Description(ABC):
         """The column of the measure that the reward mainly targets."""
         return self.columns(scenario, reward)[0]
 
+    def sentences_about(self, scenario: Any) -> list[str]:
+        """What a report says about the scenario, after its name."""
+        return []
+
     def limit(self, measures: Mapping[str, float]) -> str | None:
         """The bottleneck of throughput, given the mean measures of some episodes."""
         return None

@@ -11,6 +11,7 @@ from ..errors import InputError
 from ..floor import floor_of
 from ..floor.traffic.ticking import PLANNERS
 from ..scenario import RealtimeScenario
+from ..scenario.sentences import describe_disruptions
 from .batch import RealtimeBatch, RealtimeBatchV1
 from .observers.idleness import limit_of
 from .observers.measures import MEASURES
@@ -137,6 +138,9 @@ class RealtimeV0(Description):
                 "choose the scenario realtime-makespan."
             )
         return {"energy": ENERGY, "cost": COST, "makespan": MAKESPAN}.get(str(reward), THROUGHPUT)
+
+    def sentences_about(self, scenario: RealtimeScenario) -> list[str]:
+        return describe_disruptions(scenario)
 
     def limit(self, measures: Mapping[str, float]) -> str | None:
         return limit_of(measures)

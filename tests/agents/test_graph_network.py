@@ -161,7 +161,7 @@ def test_a_copy_of_the_file_trains_as_a_users_own_network(tmp_path, monkeypatch)
         ({"ppo.sampling": "compiled"}, "cannot run the network graph"),
         ({"ppo.warm_start": "ppo-energy-v1"}, f"plays {V1}"),
         ({"ppo.warm_start": "ppo-wave", "ppo.width": 8}, "has ppo.width 32"),
-        ({"ppo.warm_start": "nowhere"}, "holds no trained agent"),
+        ({"ppo.warm_start": "nowhere"}, "There is no nowhere"),
         ({"env": V1, "scenario": "realtime-small", "ppo.credit": "wave"}, "has no waves"),
         ({"env": "RMFS-Realtime-v0", "scenario": "realtime-small"}, "no observation 'graph'"),
     ],

@@ -216,8 +216,12 @@ def test_a_loss_that_is_not_finite_stops_the_run_and_keeps_the_last_good_weights
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("configs/*.yaml")), ids=lambda path: path.name)
 def test_the_example_configs_build(path):
-    envs = max(2, len(read_config(path, {}).scenarios))
-    learner = Trainer(read_config(path, {"ppo.envs": envs, "ppo.rollout_steps": 4})).learner
+    config = read_config(path, {})
+    changes = {"ppo.envs": (envs := max(2, len(config.scenarios))), "ppo.rollout_steps": 4}
+    if (start := config.ppo.warm_start) and start.startswith("runs/"):
+        assert f"--out {start}\n" in path.read_text()  # The config says how to make that run.
+        changes["ppo.warm_start"] = path.stem
+    learner = Trainer(read_config(path, changes)).learner
     learner.collector.start(0)
     assert learner.collector.collect(learner.model, Event()).ended.shape == (4, envs)
     learner.collector.stop()

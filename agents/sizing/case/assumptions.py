@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 
 from rmfs_gym.demand import build_demand
+from rmfs_gym.scenario.sentences import clock, describe_cutoff, describe_spans
 
-from ...pages.disruptions import clock, describe_cutoff, describe_spans
 from ..demand import staffed_hours
 from ..sites import OCCUPIED
 from .days import bad_day

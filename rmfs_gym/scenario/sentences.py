@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from rmfs_gym.scenario import RealtimeScenario, Scenario
-from rmfs_gym.scenario.demand import Cutoff
+from . import RealtimeScenario
+from .demand import Cutoff
 
 CLOSURES_SHOWN = 5
 
@@ -22,10 +22,8 @@ def describe_cutoff(cutoff: Cutoff) -> str:
     return f"Orders until {clock(cutoff.order_by_h)} ship at {clock(hour)}{later}."
 
 
-def describe_disruptions(scenario: Scenario) -> list[str]:
+def describe_disruptions(scenario: RealtimeScenario) -> list[str]:
     """The sentences for a report. Empty for a scenario that has none of these settings."""
-    if not isinstance(scenario, RealtimeScenario):
-        return []
     fleet, shifts, lines = scenario.fleet, scenario.shifts, []
     if fleet.mtbf_h:
         lines.append(
