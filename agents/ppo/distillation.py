@@ -3,6 +3,8 @@
 PPO's credit reaches only some decisions ahead. In some warehouses that is too short, and a scorer
 that is tuned on whole episodes wins. The agent plays all its scenarios, and learns to give each
 decision the probabilities of its teacher: the scorer where that won, and its former self elsewhere.
+
+A lesson is a scorer's weights for the kinds of decision in which it won, with zero for the others.
 """
 
 from collections.abc import Mapping, Sequence
@@ -17,6 +19,7 @@ from torch import Tensor
 
 from rmfs_gym import InputError
 from rmfs_gym.compiled import Array
+from rmfs_gym.envs import Description
 from rmfs_gym.scenario import Scenario
 from rmfs_gym.seeds import TRAINING_SEEDS, VALIDATION_SEEDS
 
@@ -56,13 +59,19 @@ class Distillation:
         for number, where in enumerate(self.taught, start=1):
             weights = tuned(self.env, where, self.env.reward_or_default(self.config.reward)).weights
             lessons.append(lesson_from(weights, network, self.config, where))
-            names = (name for name, own in zip(self.env.features, lessons[-1], strict=True) if own)
-            kinds = ", ".join(dict.fromkeys(name.split("_")[0] for name in names)) or "no decision"
+            won = dict.fromkeys(decision_labels(self.env)[lessons[-1] != 0])
+            kinds = ", ".join(won) or "no decision"
             console.print(f"In variation {number}, a linear scorer does better in: {kinds}.")
         if np.any(lessons):
             lessons += [np.zeros(len(self.env.features))] * len(self.others)
             with progress("Distilling") as report:
                 distil(model, self.config, [*self.taught, *self.others], lessons, report)
+
+
+def decision_labels(env: Description) -> Array:
+    """For each feature, the kind of decision that it belongs to, or an empty text."""
+    kinds = map(env.batch_type.decision_of, env.features)
+    return np.array(["" if kind is None else kind.label for kind in kinds])
 
 
 def lesson_from(
@@ -82,11 +91,12 @@ def lesson_from(
         episodes = play(AgentPolicy(overruled, config), where, seeds, timed=False)
         return merits_of(episodes, env, env.reward_or_default(config.reward))
 
+    labels, whole = decision_labels(env), [weights.get(name, 0.0) for name in env.features]
     best = np.zeros(len(env.features))
     best_merits = merits(best)
     for group in (TOGETHER, *([own] for own in config.decisions or () if own not in TOGETHER)):
-        added = [weights.get(name, 0) * (name.split("_")[0] in group) for name in env.features]
-        if any(added) and best_of([best_merits, own := merits(best + added)]):
+        added = np.where(np.isin(labels, group), whole, 0.0)
+        if added.any() and best_of([best_merits, own := merits(best + added)]):
             best, best_merits = best + added, own
     return best
 

@@ -11,7 +11,7 @@ from ..errors import InputError
 from ..floor import floor_of
 from ..floor.traffic.ticking import PLANNERS
 from ..scenario import RealtimeScenario
-from ..scenario.sentences import describe_disruptions
+from ..scenario.sentences import clock, describe_disruptions
 from .batch import RealtimeBatch, RealtimeBatchV1
 from .observers.idleness import limit_of
 from .observers.measures import MEASURES
@@ -126,7 +126,7 @@ class RealtimeV0(Description):
         extra += [REPAIRS] * bool(scenario.fleet.mtbf_h) + [BREAKS] * bool(scenario.shifts.breaks)
         extra += [CLOSURES] * bool(scenario.shifts.closures)
         for measure, cutoff in zip(ON_TIME, scenario.demand.cutoffs, strict=False):
-            title = "by {}:{:02} on time %".format(*divmod(round(60 * cutoff.order_by_h), 60))
+            title = f"by {clock(cutoff.order_by_h)} on time %"
             extra.append(Column(title, measure, 1, scale=100, more_is_better=True))
         first = [MAKESPAN] * bool(scenario.demand.total_orders)
         return *first, THROUGHPUT, ENERGY, *SERVICE, *extra
