@@ -8,12 +8,12 @@ from rmfs_gym.envs import Description, description_of
 from rmfs_gym.envs.rewards import Reward
 from rmfs_gym.scenario import Scenario
 
+from .claims import release_if_unused
 from .evaluation.events import event_file
 from .evaluation.results import write_results
 from .evaluation.running import Evaluation
 from .evaluation.table import table
 from .evaluation.verdict import verdict
-from .files import release_if_unused
 from .playing.base import Policy
 from .playing.controls import CONTROLS
 from .runs.shipped import USUAL_AGENTS

@@ -10,9 +10,9 @@ from rmfs_gym import InputError, RealtimeV1, load_scenario
 from rmfs_gym.formats.settings import read_settings
 from rmfs_gym.scenario import Scenario
 
+from .claims import claim_folder
 from .evaluation.orders import warn_if_part_is_replaced
 from .evaluation.running import Evaluation
-from .files import claim_folder
 from .importing import import_environment, import_path_of
 from .playing.controls import CONTROLS
 from .progress import console

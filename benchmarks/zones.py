@@ -15,7 +15,7 @@ import numpy as np
 from comparing import run_part
 from pages import print_table
 
-from rmfs_agents.evaluation.results import write_csv
+from rmfs_agents.files import write_csv
 from rmfs_agents.interruption import in_threads
 from rmfs_agents.slotting.zones.predictors import (
     BOUNDS,

@@ -25,7 +25,8 @@ LAYERS = {
         "model | operations | choices | observers | setup | loop | batch | view | description"
     ),
     "rmfs_agents": (
-        "locks notebook | files interruption progress provenance statistics importing | planners"
+        "locks notebook files | claims interruption progress provenance statistics importing"
+        " | planners"
         " | inspection playing | reading runs | tuned | ppo | policies | evaluation | pages"
         " | reporting | training | sweeps sizing slotting"
         " | benchmark | cli"

@@ -8,8 +8,9 @@ from typing import Any
 
 from rmfs_gym import InputError
 
+from ..claims import claim_folder
 from ..evaluation.names import PolicyName, PolicyObject, labelled
-from ..files import claim_folder, safe_name
+from ..files import safe_name
 from ..sweeps.finishing import finished
 from .jobs import SHIPPED, plan_jobs
 from .report import report

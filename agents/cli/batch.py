@@ -12,7 +12,7 @@ from rmfs_gym.compiled.cores import available_cores
 from rmfs_gym.errors import look_up
 from rmfs_gym.scenario.cobots import MOST_KG
 
-from ..files import claim_folder, release_if_unused
+from ..claims import claim_folder, release_if_unused
 from ..pages.batches import described, write_batches
 from ..planners.batching.methods import BATCHING
 from ..planners.batching.overhead import overhead_of

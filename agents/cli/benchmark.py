@@ -10,7 +10,7 @@ from rmfs_gym.compiled.cores import available_cores
 from ..benchmark.report import report
 from ..benchmark.running import distinct, run_benchmark
 from ..benchmark.scores import read_scores
-from ..files import claim_folder
+from ..claims import claim_folder
 from ..sweeps.finishing import FAILED
 from .options import RayOption, WorkersOption
 

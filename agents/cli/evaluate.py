@@ -4,9 +4,9 @@ from typing import Annotated
 
 from typer import Option
 
+from ..claims import claim_folder
 from ..evaluation.names import PolicyName
 from ..evaluation.running import Evaluation
-from ..files import claim_folder
 from ..reporting import run_and_report, usual_policies
 from .options import (
     EnvOption,

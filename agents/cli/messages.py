@@ -7,7 +7,8 @@ from contextlib import contextmanager
 
 from rmfs_gym import InputError, InputWarning
 
-from ..files import MAKE_ROOM, NO_ROOM, end_claims
+from ..claims import end_claims
+from ..files import MAKE_ROOM, NO_ROOM
 from ..interruption import INTERRUPTED, exit_if_work_was_abandoned
 from ..notebook import is_in_notebook
 

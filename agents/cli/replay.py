@@ -11,10 +11,11 @@ from rmfs_gym import InputError
 from rmfs_gym.envs import Description
 from rmfs_gym.envs.rewards import Reward
 
+from ..claims import new_file
 from ..evaluation.names import PolicyName
 from ..evaluation.orders import describe_replay
 from ..evaluation.running import Evaluation
-from ..files import new_file, write_atomically
+from ..files import write_atomically
 from ..pages.rendering import save_page
 from ..pages.replay import replay_page
 from ..playing.episodes import play

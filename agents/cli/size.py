@@ -12,8 +12,8 @@ from rmfs_gym.errors import warn
 from rmfs_gym.scenario import RealtimeScenario, Scenario
 from rmfs_gym.scenario.loading import keys_given
 
+from ..claims import claim_folder, release_if_unused
 from ..evaluation.orders import describe_replay
-from ..files import claim_folder, release_if_unused
 from ..progress import console
 from ..sizing import demand, fleets, report
 from ..sizing.calibration import calibrate

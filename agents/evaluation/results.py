@@ -1,14 +1,10 @@
 """A comparison as files: `episodes.csv` and `summary.json`."""
 
-import csv
-import io
 import math
-from collections.abc import Iterable
-from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from ..files import write_atomically, write_json
+from ..files import write_csv, write_json
 from ..provenance import provenance
 from ..statistics import Estimate, finite
 from .comparison import Comparison
@@ -16,7 +12,6 @@ from .measures import FIRST_COLUMNS, with_own
 
 FORMAT_VERSION = 1
 """The format version of both files, stored in `summary.json`."""
-FORMULA_STARTS = tuple("=+-@\t\r")
 
 
 def write_results(comparison: Comparison, folder: Path) -> None:
@@ -30,14 +25,6 @@ def write_results(comparison: Comparison, folder: Path) -> None:
     write_csv(folder / "episodes.csv", ["policy", "scenario", "seed", *measures], rows)
     summary = {"version": FORMAT_VERSION, **provenance(), **findings(comparison)}
     write_json(folder / "summary.json", summary)
-
-
-def write_csv(path: Path, header: list[str], rows: Iterable[list[Any]]) -> None:
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    for row in chain([header], rows):
-        writer.writerow(as_text(cell) if isinstance(cell, str) else cell for cell in row)
-    write_atomically(path, text.getvalue())
 
 
 def findings(comparison: Comparison) -> dict[str, Any]:
@@ -64,9 +51,3 @@ def findings(comparison: Comparison) -> dict[str, Any]:
 def interval(value: Estimate) -> dict[str, Any]:
     mean, margin = value
     return {"mean": finite(mean), "low": finite(mean - margin), "high": finite(mean + margin)}
-
-
-def as_text(name: str) -> str:
-    """Keep a spreadsheet from running a name as a formula."""
-    is_number = name.removeprefix("-").replace(".", "", 1).isdecimal()
-    return f"'{name}" if name.startswith(FORMULA_STARTS) and not is_number else name

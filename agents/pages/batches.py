@@ -11,8 +11,7 @@ from rmfs_gym.cobots.checker import tours_m
 from rmfs_gym.compiled import Array
 from rmfs_gym.view.palette import DEMAND, FLOOR
 
-from ..evaluation.results import write_csv
-from ..files import write_json
+from ..files import write_csv, write_json
 from ..provenance import provenance
 from .rendering import render, save_page
 

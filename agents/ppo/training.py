@@ -14,7 +14,8 @@ from rmfs_gym import InputError
 from rmfs_gym.scenario import Scenario
 from rmfs_gym.seeds import TRAINING_SEEDS
 
-from ..files import exclusively, make_folder
+from ..claims import exclusively
+from ..files import make_folder
 from ..interruption import deferred_interrupt
 from ..progress import Report, console, progress
 from ..runs.config import ONLY_FOR_GRAPHS, TrainingConfig

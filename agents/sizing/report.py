@@ -10,9 +10,9 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from rmfs_gym.view.palette import GREY, INK
 
-from ..evaluation.results import interval, write_csv
+from ..evaluation.results import interval
 from ..evaluation.verdict import LIMITS
-from ..files import write_json
+from ..files import write_csv, write_json
 from ..pages.drawing import Chart, add_legend, as_svg, canvas, looks
 from ..pages.page import Section, Table, write_page
 from ..provenance import provenance

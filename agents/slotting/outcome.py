@@ -5,7 +5,8 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..files import claim_folder, new_file, release_if_unused, write_json
+from ..claims import claim_folder, new_file, release_if_unused
+from ..files import write_json
 from ..pages.page import Section
 from ..pages.rendering import render, save_page
 from ..provenance import command_without, provenance

@@ -8,8 +8,8 @@ from typing import Any
 from rmfs_gym import load_scenario
 from rmfs_gym.compiled.cores import available_cores
 
+from ..claims import exclusively
 from ..evaluation.names import PolicyName
-from ..files import exclusively
 from ..importing import import_environment
 from ..progress import console, progress
 from .cluster import connect, run_on_cluster

@@ -13,7 +13,8 @@ from rmfs_gym import InputError
 from rmfs_gym.envs.registry import first_of_kind
 from rmfs_gym.errors import warn
 
-from ..files import claim_folder, is_claimed, make_folder, reason, write_atomically, write_json
+from ..claims import claim_folder, is_claimed
+from ..files import make_folder, reason, write_atomically, write_json
 from ..importing import import_environment
 from ..provenance import provenance
 from ..runs.config import TrainingConfig

@@ -8,10 +8,10 @@ from rmfs_gym.envs import Column
 
 from ..evaluation.comparison import Comparison
 from ..evaluation.measures import FIRST_COLUMNS, with_own
-from ..evaluation.results import FORMAT_VERSION, findings, write_csv
+from ..evaluation.results import FORMAT_VERSION, findings
 from ..evaluation.table import aligned, cells
 from ..evaluation.verdict import merit
-from ..files import write_json
+from ..files import write_csv, write_json
 from ..importing import import_environment
 from ..playing.episodes import Episode
 from ..provenance import provenance

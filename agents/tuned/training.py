@@ -6,7 +6,7 @@ from pathlib import Path
 from rmfs_gym import InputError
 from rmfs_gym.scenario import Scenario
 
-from ..files import exclusively
+from ..claims import exclusively
 from ..interruption import deferred_interrupt
 from ..progress import progress
 from ..runs.config import TrainingConfig

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 from filelock import FileLock
 
-from rmfs_agents.files import claim_folder, exclusively, new_file, release_if_unused
+from rmfs_agents.claims import claim_folder, exclusively, new_file, release_if_unused
 from rmfs_agents.notebook import words_of
 from rmfs_gym import InputError
 
@@ -20,7 +20,7 @@ fcntl = pytest.importorskip("fcntl")
 OTHER_RUN = """
 import fcntl, socket, sys
 from pathlib import Path
-from rmfs_agents.files import claim_folder, exclusively, new_file
+from rmfs_agents.claims import claim_folder, exclusively, new_file
 
 def refuse(*_):
     raise OSError(int(sys.argv[1]), "No flock here")

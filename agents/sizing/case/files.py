@@ -9,8 +9,8 @@ import yaml
 
 from rmfs_gym.scenario.loading import with_files
 
-from ...evaluation.results import interval, write_csv
-from ...files import write_atomically, write_json
+from ...evaluation.results import interval
+from ...files import write_atomically, write_csv, write_json
 from ...provenance import provenance
 from ...statistics import finite
 from ..demand import demand_figures

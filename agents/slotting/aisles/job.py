@@ -13,7 +13,7 @@ from rmfs_gym.errors import look_up, warn
 from rmfs_gym.formats.order_file import OrderFile
 from rmfs_gym.formats.storage_instances import is_storage_instance, read_storage_instance
 
-from ...evaluation.results import write_csv
+from ...files import write_csv
 from ...pages.drawing import Chart
 from ...pages.page import Section, Table
 from ...reading import reading_in, say_read

@@ -13,7 +13,7 @@ from rmfs_gym.formats.pod_contents import read_contents
 from rmfs_gym.realtime.setup.capacity import check_contents_fit
 from rmfs_gym.scenario import RealtimeScenario
 
-from ...evaluation.results import write_csv
+from ...files import write_csv
 from .spreading import Holding, Room
 
 MOVE_COLUMNS = ["sku", "quantity", "from", "to"]

@@ -13,8 +13,7 @@ from rmfs_gym.scenario import RealtimeScenario
 from rmfs_gym.scenario.loading import checked_scenario, with_files
 from rmfs_gym.scenario.section import merged
 
-from ...evaluation.results import write_csv
-from ...files import write_atomically
+from ...files import write_atomically, write_csv
 
 
 def changed(scenario: RealtimeScenario, changes: dict[str, Any]) -> RealtimeScenario:

@@ -2,7 +2,7 @@
 
 from rmfs_gym.formats.assignments import read_assignment
 
-from ...evaluation.results import write_csv
+from ...files import write_csv
 from ...progress import console
 from ..outcome import Job, Outcome, Paths, Request
 from .memetic import solve

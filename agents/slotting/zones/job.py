@@ -20,7 +20,8 @@ from rmfs_gym.errors import look_up, warn
 from rmfs_gym.formats.order_file import OrderFile
 from rmfs_gym.formats.settings import read_settings
 
-from ...evaluation.results import interval, write_csv
+from ...evaluation.results import interval
+from ...files import write_csv
 from ...pages.drawing import Chart
 from ...pages.page import Section, Table
 from ...planners.limits import TimeLimit
