@@ -1,15 +1,14 @@
 """`rmfs size`"""
 
 import json
-import shlex
 from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Option
 
-from rmfs_gym import InputError, load_scenario
+from rmfs_gym import InputError
 from rmfs_gym.errors import warn
-from rmfs_gym.scenario import RealtimeScenario, Scenario
+from rmfs_gym.scenario import RealtimeScenario
 from rmfs_gym.scenario.loading import keys_given
 
 from ..claims import claim_folder, release_if_unused
@@ -22,6 +21,7 @@ from ..sizing.case.designs import Terms
 from ..sizing.case.planning import Wishes
 from ..sizing.case.prices import read_prices
 from ..sizing.case.storage import POD_LITRES
+from ..sizing.implied import with_implied_settings
 from ..sizing.network import Network
 from ..sizing.search import Search
 from ..sizing.trials import FIRST_SEEDS, Trials
@@ -100,31 +100,15 @@ def size(
         planning.check_settings(warehouse, wishes, chosen)
     played = name.resolve(env, warehouse, aim)()
     if is_case:
-        is_traffic_chosen = traffic or "traffic" in chosen or warehouse.traffic != "free"
-        keeps_floor = bool(warehouse.layout) or not chosen.isdisjoint(planning.FLOOR_KEYS)
-        own_traffic = warehouse.traffic if is_traffic_chosen else "reserved"
+        own_traffic = planning.traffic_for(warehouse, bool(traffic) or "traffic" in chosen)
+        keeps_floor = planning.keeps_floor(warehouse, chosen)
         terms = Terms(played, late_share, episodes, own_traffic, keeps_floor, prices)
-        return business_case(warehouse, wishes, terms, policy, implied, as_json, out)
+        return print_business_case(warehouse, wishes, terms, policy, implied, as_json, out)
     network = Network(warehouse, calibrate(played, warehouse))
-    if estimate and warehouse.is_disrupted:
-        warn(
-            "The estimate leaves out failures, breaks and closures. Without --estimate they count."
-        )
     if estimate:
         return print_estimates(network, as_json)
-
     search = Search(Trials(played, warehouse, late_share, episodes), network)
-    folder = claim_folder(out, "results", f"{warehouse.name}-size")
-    subject = f"{warehouse.name} under {policy}, with at most {late_share:.1%} of the orders late"
-    try:
-        found, lines = answer_of(search, warehouse, implied)
-        report.write_sizing(search, found, lines, subject, folder)
-    finally:
-        release_if_unused(folder)
-    where = f"Results are in {folder}. Open report.html there."
-    if not found:
-        raise InputError(f"{' '.join(lines)} {where}")
-    print(json.dumps(found, indent=2) if as_json else "\n".join([subject, "", *lines, where]))
+    print_fleet(search, policy, implied, as_json, out)
 
 
 def check_wishes(wishes: Wishes) -> None:
@@ -142,33 +126,7 @@ def check_wishes(wishes: Wishes) -> None:
         raise InputError("--pod-litres is for sizing the pods. Add --days-of-stock.")
 
 
-def with_implied_settings(
-    given: Scenario, chosen: set[str], promise: float, is_estimate: bool, is_case: bool
-) -> tuple[RealtimeScenario, dict[str, Any]]:
-    """The scenario that is sized, and the settings by which it differs from the user's."""
-    own = fleets.in_real_time(given)
-    implied = demand.planned_demand(own) if is_case else demand.implied_demand(own)
-
-    def changed() -> RealtimeScenario:
-        return fleets.in_real_time(load_scenario(given, implied))
-
-    if not is_estimate:
-        demand.check_arrivals(changed())
-        implied |= demand.implied_due_times(changed(), promise, chosen) if is_case else {}
-        implied |= demand.implied_days(changed(), chosen) if is_case else {}
-        if hours := demand.implied_hours(changed(), chosen):
-            console.print(
-                "A whole day is measured, since the scenario's hours would miss some orders."
-            )
-        implied |= hours
-    if is_case and own.demand.replay:
-        console.print("A business case samples its days from the order file, and replays none.")
-    if "demand.volume" in implied and not own.demand.volume:
-        console.print("The orders come at the file's own rate for a day. demand.volume scales it.")
-    return changed(), implied
-
-
-def business_case(
+def print_business_case(
     scenario: RealtimeScenario,
     wishes: Wishes,
     terms: Terms,
@@ -192,21 +150,11 @@ def business_case(
         release_if_unused(folder)
 
 
-def answer_of(
-    search: Search, scenario: RealtimeScenario, implied: dict[str, Any]
-) -> tuple[dict[str, Any], list[str]]:
-    figures = demand.demand_figures(scenario)
-    orders = [demand.describe_demand(figures), *describe_replay(scenario)]
-    if (answer := search.run()) is None:
-        return {}, report.refusal(search) + orders
-    search.trace_curves(answer)
-    settings = implied | answer.settings(scenario)
-    options = " ".join(f"--set {shlex.quote(f'{key}={value}')}" for key, value in settings.items())
-    lines = [*report.sentences(search, answer), *orders, f"To evaluate this fleet: {options}"]
-    return report.findings(search.trials, answer) | figures | {"settings": settings}, lines
-
-
 def print_estimates(network: Network, as_json: bool) -> None:
+    if network.scenario.is_disrupted:
+        warn(
+            "The estimate leaves out failures, breaks and closures. Without --estimate they count."
+        )
     figures = report.estimates(network.analyse(fleets.own_fleet(network.scenario)))
     if own := demand.demand_figures(network.scenario).get("file_units_h"):
         capacity, planned, *rest = figures.items()
@@ -218,3 +166,21 @@ def print_estimates(network: Network, as_json: bool) -> None:
     for name, value in figures.items():
         shown = f"{value:,.2f}" if isinstance(value, float) else str(value).lower()
         print(f"{name:<20}{'unbounded' if value is None else shown}")
+
+
+def print_fleet(
+    search: Search, policy: str, implied: dict[str, Any], as_json: bool, out: Path | None
+) -> None:
+    """Find and print the smallest fleet. The report is written even if no fleet is enough."""
+    name, promise = search.scenario.name, search.trials.promise
+    folder = claim_folder(out, "results", f"{name}-size")
+    subject = f"{name} under {policy}, with at most {promise:.1%} of the orders late"
+    try:
+        found, lines = report.answer_of(search, implied)
+        report.write_sizing(search, found, lines, subject, folder)
+    finally:
+        release_if_unused(folder)
+    where = f"Results are in {folder}. Open report.html there."
+    if not found:
+        raise InputError(f"{' '.join(lines)} {where}")
+    print(json.dumps(found, indent=2) if as_json else "\n".join([subject, "", *lines, where]))

@@ -1,6 +1,7 @@
 """The result of a search for a fleet: as sentences, as files and as a page."""
 
 import math
+import shlex
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,7 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from rmfs_gym.view.palette import GREY, INK
 
+from ..evaluation.orders import describe_replay
 from ..evaluation.results import interval
 from ..evaluation.verdict import LIMITS
 from ..files import write_csv, write_json
@@ -17,6 +19,7 @@ from ..pages.drawing import Chart, add_legend, as_svg, canvas, looks
 from ..pages.page import Section, Table, write_page
 from ..provenance import provenance
 from ..statistics import Estimate, finite
+from .demand import demand_figures, describe_demand
 from .fleets import Fleet
 from .network import Analysis
 from .search import Search
@@ -25,6 +28,23 @@ from .trials import Trials
 FORMAT_VERSION = 1
 MEASURES = ("units_per_hour", "turnover_s", "kj_per_unit", "station_idle")
 MORE_REPLENISHMENT = "Raise fleet.replenishment_robots, or lower replenishment.put_s."
+
+
+def answer_of(search: Search, implied: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
+    """Run the search, and return what `--json` prints and the result in sentences.
+
+    The dict is empty if no fleet keeps enough orders on time.
+    """
+    scenario = search.scenario
+    figures = demand_figures(scenario)
+    orders = [describe_demand(figures), *describe_replay(scenario)]
+    if (answer := search.run()) is None:
+        return {}, refusal(search) + orders
+    search.trace_curves(answer)
+    settings = implied | answer.settings(scenario)
+    options = " ".join(f"--set {shlex.quote(f'{key}={value}')}" for key, value in settings.items())
+    lines = [*sentences(search, answer), *orders, f"To evaluate this fleet: {options}"]
+    return findings(search.trials, answer) | figures | {"settings": settings}, lines
 
 
 def share(value: Estimate) -> str:

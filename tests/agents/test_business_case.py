@@ -14,8 +14,9 @@ from rmfs_agents import evaluate
 from rmfs_agents.evaluation.names import policy_for
 from rmfs_agents.playing.episodes import play
 from rmfs_agents.sizing.case.storage import goods_of, storage_for
-from rmfs_agents.sizing.demand import implied_due_times, staffed_hours
+from rmfs_agents.sizing.demand import staffed_hours
 from rmfs_agents.sizing.fleets import Fleet
+from rmfs_agents.sizing.implied import implied_due_times
 from rmfs_agents.sizing.report import refusal
 from rmfs_agents.sizing.trials import Trials
 from rmfs_agents.statistics import estimate

@@ -76,6 +76,16 @@ def check_settings(scenario: RealtimeScenario, wishes: Wishes, given: Container[
             warn(f"{key} has no effect, because replenishment is sized too.")
 
 
+def keeps_floor(scenario: RealtimeScenario, given: Container[str]) -> bool:
+    """Whether the user has chosen the floor, by a layout or by its numbers of blocks."""
+    return bool(scenario.layout) or any(key in given for key in FLOOR_KEYS)
+
+
+def traffic_for(scenario: RealtimeScenario, is_chosen: bool) -> str:
+    """The traffic that designs are checked in. Free traffic is kept only if the user chose it."""
+    return scenario.traffic if is_chosen or scenario.traffic != "free" else "reserved"
+
+
 def make_case(scenario: RealtimeScenario, wishes: Wishes, terms: Terms) -> BusinessCase:
     """Find today's design, and simulate it on other days. `add_years` adds the future years."""
     if (dates := file_days(scenario)) and len(dates.dates) < FEWEST_DAYS:
