@@ -10,6 +10,7 @@ from .drawing import Chart
 from .rendering import render, save_page
 
 MOST_ROOMY_COLUMNS = 9
+MOST_UNWRAPPED_CHARACTERS = 40
 
 
 class Table(NamedTuple):
@@ -24,6 +25,11 @@ class Table(NamedTuple):
     def is_wide(self) -> bool:
         """Whether the table needs a smaller font and cells that wrap, to fit a laptop's screen."""
         return len(self.rows[0]) > MOST_ROOMY_COLUMNS
+
+    @staticmethod
+    def may_wrap(name: str) -> bool:
+        """Whether a row's name may wrap on a laptop's screen. Most policies' names may not."""
+        return " " in name or len(name) > MOST_UNWRAPPED_CHARACTERS
 
 
 class Section(NamedTuple):
