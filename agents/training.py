@@ -18,7 +18,8 @@ from .playing.controls import CONTROLS
 from .progress import console
 from .reading import say_files_read
 from .reporting import baselines, run_and_report
-from .runs.config import TrainingConfig, read_config, routed
+from .runs.config import TrainingConfig
+from .runs.config_files import read_config, routed
 from .runs.folder import config_of
 
 FilePath = str | os.PathLike[str]

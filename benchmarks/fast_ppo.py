@@ -37,7 +37,7 @@ from rmfs_agents.ppo.compiled_collecting import Sampling
 from rmfs_agents.ppo.learner import Learner
 from rmfs_agents.ppo.policy import one_torch_thread
 from rmfs_agents.ppo.training import Trainer
-from rmfs_agents.runs.config import read_config
+from rmfs_agents.runs.config_files import read_config
 from rmfs_agents.runs.folder import config_of
 from rmfs_agents.runs.validation import read_curve
 from rmfs_agents.tuned.baselines import TUNED_V1

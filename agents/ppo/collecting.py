@@ -16,7 +16,8 @@ from rmfs_gym.compiled import NOBODY, Array
 from rmfs_gym.envs.warehouses import Settings, Warehouses
 from rmfs_gym.scenario import Scenario
 
-from ..runs.config import WAVE_CREDIT, TrainingConfig
+from ..runs.config import TrainingConfig
+from ..runs.sections import WAVE_CREDIT
 
 
 @dataclass

@@ -15,7 +15,8 @@ from rmfs_gym import InputError
 from rmfs_gym.compiled import Array
 from rmfs_gym.scenario import Scenario
 
-from ..runs.config import WAVE_CREDIT, TrainingConfig
+from ..runs.config import TrainingConfig
+from ..runs.sections import WAVE_CREDIT
 from .centring import CentredReward, ScaledReward, StandardReward
 from .checkpoints import build_ppo
 from .collecting import Rollout, TorchCollector

@@ -14,7 +14,7 @@ from rmfs_gym import InputError
 from rmfs_gym.errors import explained
 from rmfs_gym.importing import import_object
 
-from ..runs.config import GRAPH, PPOSettings
+from ..runs.sections import GRAPH, PPOSettings
 from .graph_network import GraphNetwork
 from .network import MASKED, row_sizes
 

@@ -18,8 +18,9 @@ from ..claims import exclusively
 from ..files import make_folder
 from ..interruption import deferred_interrupt
 from ..progress import Report, console, progress
-from ..runs.config import ONLY_FOR_GRAPHS, TrainingConfig
+from ..runs.config import TrainingConfig
 from ..runs.folder import BEST, BEST_SCORER, HEAD_START, LAST, START, describe_run
+from ..runs.sections import ONLY_FOR_GRAPHS
 from ..runs.validation import Validated, validate
 from ..tuned.adaptation import Adapting
 from ..tuned.checkpoints import ScorerFile

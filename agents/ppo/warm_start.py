@@ -4,7 +4,8 @@ from stable_baselines3 import PPO
 
 from rmfs_gym import InputError
 
-from ..runs.config import CANDIDATES, GRAPH, ONLY_FOR_GRAPHS, TrainingConfig
+from ..runs.config import TrainingConfig
+from ..runs.sections import CANDIDATES, GRAPH, ONLY_FOR_GRAPHS
 from ..runs.shipped import located
 from .checkpoints import Checkpoint
 from .policy import weights_do_not_fit

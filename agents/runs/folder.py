@@ -13,7 +13,8 @@ from rmfs_gym.scenario.loading import with_files
 from ..files import make_folder, write_atomically, write_json
 from ..importing import stored_environment
 from ..provenance import provenance
-from .config import TrainingConfig, read_config
+from .config import TrainingConfig
+from .config_files import read_config
 from .shipped import is_shipped
 
 FORMAT_VERSION = 1
@@ -33,8 +34,8 @@ def describe_run(folder: Path, config: TrainingConfig, scenario: Scenario) -> No
     ):
         settings = with_files(each.model_dump(mode="json"), lambda path: Path(path).absolute())
         write_atomically(folder / file, yaml.safe_dump(settings, sort_keys=False))
-    own = {"scenario": SCENARIO, "scenarios": files, "overrides": {}}
-    values: dict[str, Any] = config.model_dump(mode="json") | own
+    stored_scenarios = {"scenario": SCENARIO, "scenarios": files, "overrides": {}}
+    values: dict[str, Any] = config.model_dump(mode="json") | stored_scenarios
     if (start := config.ppo.warm_start) and not is_shipped(start):
         values["ppo"]["warm_start"] = str(Path(start).absolute())
     write_atomically(folder / CONFIG, yaml.safe_dump(values, sort_keys=False))
@@ -56,6 +57,7 @@ def check_version(path: Path, found: int, known: int) -> None:
 
 
 def agent_file(run: Path) -> Path:
+    """The file of a run folder's best scorer or checkpoint. A file is returned as it is."""
     if not run.is_dir():
         return run
     return run / (BEST_SCORER if (run / BEST_SCORER).is_file() else BEST)

@@ -44,10 +44,11 @@ def validate(
     env = config.environment_for(scenario)
     reward = env.reward_or_default(config.reward)
     seeds = VALIDATION_SEEDS[: config.validation.episodes]
-    played = [play(policy, own.on_part("validation"), seeds) for own in config.trained_on(scenario)]
-    episodes = [episode.measures for own in played for episode in own]
-    shared = [name for name in episodes[0] if all(name in own for own in episodes)]
-    means = {name: estimate([own[name] for own in episodes]).mean for name in shared}
+    scenarios = [each.on_part("validation") for each in config.trained_on(scenario)]
+    played = [play(policy, each, seeds) for each in scenarios]
+    measures = [episode.measures for episodes in played for episode in episodes]
+    shared = [name for name in measures[0] if all(name in row for row in measures)]
+    means = {name: estimate([row[name] for row in measures]).mean for name in shared}
     shown = [
         f"{column.title} {means[column.measure] * column.scale:.{column.digits}f}"
         for column in env.columns(scenario, reward)
@@ -59,10 +60,11 @@ def validate(
     point = {"steps": steps} | {m: finite(mean) for m, mean in means.items() if m != "decision_ms"}
     earlier = [other for other in read_points(folder) if other["steps"] < steps]
     write_json(folder / CURVE, {"version": FORMAT_VERSION, "points": [*earlier, point]})
-    each = np.array([merits_of(own, env, reward) for own in played])
-    merits = each.mean(axis=0)
-    if len(each) > 1 and (each[:, 0] >= 0).all():  # so that a large warehouse counts as a small one
-        merits[0] = (each[:, 0] ** (1 / len(each))).prod(axis=0)
+    by_scenario = np.array([merits_of(episodes, env, reward) for episodes in played])
+    merits, scores = by_scenario.mean(axis=0), by_scenario[:, 0]
+    if len(scores) > 1 and (scores >= 0).all():
+        # In a geometric mean, a small warehouse counts as much as a large one.
+        merits[0] = (scores ** (1 / len(scores))).prod(axis=0)
     return Validated(float(merits[0].mean()), merits.tolist()), means
 
 

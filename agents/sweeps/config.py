@@ -10,7 +10,7 @@ from rmfs_gym.formats.settings import read_settings
 from rmfs_gym.scenario.loading import FILE_KEYS
 from rmfs_gym.scenario.section import Section, merged
 
-from ..runs.config import anchor_scenario, anchored_scenario
+from ..runs.config_files import anchor_scenario, anchored_scenario
 
 Axis = Annotated[list[Any] | dict[str, dict[str, Any]], Field(min_length=1)]
 

@@ -13,7 +13,8 @@ from rmfs_gym.scenario.section import merged
 from ..evaluation.names import PolicyName, environment_for
 from ..importing import import_environment, import_name
 from ..playing.episodes import SIDE_BY_SIDE
-from ..runs.config import TrainingConfig, routed
+from ..runs.config import TrainingConfig
+from ..runs.config_files import routed
 from .config import SweepConfig
 from .jobs import Job
 

@@ -31,7 +31,7 @@ class Evolution:
         trained_on = config.trained_on(scenario)
         batches = [
             env.make_batch(env.for_tuning(each).on_part("training"), *settings)
-            for each in (*trained_on, *config.varied(scenario))
+            for each in (*trained_on, *config.tuning_variations(scenario))
         ]
         usual, self.others = batches[: len(trained_on)], batches[len(trained_on) :]
         self.batch = usual[0]

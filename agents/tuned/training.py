@@ -22,7 +22,7 @@ class Tuner:
     def __init__(self, config: TrainingConfig, scenario: Scenario) -> None:
         self.scenario, self.evolution = scenario, Evolution(config, scenario)
         self.config = self.evolution.config
-        self.steps = math.ceil(config.steps * config.ppo.whole_time)
+        self.steps = math.ceil(config.steps * config.ppo.total_time_factor)
         self.best: Validated | None = None
 
     def train(self, folder: Path) -> None:

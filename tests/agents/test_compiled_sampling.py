@@ -16,7 +16,7 @@ from rmfs_agents.ppo.checkpoints import Checkpoint
 from rmfs_agents.ppo.compact import Decisions, experience_for
 from rmfs_agents.ppo.learner import Learner
 from rmfs_agents.ppo.network import CandidatePolicy
-from rmfs_agents.runs.config import read_config
+from rmfs_agents.runs.config_files import read_config
 from rmfs_gym.decisions.experience import sampled_row
 from rmfs_gym.envs import ENVIRONMENTS
 

@@ -12,7 +12,7 @@ from rmfs_agents import evaluate, load_agent, train
 from rmfs_agents.evaluation.names import policy_for
 from rmfs_agents.playing.episodes import play
 from rmfs_agents.ppo.training import Trainer
-from rmfs_agents.runs.config import read_config
+from rmfs_agents.runs.config_files import read_config
 from rmfs_agents.runs.validation import read_curve
 from rmfs_gym import InputError, load_scenario
 from rmfs_gym.seeds import VALIDATION_SEEDS

@@ -11,7 +11,7 @@ from rmfs_agents import evaluate, load_agent
 from rmfs_agents.evaluation.names import policy_for
 from rmfs_agents.playing.episodes import play
 from rmfs_agents.ppo.checkpoints import Checkpoint
-from rmfs_agents.runs.config import read_config
+from rmfs_agents.runs.config_files import read_config
 from rmfs_agents.runs.folder import config_of
 from rmfs_agents.runs.shipped import SHIPPED_AGENTS, TRAINED
 from rmfs_gym import load_scenario

@@ -20,7 +20,8 @@ from rmfs_agents.ppo import checkpoints
 from rmfs_agents.ppo.checkpoints import Checkpoint
 from rmfs_agents.ppo.learner import Learner
 from rmfs_agents.ppo.training import Trainer
-from rmfs_agents.runs.config import TrainingConfig, read_config
+from rmfs_agents.runs.config import TrainingConfig
+from rmfs_agents.runs.config_files import read_config
 from rmfs_agents.runs.shipped import TRAINED
 from rmfs_agents.runs.validation import Validated, read_curve
 from rmfs_gym import InputError

@@ -9,7 +9,8 @@ import pytest
 from rmfs_agents import evaluate, load_agent
 from rmfs_agents.evaluation.names import policy_for
 from rmfs_agents.playing.episodes import play
-from rmfs_agents.runs.config import TrainingConfig, read_config
+from rmfs_agents.runs.config import TrainingConfig
+from rmfs_agents.runs.config_files import read_config
 from rmfs_agents.tuned import baselines
 from rmfs_agents.tuned.evolution import Evolution
 from rmfs_agents.tuned.scorer import LinearScorer
