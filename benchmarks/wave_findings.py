@@ -29,7 +29,7 @@ from rmfs_agents.planners.waves.search import search
 from rmfs_agents.planners.waves.storage import store_nearest
 from rmfs_agents.planners.waves.task import Task
 from rmfs_agents.playing.episodes import play
-from rmfs_agents.policies.planner import PlannerOptions, PlannerPolicy
+from rmfs_agents.policies.wave_planner import PlannerOptions, PlannerPolicy
 from rmfs_agents.statistics import paired
 from rmfs_gym import load_scenario
 from rmfs_gym.wave import Plan, Problem, check_plan

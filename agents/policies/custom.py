@@ -49,7 +49,7 @@ class Question:
         self.context: Any = self.observation[-context:].view(batch.context_row.dtype)[0]
         self._rules = batch.rules_of(index)
         self._rule_rows = batch.state.rule_rows[index].copy()
-        self._mode_rules, self._others = batch.mode_rules, batch.rules[index]
+        self._mode_rules, self._rule_set = batch.mode_rules, batch.rules[index]
 
     def rule(self, name: str) -> int:
         """The row that the classic rule `name` would choose in this decision."""
@@ -58,7 +58,7 @@ class Question:
             warn(
                 f"One row cannot express {name}, which {self._mode_rules[rule]}. This row is "
                 "only a random one. For the rule itself, use the policy "
-                f"{replace(self._others, **{self.kind: rule})}."
+                f"{replace(self._rule_set, **{self.kind: rule})}."
             )
         return int(self._rule_rows[rule])
 

@@ -22,16 +22,16 @@ from ..runs.shipped import SHIPPED_AGENTS
 from ..tuned.baselines import BEST_RULE, TUNED, TUNED_V1, tuned
 from .batching import BatchingOptions, BatchingPolicy
 from .best_rule import best_rule
-from .planner import PlannerOptions, PlannerPolicy
-from .planning import WavePolicy
+from .wave_planner import PlannerOptions, PlannerPolicy
+from .wave_policy import WavePolicy
 
 LOOKAHEAD = "lookahead"
 Finder = Callable[[], Policy]
-"""Gives a policy whose input has been checked. A baseline may need a search at this point."""
+"""Returns a policy whose input has been checked. For a baseline, the call may run a search."""
 
 
 class Name(Protocol):
-    """A name taken apart: `search,seconds=2` has a head and an option."""
+    """A parsed policy name: `search,seconds=2` has the head `search` and one option."""
 
     text: str
     head: str
@@ -42,12 +42,14 @@ class Name(Protocol):
 
 
 class Request(NamedTuple):
+    """What a `Kind` needs to build a policy."""
+
     name: Name
     env: Description
     scenario: Scenario
     reward: Reward
     find_other: Callable[[str], Policy]
-    """For a policy that an option names."""
+    """Looks up another policy by name, as the planners' option `storage` needs."""
 
 
 class Kind(ABC):
@@ -71,11 +73,12 @@ class Kind(ABC):
         return env
 
     @abstractmethod
-    def build(self, request: Request) -> Finder: ...
+    def build(self, request: Request) -> Finder:
+        """Check the request, and return a function that gives the policy."""
 
 
 class Baseline(Kind):
-    """Found for each scenario and reward, unless it is shipped or cached."""
+    """A policy that is searched for each scenario and reward, unless it is shipped or cached."""
 
     takes_options = False
 
@@ -90,17 +93,17 @@ class Baseline(Kind):
     def build(self, request: Request) -> Finder:
         name, env, scenario, reward, _ = request
         env.reward_weights(reward)
-        return lambda: bound(self.find(env, scenario, reward), env, scenario, name.text)
+        return lambda: bound_to_env(self.find(env, scenario, reward), env, scenario, name.text)
 
 
-class LookingAhead(Kind):
+class LookaheadKind(Kind):
     names: Mapping[str, str] = {
         LOOKAHEAD: "tuned-v1, which tries its best candidates on sampled futures"
     }
 
     def environment(self, name: Name, env: Description) -> Description:
-        able = [other for other in ENVIRONMENTS.values() if other.searched]
-        return next((other for other in able if other.kind == env.kind), able[0])
+        searchable = [other for other in ENVIRONMENTS.values() if other.searched]
+        return next((other for other in searchable if other.kind == env.kind), searchable[0])
 
     def build(self, request: Request) -> Finder:
         name, env, scenario, reward, _ = request
@@ -114,7 +117,7 @@ class Control(Kind):
     takes_options = follows_reward = False
 
     def build(self, request: Request) -> Finder:
-        return ready(CONTROLS[request.name.head](), request)
+        return finder_of(CONTROLS[request.name.head](), request)
 
 
 class Loaded(Kind):
@@ -136,9 +139,9 @@ class Loaded(Kind):
         policy = name.loaded
         assert policy
         if not name.options:
-            return ready(policy, request)
+            return finder_of(policy, request)
         if isinstance(policy, Scorer) and policy.env and env.searched:
-            return ready(Lookahead(policy, env, reward, checked_options(Budget, name)), request)
+            return finder_of(Lookahead(policy, env, reward, checked_options(Budget, name)), request)
 
         from ..ppo.policy import AgentPolicy, OwnNetworkAgent
         from .wave_rollouts import AgentOptions, RolloutPolicy
@@ -149,14 +152,14 @@ class Loaded(Kind):
                 "runs in PyTorch. Leave out the options."
             )
         if not isinstance(policy, AgentPolicy):
-            raise takes_no_options(name)
+            raise no_options_error(name)
         if env is not WavePolicy.env:
-            searched = LookingAhead().environment(name, env).id
+            searched = LookaheadKind().environment(name, env).id
             raise InputError(
                 f"Rollouts need an agent for {searched}, and {name.head} is for {env.id}."
             )
         rollouts = checked_options(AgentOptions, name).rollouts
-        return ready(RolloutPolicy(policy, rollouts, scenario, reward), request)  # type: ignore[arg-type]
+        return finder_of(RolloutPolicy(policy, rollouts, scenario, reward), request)  # type: ignore[arg-type]
 
 
 class WavePlanner(Kind):
@@ -177,7 +180,7 @@ class WavePlanner(Kind):
             )
         if options.storage:
             planner.leave_storage_to(find_other(options.storage))
-        return ready(planner, request)
+        return finder_of(planner, request)
 
 
 class BatchingPlanner(Kind):
@@ -190,7 +193,7 @@ class BatchingPlanner(Kind):
 
     def build(self, request: Request) -> Finder:
         options = BatchingOptions.checked(request.name.options)
-        return ready(BatchingPolicy(request.name.head, options), request)
+        return finder_of(BatchingPolicy(request.name.head, options), request)
 
 
 class RuleSets(Kind):
@@ -201,7 +204,7 @@ class RuleSets(Kind):
     @property
     def names(self) -> Mapping[str, str]:  # type: ignore[override]
         sets = (env.batch_type.rule_set.named_sets for env in ENVIRONMENTS.values())
-        return {name: rules for own in sets for name, rules in own.items()}
+        return {name: rules for named in sets for name, rules in named.items()}
 
     @property
     def listed(self) -> Mapping[str, str]:
@@ -211,22 +214,22 @@ class RuleSets(Kind):
         return not name.loaded and any(self.is_known_in(name, e) for e in ENVIRONMENTS.values())
 
     def environment(self, name: Name, env: Description) -> Description:
-        homes = (other for other in (env, *ENVIRONMENTS.values()) if self.is_known_in(name, other))
-        return next(homes)
+        envs = env, *ENVIRONMENTS.values()
+        return next(other for other in envs if self.is_known_in(name, other))
 
     def is_known_in(self, name: Name, env: Description) -> bool:
         rule_set, head = env.batch_type.rule_set, name.head.lower()
         known = {rule for rules in rule_set.known().values() for rule in rules}
         parts = [part.strip() for part in head.split("/")]
-        is_own = issubclass(rule_set, RuleSet) and all(map(IMPORT_PATH.fullmatch, parts))
-        return head in rule_set.named_sets or not known.isdisjoint(parts) or is_own
+        is_users_own = issubclass(rule_set, RuleSet) and all(map(IMPORT_PATH.fullmatch, parts))
+        return head in rule_set.named_sets or not known.isdisjoint(parts) or is_users_own
 
     def build(self, request: Request) -> Finder:
         name, env, scenario, *_ = request
         rules, simulation = env.parse_rules(name.text), env.batch_type
         for key in name.options.keys() - {kind.label for kind in simulation.rule_grid(scenario)}:
             raise simulation.no_such_decision(scenario, [key])
-        return ready(Policy(rules), request)
+        return finder_of(Policy(rules), request)
 
 
 KINDS: tuple[Kind, ...] = (
@@ -239,7 +242,7 @@ KINDS: tuple[Kind, ...] = (
         tuned,
     ),
     Baseline(TUNED_V1, f"tuned on the features of {RealtimeV1.id}", tuned, RealtimeV1.id),
-    LookingAhead(),
+    LookaheadKind(),
     Control(),
     Loaded(),
     WavePlanner(),
@@ -254,36 +257,39 @@ def known_names() -> list[str]:
 
 
 def kind_of(name: Name, env: Description, scenario: Scenario) -> Kind:
-    """Raises an error unless some kind has the name and can play this sort of scenario."""
-    homes = {kind: kind.environment(name, env) for kind in KINDS if kind.has(name)}
-    for kind, home in homes.items():
-        if home.kind == env.kind:
+    """The first kind that has the name and can play the scenario. Otherwise raise an error."""
+    policy_envs = {kind: kind.environment(name, env) for kind in KINDS if kind.has(name)}
+    for kind, policy_env in policy_envs.items():
+        if policy_env.kind == env.kind:
             if name.options and not kind.takes_options:
-                raise takes_no_options(name)
+                raise no_options_error(name)
             return kind
-    for home in homes.values():
-        raise plays_elsewhere(name.head, home, env, scenario)
+    for policy_env in policy_envs.values():
+        raise wrong_environment_error(name.head, policy_env, env, scenario)
     if "/" in name.head:
-        usual = env.parse_rules(None)
-        raise InputError(f"'{name.head}' is neither a run folder nor rules such as {usual}.")
+        default_rules = env.parse_rules(None)
+        raise InputError(
+            f"'{name.head}' is neither a run folder nor rules such as {default_rules}."
+        )
     raise InputError(unknown("policy", name.head, [*known_names(), *env.plain_rules]))
 
 
-def bound(policy: Policy, env: Description, scenario: Scenario, label: str) -> Policy:
+def bound_to_env(policy: Policy, env: Description, scenario: Scenario, label: str) -> Policy:
     """A trained policy plays the environment that it was made for, and any other plays `env`."""
     policy = copy(policy)
     policy.env = policy.env or env
     if policy.env.kind != env.kind:
-        raise plays_elsewhere(label, policy.env, env, scenario)
+        raise wrong_environment_error(label, policy.env, env, scenario)
     if policy.rules:
         policy.env.batch_type.check_rules(scenario, policy.env.parse_rules(policy.rules))
-    if isinstance(policy.rules, RuleSet) and policy.rules.own:  # so that a mistake shows at once
+    if isinstance(policy.rules, RuleSet) and policy.rules.own:
+        # Build a batch with the user's own rules now, so that a mistake in them shows at once.
         policy.env.make_batch(scenario, 1, (), rules=policy.rules).arguments()
     return policy
 
 
-def ready(policy: Policy, request: Request) -> Finder:
-    policy = bound(policy, request.env, request.scenario, request.name.text)
+def finder_of(policy: Policy, request: Request) -> Finder:
+    policy = bound_to_env(policy, request.env, request.scenario, request.name.text)
     return lambda: policy
 
 
@@ -294,14 +300,14 @@ def checked_options(section: Any, name: Name) -> Any:
         raise InputError(f"{name.text}: {error}") from None
 
 
-def takes_no_options(name: Name) -> InputError:
+def no_options_error(name: Name) -> InputError:
     return InputError(f"Only rules, planners and agents take options, and '{name.head}' is none.")
 
 
-def plays_elsewhere(
-    label: str, home: Description, env: Description, scenario: Scenario
+def wrong_environment_error(
+    label: str, policy_env: Description, env: Description, scenario: Scenario
 ) -> InputError:
     return InputError(
-        f"'{label}' plays {home.id}, and the scenario '{scenario.name}' is for {env.id}. "
-        f"Choose a scenario such as {home.default_scenario}."
+        f"'{label}' plays {policy_env.id}, and the scenario '{scenario.name}' is for {env.id}. "
+        f"Choose a scenario such as {policy_env.default_scenario}."
     )

@@ -22,22 +22,22 @@ def read_policy(path: Path) -> Policy:
     return Checkpoint(path).policy()
 
 
-def as_policy(thing: Any) -> Policy:
-    if isinstance(thing, Policy):
-        return thing
-    if isinstance(thing, OwnRule):
-        return Policy(RuleSet.with_own(thing))
-    if all(hasattr(thing, name) for name in ("predict", "observation_space", "action_space")):
+def as_policy(given: Any) -> Policy:
+    if isinstance(given, Policy):
+        return given
+    if isinstance(given, OwnRule):
+        return Policy(RuleSet.with_own(given))
+    if all(hasattr(given, name) for name in ("predict", "observation_space", "action_space")):
         from ..ppo.policy import policy_of
         from .model import ModelPolicy
 
-        is_ours = hasattr(thing, "rmfs_config")
-        if is_ours and (thing.get_env() is None or ModelPolicy(thing).is_plain):
-            return policy_of(thing, thing.rmfs_config)
-        return ModelPolicy(thing)
-    if callable(thing):
-        return FunctionPolicy(thing)
+        is_from_load_agent = hasattr(given, "rmfs_config")
+        if is_from_load_agent and (given.get_env() is None or ModelPolicy(given).is_plain):
+            return policy_of(given, given.rmfs_config)
+        return ModelPolicy(given)
+    if callable(given):
+        return FunctionPolicy(given)
     raise InputError(
         "A policy is a name, a function, a BatchPolicy or a Stable-Baselines3 model, "
-        f"not {thing!r:.60}."
+        f"not {given!r:.60}."
     )

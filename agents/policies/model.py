@@ -38,7 +38,7 @@ class ModelPolicy(Policy):
         if not isinstance(actions, spaces.Discrete):
             raise InputError(f"The model's actions are {actions}, and not rows. {LOAD_WITH_ENV}")
         self.candidates = self.rows = int(actions.n)
-        made_with = getattr(actions, MADE_WITH, None) or self.guessed()
+        made_with = getattr(actions, MADE_WITH, None) or self.guess_environment()
         self.env, self.decisions = description_of(made_with["env"]), made_with["decisions"]
         self.observation = made_with["observation"]
         if made_with.get("lists_all"):
@@ -51,10 +51,10 @@ class ModelPolicy(Policy):
 
     @property
     def is_plain(self) -> bool:
-        """Whether its environment has the usual decisions, and no wrapper that matters."""
+        """Whether the model takes all decisions, and no wrapper changes what it sees or does."""
         return self.decisions is None and not (self.wrapping.single or self.wrapping.batched)
 
-    def guessed(self) -> dict[str, Any]:
+    def guess_environment(self) -> dict[str, Any]:
         """Guess the environment from the observation size, if the model does not name it."""
         for env in ENVIRONMENTS.values():
             size = env.batch_type.observation_size_for(self.rows)
@@ -71,7 +71,8 @@ class ModelPolicy(Policy):
         seen, raw = (getattr(self.model, n, None) for n in ("_last_obs", "_last_original_obs"))
         if isinstance(seen, dict) and "candidates" in seen:
             seen, raw = (
-                own and own["candidates"].reshape(len(own["candidates"]), -1) for own in (seen, raw)
+                tables and tables["candidates"].reshape(len(tables["candidates"]), -1)
+                for tables in (seen, raw)
             )
         if not isinstance(seen, np.ndarray) or (seen.reshape(len(seen), -1)[:, 0] == 1).all():
             return
@@ -91,55 +92,61 @@ class ModelPolicy(Policy):
         if shapes(space) != shapes(self.observer.space):
             remedy = "Evaluate it on its own scenario." if inner else LOAD_WITH_ENV
             raise InputError(f"The model was made for other observations. {remedy}")
-        self.seeds, self.singles, self.seen = seeds, dict[int, Any](), dict[int, Any]()
+        self.seeds, self.wrapped_envs, self.seen = seeds, dict[int, Any](), dict[int, Any]()
         self.stacks: dict[tuple[int, int], StackedObservations[Any]] = {}
-        self.memory: list[Array] | None = None
-        self.is_starting = np.ones(batch.size, bool)
+        self.recurrent_state: list[Array] | None = None
+        self.episode_starts = np.ones(batch.size, bool)
 
     def begin_again(self, index: int, seed: int) -> None:
-        self.is_starting[index] = True
+        self.episode_starts[index] = True
         self.stacks = {key: stack for key, stack in self.stacks.items() if key[1] != index}
 
     def act(self, batch: Batch, indexes: Array) -> Array | float:
         """Step through the model's wrappers, which may change an action or take extra steps."""
         if not self.wrapping.single:
             return super().act(batch, indexes)
-        for index in set(indexes.tolist()) - self.singles.keys():
-            self.singles[index] = self.wrapping.around(self.view(batch, index))
-            self.seen[index] = self.singles[index].reset(seed=self.seeds[index])[0]
+        for index in set(indexes.tolist()) - self.wrapped_envs.keys():
+            self.wrapped_envs[index] = self.wrapping.around(self.view(batch, index))
+            self.seen[index] = self.wrapped_envs[index].reset(seed=self.seeds[index])[0]
         start_s = time.perf_counter()
         actions = self.choose(batch, indexes)
-        thinking_s = time.perf_counter() - start_s
+        choosing_s = time.perf_counter() - start_s
         for index, action in zip(indexes.tolist(), actions, strict=True):
             if not batch.ended[index]:
-                self.seen[index] = self.singles[index].step(action)[0]
-        return thinking_s / len(indexes)
+                self.seen[index] = self.wrapped_envs[index].step(action)[0]
+        return choosing_s / len(indexes)
 
     def view(self, batch: Batch, index: int) -> WarehouseEnv:
+        """One warehouse of the batch as a Gymnasium environment with the model's settings."""
         assert self.wrapping.inner
         env = WarehouseEnv.view(self.wrapping.inner, index)
         settings = replace(env._warehouses.settings, render_mode=None, threads=batch.threads)
         env._attach(Warehouses.around(settings, batch.scenario, batch), self.wrapping.inner.reward)
-        env._move_seed = int  # Test seeds stay test seeds.
+        env._move_seed = int  # The seeds are used as given, even with seeds="training".
         return env
 
     def choose(self, batch: Batch, indexes: Array) -> Array:
-        each = (self.observe(index) for index in indexes.tolist())
-        more: dict[str, Any] = {}
+        observations = (self.observe(index) for index in indexes.tolist())
+        options: dict[str, Any] = {}
         if "action_masks" in self.parameters:
-            more["action_masks"] = np.array([self.mask(batch, index) for index in indexes.tolist()])
-        if self.memory:
-            more["state"] = tuple(part[:, indexes] for part in self.memory)
-            more["episode_start"] = self.is_starting[indexes]
-        actions, state = self.model.predict(stacked(list(each)), deterministic=True, **more)
-        self.is_starting[indexes] = False
+            options["action_masks"] = np.array(
+                [self.mask(batch, index) for index in indexes.tolist()]
+            )
+        if self.recurrent_state:
+            options["state"] = tuple(part[:, indexes] for part in self.recurrent_state)
+            options["episode_start"] = self.episode_starts[indexes]
+        actions, state = self.model.predict(
+            stacked(list(observations)), deterministic=True, **options
+        )
+        self.episode_starts[indexes] = False
         if state is not None:
-            self.remember(state, indexes, batch.size)
+            self.store_state(state, indexes, batch.size)
         if not self.wrapping.single and not np.isin(actions, range(self.rows)).all():
             raise InputError(f"The model must answer with rows from 0 to {self.rows - 1}.")
         return actions
 
     def observe(self, index: int) -> Any:
+        """One warehouse's observation, after all of the model's wrappers."""
         seen = self.seen[index] if self.wrapping.single else self.observer.one(index)
         for number, wrapper in enumerate(self.wrapping.batched):
             seen = stacked([seen])
@@ -148,42 +155,51 @@ class ModelPolicy(Policy):
             elif stack := self.stacks.get((number, index)):
                 seen = stack.update(seen, np.zeros(1, bool), [{}])[0]
             else:
-                own = wrapper.stacked_obs
-                stack = StackedObservations(1, own.n_stack, own.observation_space, order_of(own))
+                model_stack = wrapper.stacked_obs
+                stack = StackedObservations(
+                    1,
+                    model_stack.n_stack,
+                    model_stack.observation_space,
+                    channels_order(model_stack),
+                )
                 seen = self.stacks.setdefault((number, index), stack).reset(seen)
-            seen = {key: own[0] for key, own in seen.items()} if isinstance(seen, dict) else seen[0]
+            seen = (
+                {key: table[0] for key, table in seen.items()}
+                if isinstance(seen, dict)
+                else seen[0]
+            )
         return seen
 
     def mask(self, batch: Batch, index: int) -> Array:
         if self.wrapping.single:
-            return self.singles[index].get_wrapper_attr("action_masks")()
+            return self.wrapped_envs[index].get_wrapper_attr("action_masks")()
         return batch.masks(index)
 
-    def remember(self, state: Any, indexes: Array, size: int) -> None:
+    def store_state(self, state: Any, indexes: Array, size: int) -> None:
         """Store recurrent state. As in SB3, each part has the shape (layers, envs, units)."""
         if not all(np.ndim(part) == 3 and part.shape[1] == len(indexes) for part in state):
             raise InputError("A model's state must be arrays of (layers, environments, units).")
         blank = (np.zeros((len(part), size, part.shape[2]), part.dtype) for part in state)
-        self.memory = self.memory or list(blank)
-        for kept, part in zip(self.memory, state, strict=True):
+        self.recurrent_state = self.recurrent_state or list(blank)
+        for kept, part in zip(self.recurrent_state, state, strict=True):
             kept[:, indexes] = part
 
 
-def stacked(each: list[Any]) -> Any:
-    if isinstance(each[0], dict):
-        return {key: np.stack([own[key] for own in each]) for key in each[0]}
-    return np.stack(each)
+def stacked(observations: list[Any]) -> Any:
+    if isinstance(observations[0], dict):
+        return {key: np.stack([one[key] for one in observations]) for key in observations[0]}
+    return np.stack(observations)
 
 
 def shapes(space: Any) -> Any:
     return (
-        {key: own.shape for key, own in space.items()}
+        {key: part.shape for key, part in space.items()}
         if isinstance(space, spaces.Dict)
         else space.shape
     )
 
 
-def order_of(stack: StackedObservations[Any]) -> Any:
+def channels_order(stack: StackedObservations[Any]) -> Any:
     if isinstance(stack.observation_space, spaces.Dict):
-        return {key: order_of(own) for key, own in stack.sub_stacked_observations.items()}
+        return {key: channels_order(part) for key, part in stack.sub_stacked_observations.items()}
     return "first" if stack.channels_first else "last"

@@ -1,4 +1,4 @@
-"""An agent that plans: it plays the wave many times from copies, and keeps the best."""
+"""An agent that plans: it plays each wave in many copies of the warehouse, and keeps the best."""
 
 import numpy as np
 from pydantic import Field
@@ -14,7 +14,7 @@ from rmfs_gym.wave import Plan, Problem, WaveBatch
 
 from ..playing.lookahead import MOST_ROLLOUTS
 from ..ppo.policy import AgentPolicy
-from .planning import WavePolicy
+from .wave_policy import WavePolicy
 
 
 class AgentOptions(Section):
@@ -37,15 +37,14 @@ class RolloutPolicy(WavePolicy):
         generator = np.random.default_rng([self.seeds[index], wave])
         seeds = generator.integers(FOLLOWING_SEEDS.start, FOLLOWING_SEEDS[-1], copies.size)
         fork_into(copies, batch, index, seeds)
-        own = self.agent.decisions
-        is_learned = np.array([not own or kind.label in own for kind in Decision])
+        learned = self.agent.decisions
+        is_learned = np.array([not learned or kind.label in learned for kind in Decision])
         rewards = np.zeros(copies.size)
         while len(indexes := np.flatnonzero(copies.wave == wave)):
             logits = self.agent.scores(copies, indexes)
-            drawn = (logits + generator.gumbel(size=logits.shape) * (indexes > 0)[:, None]).argmax(
-                1
-            )
-            own = is_learned[copies.state.turn["decision"][indexes]]
-            copies.step(np.where(own, drawn, copies.rule_actions()[indexes]), indexes)
+            noise = generator.gumbel(size=logits.shape) * (indexes > 0)[:, None]
+            drawn = (logits + noise).argmax(1)
+            is_agents = is_learned[copies.state.turn["decision"][indexes]]
+            copies.step(np.where(is_agents, drawn, copies.rule_actions()[indexes]), indexes)
             rewards[indexes] += copies.state.step_terms[indexes] @ self.weights
         return copies.plan_of(int(rewards.argmax()), wave, batch.waiting(index))

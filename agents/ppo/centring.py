@@ -1,7 +1,7 @@
-"""Keep the average reward at zero.
+"""Turn reward terms into training rewards whose average is zero.
 
 Decisions are not evenly spaced, and the discount counts decisions. With any other average, an agent
-would gain from having more of them, or fewer, for the same work.
+would gain from taking more decisions, or fewer, for the same work.
 """
 
 import numpy as np
@@ -9,11 +9,12 @@ import numpy as np
 from rmfs_gym.compiled import Array
 
 MEMORY_STEPS = 50_000
+"""The running sums decay with this time constant, in steps of all warehouses together."""
 ROUNDING = 1e-6
-"""A cost below this share of the pay is only the error of rewards in single precision."""
-STEP_SIZE = 0.1
-"""The scale of standardized rewards. They stay high or low for many steps, and their sums should
-remain near 1."""
+"""A cost below this share of the reward for work is only a rounding error of float32."""
+STANDARDIZED_SCALE = 0.1
+"""The scale of standardized rewards. It is small, because rewards stay high or low for many steps,
+and returns should remain near 1."""
 MIXED_DEVIATION, ROLLOUTS_REMEMBERED = 1.5, 10
 
 
@@ -26,17 +27,17 @@ class RunningReward:
     def plain(self, terms: Array) -> Array:
         return (terms * self.weights).sum(axis=-1).astype(np.float32)
 
-    def running(self, *amounts: Array) -> Array:
+    def accumulate(self, *amounts: Array) -> Array:
         """Add amounts by step and warehouse. Returns their sums after each step, as columns."""
-        kept, found = 1 - amounts[0].shape[1] / MEMORY_STEPS, []
-        for added in np.transpose([own.sum(axis=1, dtype=float) for own in amounts]):
-            self.sums = kept * self.sums + added
+        decay, found = 1 - amounts[0].shape[1] / MEMORY_STEPS, []
+        for added in np.transpose([amount.sum(axis=1, dtype=float) for amount in amounts]):
+            self.sums = decay * self.sums + added
             found.append(self.sums)
         return np.transpose(found)[..., None]
 
 
 class CentredReward(RunningReward):
-    """Rewards come out in units of work: the work of a step, less its cost at the average rate."""
+    """A step's work minus its cost, which is converted to work at the average work per cost."""
 
     def __init__(self, weights: Array, work_term: int) -> None:
         super().__init__(weights, 2)
@@ -45,19 +46,19 @@ class CentredReward(RunningReward):
     def update(self, terms: Array) -> Array:
         work = terms[..., self.work_term]
         cost = work * self.weights[self.work_term] - self.plain(terms)
-        return self.at(self.running(work, cost), terms)
+        return self.centred_by(self.accumulate(work, cost), terms)
 
-    def at(self, sums: Array, terms: Array) -> Array:
-        work, pay = terms[..., self.work_term], self.weights[self.work_term]
+    def centred_by(self, sums: Array, terms: Array) -> Array:
+        work, work_weight = terms[..., self.work_term], self.weights[self.work_term]
         plain = self.plain(terms)
-        has_rate = (sums[0] > 0) & (sums[1] > ROUNDING * abs(pay) * sums[0])
+        has_rate = (sums[0] > 0) & (sums[1] > ROUNDING * abs(work_weight) * sums[0])
         with np.errstate(all="ignore"):
-            centred = work - (work * pay - plain) * sums[0] / sums[1]
+            centred = work - (work * work_weight - plain) * sums[0] / sums[1]
         return np.where(has_rate, centred, plain).astype(np.float32)
 
-    def worth(self, terms: Array) -> Array:
+    def reward_for_extra(self, terms: Array) -> Array:
         """The reward that these extra terms would add."""
-        return self.at(self.sums, terms)
+        return self.centred_by(self.sums, terms)
 
 
 class StandardReward(RunningReward):
@@ -69,18 +70,19 @@ class StandardReward(RunningReward):
 
     def update(self, terms: Array) -> Array:
         rewards = self.plain(terms)
-        sums = self.running(np.ones(rewards.shape), rewards, np.square(rewards, dtype=float))
-        return (STEP_SIZE * (rewards - sums[1] / sums[0]) / deviation(sums)).astype(np.float32)
+        sums = self.accumulate(np.ones(rewards.shape), rewards, np.square(rewards, dtype=float))
+        centred = rewards - sums[1] / sums[0]
+        return (STANDARDIZED_SCALE * centred / deviation(sums)).astype(np.float32)
 
-    def worth(self, terms: Array) -> Array:
+    def reward_for_extra(self, terms: Array) -> Array:
         """The reward that these extra terms would add."""
-        return STEP_SIZE * self.plain(terms) / deviation(self.sums)
+        return STANDARDIZED_SCALE * self.plain(terms) / deviation(self.sums)
 
 
 class ScaledReward:
-    """A centred reward whose steps have the same deviation in every scenario of a mix.
+    """A centred reward whose steps have the same standard deviation in all training scenarios.
 
-    Otherwise the scenarios with large orders would take up most of the critic.
+    Otherwise the scenarios with large orders would dominate the critic's loss.
     """
 
     def __init__(self, centred: CentredReward) -> None:
@@ -102,12 +104,13 @@ class ScaledReward:
         )
         return self.scaled(rewards)
 
-    def worth(self, terms: Array) -> Array:
-        return self.scaled(self.centred.worth(terms))
+    def reward_for_extra(self, terms: Array) -> Array:
+        return self.scaled(self.centred.reward_for_extra(terms))
 
     def scaled(self, rewards: Array) -> Array:
         return rewards * np.float32(MIXED_DEVIATION / self.deviation if self.deviation else 1)
 
 
 def deviation(sums: Array) -> Array:
+    """The standard deviation, from a count, a sum and a sum of squares."""
     return np.sqrt(np.maximum(sums[2] / sums[0] - (sums[1] / sums[0]) ** 2, 1e-12))

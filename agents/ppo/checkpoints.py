@@ -1,4 +1,4 @@
-"""An agent as one safetensors file: weights, optimizer state, and what it was made for."""
+"""An agent as one safetensors file: weights, optimizer state, and the config of its training."""
 
 import hashlib
 import json
@@ -65,14 +65,15 @@ class Checkpoint:
         try:
             with safe_open(self.path, "pt") as file:
                 header = json.loads((file.metadata() or {})["rmfs"])
-                names = file.keys()  # The copies outlive the file, which is only mapped.
+                # The tensors are copied, because the file is only mapped into memory.
+                names = file.keys()
                 self.tensors = {name: file.get_tensor(name).clone() for name in names}
             check_version(self.path, header["version"], FORMAT_VERSION)
             self.notes = header["notes"]
-            is_whole = header["digest"] == digest(self.tensors, self.notes)
+            is_intact = header["digest"] == digest(self.tensors, self.notes)
         except (SafetensorError, OSError, KeyError, TypeError, json.JSONDecodeError):
-            is_whole = False
-        if not is_whole:
+            is_intact = False
+        if not is_intact:
             raise InputError(f"{self.path} is damaged, or is no checkpoint of rmfs-gym.")
         self.env = stored_environment(self.path, self.notes.get("env"), self.notes.get("kind"))
         if self.notes["features"] != features_of(self.env):
@@ -96,12 +97,13 @@ class Checkpoint:
         model.num_timesteps = self.notes["steps"]
 
     def part(self, prefix: str) -> dict[str, torch.Tensor]:
+        """The tensors whose names start with `prefix`, under the rest of their names."""
         return {n.removeprefix(prefix): t for n, t in self.tensors.items() if n.startswith(prefix)}
 
     def network(self) -> CandidateScorer:
         """Load only the network `candidates`.
 
-        A whole model takes seconds longer, because it imports its optimizer.
+        Building a whole model takes seconds longer, because PyTorch then imports its optimizers.
         """
         features, context = map(len, features_of(self.env))
         with torch.random.fork_rng(devices=[]):
@@ -119,7 +121,7 @@ class Checkpoint:
         return self.notes.get("rows", self.config.candidates)
 
     def model(self, env: gym.Env[Any, Any] | VecEnv | None = None) -> PPO:
-        blank, config = Blank(self.env, self.rows, self.notes.get("tables")), self.config
+        blank, config = SpacesOnlyEnv(self.env, self.rows, self.notes.get("tables")), self.config
         if env is not None and env.observation_space != blank.observation_space:
             form = f", observation={config.observation}" * (config.observation != "features")
             raise InputError(
@@ -134,7 +136,7 @@ class Checkpoint:
         return model
 
 
-class Blank(gym.Env[Any, Any]):
+class SpacesOnlyEnv(gym.Env[Any, Any]):
     """The spaces alone, for an agent that is loaded without an environment."""
 
     def __init__(self, env: Description, rows: int, tables: dict[str, Any] | None) -> None:
@@ -146,17 +148,20 @@ class Blank(gym.Env[Any, Any]):
 
 
 def build_ppo(config: TrainingConfig, env: Any, device: str = "cpu") -> PPO:
-    """Build SB3's PPO on an environment, or on a pair of spaces if we collect the rollouts."""
+    """Build SB3's PPO on an environment.
+
+    Where a `Collector` makes the rollouts, `env` is a pair of the observation and action spaces.
+    """
     ppo, is_pair = config.ppo, isinstance(env, tuple)
     is_compact, envs = is_pair and ppo.sampling == "compiled", getattr(env, "num_envs", 1)
-    usual = CompactPolicy if is_compact else CandidatePolicy
+    policy_class = CompactPolicy if is_compact else CandidatePolicy
     options: dict[str, Any] = {"settings": ppo} if ppo.runs_in_torch else {"width": ppo.width}
     if ppo.optimizer == "soap":
         options["optimizer_class"] = Soap
     elif is_compact:
         options["optimizer_kwargs"] = {"eps": 1e-5, "fused": True}
     model = PPO(
-        OwnNetworkPolicy if ppo.runs_in_torch else usual,
+        OwnNetworkPolicy if ppo.runs_in_torch else policy_class,
         None if is_pair else env,  # type: ignore[arg-type]
         learning_rate=ppo.learning_rate,
         n_steps=ppo.rollout_steps,
@@ -177,24 +182,24 @@ def build_ppo(config: TrainingConfig, env: Any, device: str = "cpu") -> PPO:
     return model
 
 
-def save_checkpoint(path: Path, model: PPO, config: TrainingConfig, **more: Any) -> None:
+def save_checkpoint(path: Path, model: PPO, config: TrainingConfig, **progress: Any) -> None:
     tensors = {f"policy.{name}": tensor for name, tensor in model.policy.state_dict().items()}
     state = model.policy.optimizer.state_dict()["state"]
     if path.name == BEST and config.ppo.optimizer == "soap":
-        state = {}  # It would be most of the file, and only the last checkpoint is resumed.
+        state = {}  # SOAP's state is large, and only the last checkpoint is resumed.
     for parameter, moments in state.items():
         tensors |= {f"optimizer.{parameter}.{name}": tensor for name, tensor in moments.items()}
     # The copies are on the CPU, and share no memory even where a network ties its weights.
-    tensors = {name: own.detach().cpu().clone().contiguous() for name, own in tensors.items()}
+    tensors = {name: tensor.detach().cpu().clone().contiguous() for name, tensor in tensors.items()}
     env = description_of(config.env)
     notes: dict[str, Any] = {
         "env": env.id,
         "features": features_of(env),
         "config": config.model_dump(mode="json"),
     }
-    notes |= {"rows": int(model.action_space.n), **more}  # type: ignore[attr-defined]
+    notes |= {"rows": int(model.action_space.n), **progress}  # type: ignore[attr-defined]
     if isinstance(tables := model.observation_space, gym.spaces.Dict):
-        notes["tables"] = {name: [own.shape, str(own.dtype)] for name, own in tables.items()}
+        notes["tables"] = {name: [space.shape, str(space.dtype)] for name, space in tables.items()}
     header = {"version": FORMAT_VERSION, "digest": digest(tensors, notes), "notes": notes}
     write_atomically(path, safetensors.torch.save(tensors, {"rmfs": json.dumps(header)}))
 

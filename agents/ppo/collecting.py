@@ -25,16 +25,17 @@ class Rollout:
     """Rollout data that SB3's buffer lacks. Each array is indexed by step and by warehouse."""
 
     terms: Array
+    """The reward terms of each step, before they are weighted."""
     ended: Array
     """Whether the step ended an episode or, with `credit: wave`, a wave."""
     stations: Array
     """The station of each decision, and of the one after the last step."""
     values: Array
-    """The critic's value of the same decisions."""
+    """The critic's value at each decision, and at the one after the last step."""
     bootstraps: Array
     """Where an episode was cut off: the discounted value of what would have followed."""
-    foretelling: Array
-    """The features that predict later driving: those of the chosen row minus those of row 0."""
+    storage_features: Array
+    """For `storage_credit`, the features that predict driving: the chosen row's minus row 0's."""
     measures: list[dict[str, float]]
     """The measures of the episodes that ended in this rollout."""
 
@@ -48,36 +49,37 @@ class Collector(ABC):
     def __init__(self, config: TrainingConfig, scenarios: Sequence[Scenario]) -> None:
         self.config, self.env = config, config.environment_for(scenarios[0])
         size, rules = config.ppo.envs, self.env.parse_rules(config.rules)
-        edges = [size * at // len(scenarios) for at in range(len(scenarios) + 1)]
+        edges = [size * number // len(scenarios) for number in range(len(scenarios) + 1)]
         self.shares = [slice(*pair) for pair in pairwise(edges)]
         parts = [scenario.on_part("training") for scenario in scenarios]
-        each = [
+        by_warehouse = [
             part for part, count in zip(parts, np.diff(edges), strict=True) for _ in range(count)
         ]
-        own = config.decisions, config.candidates, rules, config.observation
-        settings = Settings(self.env, *own, threads=self.threads)
-        self.warehouses = Warehouses.for_scenarios(settings, each, size, self.group_size)
-        foretelling = self.env.storage_costs(scenarios[0]) if config.ppo.storage_credit else ()
-        self.foretelling = [self.env.features.index(name) for name in foretelling]
+        choices = config.decisions, config.candidates, rules, config.observation
+        settings = Settings(self.env, *choices, threads=self.threads)
+        self.warehouses = Warehouses.for_scenarios(settings, by_warehouse, size, self.group_size)
+        storage_names = self.env.storage_costs(scenarios[0]) if config.ppo.storage_credit else ()
+        self.storage_columns = [self.env.features.index(name) for name in storage_names]
 
     def start(self, first_seed: int) -> None:
         size = self.warehouses.size
         self.warehouses.reset({index: first_seed + index for index in range(size)})
         self.generator = np.random.default_rng(first_seed)
         is_staggered = self.config.ppo.staggered_starts
-        self.cuts = self.generator.random(size) if is_staggered else np.full(size, np.inf)
+        self.first_ends = self.generator.random(size) if is_staggered else np.full(size, np.inf)
         """The share of its first episode after which each warehouse starts its second."""
 
-    def stagger(self) -> Array:
+    def end_first_episodes(self) -> Array:
         """Between rollouts, reset the warehouses whose first episode is due to end. Return them."""
-        (due,) = np.nonzero(self.warehouses.gathered(lambda g: g.batch.elapsed()) >= self.cuts)
-        self.cuts[due] = np.inf
+        elapsed = self.warehouses.gathered(lambda group: group.batch.elapsed())
+        (due,) = np.nonzero(elapsed >= self.first_ends)
+        self.first_ends[due] = np.inf
         self.warehouses.reset(dict.fromkeys(due.tolist()))
         return due
 
     @abstractmethod
     def collect(self, model: PPO, interrupt: Event) -> Rollout | None:
-        """Fill the model's buffer, except for rewards and advantages. None after an interrupt."""
+        """Fill the model's buffer, except for rewards and advantages. None if interrupted."""
 
     def stop(self) -> None:  # noqa: B027
         """End any work that goes on in the background."""
@@ -96,20 +98,18 @@ class TorchCollector(Collector):
         shape, gathered = (model.n_steps, warehouses.size), warehouses.gathered
         policy.set_training_mode(False)
         buffer.reset()
-        self.stations[self.stagger()] = NOBODY
-        terms, stations, foretelling, measures = [], [self.stations], [], []
+        self.stations[self.end_first_episodes()] = NOBODY
+        terms, stations, storage_features, measures = [], [self.stations], [], []
         waves = [self.waves()]
         ended, bootstraps = np.zeros(shape, bool), np.zeros(shape, np.float32)
         for step in range(model.n_steps):
             if interrupt.is_set():
                 return None
             observations = gathered(lambda group: group.observer.all())
-            actions, values, log_chances = policy(obs_as_tensor(observations, model.device))
+            actions, values, log_probs = policy(obs_as_tensor(observations, model.device))
             rows = actions.cpu().numpy()
-            buffer.add(
-                observations, rows, np.zeros(len(rows)), ended[step - 1], values, log_chances
-            )
-            foretelling.append(self.foretelling_in(rows))
+            buffer.add(observations, rows, np.zeros(len(rows)), ended[step - 1], values, log_probs)
+            storage_features.append(self.storage_features_of(rows))
             warehouses.step(rows)
             terms.append(gathered(lambda group: group.batch.state.step_terms.copy()))
             ended[step] = gathered(lambda group: group.batch.ended)
@@ -130,18 +130,19 @@ class TorchCollector(Collector):
         values = np.vstack([buffer.values, policy.predict_values(last).cpu().numpy().T])
         ended |= np.diff(waves, axis=0) != 0
         by_step = np.array(terms), ended, np.array(stations), values, bootstraps
-        return Rollout(*by_step, np.array(foretelling), measures)
+        return Rollout(*by_step, np.array(storage_features), measures)
 
     def waves(self) -> Array:
-        """The wave of each warehouse, if credit ends with it."""
+        """The wave of each warehouse with `credit: wave`, and otherwise zeros."""
         if self.config.ppo.credit != WAVE_CREDIT:
             return np.zeros(self.warehouses.size, int)
         return self.warehouses.gathered(lambda group: group.batch.state.status["wave"].copy())
 
-    def foretelling_in(self, rows: Array) -> Array:
-        def of(group: Any) -> Array:
+    def storage_features_of(self, rows: Array) -> Array:
+        def of_group(group: Any) -> Array:
             starts = rows[group.indexes, None] * len(self.env.features)
-            observations, columns = group.batch.state.observation, np.array(self.foretelling, int)
+            observations = group.batch.state.observation
+            columns = np.array(self.storage_columns, int)
             return np.take_along_axis(observations, starts + columns, 1) - observations[:, columns]
 
-        return self.warehouses.gathered(of)
+        return self.warehouses.gathered(of_group)

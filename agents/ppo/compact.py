@@ -49,17 +49,18 @@ class Decisions:
         )
         counts = torch.tensor(experience.samples["candidates"].ravel(), device=device)
         self.valid = torch.arange(logits.shape[1], device=device) < counts[:, None]
-        self.log_chances = logits.masked_fill(~self.valid, MASKED).log_softmax(1)
+        self.log_probs = logits.masked_fill(~self.valid, MASKED).log_softmax(1)
 
     def by_kind(self, numbers: Array) -> list[OneKind]:
         """Split decisions into one `OneKind` per kind. `numbers` must be sorted by kind."""
         kinds, starts = np.unique(self.kinds[numbers], return_index=True)
         parts = []
-        for kind, own in zip(kinds, np.split(numbers, starts[1:]), strict=True):
-            (first, end), at = self.spans[kind], torch.from_numpy(own).to(self.device)
-            shape = len(own), self.valid.shape[1], end - first
-            rows = self.rows[:, : shape[1] * shape[2]].index_select(0, at).view(shape)
-            context, valid = self.context.index_select(0, at), self.valid.index_select(0, at)
+        for kind, of_kind in zip(kinds, np.split(numbers, starts[1:]), strict=True):
+            (first, end), indexes = self.spans[kind], torch.from_numpy(of_kind).to(self.device)
+            shape = len(of_kind), self.valid.shape[1], end - first
+            rows = self.rows[:, : shape[1] * shape[2]].index_select(0, indexes).view(shape)
+            context = self.context.index_select(0, indexes)
+            valid = self.valid.index_select(0, indexes)
             parts.append(OneKind(slice(first, end), rows, context, valid))
         return parts
 
@@ -68,26 +69,26 @@ class Decisions:
         """The critic's values by warehouse and step, given the sampling probabilities."""
         values, order = np.zeros(len(self.kinds), np.float32), np.argsort(self.kinds, kind="stable")
         for numbers in np.split(order, range(VALUED_AT_ONCE, len(order), VALUED_AT_ONCE)):
-            chances = self.log_chances[numbers].exp()
-            values[numbers] = policy.values_of(self.by_kind(numbers), chances).cpu().numpy()[:, 0]
+            probs = self.log_probs[numbers].exp()
+            values[numbers] = policy.values_of(self.by_kind(numbers), probs).cpu().numpy()[:, 0]
         return values.reshape(self.shape)
 
-    def beyond_row_0(self, features: Sequence[int]) -> Array:
+    def chosen_minus_first(self, features: Sequence[int]) -> Array:
         """The given features of the chosen row minus those of row 0, by warehouse and step."""
         rows, found = self.rows.cpu().numpy(), np.zeros((len(self.kinds), len(features)))
         for kind, (first, end) in enumerate(self.spans):
-            (own,) = np.nonzero(self.kinds == kind)
-            for column, at in enumerate(np.array(features, int) - first):
-                if 0 <= at < end - first:
-                    taken = rows[own, self.taken[own] * (end - first) + at]
-                    found[own, column] = taken - rows[own, at]
+            (of_kind,) = np.nonzero(self.kinds == kind)
+            for column, offset in enumerate(np.array(features, int) - first):
+                if 0 <= offset < end - first:
+                    taken = rows[of_kind, self.taken[of_kind] * (end - first) + offset]
+                    found[of_kind, column] = taken - rows[of_kind, offset]
         return found.reshape(*self.shape, len(features))[:, :-1]
 
 
 class CompactBuffer(RolloutBuffer):
     """A rollout buffer that leaves its observations in `Decisions`.
 
-    A minibatch has them as a list of `OneKind`.
+    A minibatch's observations are a list of `OneKind`.
     """
 
     def __init__(self, steps: int, _: spaces.Space[Any], *args: Any, **kwargs: Any) -> None:
@@ -97,8 +98,8 @@ class CompactBuffer(RolloutBuffer):
         self.reset()
         self.decisions, self.values[:], self.pos, self.full = decisions, values, len(values), True
         taken = torch.tensor(decisions.taken, dtype=torch.int64, device=decisions.device)
-        log_chances = decisions.log_chances.gather(1, taken[:, None]).cpu().numpy()
-        self.log_probs[:] = log_chances.reshape(decisions.shape).T[:-1]
+        log_probs = decisions.log_probs.gather(1, taken[:, None]).cpu().numpy()
+        self.log_probs[:] = log_probs.reshape(decisions.shape).T[:-1]
         self.actions[..., 0] = decisions.taken.reshape(decisions.shape).T[:-1]
 
     def _get_samples(self, batch_inds: Array, env: Any = None) -> RolloutBufferSamples:
@@ -112,14 +113,14 @@ class CompactBuffer(RolloutBuffer):
 class CompactPolicy(CandidatePolicy):
     """`CandidatePolicy`'s network, trained on minibatches that are lists of `OneKind`.
 
-    The first feature of a whole row is 1 if the row holds a candidate, so its weights are a bias.
+    The feature `valid` is not stored. It is 1 for every candidate, so its weights act as a bias.
     """
 
     def evaluate_actions(self, obs: Any, actions: Tensor) -> tuple[Tensor, Tensor, Tensor | None]:
-        log_chances = torch.cat([self.logits_of(part) for part in obs]).log_softmax(1)
-        chances = log_chances.exp()
-        taken = log_chances.gather(1, actions[:, None])[:, 0]
-        return self.values_of(obs, chances.detach()), taken, -(chances * log_chances).sum(1)
+        log_probs = torch.cat([self.logits_of(part) for part in obs]).log_softmax(1)
+        probs = log_probs.exp()
+        taken = log_probs.gather(1, actions[:, None])[:, 0]
+        return self.values_of(obs, probs.detach()), taken, -(probs * log_probs).sum(1)
 
     def logits_of(self, part: OneKind) -> Tensor:
         network, rows = self.mlp_extractor, part.rows
@@ -130,11 +131,11 @@ class CompactPolicy(CandidatePolicy):
         scores = scores.addmv(rows.flatten(0, 1), network.score_directly.weight[0, part.span])
         return scores.view(part.valid.shape).masked_fill(~part.valid, MASKED)
 
-    def values_of(self, parts: list[OneKind], chances: Tensor) -> Tensor:
+    def values_of(self, parts: list[OneKind], probs: Tensor) -> Tensor:
         first, features = self.mlp_extractor.critic[0], self.mlp_extractor.features
         hidden = []
-        for part, own in zip(parts, chances.split([len(p.rows) for p in parts]), strict=True):
-            weights = torch.stack([own, part.valid / own.shape[1]], 1)
+        for part, part_probs in zip(parts, probs.split([len(p.rows) for p in parts]), strict=True):
+            weights = torch.stack([part_probs, part.valid / part_probs.shape[1]], 1)
             means = torch.cat([weights.sum(2, keepdim=True), weights @ part.rows], 2)
             used = np.r_[0, part.span]
             columns = np.r_[used, features + used, 2 * features : first.in_features]

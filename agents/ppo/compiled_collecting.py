@@ -26,7 +26,7 @@ from .compact import Decisions, experience_for
 
 
 class Sampling:
-    """One rollout in the making. Any thread can take the next group of warehouses."""
+    """One rollout that is being sampled. Any thread can take the next group of warehouses."""
 
     def __init__(self, parts: Sequence[tuple[Group, Experience]], ended: Array) -> None:
         self.waiting, self.ended, self.truncated = iter(parts), ended, np.zeros_like(ended)
@@ -49,6 +49,7 @@ class Sampling:
             self.abandon()
 
     def abandon(self) -> None:
+        """Drop the groups that no thread has begun, and wait for the others."""
         for _ in self.waiting:
             pass
         for worker in self.workers:
@@ -56,7 +57,10 @@ class Sampling:
 
 
 class CompiledCollector(Collector):
-    """Samples in the simulation, which reuses its arrays: new ones cost as much as 500 steps."""
+    """Samples inside the simulation.
+
+    The arrays are reused, because passing new ones to the simulation costs as much as 500 steps.
+    """
 
     group_size, threads = 32, 1
 
@@ -81,7 +85,7 @@ class CompiledCollector(Collector):
         ]
 
     def begin_sampling(self, model: PPO, interrupt: Event) -> Sampling:
-        self.stagger()
+        self.end_first_episodes()
         self.generator.random(out=self.filling.draws)
         linear, network = model.policy.mlp_extractor.compiled()  # type: ignore[operator]
         self.network = self.network or network
@@ -107,12 +111,12 @@ class CompiledCollector(Collector):
         values = decisions.values_by(model.policy).T
         buffer.fill(decisions, values[:-1])  # type: ignore[attr-defined]
         ended, terms = done.ended.T, experience.terms.swapaxes(0, 1)
-        # The decision after the end of an episode is not recorded. The last one stands in for it.
+        # An episode's final observation is not recorded, so its last decision's value is used.
         bootstraps: Array = model.gamma * values[:-1] * done.truncated.T
         stations = experience.samples["decider"].T
         measures = [done.measures[key] for key in sorted(done.measures)]
-        foretelling = decisions.beyond_row_0(self.foretelling).swapaxes(0, 1)
-        return Rollout(terms, ended, stations, values, bootstraps, foretelling, measures)
+        storage_features = decisions.chosen_minus_first(self.storage_columns).swapaxes(0, 1)
+        return Rollout(terms, ended, stations, values, bootstraps, storage_features, measures)
 
     def stop(self) -> None:
         try:

@@ -15,22 +15,24 @@ ROWS_AT_ONCE = 2**15
 def advantages_by_station(
     stations: Array, rewards: Array, values: Array, ended: Array, gamma: float, gae_lambda: float
 ) -> Array:
-    """Generalised advantages, by step and environment. `stations` and `values` have a step more.
+    """GAE by step and environment. `stations` and `values` have one step more than `rewards`.
 
-    A decision is credited with what follows at its own station. The stations' decisions take turns
-    by chance. Counting them all buries a choice's effect in the noise of the others, and the
-    critic, which sees one station at a time, then favours quick pay.
+    A decision is credited only with the rewards of later decisions at its own station. The
+    stations' decisions interleave at random. Counting them all would bury a choice's effect in the
+    noise of the others. The critic sees one station at a time, and would then favour immediate
+    rewards.
 
-    A station's last decision in an episode or a rollout has no successor, and gets none.
+    A station's last decision in an episode or a rollout has no successor, so its advantage is zero.
     """
     envs, advantages = np.arange(rewards.shape[1]), np.zeros(rewards.shape)
-    later = np.full((stations.max() + 2, len(envs)), np.nan)
-    later[stations[-1], envs] = values[-1]
+    next_values = np.full((stations.max() + 2, len(envs)), np.nan)
+    next_values[stations[-1], envs] = values[-1]
     for step in reversed(range(len(rewards))):
-        later[:, ended[step]] = np.nan
-        own = stations[step], envs
-        advantages[step] = np.nan_to_num(rewards[step] + gamma * later[own] - values[step])
-        later[own] = values[step] + gae_lambda * advantages[step]
+        next_values[:, ended[step]] = np.nan
+        station = stations[step], envs
+        advantage = rewards[step] + gamma * next_values[station] - values[step]
+        advantages[step] = np.nan_to_num(advantage)
+        next_values[station] = values[step] + gae_lambda * advantages[step]
     return advantages
 
 
@@ -48,20 +50,20 @@ class KlPenalty:
     def apply(self, buffer: RolloutBuffer) -> None:
         rows, context = self.start.split(torch.from_numpy(buffer.observations).flatten(0, 1))
         taken = torch.arange(len(rows)), torch.from_numpy(buffer.actions.ravel()).long()
-        log_chances = self.start.logits(rows, context).log_softmax(1)
-        surprise = rows[taken] - (log_chances.exp()[:, None] @ rows)[:, 0]
-        advantages = unexplained(torch.from_numpy(buffer.advantages.ravel()), surprise)
-        divergence = torch.from_numpy(buffer.log_probs.ravel()) - log_chances[taken]
+        log_probs = self.start.logits(rows, context).log_softmax(1)
+        beyond_expected = rows[taken] - (log_probs.exp()[:, None] @ rows)[:, 0]
+        advantages = linear_residuals(torch.from_numpy(buffer.advantages.ravel()), beyond_expected)
+        divergence = torch.from_numpy(buffer.log_probs.ravel()) - log_probs[taken]
         advantages = advantages / (advantages.std() + 1e-8) - self.weight * divergence
         buffer.advantages[:] = advantages.view(buffer.advantages.shape)
 
 
-def unexplained(values: Tensor, causes: Tensor) -> Tensor:
+def linear_residuals(values: Tensor, regressors: Tensor) -> Tensor:
     """The residuals of a linear regression of `values` on the columns of `causes`."""
-    products = 1e-6 * len(causes) * torch.eye(causes.shape[1], dtype=torch.float64)
-    moments, parts = torch.zeros_like(products[0]), causes.split(ROWS_AT_ONCE)
-    for part, own in zip(parts, values.split(ROWS_AT_ONCE), strict=True):
+    products = 1e-6 * len(regressors) * torch.eye(regressors.shape[1], dtype=torch.float64)
+    moments, parts = torch.zeros_like(products[0]), regressors.split(ROWS_AT_ONCE)
+    for part, targets in zip(parts, values.split(ROWS_AT_ONCE), strict=True):
         products += part.double().T @ part.double()
-        moments += part.double().T @ own.double()
+        moments += part.double().T @ targets.double()
     slopes = torch.linalg.solve(products, moments).float()
     return values.float() - torch.cat([part.float() @ slopes for part in parts])

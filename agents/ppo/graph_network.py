@@ -1,7 +1,7 @@
 """A network on the graph of order lines and pods, for `observation="graph"`.
 
-It has the form of any network for `ppo.network`, and needs only PyTorch. To start your own from
-it, copy this file and give `ppo.network=my_module:GraphNetwork`.
+This network has the interface that `ppo.network` asks for, and needs only PyTorch. To start your
+own from it, copy this file and give `ppo.network=my_module:GraphNetwork`.
 
 What a line or a pod is worth depends on the station. So each involved station gets a copy of the
 graph, called a view. The nodes of all views in a batch are packed into one list without padding.
@@ -36,6 +36,7 @@ class Edges:
 
 
 def sorted_by(targets: Tensor, sources: Tensor, weights: Tensor, count: int) -> tuple[Tensor, ...]:
+    """Edges as `embedding_bag` takes them: the sources, each target's offset, and the weights."""
     order, degrees = targets.int().argsort(stable=True), targets.bincount(minlength=count)
     return sources[order], degrees.cumsum(0) - degrees, weights[order]
 
@@ -47,13 +48,13 @@ class SumAlongEdges(torch.autograd.Function):
     """
 
     @staticmethod
-    def forward(context: Any, values: Tensor, ahead: Any, back: Any) -> Tensor:
-        context.back, (sources, starts, weights) = back, ahead
+    def forward(context: Any, values: Tensor, forward_edges: Any, backward_edges: Any) -> Tensor:
+        context.backward_edges, (sources, starts, weights) = backward_edges, forward_edges
         return embedding_bag(sources, values, starts, mode="sum", per_sample_weights=weights)
 
     @staticmethod
     def backward(context: Any, gradient: Tensor) -> tuple[Tensor, None, None]:
-        return SumAlongEdges.apply(gradient.contiguous(), context.back, None), None, None
+        return SumAlongEdges.apply(gradient.contiguous(), context.backward_edges, None), None, None
 
 
 class Nodes:
@@ -68,7 +69,7 @@ class Nodes:
         self.numbers[self.view, self.row] = torch.arange(self.count, device=mask.device)
 
     def take(self, table: Tensor) -> Tensor:
-        """Each node's row of a table of the observations."""
+        """Each node's row in one table of the observations."""
         return table.flatten(0, 1).index_select(0, self.sample * self.rows + self.row)
 
 
@@ -79,6 +80,7 @@ class Graph(NamedTuple):
     row_of_line: Tensor
     """The copies of a line in the views of one observation have the same number here."""
     copies: Tensor
+    """For each number in `row_of_line`, how many views have that line."""
 
 
 def sum_by(groups: Tensor, values: Tensor, count: int) -> Tensor:
@@ -123,8 +125,8 @@ class Layer(nn.Module):
 class GraphNetwork(nn.Module):
     """Scores each candidate from its features and from its nodes after `layers` layers.
 
-    Without the graph it is the network `candidates`, with the same names for the same weights.
-    The graph's share starts at zero, so that training can go on from such an agent.
+    Without the graph, this is the network `candidates`, with the same names for the same weights.
+    The graph's contribution starts at zero, so that such an agent can serve as a warm start.
     """
 
     def __init__(
@@ -163,86 +165,86 @@ class GraphNetwork(nn.Module):
         for share in (self.embed_nodes, self.embed_pooled, self.critic_of_graph):
             nn.init.zeros_(share.weight)
 
-    def forward(self, seen: Observations) -> tuple[Tensor, Tensor]:
-        valid, context = seen["candidate_mask"] > 0, seen["context"]
-        rows = seen["candidates"].where(valid[..., None], 0)
-        nodes, pooled = self.read_graph(seen, valid)
+    def forward(self, obs: Observations) -> tuple[Tensor, Tensor]:
+        valid, context = obs["candidate_mask"] > 0, obs["context"]
+        rows = obs["candidates"].where(valid[..., None], 0)
+        nodes, pooled = self.read_graph(obs, valid)
         shared = self.embed_context(context) + self.embed_pooled(pooled)
         hidden = (self.embed_row(rows) + self.embed_nodes(nodes) + shared[:, None]).relu_()
         logits = (self.score(self.mix(hidden).relu_()) + self.score_directly(rows))[..., 0]
 
         # The critic sees the candidate that is likely to be taken, and the average one.
-        chances = logits.detach().masked_fill(~valid, -torch.inf).softmax(1)
-        weights = torch.stack([chances, valid / valid.shape[1]], 1)
+        probs = logits.detach().masked_fill(~valid, -torch.inf).softmax(1)
+        weights = torch.stack([probs, valid / valid.shape[1]], 1)
         first = self.critic[0](torch.cat([(weights @ rows).flatten(1), context], 1))
-        first = first + self.critic_of_graph(
-            torch.cat([(chances[:, None] @ nodes)[:, 0], pooled], 1)
-        )
+        first = first + self.critic_of_graph(torch.cat([(probs[:, None] @ nodes)[:, 0], pooled], 1))
         return logits, self.value_net(self.critic[1:](first))
 
-    def read_graph(self, seen: Observations, valid: Tensor) -> tuple[Tensor, Tensor]:
+    def read_graph(self, obs: Observations, valid: Tensor) -> tuple[Tensor, Tensor]:
         """The embeddings of each candidate's order and pod, and each observation's pooled nodes."""
-        is_view = (seen["station_mask"] > 0) & (seen["stations"][..., 0] > 0)  # `is_involved`
+        is_involved = obs["stations"][..., 0] > 0
+        is_view = (obs["station_mask"] > 0) & is_involved
         views = Nodes(is_view, torch.arange(len(is_view), device=is_view.device))
         orders, lines, pods = (
-            Nodes(seen[f"{kind}_mask"], views.sample) for kind in ("order", "line", "pod")
+            Nodes(obs[f"{kind}_mask"], views.sample) for kind in ("order", "line", "pod")
         )
-        graph = packed_graph(seen, views, orders, lines, pods)
-        line_states, pod_states = self.embed(seen, views, lines, pods, graph)
+        graph = packed_graph(obs, views, orders, lines, pods)
+        line_states, pod_states = self.embed(obs, views, lines, pods, graph)
         for layer in self.layers:
             line_states, pod_states = layer(line_states, pod_states, graph)
 
         def pointers(kind: str) -> Tensor:
-            return seen[f"candidate_{kind}"].where(valid, -1).long()
+            return obs[f"candidate_{kind}"].where(valid, -1).long()
 
         view = views.numbers[:-1].gather(1, pointers("station") % (views.rows + 1))
         order_states = sum_by(graph.order_of_line, line_states, orders.count)
-        own_order = pick(order_states, orders.numbers[view, pointers("order")])
-        own_pod = pick(pod_states, pods.numbers[view, pointers("pod")])
+        candidate_orders = pick(order_states, orders.numbers[view, pointers("order")])
+        candidate_pods = pick(pod_states, pods.numbers[view, pointers("pod")])
         kinds = (lines, line_states), (pods, pod_states)
         sums = torch.cat([sum_by(kind.sample, states, len(valid)) for kind, states in kinds], 1)
         counts = [kind.sample.bincount(minlength=len(valid)) for kind, _ in kinds]
         # Few nodes are summed and many are averaged, so the result stays bounded on any floor.
         divisors = torch.stack(counts, 1) + 32 * is_view.sum(1, keepdim=True).clamp(min=1)
         pooled = sums / divisors.repeat_interleave(sums.shape[1] // 2, 1)
-        return torch.cat([own_order, own_pod], 2), pooled
+        return torch.cat([candidate_orders, candidate_pods], 2), pooled
 
     def embed(
-        self, seen: Observations, views: Nodes, lines: Nodes, pods: Nodes, graph: Graph
+        self, obs: Observations, views: Nodes, lines: Nodes, pods: Nodes, graph: Graph
     ) -> tuple[Tensor, Tensor]:
         """The first states of the lines and the pods, as each view's station sees them."""
-        about = [seen["context"][views.sample], views.take(seen["stations"])]
-        if "robots" in seen:
-            is_own = seen["robot_station"][views.sample] == views.row[:, None]
-            is_own &= seen["robot_mask"][views.sample] > 0
-            robots = seen["robots"][views.sample].where(is_own[..., None], 0)
-            about.append(robots.sum(1) / is_own.sum(1, keepdim=True).clamp(min=1))
-        for_lines, for_pods = self.embed_view(torch.cat(about, 1)).chunk(2, 1)
+        view_inputs = [obs["context"][views.sample], views.take(obs["stations"])]
+        if "robots" in obs:
+            is_own = obs["robot_station"][views.sample] == views.row[:, None]
+            is_own &= obs["robot_mask"][views.sample] > 0
+            robots = obs["robots"][views.sample].where(is_own[..., None], 0)
+            view_inputs.append(robots.sum(1) / is_own.sum(1, keepdim=True).clamp(min=1))
+        for_lines, for_pods = self.embed_view(torch.cat(view_inputs, 1)).chunk(2, 1)
 
         station = views.row[pods.view]
-        pod_station = pods.take(seen["pod_station"])
-        whereabouts = torch.stack([pod_station == station, pod_station >= 0], 1).float()
-        trip = pods.take(seen["trips"]).gather(1, station[:, None])
-        pod_inputs = torch.cat([pods.take(seen["pods"]), trip, whereabouts[:, :1]], 1)
+        pod_station = pods.take(obs["pod_station"])
+        pod_is_at = torch.stack([pod_station == station, pod_station >= 0], 1).float()
+        trip = pods.take(obs["trips"]).gather(1, station[:, None])
+        pod_inputs = torch.cat([pods.take(obs["pods"]), trip, pod_is_at[:, :1]], 1)
 
-        order = lines.sample, lines.take(seen["line_order"]).long()
-        is_here = seen["order_station"][order] == views.row[lines.view]
-        covered = graph.edges.to_lines(whereabouts).clamp(max=1)  # by pods here, and at any station
-        own = lines.take(seen["lines"]), seen["orders"][order], is_here[:, None], covered
+        order = lines.sample, lines.take(obs["line_order"]).long()
+        is_here = obs["order_station"][order] == views.row[lines.view]
+        covered = graph.edges.to_lines(pod_is_at).clamp(max=1)  # by pods here, and at any station
+        from_lines = lines.take(obs["lines"]), obs["orders"][order], is_here[:, None], covered
+        line_inputs = torch.cat(from_lines, 1)
         return (
-            (self.embed_line(torch.cat(own, 1)) + for_lines.index_select(0, lines.view)).relu_(),
+            (self.embed_line(line_inputs) + for_lines.index_select(0, lines.view)).relu_(),
             (self.embed_pod(pod_inputs) + for_pods.index_select(0, pods.view)).relu_(),
         )
 
 
 def packed_graph(
-    seen: Observations, views: Nodes, orders: Nodes, lines: Nodes, pods: Nodes
+    obs: Observations, views: Nodes, orders: Nodes, lines: Nodes, pods: Nodes
 ) -> Graph:
-    links = Nodes(seen["edge_mask"], views.sample)
-    pod, line = links.take(seen["edges"]).long().unbind(1)
+    links = Nodes(obs["edge_mask"], views.sample)
+    pod, line = links.take(obs["edges"]).long().unbind(1)
     ends = pods.numbers[links.view, pod], lines.numbers[links.view, line]
-    edges = Edges(*ends, links.take(seen["edge_shares"]), (pods.count, lines.count))
-    order_of_line = orders.numbers[lines.view, lines.take(seen["line_order"]).long()]
+    edges = Edges(*ends, links.take(obs["edge_shares"]), (pods.count, lines.count))
+    order_of_line = orders.numbers[lines.view, lines.take(obs["line_order"]).long()]
     _, row_of_line, copies = (lines.sample * lines.rows + lines.row).unique(
         return_inverse=True, return_counts=True
     )

@@ -26,7 +26,7 @@ def device_for(wanted: str, resumes: bool) -> str:
             "Set ppo.device to cpu or auto."
         )
     if wanted == "cuda":
-        console.print("This run was begun on a GPU. There is none here, so it goes on on the CPU.")
+        console.print("This run was begun on a GPU. There is none here, so it resumes on the CPU.")
     return "cpu"
 
 

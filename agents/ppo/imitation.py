@@ -1,4 +1,8 @@
-"""Teach the network to predict what look-ahead rollouts find and a linear scorer misses."""
+"""Teach the network to predict what look-ahead rollouts find and a linear scorer misses.
+
+A trial is a decision at which the scorer's best few candidates were each rolled out on the same
+sampled future. A gap is the distance from the best score of a candidate list to its mean score.
+"""
 
 import math
 from typing import Any, NamedTuple
@@ -16,25 +20,25 @@ from ..playing.lookahead import Budget, Lookahead
 from ..progress import Report
 from ..runs.config import TrainingConfig
 from ..tuned.scorer import LinearScorer
-from .credit import unexplained
+from .credit import linear_residuals
 from .network import CandidateScorer
 
 WAREHOUSES, MOST_TRIALS = 64, 1_000_000
 EPOCHS, MINIBATCH, LEARNING_RATE, WEIGHT_DECAY = 12, 1024, 6e-3, 0.1
-GAPS_A_REWARD = 0.35
+GAPS_PER_REWARD = 0.35
 """Weight of the network's forecast relative to the scorer, in score gaps per unit of reward."""
 
 
 class Trials(NamedTuple):
-    """A row for each decision at which the scorer's best few were tried on one future."""
+    """The observations and returns of trials. `width` is the most candidates that a trial has."""
 
     rows: Array  # (trials, width, features)
-    context: Array
-    tried: Array  # (trials, width)
-    outcomes: Array  # likewise
+    context: Array  # (trials, context features)
+    tried: Array  # (trials, width), whether the candidate was rolled out
+    outcomes: Array  # (trials, width), the return of its rollout
 
 
-class Trying(Lookahead):
+class RecordingLookahead(Lookahead):
     """A look-ahead that records the outcomes of its rollouts, but plays the scorer's choice."""
 
     def trials(self, scenario: Scenario, decisions: float, seed: int, report: Report) -> Trials:
@@ -55,10 +59,10 @@ class Trying(Lookahead):
         return Trials(*map(np.concatenate, zip(*found, strict=True)))
 
     def try_and_step(self, batch: Batch) -> Trials:
-        everyone, features = np.arange(batch.size), len(self.env.features)
-        self.centre_reward(batch, everyone)
-        behind = self.scores_behind(batch, everyone)
-        tried = self.worth_trying(batch, everyone, behind)
+        warehouses, features = np.arange(batch.size), len(self.env.features)
+        self.centre_reward(batch, warehouses)
+        behind = self.scores_behind(batch, warehouses)
+        tried = self.worth_trying(batch, warehouses, behind)
         (indexes,) = np.nonzero(tried.sum(axis=1) > 1)
         outcomes = self.outcomes(batch, indexes, tried[indexes])
         best = np.arange(len(indexes))[:, None], np.argsort(behind[indexes])[:, : self.width]
@@ -68,10 +72,10 @@ class Trying(Lookahead):
         batch.step(behind.argmin(axis=1))
         return Trials(rows[best], context.copy(), tried[indexes][best], outcomes[best])
 
-    def usual_gaps(self) -> tuple[float, dict[Any, float]]:
-        """The mean gap from the best score to the mean score, in the scorer's own units.
+    def mean_gaps(self) -> tuple[float, dict[Any, float]]:
+        """The mean gaps so far, in the scorer's own units.
 
-        Returns one gap for all searched decisions, and one for each other kind.
+        Returns one gap for all kinds of decision that are rolled out, and one for each other kind.
         """
         gaps, lists, searched = self.gaps.sum(axis=0), self.lists.sum(axis=0), self.is_searched
         kinds = self.env.batch_type.decision_kinds
@@ -88,21 +92,23 @@ def imitate(
 ) -> None:
     """Make the network's logits the scorer's, plus a forecast of what rollouts would add."""
     env = config.environment_for(scenario)
-    trying = Trying(scorer, env, env.reward_or_default(config.reward), Budget(rollouts=1))
+    lookahead = RecordingLookahead(
+        scorer, env, env.reward_or_default(config.reward), Budget(rollouts=1)
+    )
     decisions = config.ppo.imitation * config.steps * config.tuning.decisions_per_step
-    trials = trying.trials(
+    trials = lookahead.trials(
         scenario.on_part("training"), decisions, config.seed, lambda share: report(0.9 * share)
     )
     fit(network, trials, lambda share: report(0.9 + 0.1 * share))
 
-    gap, other_gaps = trying.usual_gaps()
-    for last in (network.score, network.score_directly):
-        last.weight.data *= config.ppo.sharpness * GAPS_A_REWARD * gap
-    for at, name in enumerate(env.features):
-        # Where the scores lie close together, the network's noise would decide.
+    gap, other_gaps = lookahead.mean_gaps()
+    for layer in (network.score, network.score_directly):
+        layer.weight.data *= config.ppo.sharpness * GAPS_PER_REWARD * gap
+    for column, name in enumerate(env.features):
+        # Decisions with small gaps get larger weights, or the network's noise would decide them.
         stretch = max(gap / other_gaps.get(env.batch_type.decision_of(name), math.inf), 1)
         weight = config.ppo.sharpness * stretch * scorer.weights.get(name, 0.0)
-        network.score_directly.weight.data[0, at] += weight
+        network.score_directly.weight.data[0, column] += weight
 
 
 def fit(network: CandidateScorer, trials: Trials, report: Report) -> None:
@@ -114,14 +120,14 @@ def fit(network: CandidateScorer, trials: Trials, report: Report) -> None:
         return
     rows, context, tried, outcomes = map(torch.from_numpy, trials)
     differences = centred(rows, tried[..., None]).flatten(0, 1)
-    targets = unexplained(centred(outcomes, tried).flatten(), differences).view(tried.shape)
+    targets = linear_residuals(centred(outcomes, tried).flatten(), differences).view(tried.shape)
     optimizer = torch.optim.AdamW(network.parameters(), weight_decay=WEIGHT_DECAY)
     schedule = torch.optim.lr_scheduler.OneCycleLR(optimizer, LEARNING_RATE, steps, pct_start=0.1)
     for step in range(steps):
-        some = torch.randint(len(rows), (MINIBATCH,))
-        forecasts = network.logits(rows[some].float(), context[some].float())
+        minibatch = torch.randint(len(rows), (MINIBATCH,))
+        forecasts = network.logits(rows[minibatch].float(), context[minibatch].float())
         optimizer.zero_grad()
-        (centred(forecasts, tried[some]) - targets[some]).square().mean().backward()
+        (centred(forecasts, tried[minibatch]) - targets[minibatch]).square().mean().backward()
         optimizer.step()
         schedule.step()
         report(step / steps)

@@ -1,4 +1,4 @@
-"""One update after another: collect a rollout, work out its advantages, and let PPO learn."""
+"""PPO's update: collect a rollout, compute its rewards and advantages, and train on it."""
 
 import math
 import time
@@ -28,7 +28,7 @@ Reward = CentredReward | ScaledReward | StandardReward
 
 
 class NotFinite(ArithmeticError):
-    pass
+    """A loss or a gradient is NaN or infinite."""
 
 
 class Learner:
@@ -50,15 +50,18 @@ class Learner:
         warehouses = self.collector.warehouses
         check_rollout_fits(warehouses, config)
 
-        self.rewards = [self.reward_for(own, len(scenarios) > 1) for own in scenarios]
-        self.trip_terms = [
-            np.array([[own.get(n, 0) for n in env.batch_type.terms] for own in trips.values()])
-            for trips in map(env.storage_costs, scenarios if ppo.storage_credit else ())
+        self.rewards = [self.reward_for(each, len(scenarios) > 1) for each in scenarios]
+        # For each scenario, the reward terms that one unit of each storage feature predicts.
+        self.storage_terms = [
+            np.array(
+                [[amounts.get(n, 0) for n in env.batch_type.terms] for amounts in costs.values()]
+            )
+            for costs in map(env.storage_costs, scenarios if ppo.storage_credit else ())
         ]
         self.penalty: KlPenalty | None = None
         set_random_seed(config.seed)
-        own_spaces = warehouses.space, spaces.Discrete(warehouses.rows)
-        self.model = build_ppo(config, own_spaces, device)
+        both_spaces = warehouses.space, spaces.Discrete(warehouses.rows)
+        self.model = build_ppo(config, both_spaces, device)
         self.model.policy.optimizer.register_step_pre_hook(self.check_gradients)
 
     def reward_for(self, scenario: Scenario, is_mixed: bool) -> Reward:
@@ -82,10 +85,10 @@ class Learner:
     @reward_sums.setter
     def reward_sums(self, sums: list[float]) -> None:
         if len(sums) == len(self.reward_sums):  # Otherwise the reward or the scenarios were edited.
-            for reward, own in zip(
+            for reward, part in zip(
                 self.rewards, np.split(np.array(sums), len(self.rewards)), strict=True
             ):
-                reward.sums = own
+                reward.sums = part
 
     def update(self, interrupt: Event) -> None:
         """Collect a rollout and update the model. An interrupted rollout changes no weights."""
@@ -93,10 +96,10 @@ class Learner:
         if (rollout := self.collector.collect(model, interrupt)) is None:
             return
         self.give_credit(rollout)
-        left = min(1.0, max(0.0, 1 - model.num_timesteps / self.config.steps))
-        model.lr_schedule = lambda _: ppo.learning_rate * left
+        share_left = min(1.0, max(0.0, 1 - model.num_timesteps / self.config.steps))
+        model.lr_schedule = lambda _: ppo.learning_rate * share_left
         if ppo.final_entropy is not None:
-            model.ent_coef = ppo.final_entropy + left * (ppo.entropy - ppo.final_entropy)
+            model.ent_coef = ppo.final_entropy + share_left * (ppo.entropy - ppo.final_entropy)
         model.train()
         losses = (model.logger.name_to_value[f"train/{name}"] for name in ("loss", "value_loss"))
         if not all(map(math.isfinite, losses)):
@@ -107,12 +110,15 @@ class Learner:
     def check_gradients(self, *_: Any) -> None:
         """Raise `NotFinite` before a NaN or infinite gradient can spoil the weights."""
         gradients = [
-            own.grad.sum() for own in self.model.policy.parameters() if own.grad is not None
+            weights.grad.sum()
+            for weights in self.model.policy.parameters()
+            if weights.grad is not None
         ]
         if not torch.stack(gradients).isfinite().all():
             raise NotFinite
 
     def give_credit(self, rollout: Rollout) -> None:
+        """Write the rollout's rewards, advantages and returns into the model's buffer."""
         buffer, ppo, shares = self.model.rollout_buffer, self.config.ppo, self.collector.shares
         for reward, share in zip(self.rewards, shares, strict=True):
             buffer.rewards[:, share] = reward.update(rollout.terms[:, share])
@@ -125,13 +131,15 @@ class Learner:
             buffer.episode_starts[1:] = rollout.ended[:-1]
             last_values = torch.from_numpy(rollout.values[-1])
             buffer.compute_returns_and_advantage(last_values, rollout.ended[-1])
-        # The critic does not see these trips. If it did, the choice of a pod would pay for them.
-        for reward, share, terms in zip(self.rewards, shares, self.trip_terms, strict=False):
-            later: Array = rollout.foretelling[:, share] @ terms
-            buffer.advantages[:, share] += ppo.storage_credit * reward.worth(later)
-        for share in shares if len(shares) > 1 else ():  # Or the noisiest scenario would decide.
-            own = buffer.advantages[:, share]
-            own[:] = (own - own.mean()) / (own.std() + 1e-8)
+        # Storage credit enters only the advantages. In the returns, it would also be charged to the
+        # earlier choice of the pod.
+        for reward, share, terms in zip(self.rewards, shares, self.storage_terms, strict=False):
+            expected: Array = rollout.storage_features[:, share] @ terms
+            buffer.advantages[:, share] += ppo.storage_credit * reward.reward_for_extra(expected)
+        # Each scenario's advantages are normalized apart, or the noisiest would dominate.
+        for share in shares if len(shares) > 1 else ():
+            advantages = buffer.advantages[:, share]
+            advantages[:] = (advantages - advantages.mean()) / (advantages.std() + 1e-8)
         if self.penalty:
             self.penalty.apply(buffer)
 

@@ -1,4 +1,4 @@
-"""A network that scores every candidate with the same weights, and masks itself."""
+"""A network that scores every candidate with the same weights, and masks empty rows."""
 
 from typing import Any
 
@@ -18,7 +18,7 @@ CRITIC_WIDTH = 64
 
 
 class CandidateScorer(nn.Module):
-    """In SB3's terms an MLP extractor, whose latent for the actor is already the logits."""
+    """The actor and the critic. As SB3's MLP extractor, it returns logits as the actor's latent."""
 
     def __init__(self, candidates: int, features: int, context: int, width: int) -> None:
         super().__init__()
@@ -59,7 +59,7 @@ class CandidateScorer(nn.Module):
         return scores.squeeze(-1).masked_fill(~validity(rows), MASKED)
 
     def compiled(self) -> tuple[Array, Network]:
-        """The actor, as the simulation takes it: the linear part, and the rest."""
+        """The actor as arrays for the simulation: the linear weights, and the hidden layers."""
         parts = (
             *(self.embed_row.weight.T, self.embed_context.weight.T, self.embed_context.bias),
             *(self.mix.weight.T, self.mix.bias, self.score.weight[0]),
@@ -119,6 +119,7 @@ class CandidatePolicy(ActorCriticPolicy):
 
 
 def row_sizes(candidates: int, observation_size: int) -> tuple[int, int]:
+    """The numbers of candidate features and context features in an observation of this size."""
     for simulation in (env.batch_type for env in ENVIRONMENTS.values()):
         if simulation.observation_size_for(candidates) == observation_size:
             return len(simulation.candidate_row.fields), len(simulation.context_row.fields)

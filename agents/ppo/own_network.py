@@ -23,18 +23,18 @@ PROBE_SIZE = 3
 
 
 class MaskedNetwork(nn.Module):
-    """Gives a user's network tensors of the space's types, checks its outputs, and masks them."""
+    """Wraps a network: casts its inputs, checks the shapes of its outputs, and masks empty rows."""
 
     def __init__(self, ppo: PPOSettings, observation_space: Space[Any], action_space: Any) -> None:
         super().__init__()
         self.name, self.rows = ppo.network, int(action_space.n)
         self.network, name = build_network(ppo, observation_space, action_space), ppo.network
         if isinstance(observation_space, spaces.Dict):
-            probe: Any = {key: blank(space) for key, space in observation_space.items()}
+            probe: Any = {key: zero_batch(space) for key, space in observation_space.items()}
             probe["candidate_mask"][:, 0] = 1
             self.dtypes = {key: table.dtype for key, table in probe.items()}
         else:
-            probe = blank(observation_space)
+            probe = zero_batch(observation_space)
             probe[:, 0] = 1
             self.features = row_sizes(self.rows, probe.shape[1])[0]
         usage = (
@@ -49,7 +49,7 @@ class MaskedNetwork(nn.Module):
     def forward(self, observations: Any) -> tuple[Tensor, Tensor]:
         """The masked logits, and a column of values."""
         if isinstance(observations, dict):
-            observations = {key: own.to(self.dtypes[key]) for key, own in observations.items()}
+            observations = {key: table.to(self.dtypes[key]) for key, table in observations.items()}
             mask = observations["candidate_mask"] > 0
         else:
             mask = observations[:, : self.rows * self.features : self.features] > 0
@@ -67,18 +67,18 @@ class MaskedNetwork(nn.Module):
         return logits.float().masked_fill(~mask, MASKED), values.float().reshape(size, 1)
 
 
-def build_network(ppo: PPOSettings, *own_spaces: Any) -> nn.Module:
+def build_network(ppo: PPOSettings, *both_spaces: Any) -> nn.Module:
     if ppo.network == GRAPH:
         sizes = {"width": ppo.width, "graph_width": ppo.graph_width, "layers": ppo.graph_layers}
-        return GraphNetwork(*own_spaces, **sizes)
+        return GraphNetwork(*both_spaces, **sizes)
     network_type = import_object(name := ppo.network, "network")
     if not (isinstance(network_type, type) and issubclass(network_type, nn.Module)):
-        raise InputError(f"ppo.network must name a subclass of torch.nn.Module. {name} is none.")
+        raise InputError(f"ppo.network must name a subclass of torch.nn.Module. {name} is not one.")
     with explained(f"The trainer builds {name} as Class(observation_space, action_space)."):
-        return network_type(*own_spaces)
+        return network_type(*both_spaces)
 
 
-def blank(space: Any) -> Tensor:
+def zero_batch(space: Any) -> Tensor:
     return torch.from_numpy(np.zeros((PROBE_SIZE, *space.shape), space.dtype))
 
 
@@ -90,8 +90,8 @@ class OwnNetworkPolicy(ActorCriticPolicy):
         super().__init__(*args, **kwargs)
 
     def _build(self, lr_schedule: Schedule) -> None:
-        own = self.settings, self.observation_space, self.action_space
-        self.mlp_extractor: Any = MaskedNetwork(*own)
+        arguments = self.settings, self.observation_space, self.action_space
+        self.mlp_extractor: Any = MaskedNetwork(*arguments)
         settings = {"lr": lr_schedule(1), **self.optimizer_kwargs}
         self.optimizer = self.optimizer_class(self.parameters(), **settings)
 

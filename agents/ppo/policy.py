@@ -22,7 +22,7 @@ from .network import CandidateScorer
 from .own_network import MaskedNetwork
 
 
-class Trained(Policy):
+class TrainedAgent(Policy):
     """An agent takes the decisions that it learned, and leaves the rest to its training's rules."""
 
     env: Description
@@ -34,8 +34,8 @@ class Trained(Policy):
         self.config, self.decisions, self.candidates = config, config.decisions, config.candidates
 
 
-class AgentPolicy(Trained, Scorer):
-    """An agent with our own network, which the simulation can run by itself."""
+class AgentPolicy(TrainedAgent, Scorer):
+    """An agent with the network `candidates`, which the simulation can run by itself."""
 
     def __init__(self, network: CandidateScorer, config: TrainingConfig) -> None:
         super().__init__(config)
@@ -51,7 +51,7 @@ class AgentPolicy(Trained, Scorer):
             ).numpy()
 
 
-class OwnNetworkAgent(Trained):
+class OwnNetworkAgent(TrainedAgent):
     """An agent whose network runs in PyTorch, and is built anew for the spaces of each scenario."""
 
     def __init__(self, weights: Mapping[str, torch.Tensor], config: TrainingConfig) -> None:
@@ -89,20 +89,20 @@ def policy_of(model: Any, config: TrainingConfig) -> Policy:
     """A snapshot of a model that `train` or `load_agent` has built."""
     network = model.policy.mlp_extractor
     if isinstance(network, MaskedNetwork):
-        weights = {name: own.cpu().clone() for name, own in network.state_dict().items()}
+        weights = {name: tensor.cpu().clone() for name, tensor in network.state_dict().items()}
         return OwnNetworkAgent(weights, config)
     return AgentPolicy(deepcopy(network).cpu(), config)
 
 
 @contextmanager
 def one_torch_thread() -> Iterator[None]:
-    """Use one thread.
+    """Limit PyTorch to one thread.
 
     Our network is too small to gain from more, and results would depend on their number.
     """
-    usual = torch.get_num_threads()
+    threads = torch.get_num_threads()
     torch.set_num_threads(1)
     try:
         yield
     finally:
-        torch.set_num_threads(usual)
+        torch.set_num_threads(threads)

@@ -1,7 +1,7 @@
 """The optimizer SOAP of Vyas and others (2024): Adam in the eigenbasis of the recent gradients.
 
-Features are correlated and differ in scale, so Adam crawls along some directions. Rotating each
-weight matrix's gradient removes most of that, and costs little with matrices as small as ours.
+Features are correlated and differ in scale, so Adam is slow along some directions. Rotating each
+weight matrix's gradient mostly cures that, and costs little with matrices as small as ours.
 """
 
 from collections.abc import Iterable
@@ -28,11 +28,12 @@ class Soap(torch.optim.Optimizer):
             for weights in group["params"]:
                 if weights.grad is not None:
                     gradient = weights.grad.reshape(len(weights) if weights.ndim else 1, -1)
-                    change = direction(self.state[weights], gradient)
+                    change = step_direction(self.state[weights], gradient)
                     weights.sub_(change.reshape(weights.shape), alpha=group["lr"])
 
 
-def direction(state: dict[str, Tensor], gradient: Tensor) -> Tensor:
+def step_direction(state: dict[str, Tensor], gradient: Tensor) -> Tensor:
+    """Update one matrix's state, and return Adam's step, rotated back from the eigenbasis."""
     sides = [side for side, length in enumerate(gradient.shape) if 1 < length <= LONGEST_SIDE]
     if not state:
         state["step"] = torch.zeros(())
@@ -42,8 +43,8 @@ def direction(state: dict[str, Tensor], gradient: Tensor) -> Tensor:
             state[f"products_{side}"] = torch.zeros_like(state[f"basis_{side}"])
     step = int(state["step"].add_(1))
     for side in sides:
-        own = gradient.T if side else gradient
-        state[f"products_{side}"].addmm_(own, own.T, beta=MEMORY, alpha=1 - MEMORY)
+        matrix = gradient.T if side else gradient
+        state[f"products_{side}"].addmm_(matrix, matrix.T, beta=MEMORY, alpha=1 - MEMORY)
         if step == 1 or step % STEPS_PER_BASIS == 0:
             renew_basis(state, side)
 

@@ -1,12 +1,14 @@
-"""Train an agent into a run folder, from scratch or from where it stopped."""
+"""Train an agent into a run folder, from scratch or by resuming the run."""
 
 import math
+from collections.abc import Mapping
 from pathlib import Path
 from threading import Event
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 import torch
+from stable_baselines3 import PPO
 from stable_baselines3.common.logger import configure
 from stable_baselines3.common.utils import set_random_seed
 
@@ -22,17 +24,28 @@ from ..runs.config import TrainingConfig
 from ..runs.folder import BEST, BEST_SCORER, HEAD_START, LAST, START, describe_run
 from ..runs.sections import ONLY_FOR_GRAPHS
 from ..runs.validation import Validated, validate
-from ..tuned.adaptation import Adapting
 from ..tuned.checkpoints import ScorerFile
 from ..tuned.training import Tuner
+from .adaptation import AdaptationStage
 from .checkpoints import Checkpoint, save_checkpoint
 from .credit import KlPenalty
-from .distillation import Distillation
+from .distillation import DistillationStage
 from .hardware import device_for
 from .imitation import imitate
 from .learner import Learner, NotFinite
 from .policy import one_torch_thread, policy_of
 from .warm_start import start_from_agent
+
+
+class FinalStage(Protocol):
+    """A stage after PPO, which changes the best checkpoint. Its constructor checks its input."""
+
+    title: str
+    notes: Mapping[str, bool]
+    """Notes for the checkpoint that the stage leaves. A stage that cannot be repeated sets one, and
+    a checkpoint with that note goes through no final stage again."""
+
+    def run(self, model: PPO) -> None: ...
 
 
 class Trainer:
@@ -49,12 +62,14 @@ class Trainer:
         self.learner = Learner(config, self.scenarios, self.device)
         self.model = self.learner.model
         self.network: Any = self.model.policy.mlp_extractor
-        if config.ppo.warm_start and not resumes:  # A resumed run may have outlived its start.
+        # This checks the warm start. A resumed run skips it, since that agent may be gone by now.
+        if config.ppo.warm_start and not resumes:
             start_from_agent(self.model, config)
-        loads = config.adaptation.variations
-        self.adaptations = [Adapting(config, self.scenario, load) for load in loads]
-        is_taught = config.distillation.variations
-        self.distillation = Distillation(config, self.scenario) if is_taught else None
+        self.final_stages: list[FinalStage] = []
+        if config.adaptation.variations:
+            self.final_stages.append(AdaptationStage(config, self.scenario))
+        if config.distillation.variations:
+            self.final_stages.append(DistillationStage(config, self.scenario))
         self.best = Validated(-math.inf)
 
     def train(self, folder: Path) -> None:
@@ -63,75 +78,64 @@ class Trainer:
             if is_resumed := (folder / LAST).exists():
                 self.resume(Checkpoint(folder / LAST))
             elif (folder / BEST).exists():
-                raise InputError(f"{folder} has no {LAST} to go on from. Copy {BEST} to that name.")
+                raise InputError(
+                    f"{folder} has no {LAST} to resume from. Copy {BEST} to that name."
+                )
             elif self.config.ppo.warm_start:
                 start_from_agent(self.model, self.config)
             describe_run(folder, self.config, self.scenario)
             if self.config.ppo.head_start and not is_resumed:
                 self.start_from_scorer(folder)
             if self.config.ppo.head_start and self.config.ppo.anchor:
-                self.keep_near(Checkpoint(folder / START))
+                self.add_kl_penalty(Checkpoint(folder / START))
             with deferred_interrupt() as interrupt, progress("Training") as report:
                 self.learn(folder, report, interrupt)
             if interrupt.is_set():
                 raise KeyboardInterrupt
-            if self.distillation and Checkpoint(folder / BEST).notes.get("is_distilled"):
-                return
-            if self.adaptations:
-                self.adapt(folder / BEST)
-            if self.distillation:
-                Checkpoint(folder / BEST).restore(self.model)
-                self.distillation.teach(self.model)
-                self.save(folder / BEST, is_distilled=True)
-                console.print(f"Distillation has ended, and its agent is in {folder / BEST}.")
+            self.run_final_stages(folder / BEST)
 
     def start_from_scorer(self, folder: Path) -> None:
         """Tune a linear scorer, and make it the network's linear part.
 
         The other layers begin near zero, and learn the rest.
         """
-        config, own = self.config, folder / HEAD_START
-        alone = {
+        config, scorer_folder = self.config, folder / HEAD_START
+        for_scorer = {
             "method": "tuned",
             "steps": math.ceil(config.ppo.head_start * config.steps),
             "ppo": config.ppo.model_copy(update={"head_start": 0}),
         }
-        make_folder(own)
-        console.print("A head start: tuning a linear scorer.")
-        Tuner(config.model_copy(update=alone), self.scenario).train(own)
+        make_folder(scorer_folder)
+        console.print("Tuning a linear scorer as a head start for PPO.")
+        Tuner(config.model_copy(update=for_scorer), self.scenario).train(scorer_folder)
 
-        scorer = ScorerFile.read(own / BEST_SCORER).policy()
+        scorer = ScorerFile.read(scorer_folder / BEST_SCORER).policy()
         if config.ppo.imitation:
             with progress("Imitating the look-ahead") as report:
                 imitate(self.network.cpu(), scorer, config, self.scenarios[0], report)
             self.network.to(self.device)
         else:
-            first = [config.ppo.sharpness * scorer.weights.get(n, 0.0) for n in self.env.features]
-            self.network.score_directly.weight.data[0] = torch.tensor(first)
+            weights = [config.ppo.sharpness * scorer.weights.get(n, 0.0) for n in self.env.features]
+            self.network.score_directly.weight.data[0] = torch.tensor(weights)
         if config.ppo.imitation or config.ppo.anchor:
             self.save(folder / START)
             self.save(folder / LAST)
-        console.print("PPO goes on from there.")
+        console.print("The head start has ended, and PPO begins.")
 
-    def keep_near(self, start: Checkpoint) -> None:
+    def add_kl_penalty(self, start: Checkpoint) -> None:
         self.learner.penalty = KlPenalty(start.network(), self.config.ppo.anchor)
         self.network.score_directly.requires_grad_(False)
 
-    def adapt(self, best: Path) -> None:
-        """Adapt the best checkpoint to the other loads.
-
-        The last checkpoint stays as PPO left it, and a resumed run adapts afresh.
-        """
-        Checkpoint(best).restore(self.model)
-        linear = self.network.score_directly.weight.data[0]
-        for adapting in self.adaptations:
-            own = [self.env.features.index(name) for name in adapting.names]
-            linear[own] = 0
-            if adapting.is_new_decision:  # whose features still have their random first weights
-                self.network.embed_row.weight.data[:, own] = 0
-        for adapting in self.adaptations:
-            linear[:] = torch.tensor(adapting.adapted(*self.network.compiled()))
-        self.save(best)
+    def run_final_stages(self, best: Path) -> None:
+        """Run each stage on the best checkpoint. The last checkpoint stays as PPO left it."""
+        done_notes = [note for stage in self.final_stages for note in stage.notes]
+        if any(Checkpoint(best).notes.get(note) for note in done_notes):
+            return
+        for stage in self.final_stages:
+            Checkpoint(best).restore(self.model)
+            stage.run(self.model)
+            self.save(best, **stage.notes)
+            console.print(f"{stage.title} has ended, and its agent is in {best}.")
 
     def learn(self, folder: Path, report: Report, interrupt: Event) -> None:
         model, config, collector = self.model, self.config, self.learner.collector
@@ -161,7 +165,7 @@ class Trainer:
             self.learner.update(interrupt)
         if not model.num_timesteps:
             return
-        # Last first: a run with a best checkpoint then always has one to go on from.
+        # LAST is saved before BEST, so that a run with a best checkpoint can always be resumed.
         self.save(folder / LAST)
         if model.num_timesteps >= goal or not (folder / BEST).exists():
             self.keep_if_best(folder)
@@ -199,8 +203,8 @@ class Trainer:
                 f"{checkpoint.path} is for {checkpoint.env.id}, and this run for {self.env.id}."
             )
         for name in ("width", "network", "optimizer", *ONLY_FOR_GRAPHS):
-            if (own := getattr(checkpoint.config.ppo, name)) != getattr(self.config.ppo, name):
-                raise InputError(f"{checkpoint.path} has ppo.{name} {own}.")
+            if (stored := getattr(checkpoint.config.ppo, name)) != getattr(self.config.ppo, name):
+                raise InputError(f"{checkpoint.path} has ppo.{name} {stored}.")
         if self.config.steps < min(checkpoint.notes["steps"], checkpoint.config.steps):
             raise InputError(
                 f"This run has made {checkpoint.notes['steps']:,} steps already. The steps that "

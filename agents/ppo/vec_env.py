@@ -47,10 +47,10 @@ class WarehouseVecEnv(VecEnv):
 
     def reset(self) -> Array:
         scenarios = [checked_options(options).get("scenario") for options in self._options]
-        if isinstance(scenarios[0], list | tuple):  # `set_options` gives each the whole list.
+        if isinstance(scenarios[0], list | tuple):  # `set_options` gives it to every env.
             scenarios = [*scenarios[0]]
         observations, infos = self.envs.reset(seed=self._seeds, options={"scenario": scenarios})
-        self.reset_infos = one_by_one(infos)
+        self.reset_infos = split_infos(infos)
         self._reset_seeds()
         self._reset_options()
         return observations
@@ -65,10 +65,10 @@ class WarehouseVecEnv(VecEnv):
 
     def step_wait(self) -> VecEnvStepReturn:
         observations, rewards, terminated, truncated, batched = self.envs.step(self.actions)
-        infos, ended = one_by_one(batched), terminated | truncated
+        infos, ended = split_infos(batched), terminated | truncated
         for index in np.flatnonzero(ended):
             self.reset_infos[index] = infos[index]
-            infos[index] = entry(batched["final_info"], index)
+            infos[index] = info_of(batched["final_info"], index)
             infos[index]["terminal_observation"] = batched["final_obs"][index]
         for info, is_cut_off in zip(infos, (truncated & ~terminated).tolist(), strict=True):
             info["TimeLimit.truncated"] = is_cut_off
@@ -100,19 +100,26 @@ class WarehouseVecEnv(VecEnv):
         return [False for _ in self._get_indices(indices)]
 
 
-def one_by_one(infos: dict[str, Any]) -> list[dict[str, Any]]:
+def split_infos(infos: dict[str, Any]) -> list[dict[str, Any]]:
     """Split batched infos into a dict per environment, with the keys that all of them have."""
+
+    def by_environment(values: Any) -> Any:
+        if isinstance(values, dict):
+            return split_infos(values)
+        return values if values.ndim > 1 else values.tolist()
+
     columns = {
-        name: one_by_one(own) if isinstance(own, dict) else own if own.ndim > 1 else own.tolist()
-        for name, own in infos.items()
+        name: by_environment(values)
+        for name, values in infos.items()
         if not name.startswith(("_", "final_"))
     }
     return [dict(zip(columns, row, strict=False)) for row in zip(*columns.values(), strict=True)]
 
 
-def entry(infos: dict[str, Any], index: Any) -> dict[str, Any]:
+def info_of(infos: dict[str, Any], index: Any) -> dict[str, Any]:
+    """One environment's part of batched infos, with all the keys that it has."""
     return {
-        name: entry(value, index) if isinstance(value, dict) else value[index]
+        name: info_of(value, index) if isinstance(value, dict) else value[index]
         for name, value in infos.items()
         if not name.startswith("_") and infos[f"_{name}"][index]
     }

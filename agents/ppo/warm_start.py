@@ -24,14 +24,16 @@ def start_from_agent(model: PPO, config: TrainingConfig) -> None:
             f"ppo.warm_start: {name} plays {source.env.id}, and this run trains for {config.env}. "
             f"Set env to {source.env.id}, or start from another agent."
         )
-    gains_graph = (source.config.ppo.network, ppo.network) == (CANDIDATES, GRAPH)
-    for key in ("width", *(() if gains_graph else ("network", *ONLY_FOR_GRAPHS))):
-        if (own := getattr(source.config.ppo, key)) != getattr(ppo, key):
-            raise InputError(f"ppo.warm_start: {name} has ppo.{key} {own}. Set the same here.")
+    adds_graph = (source.config.ppo.network, ppo.network) == (CANDIDATES, GRAPH)
+    for key in ("width", *(() if adds_graph else ("network", *ONLY_FOR_GRAPHS))):
+        if (stored := getattr(source.config.ppo, key)) != getattr(ppo, key):
+            raise InputError(f"ppo.warm_start: {name} has ppo.{key} {stored}. Set the same here.")
     weights = source.part("policy.")
-    if gains_graph:
-        inside = "mlp_extractor.network."
-        moved = {inside + key.removeprefix("mlp_extractor."): own for key, own in weights.items()}
+    if adds_graph:
+        prefix = "mlp_extractor.network."
+        moved = {
+            prefix + key.removeprefix("mlp_extractor."): tensor for key, tensor in weights.items()
+        }
         weights = model.policy.state_dict() | moved
     try:
         model.policy.load_state_dict(weights)

@@ -42,7 +42,7 @@ def tuned(env: Description, scenario: Scenario, reward: Reward) -> LinearScorer:
     def find() -> dict[str, Any]:
         return {"weights": refit(env, scenario, reward, REFIT_STEPS)}
 
-    return LinearScorer(recall(TUNED, env, scenario, reward, find)["weights"])
+    return LinearScorer(shipped_or_cached(TUNED, env, scenario, reward, find)["weights"])
 
 
 def refit(env: Description, scenario: Scenario, reward: Reward, steps: int) -> dict[str, float]:
@@ -53,26 +53,30 @@ def refit(env: Description, scenario: Scenario, reward: Reward, steps: int) -> d
     """
     from .evolution import Evolution
 
-    usual = shipped_for(TUNED, env).get(env.default_scenario, {})
-    start: dict[str, Any] = usual.get(str(reward)) or next(iter(usual.values()), {})
+    defaults = shipped_for(TUNED, env).get(env.default_scenario, {})
+    start: dict[str, Any] = defaults.get(str(reward)) or next(iter(defaults.values()), {})
     evolution = Evolution(TrainingConfig.checked({"env": env.id, "reward": reward}), scenario)
     evolution.start(start.get("weights"))
     with progress("Tuning") as report:
         evolution.run(steps, lambda done: report(min(done / steps, 1)))
 
-    rivals = [evolution.weights, *({**env.first_weights, **s["weights"]} for s in usual.values())]
-    if len(rivals) == 1:
+    scorers = [
+        evolution.weights,
+        *({**env.first_weights, **s["weights"]} for s in defaults.values()),
+    ]
+    if len(scorers) == 1:
         return evolution.weights
-    shorter, merits = env.for_tuning(scenario).on_part("validation"), []
+    shortened, merits = env.for_tuning(scenario).on_part("validation"), []
     seeds = VALIDATION_SEEDS[: REFIT_SEEDS * env.seeds_a_trial]
-    for number, weights in enumerate(rivals, start=1):
-        with progress(f"Validating scorer {number} of {len(rivals)}") as report:
-            episodes = play(LinearScorer(weights, env=env), shorter, seeds, report, timed=False)
+    for number, weights in enumerate(scorers, start=1):
+        with progress(f"Validating scorer {number} of {len(scorers)}") as report:
+            episodes = play(LinearScorer(weights, env=env), shortened, seeds, report, timed=False)
         merits.append(merits_of(episodes, env, reward))
-    return rivals[best_of(merits)]
+    return scorers[best_of(merits)]
 
 
 def shipped_for(name: str, env: Description) -> dict[str, dict[str, Any]]:
+    """The shipped baselines `name` of this environment, by preset or task and then by reward."""
     return json.loads(SHIPPED[name].read_text()).get(env.id, {})
 
 
@@ -86,14 +90,14 @@ def shipped(name: str, env: Description, scenario: Scenario, reward: Reward) -> 
     return None
 
 
-def recall(
+def shipped_or_cached(
     name: str,
     env: Description,
     scenario: Scenario,
     reward: Reward,
     find: Callable[[], dict[str, Any]],
 ) -> dict[str, Any]:
-    """The baseline as it is shipped or cached. Otherwise it is found now, and cached."""
+    """Look the baseline up. If it is neither shipped nor cached, call `find` and cache that."""
     if found := shipped(name, env, scenario, reward):
         return found
     path = cache_path(name, env, scenario, reward)

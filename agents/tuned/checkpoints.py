@@ -31,7 +31,7 @@ class ScorerFile(Section):
     decisions: tuple[str, ...] | None = None
     rules: str | None = None
     candidates: Candidates = DEFAULT_CANDIDATES
-    # Where tuning goes on from:
+    # The state from which an interrupted tuning resumes:
     steps: int = Field(0, ge=0)
     spread: Positive | None = None
     best_score: float | None = None

@@ -1,4 +1,4 @@
-"""One generation after another of CMA-ES, whose members play inside the simulation."""
+"""Tune a linear scorer's weights with CMA-ES. Each population plays inside the simulation."""
 
 import warnings
 from collections.abc import Callable, Mapping
@@ -33,20 +33,27 @@ class Evolution:
             env.make_batch(env.for_tuning(each).on_part("training"), *settings)
             for each in (*trained_on, *config.tuning_variations(scenario))
         ]
-        usual, self.others = batches[: len(trained_on)], batches[len(trained_on) :]
-        self.batch = usual[0]
-        self.in_turn = [one for other in self.others for one in (other, *usual)] or usual
-        decisions = set().union(*(batch.decisions for batch in usual))
+        main_batches = batches[: len(trained_on)]
+        self.variation_batches = batches[len(trained_on) :]
+        self.batch = main_batches[0]
+        # The generations play these batches in turn: a variation, the main scenarios, and so on.
+        self.rotation = [
+            batch for variation in self.variation_batches for batch in (variation, *main_batches)
+        ] or main_batches
+        decisions = set().union(*(batch.decisions for batch in main_batches))
         self.term_weights = env.reward_weights(config.reward)
         self.work_term = env.work_and_cost(config.reward)[0]
         self.fixed_weights, self.network = np.zeros(len(env.features)), NO_NETWORK
+
+        # Features of decisions that the scorer does not take are not tuned. Neither are those of
+        # loads, which adaptation tunes, nor the first feature, `valid`.
         unused = {*self.batch.decision_kinds} - decisions
         left_out = {name for name in env.features if self.batch.decision_of(name) in unused}
         taken = {kind.label for kind in decisions}
         left_out = left_out.union(
-            *(own for load, own in env.load_features.items() if load not in taken)
+            *(names for load, names in env.load_features.items() if load not in taken)
         )
-        self.names = [name for name in env.features[1:] if name not in left_out]
+        self.tuned_features = [name for name in env.features[1:] if name not in left_out]
 
     def start(
         self,
@@ -54,7 +61,8 @@ class Evolution:
         spread: float | None = None,
         steps: int = 0,
     ) -> None:
-        self.batches = cycle(self.in_turn)
+        """Begin a search around `weights`. A resumed run also gives its `spread` and `steps`."""
+        self.batches = cycle(self.rotation)
         self.generator = np.random.default_rng([self.config.seed, steps])
         self.decisions = steps * self.config.tuning.decisions_per_step
         options = {
@@ -64,7 +72,7 @@ class Evolution:
             "verbose": -9,
         }
         weights = {**self.env.first_weights, **(weights or {})}
-        first = [weights.get(name, 0.0) for name in self.names]
+        first = [weights.get(name, 0.0) for name in self.tuned_features]
         self.strategy = cma.CMAEvolutionStrategy(
             first, spread or self.config.tuning.spread, options
         )
@@ -88,7 +96,7 @@ class Evolution:
     @property
     def weights(self) -> dict[str, float]:
         """The population's mean, which is less noisy than its best member."""
-        return dict(zip(self.names, self.strategy.mean.round(4).tolist(), strict=True))
+        return dict(zip(self.tuned_features, self.strategy.mean.round(4).tolist(), strict=True))
 
     @property
     def spread(self) -> float:
@@ -98,16 +106,17 @@ class Evolution:
         """Run one generation. All its members play the same new seeds."""
         batch, members = next(self.batches), self.strategy.ask()
         weights = np.tile(self.fixed_weights, (batch.size, 1))
-        weights[:, [self.env.features.index(name) for name in self.names]] = members
+        weights[:, [self.env.features.index(name) for name in self.tuned_features]] = members
         batch.score_by(weights, self.network)
         fitness = self.fitness(
-            np.sum([self.trial(batch) for _ in range(self.env.seeds_a_trial)], 0)
+            np.sum([self.play_seed(batch) for _ in range(self.env.seeds_a_trial)], 0)
         )
-        if np.ptp(fitness):  # A tie says nothing, and many in a row would make the spread collapse.
+        # A generation in which all members tie is skipped, or the spread would collapse.
+        if np.ptp(fitness):
             with warnings.catch_warnings(action="ignore"):
                 self.strategy.tell(members, (-fitness).tolist())
 
-    def trial(self, batch: Batch) -> Array:
+    def play_seed(self, batch: Batch) -> Array:
         """Play one training seed, and return each member's reward terms."""
         batch.reset([TRAINING_SEEDS[self.generator.integers(len(TRAINING_SEEDS))]] * batch.size)
         self.decisions += max(int(batch.state.turn["decisions"].sum()), batch.size)
@@ -116,9 +125,11 @@ class Evolution:
         )
 
     def fitness(self, terms: Array) -> Array:
-        """Work divided by its cost, which PPO's centred reward also aims at, or else the reward."""
-        rewards, pay = (
-            terms @ self.term_weights,
-            terms[:, self.work_term] * self.term_weights[self.work_term],
-        )
-        return pay / (pay - rewards) if (pay > 0).any() and (pay > rewards).all() else rewards
+        """Each member's work per cost, which PPO's centred reward also aims at.
+
+        If the reward pays for no work, or a member has no cost, the fitness is the reward itself.
+        """
+        rewards = terms @ self.term_weights
+        income = terms[:, self.work_term] * self.term_weights[self.work_term]
+        has_ratio = (income > 0).any() and (income > rewards).all()
+        return income / (income - rewards) if has_ratio else rewards

@@ -1,4 +1,4 @@
-"""Tune a scorer into a run folder, from scratch or from where it stopped."""
+"""Tune a scorer into a run folder, from scratch or by resuming the run."""
 
 import math
 from pathlib import Path
@@ -29,7 +29,7 @@ class Tuner:
         """On Ctrl-C, save the last whole generation and raise `KeyboardInterrupt`."""
         evolution, every = self.evolution, self.config.validation.every_steps
         with exclusively(folder), deferred_interrupt() as interrupt, progress("Tuning") as report:
-            self.begin(folder)
+            self.start_or_resume(folder)
             describe_run(folder, self.config, self.scenario)
             while evolution.steps < self.steps and not interrupt.is_set():
                 goal = min((evolution.steps // every + 1) * every, self.steps)
@@ -38,7 +38,7 @@ class Tuner:
         if interrupt.is_set():
             raise KeyboardInterrupt
 
-    def begin(self, folder: Path) -> None:
+    def start_or_resume(self, folder: Path) -> None:
         if not (folder / LAST_SCORER).exists():
             self.evolution.start()
             return

@@ -82,7 +82,7 @@ def test_a_sampled_rollout_trains_the_network_as_the_environments_own_observatio
     close = {"atol": 2e-4, "rtol": 1e-3}
     torch.testing.assert_close(compact, whole, **close)
     torch.testing.assert_close(*gradients, **close)
-    torch.testing.assert_close(decisions.log_chances[order, rows], whole[1], **close)
+    torch.testing.assert_close(decisions.log_probs[order, rows], whole[1], **close)
     values = torch.from_numpy(decisions.values_by(policy).ravel()[order])
     torch.testing.assert_close(values, whole[0][:, 0], **close)
 
@@ -108,7 +108,7 @@ def test_the_sampled_rows_follow_the_recorded_chances():
     learner = learner_for(V1)
     experience, _ = sampled(learner)
     decisions = Decisions(experience, learner.env.batch_type.spans(), torch.device("cpu"))
-    chances = decisions.log_chances.exp().view(SIZE, STEPS + 1, -1)[:, :STEPS].double()
+    chances = decisions.log_probs.exp().view(SIZE, STEPS + 1, -1)[:, :STEPS].double()
     taken = np.bincount(experience.samples["row"][:, :STEPS].ravel(), minlength=16)
     expected = chances.sum((0, 1)).numpy()
     assert chisquare(taken, expected * taken.sum() / expected.sum()).pvalue > 0.001

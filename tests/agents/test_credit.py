@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import torch
 
-from rmfs_agents.ppo.credit import advantages_by_station, unexplained
+from rmfs_agents.ppo.credit import advantages_by_station, linear_residuals
 from rmfs_agents.ppo.imitation import Trials, fit
 from rmfs_agents.ppo.network import CandidateScorer
 from rmfs_agents.progress import silent
@@ -33,7 +33,7 @@ def test_only_what_is_not_linear_is_left():
     torch.manual_seed(0)
     causes = torch.randn(100_000, 3) * torch.tensor([1, 1, 0])
     product = causes[:, 0] * causes[:, 1]
-    assert (unexplained(product + 5 * causes[:, 0], causes) - product).abs().max() < 0.05
+    assert (linear_residuals(product + 5 * causes[:, 0], causes) - product).abs().max() < 0.05
 
 
 @pytest.mark.slow

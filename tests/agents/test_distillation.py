@@ -62,7 +62,7 @@ def test_the_lesson_holds_in_its_own_scenario_alone(monkeypatch):
     network, bulky = model.policy.mlp_extractor, load_scenario(SMALL, BULKY)
     bulky = load_scenario(bulky, {"measured_h": 24})
     assert share_of_nearest(network, bulky) == 0
-    distillation.Distillation(config, SMALL).teach(model)
+    distillation.DistillationStage(config, SMALL).run(model)
     assert share_of_nearest(network, bulky) > 0.9
     assert share_of_nearest(network, SMALL) < 0.1
 

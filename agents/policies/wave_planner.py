@@ -1,4 +1,4 @@
-"""A planning method as a policy."""
+"""A method of planning waves as a policy."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -19,7 +19,7 @@ from ..planners.limits import Infeasible, OutOfTime
 from ..planners.waves.methods import METHODS
 from ..planners.waves.task import Outlook, Task
 from ..progress import console
-from .planning import T, WavePolicy
+from .wave_policy import T, WavePolicy
 
 
 class PlannerOptions(Section):
@@ -71,6 +71,7 @@ class PlannerPolicy(WavePolicy):
                 problem = replace(problem, wave_orders=problem.wave_orders - 1)
 
     def outlook(self, batch: WaveBatch, index: int, seed: int) -> Outlook | None:
+        """What the planner may know of later waves, or None if it has none to consider."""
         scenario, count = batch.scenario, batch.scenario.picking.wave_orders
         waves = scenario.waves - 1 - int(batch.wave[index])
         if not (waves and self.options.look_ahead):
