@@ -22,7 +22,7 @@ from ..interruption import deferred_interrupt
 from ..progress import Report, console, progress
 from ..runs.config import TrainingConfig
 from ..runs.folder import BEST, BEST_SCORER, HEAD_START, LAST, START, describe_run
-from ..runs.sections import ONLY_FOR_GRAPHS
+from ..runs.sections import ONLY_FOR_GRAPHS, Distillation
 from ..runs.validation import Validated, validate
 from ..tuned.checkpoints import ScorerFile
 from ..tuned.training import Tuner
@@ -100,10 +100,12 @@ class Trainer:
         The other layers begin near zero, and learn the rest.
         """
         config, scorer_folder = self.config, folder / HEAD_START
+        # The scorer's folder stores this config, so it must be a valid one for `method: tuned`.
         for_scorer = {
             "method": "tuned",
             "steps": math.ceil(config.ppo.head_start * config.steps),
-            "ppo": config.ppo.model_copy(update={"head_start": 0}),
+            "ppo": config.ppo.model_copy(update={"head_start": 0, "device": "cpu"}),
+            "distillation": Distillation(),
         }
         make_folder(scorer_folder)
         console.print("Tuning a linear scorer as a head start for PPO.")

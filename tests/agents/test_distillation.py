@@ -11,6 +11,7 @@ from rmfs_agents.ppo import distillation
 from rmfs_agents.ppo.checkpoints import Checkpoint
 from rmfs_agents.ppo.learner import Learner
 from rmfs_agents.runs.config import TrainingConfig
+from rmfs_agents.runs.folder import config_of
 from rmfs_agents.tuned.scorer import LinearScorer
 from rmfs_gym import load_scenario
 from rmfs_gym.envs import description_of
@@ -77,3 +78,13 @@ def test_only_the_best_checkpoint_is_taught_and_only_once(monkeypatch, tmp_path)
     taught = Path(run, "best.safetensors").read_bytes()
     train(resume=run)
     assert Path(run, "best.safetensors").read_bytes() == taught
+
+
+def test_the_head_start_stays_a_run_that_can_be_opened(monkeypatch, tmp_path):
+    """Its config has `method: tuned`, which refuses both distillation and a device."""
+    monkeypatch.setattr(distillation.DistillationStage, "run", lambda *_: None)
+    ppo = PPO | {"head_start": 0.1, "imitation": 0, "anchor": 0, "device": "auto"}
+    settings = {"env": V1.id, "scenario": SMALL, "steps": 512, "test_episodes": 0}
+    settings |= {"tuning.population": 4, "validation.episodes": 1}
+    run = train(out=tmp_path / "run", ppo=ppo, distillation={"variations": [{}]}, **settings)
+    assert config_of(run / "head-start").method == "tuned"
