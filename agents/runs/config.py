@@ -122,15 +122,24 @@ class TrainingConfig(Section):
         return self
 
     def warn_of_unused_settings(self, changes: Mapping[str, Any]) -> None:
-        """Warn of settings that need a head start, in a run that has none.
+        """Warn of settings for a stage that this run does not have.
 
-        A stored config lists every default, so a default warns only if `changes` names it.
+        A stored config lists every default, so a PPO default warns only if `changes` names it.
         """
         defaults, named = self.checked({"env": self.env}).ppo, merged({}, changes).get("ppo", ())
         for name in () if self.ppo.head_start else NEED_HEAD_START:
             value = getattr(self.ppo, name)
             if value and (name in named or value != getattr(defaults, name)):
                 warn(f"ppo.{name} has no effect without a head start, and ppo.head_start is 0.")
+        is_tuned = self.method == "tuned" or self.ppo.head_start
+        for name in () if is_tuned else ("variations", "spread"):
+            if getattr(self.tuning, name) != getattr(Tuning(), name):
+                warn(f"tuning.{name} has no effect without a head start, and ppo.head_start is 0.")
+        if self.adaptation != Adaptation():
+            if self.method == "tuned":
+                warn("adaptation has no effect with method: tuned. Use tuning.variations.")
+            elif not self.adaptation.variations:
+                warn("adaptation has no effect without adaptation.variations.")
 
     def load_scenario(self) -> Scenario:
         env = import_environment(self.env) if self.env else description_of(None)

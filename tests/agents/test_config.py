@@ -3,6 +3,8 @@
 import pytest
 
 from rmfs_agents.runs import config
+from rmfs_agents.runs.config_files import read_config
+from rmfs_gym.errors import InputWarning
 
 
 @pytest.mark.parametrize(
@@ -11,3 +13,34 @@ from rmfs_agents.runs import config
 def test_a_model_that_a_user_has_saved_finds_the_classes_of_its_config(name):
     """`load_agent` attaches the config to its model, and SB3's `save` pickles it by these names."""
     assert getattr(config, name).__name__ == name
+
+
+BULK = {"env": "RMFS-Realtime-v1", "adaptation.variations.bulk": [{}]}
+VARIED = {"tuning.variations": [{"fleet.robots": 3}]}
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        (BULK | {"method": "tuned"}, "adaptation has no effect with method: tuned"),
+        ({"adaptation.generations": 5}, "adaptation has no effect without adaptation.variations"),
+        (VARIED | {"ppo.head_start": 0}, "tuning.variations has no effect without a head start"),
+        ({"tuning.spread": 2, "ppo.head_start": 0}, "tuning.spread has no effect"),
+    ],
+)
+def test_the_settings_of_a_stage_that_does_not_run_give_a_warning(changes, message):
+    with pytest.warns(InputWarning, match=message):
+        read_config(None, changes).warn_of_unused_settings(changes)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "changes",
+    [
+        BULK | {"adaptation.generations": 5},
+        VARIED,
+        VARIED | {"method": "tuned", "ppo.head_start": 0},
+    ],
+)
+def test_the_settings_of_a_stage_that_runs_give_no_warning(changes):
+    read_config(None, changes).warn_of_unused_settings(changes)
