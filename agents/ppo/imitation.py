@@ -17,7 +17,7 @@ from rmfs_gym.scenario import Scenario
 from rmfs_gym.seeds import TRAINING_SEEDS
 
 from ..playing.lookahead import Budget, Lookahead
-from ..progress import Report
+from ..progress import Report, console
 from ..runs.config import TrainingConfig
 from ..tuned.scorer import LinearScorer
 from .credit import linear_residuals
@@ -117,6 +117,10 @@ def fit(network: CandidateScorer, trials: Trials, report: Report) -> None:
     The linear part is better tuned on whole episodes.
     """
     if (steps := EPOCHS * len(trials.rows) // MINIBATCH) < EPOCHS:
+        console.print(
+            f"Imitation is left out, because it has {len(trials.rows):,} decisions to learn from, "
+            f"and needs {MINIBATCH:,}. Raise the steps, or ppo.imitation."
+        )
         return
     rows, context, tried, outcomes = map(torch.from_numpy, trials)
     differences = centred(rows, tried[..., None]).flatten(0, 1)

@@ -8,7 +8,7 @@ from rmfs_gym import InputError
 from rmfs_gym.errors import unknown
 from rmfs_gym.formats.settings import read_settings
 from rmfs_gym.scenario import PRESETS
-from rmfs_gym.scenario.loading import anchor_files, scenario_keys
+from rmfs_gym.scenario.loading import anchor_files, files_of, scenario_keys, with_files
 from rmfs_gym.scenario.section import merged
 
 from .config import TrainingConfig
@@ -40,10 +40,26 @@ def anchor_scenario(values: dict[str, Any], folder: Path) -> None:
                 anchor_files(entry, folder)
     if isinstance(overrides := values.get("overrides"), dict):
         anchor_files(overrides, folder)
+    for stage in ("tuning", "adaptation", "distillation"):
+        if isinstance(section := values.get(stage), dict):
+            anchor_variations(section.get("variations"), folder)
     if isinstance(ppo := values.get("ppo"), dict):
         start = ppo.get("warm_start")
         if isinstance(start, str) and start not in USUAL_AGENTS and (folder / start).exists():
             ppo["warm_start"] = str(folder / start)
+
+
+def anchor_variations(variations: Any, folder: Path) -> None:
+    """Look in `folder` for the files of a list of variations, or of a mapping of such lists.
+
+    A file in the working directory comes first, because release 0.2 looked only there.
+    """
+    for listed in variations.values() if isinstance(variations, dict) else [variations]:
+        for index, changes in enumerate(listed) if isinstance(listed, list) else ():
+            if isinstance(changes, dict) and files_of(merged({}, changes)):
+                listed[index] = with_files(
+                    merged({}, changes), lambda own: own if Path(own).exists() else folder / own
+                )
 
 
 def anchored_scenario(name: str, folder: Path) -> str:

@@ -96,7 +96,10 @@ def jobs_at(
             yield job(
                 policy.text, seeds=seeds[first : first + SIDE_BY_SIDE], env=import_name(played)
             )
-    for seed in dict.fromkeys(config.training_seeds) if config.training is not None else ():
+    if config.training is None:
+        return
+    training.warn_of_unused_settings(values)
+    for seed in dict.fromkeys(config.training_seeds):
         own = TrainingConfig.checked(values | {"seed": seed, "reward": reward})
         dump = own.model_dump(mode="json", exclude={"env", "scenario", "overrides"})
         dump["rules"] = own.settled_for(scenario).rules
