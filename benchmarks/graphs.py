@@ -3,11 +3,14 @@
 python benchmarks/graphs.py speed       a batch of 256 with each form of observation
 python benchmarks/graphs.py waves       ppo-wave-graph against tuned and ilp
 python benchmarks/graphs.py realtime    ppo-energy-graph against tuned-v1
+python benchmarks/graphs.py ablation    three kinds of policy, trained into runs/ for equal times
 python benchmarks/graphs.py latency     the time of one decision, on one core
 python benchmarks/graphs.py picture     draws docs/graph.svg
 """
 
+import tempfile
 import time
+from pathlib import Path
 from statistics import median
 
 import gymnasium as gym
@@ -15,6 +18,7 @@ import numpy as np
 from comparing import change, compare, run_part
 from pages import DOCS, print_table
 
+from rmfs_agents import train
 from rmfs_agents.evaluation.names import policy_for
 from rmfs_agents.pages.drawing import as_svg, canvas
 from rmfs_gym import load_scenario
@@ -23,6 +27,13 @@ from rmfs_gym.view.palette import SERIES
 V1, WAVE = "RMFS-Realtime-v1", "RMFS-Wave-v0"
 FORMS = {V1: ("features", "graph", "entities"), WAVE: ("features", "graph")}
 SIZE, ROUNDS, STEPS, SEEDS = 256, 7, 100, 20
+FIRST_STAGE = Path(__file__).parents[1] / "configs/ppo-wave-graph-start.yaml"
+TRAINING_S, PROBE_S = 600, 15
+ABLATION = {
+    "linear": {"method": "tuned", "ppo.network": "candidates", "ppo.graph_layers": 2},
+    "features": {"ppo.network": "candidates", "ppo.graph_layers": 2, "ppo.head_start": 0},
+    "graph": {},
+}
 
 
 def steps_per_second(envs, actions: np.ndarray) -> float:
@@ -91,6 +102,44 @@ def realtime(agent: str = "ppo-energy-graph") -> None:
     print_table(["Case", "Policy", "kJ per unit", "Change", "Orders per hour", "Late"], rows())
 
 
+def training_s(out: Path, steps: int, settings: dict) -> float:
+    """Train with four validations, and return the CPU time that it took."""
+    start_s, every = time.process_time(), {"validation.every_steps": steps // 4}
+    train(FIRST_STAGE, out=out, steps=steps, test_episodes=0, **every, **settings)
+    return time.process_time() - start_s
+
+
+def steps_in_time(settings: dict) -> int:
+    """Double a short training until the added steps take long enough to give their rate."""
+    with tempfile.TemporaryDirectory() as folder:
+
+        def probe(steps: int) -> float:
+            brief = {"validation.episodes": 1}
+            return training_s(Path(tempfile.mkdtemp(dir=folder)), steps, settings | brief)
+
+        probe(8192)  # This one loads the compiled code.
+        steps, before_s = 32768, probe(32768)
+        while (added_s := probe(2 * steps) - before_s) < PROBE_S:
+            steps, before_s = 2 * steps, before_s + added_s
+    return round(TRAINING_S * steps / added_s)
+
+
+def ablation() -> None:
+    runs, minutes = {name: Path("runs", f"wave-ablation-{name}") for name in ABLATION}, {}
+    for name, settings in ABLATION.items():
+        minutes[name] = training_s(runs[name], steps_in_time(settings), settings) / 60
+        print(f"{runs[name]} took {minutes[name]:.1f} minutes of CPU time.", flush=True)
+    policies = {"tuned": "tuned"} | {name: str(run) for name, run in runs.items()}
+    results = compare(policies, load_scenario("wave-medium"), "energy", SEEDS)
+
+    def row(name: str) -> list[str]:
+        changes = (change(results, name, rival) for rival in ("linear", "tuned"))
+        kj = results.mean(name, "energy_kj").mean
+        return [name, f"{minutes[name]:.1f}", f"{kj:,.0f}", *changes]
+
+    print_table(["Policy", "Minutes", "kJ", "Against linear", "Against tuned"], map(row, runs))
+
+
 def latency() -> None:
     """One episode alone. The time includes filling the graph."""
     for agent, preset in (("ppo-wave-graph", "wave-medium"), ("ppo-energy-graph", "realtime-lean")):
@@ -148,4 +197,4 @@ def picture() -> None:
 
 
 if __name__ == "__main__":
-    run_part(__doc__, speed, waves, realtime, latency, picture)
+    run_part(__doc__, speed, waves, realtime, ablation, latency, picture)
