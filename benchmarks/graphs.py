@@ -103,7 +103,7 @@ def realtime(agent: str = "ppo-energy-graph") -> None:
 
 
 def training_s(out: Path, steps: int, settings: dict) -> float:
-    """Train with four validations, and return the CPU time that it took."""
+    """Train, and return the CPU time that it took."""
     start_s, every = time.process_time(), {"validation.every_steps": steps // 4}
     train(FIRST_STAGE, out=out, steps=steps, test_episodes=0, **every, **settings)
     return time.process_time() - start_s
