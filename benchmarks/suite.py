@@ -1,13 +1,14 @@
 """The scale of `rmfs benchmark`, and its table of the shipped policies.
 
-python benchmarks/suite.py scales [TASK]...   only for a new version of the suite
-python benchmarks/suite.py table FOLDER       it goes on where it was stopped
+python benchmarks/suite.py scales TRACK [TASK]...   only for a new version; TRACK may be `suite`
+python benchmarks/suite.py table FOLDER             it goes on where it was stopped
 """
 
 import json
 import shutil
 import subprocess
 from concurrent.futures import ProcessPoolExecutor
+from functools import cache, partial
 from pathlib import Path
 from statistics import fmean
 
@@ -15,11 +16,11 @@ from comparing import RMFS, run_part
 from pages import DOCS
 
 from rmfs_agents.benchmark.jobs import job_for
-from rmfs_agents.benchmark.suite import SCALES, suite
+from rmfs_agents.benchmark.suite import suite
 from rmfs_agents.files import write_json
 from rmfs_agents.sweeps.jobs import Outcome, become_worker, work
 from rmfs_gym.compiled.cores import available_cores
-from rmfs_gym.envs import description_for
+from rmfs_gym.envs import description_for, description_of
 
 REFERENCES = {
     "realtime": ["ppo-{aim}-v1,rollouts=8", "lookahead"],
@@ -27,7 +28,14 @@ REFERENCES = {
     "allocation": ["optimal"],
     "cobots": ["search"],
 }
-"""A task takes the best of those for its environment."""
+"""A task of the suite takes the best of those for its environment."""
+LARGE_SEARCH = "rollouts=16"
+SEARCHED = {
+    "ppo-{aim}-mixed": "ppo-{aim}-mixed",
+    "ppo-{aim}-v1": "ppo-{aim}-v1",
+    "tuned": "lookahead",
+}
+"""A task of a track takes the large search on whichever of these plays it best without one."""
 METHODS = {
     "random": ["random-candidate"],
     "first": ["first-candidate"],
@@ -39,33 +47,46 @@ METHODS = {
 }
 
 
-def scale_for(name: str) -> dict:
-    task = suite().tasks[name]
-    env = description_for(task.load_scenario())
+def scale_for(track: str | None, name: str) -> dict:
+    own = suite(track)
+    task = own.tasks[name]
+    env = description_for(task.load_scenario(), description_of(own.env) if own.env else None)
 
+    @cache
     def played(policy: str) -> Outcome:
-        outcome = work(job_for(name, policy, env.id))
+        outcome = work(job_for(own, name, policy.format(aim=task.agents_aim), env.id))
         assert not outcome.error, outcome.error
         return outcome
 
+    def values(policy: str) -> list[float]:
+        return [episode[measure] for episode in played(policy).episodes]
+
+    def merit(policy: str) -> float:
+        return task.column.merit(fmean(values(policy)))
+
     base = played("best-rule")
     measure = task.measure_in(base.episodes)
-    by_seed = {m: [own[m] for own in base.episodes] for m in (measure, task.column.measure)}
-    leads = {
-        search: fmean(own[measure] for own in played(search).episodes) - fmean(by_seed[measure])
-        for search in (own.format(aim=task.reward) for own in REFERENCES[env.kind])
-    }
-    reference, lead = max(leads.items(), key=lambda entry: task.column.merit(entry[1]))
+    by_seed = {m: [one[m] for one in base.episodes] for m in (measure, task.column.measure)}
+    searches = REFERENCES[env.kind]
+    if track:
+        searches = [f"{SEARCHED[max(SEARCHED, key=merit)]},{LARGE_SEARCH}", *SEARCHED]
+    reference = max(searches, key=merit)
+    lead = fmean(values(reference)) - fmean(by_seed[measure])
     assert task.column.merit(lead) > 0
-    return {"best_rule": base.best_rule, "by_seed": by_seed, "reference": reference, "lead": lead}
+    found = {"best_rule": base.best_rule, "by_seed": by_seed, "lead": lead}
+    found["reference"] = reference.format(aim=task.agents_aim)
+    return found | ({"reference_by_seed": values(reference)} if track else {})
 
 
-def scales(*names: str) -> None:
-    found, due = json.loads(SCALES.read_text()), names or list(suite().tasks)
+def scales(track: str, *names: str) -> None:
+    own = suite(None if track == "suite" else track)
+    path, due = own.scales_path, names or list(own.tasks)
     with ProcessPoolExecutor(available_cores(), initializer=become_worker) as pool:
-        for name, scale in zip(due, pool.map(scale_for, due), strict=True):
-            write_json(SCALES, found := found | {name: scale})
-            print(name, scale["best_rule"], scale["lead"], flush=True)
+        for name, scale in zip(due, pool.map(partial(scale_for, own.track), due), strict=True):
+            write_json(
+                path, (json.loads(path.read_text()) if path.exists() else {}) | {name: scale}
+            )
+            print(name, scale["best_rule"], scale["reference"], scale["lead"], flush=True)
 
 
 def benchmark(*words: object) -> None:

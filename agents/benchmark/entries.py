@@ -13,7 +13,7 @@ from rmfs_gym.envs.registry import first_of_kind
 from rmfs_gym.errors import look_up, unknown
 
 from ..evaluation.names import PolicyName, is_run
-from .suite import Task, suite
+from .suite import Suite, Task
 
 PLACE = re.compile(r"([\w-]+)(?:\.(\w+))?=(.+)")
 
@@ -27,7 +27,7 @@ class Claim(IntEnum):
 class Entry:
     """A policy, and where it plays: `realtime.energy=mine:policy`, or just `runs/mine`."""
 
-    def __init__(self, text: str, objects: Mapping[str, PolicyName]) -> None:
+    def __init__(self, text: str, objects: Mapping[str, PolicyName], suite: Suite) -> None:
         """`objects` has the policies that were given from Python, by their labels."""
         placed = None if is_run(text) else PLACE.fullmatch(text)
         place, name = placed.group(1, 3) if placed else (None, text)
@@ -36,11 +36,12 @@ class Entry:
             objects.get(name) or PolicyName(name),
             ENVIRONMENTS.get(place or ""),
         )
+        self.suite = suite
         trained = self.name.loaded and self.name.loaded.env
-        self.home = look_up("environment", place, places()) if place else trained
+        self.home = look_up("environment", place, places(suite)) if place else trained
         """None if it plays wherever it can."""
-        tasks = [task for task in suite().tasks.values() if self.is_meant_for(task, any_aim=True)]
-        if self.aim and self.aim not in (aims := dict.fromkeys(task.reward for task in tasks)):
+        tasks = [task for task in suite.tasks.values() if self.is_meant_for(task, any_aim=True)]
+        if self.aim and self.aim not in (aims := dict.fromkeys(task.agents_aim for task in tasks)):
             raise InputError(unknown(f"aim in {place}:", self.aim, aims))
         self.kinds = self.playable(tasks)
         if self.wanted and (own := self.environment(tasks[0])) is not self.wanted:
@@ -48,7 +49,7 @@ class Entry:
 
     def is_meant_for(self, task: Task, any_aim: bool = False) -> bool:
         is_at_home = not self.home or self.home.kind == task.load_scenario().kind
-        return is_at_home and (any_aim or self.aim in (None, task.reward))
+        return is_at_home and (any_aim or self.aim in (None, task.agents_aim))
 
     def playable(self, tasks: Iterable[Task]) -> set[str]:
         """The kinds of scenario in which it can play a task. With none, it is refused."""
@@ -62,18 +63,21 @@ class Entry:
                 errors.append(error)
         if not kinds:
             raise (
-                errors[0] if errors else InputError(f"The suite has no task for {self.name.text}.")
+                errors[0]
+                if errors
+                else InputError(f"The {self.suite.name} has no task for {self.name.text}.")
             )
         return kinds
 
     def environment(self, task: Task) -> Description:
         scenario = task.load_scenario()
-        return self.name.environment(description_for(scenario, self.wanted), scenario)
+        wanted = self.wanted or ENVIRONMENTS.get(self.suite.env or "")
+        return self.name.environment(description_for(scenario, wanted), scenario)
 
     def claim_on(self, task: Task) -> Claim:
         if task.load_scenario().kind not in self.kinds or not self.is_meant_for(task):
             return Claim.ELSEWHERE
-        if task.reward == (self.aim or self.trained_aim):
+        if task.agents_aim == (self.aim or self.trained_aim):
             return Claim.ITS_AIM
         return Claim.ITS_ENVIRONMENT if self.home else Claim.ANYWHERE
 
@@ -95,17 +99,19 @@ class Entry:
         )
 
 
-def places() -> dict[str, Description]:
-    kinds = dict.fromkeys(task.load_scenario().kind for task in suite().tasks.values())
+def places(suite: Suite) -> dict[str, Description]:
+    kinds = dict.fromkeys(task.load_scenario().kind for task in suite.tasks.values())
     return {kind: first_of_kind(kind) for kind in kinds} | {
         name: env for name, env in ENVIRONMENTS.items() if env.kind in kinds
     }
 
 
-def players(texts: Iterable[str], objects: Mapping[str, PolicyName]) -> dict[str, list[Entry]]:
+def players(
+    texts: Iterable[str], objects: Mapping[str, PolicyName], suite: Suite
+) -> dict[str, list[Entry]]:
     """For each task, the policies with the best claim on it. Several count as training seeds."""
-    entries, found = [Entry(text, objects) for text in dict.fromkeys(texts)], {}
-    for name, task in suite().tasks.items():
+    entries, found = [Entry(text, objects, suite) for text in dict.fromkeys(texts)], {}
+    for name, task in suite.tasks.items():
         claims = {entry: entry.claim_on(task) for entry in entries}
         found[name] = [e for e in entries if claims[e] == max(*claims.values(), Claim.ANYWHERE)]
         for one, other in combinations(found[name], 2):

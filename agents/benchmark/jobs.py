@@ -10,32 +10,31 @@ from ..importing import import_name
 from ..sweeps.jobs import Job
 from ..tuned.baselines import BEST_RULE
 from .entries import players
-from .suite import scale_of, suite
-
-SHIPPED = ("ppo-throughput-v1", "ppo-energy-v1", "ppo-wave", "allocation=tuned", "ppo-cobots")
-"""No agent is shipped for the decision process."""
+from .suite import Suite
 
 
-def job_for(name: str, policy: str, env_id: str) -> Job:
-    task = suite().tasks[name]
+def job_for(suite: Suite, name: str, policy: str, env_id: str) -> Job:
+    task = suite.tasks[name]
     scenario = task.load_scenario().model_dump(mode="json")
     return Job({"task": name}, policy, scenario, task.reward, [*range(task.episodes)], env_id)
 
 
 def plan_jobs(
+    suite: Suite,
     policies: Sequence[str],
     only: Sequence[str] = (),
     objects: Mapping[str, PolicyName] | None = None,
 ) -> list[Job]:
     """One for each task and training seed. `best-rule` is the stored one, and is not searched."""
-    tasks = {name: look_up("task", name, suite().tasks) for name in only} or suite().tasks
+    tasks = {name: look_up("task", name, suite.tasks) for name in only} or suite.tasks
     jobs = [
         job_for(
+            suite,
             name,
-            scale_of(name).best_rule if entry.name.text == BEST_RULE else entry.name.text,
+            suite.scale_of(name).best_rule if entry.name.text == BEST_RULE else entry.name.text,
             import_name(entry.environment(tasks[name])),
         )
-        for name, entries in players(policies, objects or {}).items()
+        for name, entries in players(policies, objects or {}, suite).items()
         if name in tasks
         for entry in entries
     ]

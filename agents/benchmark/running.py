@@ -12,10 +12,10 @@ from ..claims import claim_folder
 from ..evaluation.names import PolicyName, PolicyObject, labelled
 from ..files import safe_name
 from ..sweeps.finishing import finished
-from .jobs import SHIPPED, plan_jobs
+from .jobs import plan_jobs
 from .report import report
 from .scores import Method, method_of, read_scores
-from .suite import suite
+from .suite import Suite, suite
 
 FilePath = str | os.PathLike[str]
 FROM_PYTHON = "python:"
@@ -25,6 +25,7 @@ FROM_PYTHON = "python:"
 def run_benchmark(
     policies: Any = None,
     *,
+    track: str | None = None,
     name: str | None = None,
     tasks: Iterable[str] | None = None,
     beside: Iterable[FilePath] | None = None,
@@ -36,6 +37,7 @@ def run_benchmark(
 
     - `policies`: a list of what `--policy` takes, and of objects such as a `BatchPolicy`. Or a
       mapping from where each plays, as in `{"realtime.energy": mine}`. If unset, the shipped ones.
+    - `track`: `realtime` for [that track](suite.md#the-real-time-track). If unset, the suite.
     - `name`, `tasks`, `beside`, `out`: as `--name`, `--task`, `--beside` and `--out`.
     - `workers`, `ray`: as `--workers` and `--ray`, for policies that have a name. If both are
       unset, everything runs in this process, and a policy's error is raised.
@@ -50,8 +52,9 @@ def run_benchmark(
     assert scores.tasks["waves"].score.value > 0
     ```
     """
+    played = suite(track)
     files = [read_scores(Path(path)) for path in one_or_more(beside)]
-    texts, objects = entries_of(policies) if policies else (list(SHIPPED), {})
+    texts, objects = entries_of(policies) if policies else (list(played.shipped), {})
     if objects and (workers or ray):
         raise InputError(
             "Other processes cannot play a Python object. Leave out workers and ray, or put the "
@@ -59,8 +62,8 @@ def run_benchmark(
         )
     only = one_or_more(tasks)
     name = name or (", ".join(texts).replace(FROM_PYTHON, "") if policies else "shipped")
-    jobs, earlier = plan_jobs(texts, only, objects), distinct(files, name)
-    stem = "-".join(["suite", *map(safe_name, [name, *only])])
+    jobs, earlier = plan_jobs(played, texts, only, objects), distinct(files, name, played)
+    stem = "-".join([track or "suite", *map(safe_name, [name, *only])])
     # An object's name says nothing of its weights, so by default it does not resume a run.
     folder = (
         Path(out)
@@ -70,13 +73,14 @@ def run_benchmark(
         else Path("results", stem)
     )
     print(
-        f"Playing {len({job.point['task'] for job in jobs})} of {len(suite().tasks)} tasks.",
+        f"Playing {len({job.point['task'] for job in jobs})} of {len(played.tasks)} tasks.",
         flush=True,
     )
     names = {job.policy: objects.get(job.policy) or PolicyName(job.policy) for job in jobs}
-    config, here = {"suite": suite().version}, None if workers or ray else names
+    config = {"suite": played.version, **({"track": track} if track else {})}
+    here = None if workers or ray else names
     with finished("benchmark", jobs, config, folder, workers, ray, here) as journal:
-        own = method_of(name, jobs, journal.outcomes)
+        own = method_of(played, name, jobs, journal.outcomes)
         report(folder, [own, *earlier])
     return own
 
@@ -99,10 +103,17 @@ def entries_of(policies: Any) -> tuple[list[str], dict[str, PolicyName]]:
     return [place + text for place, text in zip(places, texts, strict=True)], objects
 
 
-def distinct(files: Sequence[list[Method]], taken: str | None = None) -> list[Method]:
+def distinct(
+    files: Sequence[list[Method]], taken: str | None = None, wanted: Suite | None = None
+) -> list[Method]:
     """Each file's own method, which is its first; and then those that it was set beside."""
     found: dict[str, Method] = {}
     for method, *_ in files:
+        if method.suite != (wanted := wanted or method.suite):
+            raise InputError(
+                f"'{method.name}' has scores from the {method.suite.name}, which are never merged "
+                f"with those from the {wanted.name}. Leave it out of --beside, or change --track."
+            )
         if method.name == taken or found.setdefault(method.name, method) != method:
             raise InputError(
                 f"Two methods are called '{method.name}'. Repeat the command of one with another "

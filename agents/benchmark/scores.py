@@ -7,6 +7,7 @@ from statistics import fmean
 from typing import Any, NamedTuple
 
 import numpy as np
+from pydantic import Field
 
 from rmfs_gym import InputError
 from rmfs_gym.compiled import Array
@@ -18,7 +19,7 @@ from ..provenance import provenance
 from ..runs.folder import check_version
 from ..sweeps.jobs import Job, Outcome
 from .aggregates import overall_score, performance_profile, task_score
-from .suite import scale_of, suite
+from .suite import TRACKS, Suite, suite
 
 FORMAT_VERSION, SCORES = 1, "scores.json"
 
@@ -60,6 +61,12 @@ class Method(Section):
     overall: Score | None
     """The interquartile mean. None unless every task has a score."""
     profile: list[tuple[float, float]]
+    track: str | None = Field(None, exclude=True)
+    """None for the default suite. A file states it once, for all its methods."""
+
+    @property
+    def suite(self) -> Suite:
+        return suite(self.track)
 
 
 def mean_of(values: Iterable[float | None]) -> float | None:
@@ -67,8 +74,8 @@ def mean_of(values: Iterable[float | None]) -> float | None:
     return fmean(known) if known else None
 
 
-def run_of(task: str, job: Job, episodes: Sequence[dict[str, Any]]) -> Run:
-    measure = suite().tasks[task].measure_in(episodes)
+def run_of(suite: Suite, task: str, job: Job, episodes: Sequence[dict[str, Any]]) -> Run:
+    measure = suite.tasks[task].measure_in(episodes)
     values = [episode[measure] for episode in episodes]
     return Run(
         policy=job.policy,
@@ -78,7 +85,7 @@ def run_of(task: str, job: Job, episodes: Sequence[dict[str, Any]]) -> Run:
         value=fmean(values),
         late_share=mean_of(episode.get("late_share") for episode in episodes),
         decision_ms=mean_of(episode.get("decision_ms") for episode in episodes),
-        scores=scale_of(task).scores(measure, values),
+        scores=suite.scale_of(task).scores(measure, values),
     )
 
 
@@ -87,27 +94,32 @@ def matrix_of(runs: Sequence[Run]) -> Array:
     return np.array([run.scores for run in runs])
 
 
-def result_of(task: str, played: Sequence[tuple[Job, Outcome]]) -> TaskResult:
+def result_of(suite: Suite, task: str, played: Sequence[tuple[Job, Outcome]]) -> TaskResult:
     """If one training seed fails, the task has no score: the others alone would flatter."""
-    column = suite().tasks[task].column
+    column = suite.tasks[task].column
     for job, outcome in played:
         if outcome.error:
             return TaskResult(error=f"{job.policy}: {outcome.cause}")
         if any(episode[column.measure] is None for episode in outcome.episodes):
-            return TaskResult(error=f"{job.policy} picked nothing, and has no {column.title}.")
-    runs = [run_of(task, job, outcome.episodes) for job, outcome in played]
+            return TaskResult(
+                error=f"{job.policy} has no {column.title}, because it left the work undone."
+            )
+    runs = [run_of(suite, task, job, outcome.episodes) for job, outcome in played]
     return TaskResult(runs=runs, score=Score(*task_score(matrix_of(runs))))
 
 
-def method_of(name: str, jobs: Sequence[Job], outcomes: Mapping[int, Outcome]) -> Method:
+def method_of(
+    suite: Suite, name: str, jobs: Sequence[Job], outcomes: Mapping[int, Outcome]
+) -> Method:
     played: dict[str, list[tuple[Job, Outcome]]] = {}
     for number, job in enumerate(jobs):
         played.setdefault(job.point["task"], []).append((job, outcomes[number]))
-    tasks = {task: result_of(task, own) for task, own in played.items()}
+    tasks = {task: result_of(suite, task, own) for task, own in played.items()}
     scores = [matrix_of(own.runs) for own in tasks.values() if own.score]
-    is_whole = len(scores) == len(suite().tasks)
+    is_whole = len(scores) == len(suite.tasks)
     return Method(
         name=name,
+        track=suite.track,
         **provenance(),
         tasks=tasks,
         overall=Score(*overall_score(scores)) if is_whole else None,
@@ -116,8 +128,10 @@ def method_of(name: str, jobs: Sequence[Job], outcomes: Mapping[int, Outcome]) -
 
 
 def write_scores(folder: Path, methods: Sequence[Method]) -> None:
-    seeds = {name: list(range(task.episodes)) for name, task in suite().tasks.items()}
-    about = {"version": FORMAT_VERSION, "suite": suite().version, "test_seeds": seeds}
+    own = methods[0].suite
+    seeds = {name: list(range(task.episodes)) for name, task in own.tasks.items()}
+    about = {"version": FORMAT_VERSION, "suite": own.version, "test_seeds": seeds}
+    about |= {"track": own.track} if own.track else {}
     write_json(folder / SCORES, about | {"methods": [m.model_dump(mode="json") for m in methods]})
 
 
@@ -128,18 +142,21 @@ def read_scores(path: Path) -> list[Method]:
     try:
         stored = json.loads(path.read_bytes())
         version, theirs = int(stored["version"]), stored["suite"]
+        track = stored.get("track")
     except (OSError, ValueError, KeyError, TypeError, RecursionError, OverflowError):
         raise foreign from None
     check_version(path, version, FORMAT_VERSION)
-    if theirs != suite().version:
+    if track not in (None, *TRACKS):
+        raise InputError(f"{path} is from the track '{track!s:.60}', which this release lacks.")
+    if theirs != (own := suite(track)).version:
         raise InputError(
-            f"{path} is from version {theirs} of the suite, and this is version {suite().version}. "
-            "Such results are never merged. Run its policies again."
+            f"{path} is from version {theirs} of the {own.name}, and this is version "
+            f"{own.version}. Such results are never merged. Run its policies again."
         )
     try:
-        methods = [Method.checked(method) for method in stored["methods"]]
+        methods = [Method.checked({**method, "track": track}) for method in stored["methods"]]
     except (InputError, KeyError, TypeError):
         raise foreign from None
-    if not methods or any(method.tasks.keys() - suite().tasks.keys() for method in methods):
+    if not methods or any(method.tasks.keys() - own.tasks.keys() for method in methods):
         raise foreign
     return methods

@@ -1,4 +1,4 @@
-"""The tasks, and the stored scale on which each is scored."""
+"""The tasks of the suite and of each track, and the stored scale on which each is scored."""
 
 import json
 from collections.abc import Mapping, Sequence
@@ -8,13 +8,14 @@ from typing import Any
 
 from pydantic import Field
 
-from rmfs_gym import load_scenario
+from rmfs_gym import InputError, load_scenario
 from rmfs_gym.envs import Column, description_for
 from rmfs_gym.formats.settings import read_settings
 from rmfs_gym.scenario import Scenario
 from rmfs_gym.scenario.section import Section
 
-TASKS, SCALES = (Path(__file__).with_name(name) for name in ("tasks.yaml", "scales.json"))
+FOLDER = Path(__file__).parent
+TRACKS = ("realtime",)
 Measures = Mapping[str, float | None]
 
 
@@ -23,10 +24,18 @@ class Task(Section):
     scenario: str
     overrides: dict[str, Any] = Field(default_factory=dict)
     reward: str
+    aim: str | None = None
+    """Agents that were trained for this reward play the task. If unset, that is `reward`."""
+    is_held_out: bool = False
+    """Whether a method may not be trained or validated on the task's scenario."""
     episodes: int = 8
     """The test seeds, from 0."""
     exact: str | None = None
     """A solved measure, which takes the place of the sampled one for a policy that has it."""
+
+    @property
+    def agents_aim(self) -> str:
+        return self.aim or self.reward
 
     def load_scenario(self) -> Scenario:
         return load_scenario(self.scenario, self.overrides)
@@ -42,7 +51,7 @@ class Task(Section):
 
 
 class Scale(Section):
-    """`benchmarks/suite.py` finds these."""
+    """The results that score 0 and 1 in a task. `benchmarks/suite.py` finds them."""
 
     best_rule: str
     by_seed: dict[str, list[float]]
@@ -50,6 +59,8 @@ class Scale(Section):
     reference: str
     lead: float
     """The reference's mean less theirs."""
+    reference_by_seed: list[float] | None = None
+    """What the reference reaches. Only tracks store this."""
 
     def scores(self, measure: str, values: Sequence[float]) -> list[float]:
         """One for each seed."""
@@ -58,14 +69,37 @@ class Scale(Section):
 
 
 class Suite(Section):
+    """The default suite, or a track."""
+
+    track: str | None = None
     version: int
+    env: str | None = None
+    """The environment that untrained policies play. If unset, each scenario's first."""
+    shipped: tuple[str, ...]
+    """The policies that play if none is given."""
     tasks: dict[str, Task]
+
+    @property
+    def name(self) -> str:
+        return f"{self.track} track" if self.track else "suite"
+
+    @property
+    def scales_path(self) -> Path:
+        return file_of(self.track, "scales.json")
+
+    def scale_of(self, task: str) -> Scale:
+        return Scale.checked(json.loads(self.scales_path.read_text())[task])
+
+
+def file_of(track: str | None, name: str) -> Path:
+    return FOLDER / (f"{track}-{name}" if track else name)
 
 
 @cache
-def suite() -> Suite:
-    return Suite.checked(read_settings(TASKS))
-
-
-def scale_of(task: str) -> Scale:
-    return Scale.checked(json.loads(SCALES.read_text())[task])
+def suite(track: str | None = None) -> Suite:
+    if track is not None and track not in TRACKS:
+        raise InputError(
+            f"Unknown track '{track!s:.60}'. The tracks are: {', '.join(TRACKS)}. Without one, "
+            "the suite of all environments is played."
+        )
+    return Suite.checked({"track": track, **read_settings(file_of(track, "tasks.yaml"))})

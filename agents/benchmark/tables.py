@@ -8,7 +8,7 @@ from ..evaluation.table import aligned
 from ..planners.batching.methods import BATCHING
 from ..planners.waves.methods import METHODS
 from .scores import Method, Score, TaskResult, mean_of
-from .suite import scale_of, suite
+from .suite import Suite
 
 PLANNERS = {*METHODS, *BATCHING}
 LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
@@ -35,10 +35,10 @@ def mean_shown(values: Iterable[float | None], form: str) -> str:
     return "" if (mean := mean_of(values)) is None else format(mean, form)
 
 
-def task_row(name: str, result: TaskResult) -> list[str]:
+def task_row(suite: Suite, name: str, result: TaskResult) -> list[str]:
     if not result.score:
         return [name, "failed", *[""] * 5]
-    column, runs = suite().tasks[name].column, result.runs
+    column, runs = suite.tasks[name].column, result.runs
     return [
         name,
         shown(result.score.value),
@@ -54,7 +54,7 @@ def summary(method: Method) -> str:
     if method.overall:
         return f"Interquartile mean: {shown(method.overall.value)} ({ends(method.overall)})."
     scored = {name for name, result in method.tasks.items() if result.score}
-    missing = ", ".join(name for name in suite().tasks if name not in scored)
+    missing = ", ".join(name for name in method.suite.tasks if name not in scored)
     return f"There is no overall score, since these tasks have none: {missing}."
 
 
@@ -67,8 +67,8 @@ def details(method: Method) -> Table:
         notes.append("A planner's decision is a whole wave, or all batches of an episode.")
     versions = ", ".join(f"{name} {version}" for name, version in method.versions.items())
     return Table(
-        f"{method.name}, on version {suite().version} of the rmfs-gym suite",
-        [header, *(task_row(*own) for own in method.tasks.items())],
+        f"{method.name}, on version {method.suite.version} of the rmfs-gym {method.suite.name}",
+        [header, *(task_row(method.suite, *own) for own in method.tasks.items())],
         [summary(method), *notes, f"Made with {versions}."],
     )
 
@@ -77,25 +77,29 @@ def overview(methods: Sequence[Method]) -> Table:
     def cell(result: TaskResult | None) -> str:
         return "" if not result else shown(result.score.value) if result.score else "failed"
 
+    suite = methods[0].suite
     rows = [
         ["Score", *(method.name for method in methods)],
-        *([task, *(cell(method.tasks.get(task)) for method in methods)] for task in suite().tasks),
+        *([task, *(cell(method.tasks.get(task)) for method in methods)] for task in suite.tasks),
         ["Interquartile mean", *(shown(m.overall.value) if m.overall else "" for m in methods)],
         ["95% interval", *(ends(m.overall) if m.overall else "" for m in methods)],
     ]
-    return Table(f"Version {suite().version} of the rmfs-gym suite", rows, [])
+    return Table(f"Version {suite.version} of the rmfs-gym {suite.name}", rows, [])
 
 
-def key() -> Table:
+def key(suite: Suite) -> Table:
     rows = [["Task", "Warehouse", "Measure", "Test seeds", "Score 0: best-rule", "Score 1"]]
-    for name, task in suite().tasks.items():
-        scale, seeds = scale_of(name), f"0 to {task.episodes - 1}"
+    for name, task in suite.tasks.items():
+        scale, seeds = suite.scale_of(name), f"0 to {task.episodes - 1}"
         rows.append([name, task.about, task.column.unit, seeds, scale.best_rule, scale.reference])
     return Table("The tasks", rows, [])
 
 
 def tables_of(methods: Sequence[Method]) -> list[Table]:
-    return [overview(methods)] * (len(methods) > 1) + [*map(details, methods), key()]
+    return [overview(methods)] * (len(methods) > 1) + [
+        *map(details, methods),
+        key(methods[0].suite),
+    ]
 
 
 def each_cell(table: Table, change: Callable[[str], str]) -> Table:

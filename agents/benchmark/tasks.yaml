@@ -1,5 +1,7 @@
 # Whatever would change a score needs a new version: a task, a seed, or an entry of scales.json.
 version: 1
+# No agent is shipped for the decision process, so `tuned` plays there.
+shipped: [ppo-throughput-v1, ppo-energy-v1, ppo-wave, allocation=tuned, ppo-cobots]
 tasks:
   throughput:
     about: Four picking robots for two stations

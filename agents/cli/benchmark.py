@@ -11,6 +11,7 @@ from ..benchmark.report import report
 from ..benchmark.running import distinct, run_benchmark
 from ..benchmark.scores import read_scores
 from ..claims import claim_folder
+from ..benchmark.suite import suite
 from ..sweeps.finishing import FAILED
 from .options import RayOption, WorkersOption
 
@@ -19,6 +20,7 @@ POLICY_HELP = (
     "or RMFS-Realtime-v1=tuned. Repeat it for each environment, and for each training seed.  "
     "[default: the shipped agents]"
 )
+TRACK_HELP = "realtime: tasks that one policy for RMFS-Realtime-v1 plays.  [default: the suite]"
 
 
 def benchmark(
@@ -35,13 +37,15 @@ def benchmark(
     ] = None,
     workers: WorkersOption = None,
     ray: RayOption = None,
+    track: Annotated[str | None, Option(help=TRACK_HELP)] = None,
 ) -> None:
     if beside and not (policy or task or name):
-        methods = distinct([read_scores(path) for path in beside])
-        return report(claim_folder(out, "results", "suite"), methods)
+        wanted = suite(track) if track else None
+        methods = distinct([read_scores(path) for path in beside], wanted=wanted)
+        return report(claim_folder(out, "results", methods[0].track or "suite"), methods)
     workers = workers or available_cores()
     own = run_benchmark(
-        policy, name=name, tasks=task, beside=beside, out=out, workers=workers, ray=ray
+        policy, track=track, name=name, tasks=task, beside=beside, out=out, workers=workers, ray=ray
     )
     if any(result.error for result in own.tasks.values()):
         raise Exit(FAILED)

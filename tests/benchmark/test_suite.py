@@ -6,15 +6,16 @@ from statistics import fmean
 
 import pytest
 
-from rmfs_agents.benchmark.jobs import SHIPPED, job_for, plan_jobs
-from rmfs_agents.benchmark.suite import scale_of, suite
+from rmfs_agents.benchmark.jobs import job_for, plan_jobs
+from rmfs_agents.benchmark.suite import suite
 from rmfs_agents.runs.shipped import TRAINED
 from rmfs_agents.sweeps.jobs import work
 from rmfs_agents.tuned.baselines import shipped
 from rmfs_gym import InputError
 from rmfs_gym.envs import ENVIRONMENTS, description_for, description_of
 
-TASKS = suite().tasks
+SUITE = suite()
+TASKS, SHIPPED, scale_of = SUITE.tasks, SUITE.shipped, SUITE.scale_of
 OWN = """
 def fragile(question):
     return 0 // (question.kind != "depot")
@@ -23,7 +24,7 @@ def fragile(question):
 
 def played_by(*policies):
     found = {}
-    for job in plan_jobs(policies):
+    for job in plan_jobs(SUITE, policies):
         found.setdefault(job.point["task"], []).append(job.policy)
     return found
 
@@ -43,7 +44,7 @@ def test_every_kind_of_environment_has_a_task():
 def test_the_stored_rule_still_gives_its_stored_results(name):
     """If not, the simulation has changed, and the suite needs a new version."""
     scale, env = scale_of(name), description_for(TASKS[name].load_scenario())
-    episodes = work(job_for(name, scale.best_rule, env.id)).episodes
+    episodes = work(job_for(SUITE, name, scale.best_rule, env.id)).episodes
     for measure, stored in scale.by_seed.items():
         assert [episode[measure] for episode in episodes] == pytest.approx(stored)
     assert TASKS[name].column.merit(scale.lead) > 0
@@ -68,8 +69,8 @@ def test_a_policy_for_any_environment_fills_what_others_leave():
         ["first-candidate"],
     ]
     assert list(played_by("search")) == ["waves", "large-waves", "cobots"]
-    assert {job.env for job in plan_jobs(["RMFS-Realtime-v1=tuned"])} == {"RMFS-Realtime-v1"}
-    assert {job.env for job in plan_jobs(["lookahead"])} == {"RMFS-Realtime-v1"}
+    assert {job.env for job in plan_jobs(SUITE, ["RMFS-Realtime-v1=tuned"])} == {"RMFS-Realtime-v1"}
+    assert {job.env for job in plan_jobs(SUITE, ["lookahead"])} == {"RMFS-Realtime-v1"}
 
 
 @pytest.mark.parametrize(
@@ -88,7 +89,7 @@ def test_a_policy_for_any_environment_fills_what_others_leave():
 )
 def test_mistakes_are_refused_before_anything_runs(policies, message):
     with pytest.raises(InputError, match=message):
-        plan_jobs(policies)
+        plan_jobs(SUITE, policies)
 
 
 @pytest.mark.slow
