@@ -84,6 +84,11 @@ def overview(methods: Sequence[Method]) -> Table:
         ["Interquartile mean", *(shown(m.overall.value) if m.overall else "" for m in methods)],
         ["95% interval", *(ends(m.overall) if m.overall else "" for m in methods)],
     ]
+    if suite.track:
+        runs = [[run for own in method.tasks.values() for run in own.runs] for method in methods]
+        rows.append(["Late", *(mean_shown((r.late_share for r in own), ".1%") for own in runs)])
+        times = (mean_shown((run.decision_ms for run in own), ",.2f") for own in runs)
+        rows.append(["ms per decision", *times])
     return Table(f"Version {suite.version} of the rmfs-gym {suite.name}", rows, [])
 
 
@@ -92,6 +97,9 @@ def key(suite: Suite) -> Table:
     for name, task in suite.tasks.items():
         scale, seeds = suite.scale_of(name), f"0 to {task.episodes - 1}"
         rows.append([name, task.about, task.column.unit, seeds, scale.best_rule, scale.reference])
+    if suite.track:
+        held_out = ("yes" if task.is_held_out else "no" for task in suite.tasks.values())
+        rows = [[*row, own] for row, own in zip(rows, ["Held out", *held_out], strict=True)]
     return Table("The tasks", rows, [])
 
 
