@@ -5,8 +5,8 @@ python benchmarks/baselines.py tuned [PRESET]...
 python benchmarks/baselines.py tuned-v1 [TASK]...
 python benchmarks/baselines.py RUN...
 
-The second and third fit only the scorers that tuned.json lacks, for the presets and for the suite's
-real-time tasks. The last ships those of tuned runs.
+The second and third fit only the scorers that tuned.json lacks, for the presets and for the real-time
+tasks. A track's task is written as realtime/TASK. The last ships those of tuned runs.
 """
 
 import json
@@ -16,7 +16,7 @@ from tempfile import gettempdir
 
 from filelock import FileLock
 
-from rmfs_agents.benchmark.suite import suite
+from rmfs_agents.benchmark.suite import TRACKS, suite
 from rmfs_agents.files import write_json
 from rmfs_agents.policies import best_rule
 from rmfs_agents.runs.folder import BEST_SCORER, config_of
@@ -26,6 +26,10 @@ from rmfs_gym import load_scenario
 from rmfs_gym.envs import ENVIRONMENTS, Description, description_for, description_of
 from rmfs_gym.scenario import PRESETS
 from rmfs_gym.seeds import VALIDATION_SEEDS
+
+TASKS = suite().tasks | {
+    f"{track}/{name}": task for track in TRACKS for name, task in suite(track).tasks.items()
+}
 
 
 def ship(name: str, env: Description, preset: str, reward: str, found: dict) -> None:
@@ -56,7 +60,7 @@ def refit_scorers(preset: str) -> None:
 
 
 def refit_for_task(name: str) -> None:
-    task, env = suite().tasks[name], description_of("RMFS-Realtime-v1")
+    task, env = TASKS[name], description_of("RMFS-Realtime-v1")
     scenario = task.load_scenario()
     if scenario.kind == env.kind and not shipped("tuned", env, scenario, task.reward):
         weights = refit(env, scenario, task.reward, REFIT_STEPS)
@@ -75,7 +79,7 @@ if __name__ == "__main__":
     if not sys.argv[1:]:
         sys.exit(__doc__)
     if sys.argv[1] in finders:
-        for name in sys.argv[2:] or (suite().tasks if sys.argv[1] == "tuned-v1" else PRESETS):
+        for name in sys.argv[2:] or (TASKS if sys.argv[1] == "tuned-v1" else PRESETS):
             finders[sys.argv[1]](name)
     else:
         for name in sys.argv[1:]:
