@@ -5,8 +5,8 @@ python benchmarks/baselines.py tuned [PRESET]...
 python benchmarks/baselines.py tuned-v1 [TASK]...
 python benchmarks/baselines.py RUN...
 
-The second and third fit only the scorers that tuned.json lacks, for the presets and for the real-time
-tasks. A track's task is written as realtime/TASK. The last ships those of tuned runs.
+The second and third fit only the scorers that tuned.json lacks: for the presets, and for the
+real-time tasks. A track's task is written as realtime/TASK. The last ships those of tuned runs.
 """
 
 import json

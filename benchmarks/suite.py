@@ -29,7 +29,7 @@ REFERENCES = {
     "cobots": ["search"],
 }
 """A task of the suite takes the best of those for its environment."""
-LARGE_SEARCH = "rollouts=16"
+LARGE_SEARCH = "rollouts=24"
 SEARCHED = {
     "ppo-{aim}-mixed": "ppo-{aim}-mixed",
     "ppo-{aim}-v1": "ppo-{aim}-v1",

@@ -121,12 +121,19 @@ def as_text(table: Table) -> str:
     return "\n".join([table.title, "", *aligned(table.rows), "", *table.notes]).rstrip()
 
 
+def plain_markdown(text: str) -> str:
+    """Write the signs of Markdown and HTML as entities, so that they show as they are."""
+    return re.sub(r"[\\`*_\[\]<>|&~$]", lambda sign: f"&#{ord(sign[0])};", text)
+
+
+def markdown_rows(rows: list[list[str]]) -> str:
+    header, *rest = each_cell(Table("", rows, []), plain_markdown).rows
+    return "\n".join(f"| {' | '.join(row)} |" for row in (header, ["---"] * len(header), *rest))
+
+
 def as_markdown(table: Table) -> str:
-    title, (header, *rows), notes = each_cell(
-        table, lambda text: re.sub(r"[\\`*_\[\]<>|&~$]", lambda sign: f"&#{ord(sign[0])};", text)
-    )
-    lines = [f"| {' | '.join(row)} |" for row in (header, ["---"] * len(header), *rows)]
-    return "\n\n".join([f"## {title}", "\n".join(lines), *notes])
+    title, _, notes = each_cell(table, plain_markdown)
+    return "\n\n".join([f"## {title}", markdown_rows(table.rows), *notes])
 
 
 def as_latex(table: Table) -> str:
