@@ -10,8 +10,8 @@ from rmfs_gym.compiled.cores import available_cores
 from ..benchmark.report import report
 from ..benchmark.running import distinct, run_benchmark
 from ..benchmark.scores import read_scores
-from ..claims import claim_folder
 from ..benchmark.suite import suite
+from ..claims import claim_folder
 from ..sweeps.finishing import FAILED
 from .options import RayOption, WorkersOption
 

@@ -9,7 +9,7 @@ import pytest
 from rmfs_agents import BatchPolicy, run_benchmark
 from rmfs_agents.benchmark.jobs import job_for, plan_jobs
 from rmfs_agents.benchmark.suite import suite
-from rmfs_agents.runs.config import read_config
+from rmfs_agents.runs.config_files import read_config
 from rmfs_agents.sweeps.jobs import work
 from rmfs_agents.tuned.baselines import shipped
 from rmfs_gym import InputError
