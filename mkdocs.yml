@@ -56,6 +56,7 @@ nav:
       - curriculum.md
       - own-rules.md
   - Benchmark:
+      - track.md
       - suite.md
       - Measurements: benchmarks.md
       - fidelity.md

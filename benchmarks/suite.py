@@ -30,12 +30,12 @@ REFERENCES = {
 }
 """A task of the suite takes the best of those for its environment."""
 LARGE_SEARCH = "rollouts=24"
-SEARCHED = {
-    "ppo-{aim}-mixed": "ppo-{aim}-mixed",
-    "ppo-{aim}-v1": "ppo-{aim}-v1",
-    "tuned": "lookahead",
-}
-"""A task of a track takes the large search on whichever of these plays it best without one."""
+SEARCHED = "tuned", "ppo-{aim}-mixed", "ppo-{aim}-v1"
+STRONGER_AGENTS = Path(__file__).with_name("realtime-track") / "references"
+"""Holds agents that were trained for an aim or for one task, and are named after it.
+
+A task of a track takes the large search on whichever of these and of `SEARCHED` plays it best.
+"""
 METHODS = {
     "random": ["random-candidate"],
     "first": ["first-candidate"],
@@ -69,12 +69,14 @@ def scale_for(track: str | None, name: str) -> dict:
     by_seed = {m: [one[m] for one in base.episodes] for m in (measure, task.column.measure)}
     searches = REFERENCES[env.kind]
     if track:
-        searches = [f"{SEARCHED[max(SEARCHED, key=merit)]},{LARGE_SEARCH}", *SEARCHED]
+        files = (STRONGER_AGENTS / f"{stem}.safetensors" for stem in (task.agents_aim, name))
+        best = max([*SEARCHED, *(str(path) for path in files if path.exists())], key=merit)
+        searches = [f"{'lookahead' if best == 'tuned' else best},{LARGE_SEARCH}", best]
     reference = max(searches, key=merit)
     lead = fmean(values(reference)) - fmean(by_seed[measure])
     assert task.column.merit(lead) > 0
     found = {"best_rule": base.best_rule, "by_seed": by_seed, "lead": lead}
-    found["reference"] = reference.format(aim=task.agents_aim)
+    found["reference"] = Path(reference.format(aim=task.agents_aim)).name
     return found | ({"reference_by_seed": values(reference)} if track else {})
 
 

@@ -123,7 +123,7 @@ def by_task(ranked: list[Entry]) -> list[list[str]]:
 
 def page() -> str:
     """The manual's page, with each table that a comment marks written anew."""
-    ranked, text = entries(), PAGE.read_text()
+    ranked, text = entries(), PAGE.read_text("utf-8")
     tables = {
         "ranking": ranking(ranked),
         "by task": by_task(ranked),

@@ -80,13 +80,14 @@ def shortening(command, line):
     brief = "--set waves=1" if "wave" in line else "--set warmup_h=0 --set measured_h=0.3"
     brief = "--set measured_h=0.3" if "allocation" in line.lower() else brief
     brief = "--set orders=6" if "cobots" in line else brief
+    envs = 7 if "ppo-track" in line else 2  # Each of its scenarios needs one.
     if "--resume" in line:
         return "--steps 512"
     return {
-        "train": f"--steps 256 {brief} --set ppo.envs=2 --set test_episodes=0",
+        "train": f"--steps 256 {brief} --set ppo.envs={envs} --set test_episodes=0",
         "evaluate": f"--episodes 2 {brief}",
         "replay": brief,
-        "benchmark": "--task cobots",
+        "benchmark": "--task makespan" if "--track" in line else "--task cobots",
         "size": "--episodes 4",
         "slot": "--seconds 0.5",
         "sweep": "--set episodes=1" + " --dry-run" * ("configs/" in line or "--ray" in line),

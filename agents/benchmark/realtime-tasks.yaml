@@ -3,39 +3,16 @@ version: 1
 env: RMFS-Realtime-v1
 shipped: [ppo-throughput-mixed, ppo-energy-mixed]
 tasks:
-  three-lines:
+  large-orders:
     about: Orders of 3 lines on average
     scenario: realtime-lean
     overrides: {demand.lines: {mean: 3, high: 6}, measured_h: 12}
-    reward: energy
-  three-lines-t:
-    about: x
-    scenario: realtime-lean
-    overrides: {demand.lines: {mean: 3, high: 6}, measured_h: 12}
     reward: throughput
-  baskets:
-    about: Orders of up to 12 lines from 300 SKUs, as in a grocery
-    scenario: realtime-lean
-    overrides:
-      demand: {skus: 300, lines: {kind: geometric, mean: 4, high: 12}, popularity: {kind: abc, skew: 55}}
-      measured_h: 12
-    reward: energy
-    is_held_out: true
-  long-tail:
-    about: 10,000 SKUs, each on few pods
-    scenario: realtime-longtail
-    overrides: {measured_h: 12}
-    reward: energy
   failures:
     about: Robots fail, pick times vary, and pickers take breaks
     scenario: realtime-failures
     overrides: {measured_h: 12}
     reward: throughput
-  cut-offs:
-    about: Orders follow the day, and three lorries leave at fixed times
-    scenario: realtime-cutoffs
-    overrides: {warmup_h: 0}
-    reward: energy
   makespan:
     about: 1,000 orders, as soon as possible
     scenario: realtime-makespan
@@ -55,7 +32,26 @@ tasks:
       stock.pods: 380
       fleet.robots: 7
       measured_h: 6
+    reward: throughput
+  batteries:
+    about: Six robots share a charger
+    scenario: realtime-battery
+    overrides: {warmup_h: 12, measured_h: 12}
     reward: energy
+  long-run:
+    about: The third day, when the effects of storage have built up
+    scenario: realtime-lean
+    overrides: {warmup_h: 48, measured_h: 12}
+    reward: energy
+    episodes: 4
+  baskets:
+    about: Orders of up to 12 lines from 300 SKUs, as in a grocery
+    scenario: realtime-lean
+    overrides:
+      demand: {skus: 300, lines: {kind: geometric, mean: 4, high: 12}, popularity: {kind: abc, skew: 55}}
+      measured_h: 12
+    reward: energy
+    is_held_out: true
   large-fleet:
     about: 20 robots for eight stations
     scenario: realtime-lean
@@ -67,12 +63,6 @@ tasks:
       measured_h: 3
     reward: throughput
     is_held_out: true
-  long-run:
-    about: The third day, when the effects of storage have built up
-    scenario: realtime-lean
-    overrides: {warmup_h: 48, measured_h: 12}
-    reward: energy
-    episodes: 4
   unseen-floor:
     about: A long floor with stations on three sides
     scenario: realtime-lean

@@ -37,7 +37,7 @@ def run_benchmark(
 
     - `policies`: a list of what `--policy` takes, and of objects such as a `BatchPolicy`. Or a
       mapping from where each plays, as in `{"realtime.energy": mine}`. If unset, the shipped ones.
-    - `track`: `realtime` for [that track](suite.md#the-real-time-track). If unset, the suite.
+    - `track`: `realtime` for [that track](track.md). If unset, the suite.
     - `name`, `tasks`, `beside`, `out`: as `--name`, `--task`, `--beside` and `--out`.
     - `workers`, `ray`: as `--workers` and `--ray`, for policies that have a name. If both are
       unset, everything runs in this process, and a policy's error is raised.

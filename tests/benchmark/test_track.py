@@ -1,6 +1,8 @@
 """The real-time track: its tasks, its scales, and the results that are shipped with it."""
 
 import json
+import shutil
+from importlib import import_module
 from pathlib import Path
 from statistics import fmean
 
@@ -29,7 +31,7 @@ def test_one_policy_plays_every_task_in_version_1(policy):
 def test_each_mixed_agent_plays_the_tasks_of_its_aim():
     players = {job.point["task"]: job.policy for job in plan_jobs(TRACK, TRACK.shipped)}
     assert players["makespan"] == players["failures"] == "ppo-throughput-mixed"
-    assert players["cut-offs"] == "ppo-energy-mixed"
+    assert players["batteries"] == "ppo-energy-mixed"
 
 
 def test_tuned_is_shipped_for_every_task():
@@ -37,10 +39,18 @@ def test_tuned_is_shipped_for_every_task():
     assert all(shipped("tuned", V1, task.load_scenario(), task.reward) for task in tasks)
 
 
-def test_no_shipped_config_trains_on_a_held_out_task():
-    def warehouse(scenario):
-        return scenario.model_dump(exclude={"name", "warmup_h", "measured_h"})
+def warehouse(scenario):
+    return scenario.model_dump(exclude={"name", "warmup_h", "measured_h"})
 
+
+def test_the_config_for_the_track_lists_the_tasks_that_are_not_held_out():
+    config = read_config(ROOT / "configs/ppo-track.yaml", {})
+    tasks = (task for task in TRACK.tasks.values() if not task.is_held_out)
+    listed = config.trained_on(config.load_scenario())
+    assert [*map(warehouse, listed)] == [warehouse(task.load_scenario()) for task in tasks]
+
+
+def test_no_shipped_config_trains_on_a_held_out_task():
     held_out = [warehouse(t.load_scenario()) for t in TRACK.tasks.values() if t.is_held_out]
     assert held_out
     for path in (ROOT / "configs").glob("ppo-*.yaml"):
@@ -69,17 +79,17 @@ def test_an_unknown_track_gets_the_list_of_tracks(rmfs):
 
 @pytest.mark.slow
 def test_scores_of_a_track_are_never_merged_with_those_of_the_suite(rmfs):
-    rmfs("benchmark --track realtime --policy best-rule --task long-tail --out track")
-    rmfs("benchmark --policy best-rule --task long-tail --name other --out suite")
+    rmfs("benchmark --track realtime --policy best-rule --task traffic --out track")
+    rmfs("benchmark --policy best-rule --task traffic --name other --out suite")
     assert json.loads(Path("track/scores.json").read_text())["track"] == "realtime"
     for line in (
         "--beside track --beside suite",
         "--track realtime --beside suite",
-        "--policy tuned --task long-tail --beside track",
+        "--policy tuned --task traffic --beside track",
     ):
         assert "never merged" in rmfs(f"benchmark {line}", status=2)
     assert "never mixed" in rmfs(
-        "benchmark --policy best-rule --task long-tail --out track", status=2
+        "benchmark --policy best-rule --task traffic --out track", status=2
     )
 
 
@@ -91,3 +101,29 @@ def test_a_policy_on_the_graph_is_scored_from_python(tmp_path):
         for name, policy in {"ours": first_row, "control": "first-candidate"}.items()
     )
     assert ours.tasks["makespan"].score == control.tasks["makespan"].score
+
+
+@pytest.fixture
+def table(monkeypatch):
+    """The script that keeps the manual's table."""
+    monkeypatch.syspath_prepend(ROOT / "benchmarks")
+    return import_module("track")
+
+
+def test_the_manual_shows_the_stored_results(table):
+    """If this fails, run `python benchmarks/track.py table`."""
+    assert table.page() == table.PAGE.read_text("utf-8")
+    assert all(f"| {entry.about.name} |" in table.page() for entry in table.entries())
+
+
+@pytest.mark.slow
+def test_a_stored_result_is_checked_by_playing_it_again(table, tmp_path, monkeypatch):
+    shutil.copytree(table.FOLDER / "ppo", tmp_path / "ppo")
+    monkeypatch.setattr(table, "FOLDER", tmp_path)
+    table.check("ppo", "makespan")
+
+    stored = json.loads((path := tmp_path / "ppo/scores.json").read_text())
+    stored["methods"][0]["tasks"]["makespan"]["runs"][1]["scores"][2] += 0.01
+    path.write_text(json.dumps(stored))
+    with pytest.raises(SystemExit, match="do not give their stored scores: makespan"):
+        table.check("ppo", "makespan")

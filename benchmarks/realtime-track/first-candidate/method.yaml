@@ -1,0 +1,4 @@
+name: first-candidate
+policies: [first-candidate]
+trained_on: nothing
+training_time: none
