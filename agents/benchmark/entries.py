@@ -19,7 +19,7 @@ PLACE = re.compile(r"([\w-]+)(?:\.(\w+))?=(.+)")
 
 
 class Claim(IntEnum):
-    """On a task: what a policy is meant for."""
+    """How closely a policy is meant for a task. The policies with the highest claim play it."""
 
     ELSEWHERE, ANYWHERE, ITS_ENVIRONMENT, ITS_AIM = range(4)
 
@@ -39,7 +39,7 @@ class Entry:
         self.suite = suite
         trained = self.name.loaded and self.name.loaded.env
         self.home = look_up("environment", place, places(suite)) if place else trained
-        """None if it plays wherever it can."""
+        """The policy's own environment, or None if it plays wherever it can."""
         tasks = [task for task in suite.tasks.values() if self.is_meant_for(task, any_aim=True)]
         if self.aim and self.aim not in (aims := dict.fromkeys(task.agents_aim for task in tasks)):
             raise InputError(unknown(f"aim in {place}:", self.aim, aims))
@@ -52,7 +52,7 @@ class Entry:
         return is_at_home and (any_aim or self.aim in (None, task.agents_aim))
 
     def playable(self, tasks: Iterable[Task]) -> set[str]:
-        """The kinds of scenario in which it can play a task. With none, it is refused."""
+        """The kinds of scenario that the policy can play. Raises an error if there is none."""
         kinds, errors = set[str](), list[InputError]()
         for task in tasks:
             scenario = task.load_scenario()
@@ -86,7 +86,7 @@ class Entry:
         return config.reward if (config := self.name.config) else None
 
     def could_be_seed_beside(self, other: Self, task: Task) -> bool:
-        """Whether they are two trainings of one method, as far as can be told."""
+        """Whether both policies are trainings of one method, as far as can be told."""
         own, theirs = ((e.environment(task), e.name.options, e.trained_aim) for e in (self, other))
         is_same_file = (
             self.name.path and other.name.path and self.name.path.samefile(other.name.path)

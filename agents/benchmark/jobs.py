@@ -1,4 +1,4 @@
-"""The jobs of a run of the suite, which are those of a sweep."""
+"""Turn the tasks and the policies of a benchmark into the jobs of a sweep."""
 
 from collections.abc import Mapping, Sequence
 
@@ -25,7 +25,7 @@ def plan_jobs(
     only: Sequence[str] = (),
     objects: Mapping[str, PolicyName] | None = None,
 ) -> list[Job]:
-    """One for each task and training seed. `best-rule` is the stored one, and is not searched."""
+    """Make a job for each task and training seed. `best-rule` plays the task's stored rules."""
     tasks = {name: look_up("task", name, suite.tasks) for name in only} or suite.tasks
     jobs = [
         job_for(

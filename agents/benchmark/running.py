@@ -19,7 +19,7 @@ from .suite import Suite, suite
 
 FilePath = str | os.PathLike[str]
 FROM_PYTHON = "python:"
-"""Begins the label of an object. A resumed run then checks it as it checks `module:name`."""
+"""The prefix of a Python object's label. A resumed run checks it as it checks `module:name`."""
 
 
 def run_benchmark(
@@ -33,7 +33,7 @@ def run_benchmark(
     workers: int | None = None,
     ray: str | None = None,
 ) -> Method:
-    """Do what `rmfs benchmark` does: score one method on [the suite](suite.md).
+    """Do what `rmfs benchmark` does: score one method on [the suite](suite.md) or on a track.
 
     - `policies`: a list of what `--policy` takes, and of objects such as a `BatchPolicy`. Or a
       mapping from where each plays, as in `{"realtime.energy": mine}`. If unset, the shipped ones.
@@ -106,7 +106,7 @@ def entries_of(policies: Any) -> tuple[list[str], dict[str, PolicyName]]:
 def distinct(
     files: Sequence[list[Method]], taken: str | None = None, wanted: Suite | None = None
 ) -> list[Method]:
-    """Each file's own method, which is its first; and then those that it was set beside."""
+    """List each method once: every file's first method, and then the others that it holds."""
     found: dict[str, Method] = {}
     for method, *_ in files:
         if method.suite != (wanted := wanted or method.suite):

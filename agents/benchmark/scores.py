@@ -1,4 +1,4 @@
-"""A method's scores, and `scores.json`, which holds those of several."""
+"""A method's scores, and the file `scores.json`, which can hold several methods."""
 
 import json
 from collections.abc import Iterable, Mapping, Sequence
@@ -25,7 +25,7 @@ FORMAT_VERSION, SCORES = 1, "scores.json"
 
 
 class Score(NamedTuple):
-    """With its 95% interval."""
+    """A score, and the ends of its 95% interval."""
 
     value: float
     low: float
@@ -37,14 +37,14 @@ class Run(Section):
 
     policy: str
     training_seed: int | None
-    """Where it comes from a run folder."""
+    """None unless the policy comes from a run folder or a checkpoint."""
     env: str
     measure: str
     value: float
     late_share: float | None
     decision_ms: float | None
     scores: list[float]
-    """For each of the task's test seeds, from 0."""
+    """The score on each of the task's test seeds, from seed 0."""
 
 
 class TaskResult(Section):
@@ -136,7 +136,7 @@ def write_scores(folder: Path, methods: Sequence[Method]) -> None:
 
 
 def read_scores(path: Path) -> list[Method]:
-    """From the file, or from its folder."""
+    """Read a `scores.json`, or the one in a folder."""
     path = path / SCORES if path.is_dir() else path
     foreign = InputError(f"{path} holds no scores. Name the --out of a finished rmfs benchmark.")
     try:

@@ -29,9 +29,9 @@ class Task(Section):
     is_held_out: bool = False
     """Whether a method may not be trained or validated on the task's scenario."""
     episodes: int = 8
-    """The test seeds, from 0."""
+    """The number of test seeds, which count from 0."""
     exact: str | None = None
-    """A solved measure, which takes the place of the sampled one for a policy that has it."""
+    """A measure that is computed exactly. It replaces the simulated one where a policy has it."""
 
     @property
     def agents_aim(self) -> str:
@@ -55,15 +55,15 @@ class Scale(Section):
 
     best_rule: str
     by_seed: dict[str, list[float]]
-    """What those rules reach, in the task's measure and in the exact one."""
+    """The result of `best_rule` on each test seed, in the task's measure and in the exact one."""
     reference: str
     lead: float
-    """The reference's mean less theirs."""
+    """The reference's mean result minus that of `best_rule`."""
     reference_by_seed: list[float] | None = None
-    """What the reference reaches. Only tracks store this."""
+    """The reference's result on each test seed. Only tracks store it."""
 
     def scores(self, measure: str, values: Sequence[float]) -> list[float]:
-        """One for each seed."""
+        """The score on each test seed."""
         pairs = zip(values, self.by_seed[measure], strict=True)
         return [(value - base) / self.lead for value, base in pairs]
 

@@ -19,7 +19,7 @@ LATEX |= {sign: f"\\{sign}" for sign in "&%$#_{}"}
 class Table(NamedTuple):
     title: str
     rows: list[list[str]]
-    """The first is the header."""
+    """The first row is the header."""
     notes: list[str]
 
 
@@ -137,7 +137,7 @@ def as_markdown(table: Table) -> str:
 
 
 def as_latex(table: Table) -> str:
-    """It needs the package booktabs."""
+    """The table needs LaTeX's package booktabs."""
     title, rows, notes = each_cell(table, lambda text: text.translate(str.maketrans(LATEX)))
     header, *lines = (" & ".join(row) + r" \\" for row in rows)
     return "\n".join(

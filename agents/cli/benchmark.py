@@ -20,7 +20,10 @@ POLICY_HELP = (
     "or RMFS-Realtime-v1=tuned. Repeat it for each environment, and for each training seed.  "
     "[default: the shipped agents]"
 )
-TRACK_HELP = "realtime: tasks that one policy for RMFS-Realtime-v1 plays.  [default: the suite]"
+TRACK_HELP = (
+    "Play a track in place of the suite. The track 'realtime' has ten tasks, all in "
+    "RMFS-Realtime-v1."
+)
 
 
 def benchmark(
