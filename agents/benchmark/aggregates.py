@@ -15,12 +15,12 @@ RESAMPLES = 5000
 
 
 def weights_of(tasks: Sequence[Array]) -> Array:
-    """Of each row of each task."""
+    """The weight of each training seed of each task."""
     return np.concatenate([np.full(len(own), 1 / len(own) / len(tasks)) for own in tasks])
 
 
 def interquartile_mean(scores: Array, weights: Array) -> Array:
-    """Along the last axis. A score that straddles a quartile counts with its part inside."""
+    """Average along the last axis. A score that straddles a quartile counts only in part."""
     order = np.argsort(scores)
     ends = np.cumsum(weights[order], axis=-1)
     inside = np.clip(ends, 0.25, 0.75) - np.clip(ends - weights[order], 0.25, 0.75)
@@ -50,6 +50,6 @@ def overall_score(tasks: Sequence[Array]) -> list[float]:
 
 
 def performance_profile(tasks: Sequence[Array]) -> list[tuple[float, float]]:
-    """Each score that occurs, with the share of all that reach it."""
+    """Each score that occurs, with the share of the tasks that reach it."""
     means, weights = np.concatenate([own.mean(axis=1) for own in tasks]), weights_of(tasks)
     return [(float(score), float(weights[means >= score].sum())) for score in np.unique(means)]
