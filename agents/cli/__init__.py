@@ -12,7 +12,7 @@ COMMANDS = {
     "evaluate": ("evaluate", "Compare policies on the same test seeds."),
     "replay": ("replay", "Record an episode as an HTML page that replays it."),
     "sweep": ("sweep", "Evaluate or train over a grid of settings."),
-    "benchmark": ("benchmark", "Score policies on the fixed suite of tasks."),
+    "benchmark": ("benchmark", "Score policies on the fixed suite of tasks, or on a track."),
     "size": ("size", "Find how many stations and robots keep orders on time, and what they cost."),
     "plan": ("plan", "Assign one wave's orders and pods to the pick stations."),
     "batch": ("batch", "Batch orders and route cobots between fixed shelves."),
