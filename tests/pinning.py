@@ -256,6 +256,10 @@ def differences(pinned, found, place=""):
         yield f"{place}: {found!r} was {pinned!r}"
 
 
+def assert_holds(pinned, found):
+    assert not (changed := list(differences(pinned, plain(found)))), changed
+
+
 def write(name, groups):
     """A line for each entry of each group."""
     short = json.loads(json.dumps(groups), parse_float=lambda text: float(f"{float(text):.8g}"))

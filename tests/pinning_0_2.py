@@ -69,12 +69,15 @@ FOLDERS = {
     **REPEATABLE,
 }
 """The command that wrote each. They read the files that lie beside the folders."""
-KEPT = (".json", ".jsonl", ".yaml", ".csv", ".safetensors", ".txt", "")
+KEPT = (".json", ".jsonl", ".yaml", ".csv", ".safetensors", ".txt", ".parquet", "")
 
 
 def entities():
-    """The sum of each array of the raw state, over an episode."""
-    env_id, settings = in_v1("small", 1, observation="entities")
+    return tables(*in_v1("small", 1, observation="entities"))
+
+
+def tables(env_id, settings):
+    """The sum of each array of an observation that is a dictionary, over an episode."""
     env = gym.make(env_id, **settings)
     seen, ended = [env.reset(seed=7)[0]], ()
     while not any(ended):
@@ -96,22 +99,22 @@ def shipped(preset):
     return pinning.measures(policies, rmfs_gym.load_scenario(preset, changes))
 
 
-def interface():
-    presets = {name: rmfs_gym.load_scenario(name).model_dump(mode="json") for name in PRESETS}
-    flags = {command: pinning.flags(command) for command in COMMANDS}
+def interface(names=PRESETS, commands=COMMANDS):
+    presets = {name: rmfs_gym.load_scenario(name).model_dump(mode="json") for name in names}
+    flags = {command: pinning.flags(command) for command in commands}
     return {"signatures": pinning.signatures(), "flags": flags, "presets": presets}
 
 
-def store():
-    for folder, command in FOLDERS.items():
-        shutil.rmtree(STORED / folder, ignore_errors=True)
+def store(parent=STORED, folders=FOLDERS):
+    for folder, command in folders.items():
+        shutil.rmtree(parent / folder, ignore_errors=True)
         words = [Path(sys.executable).with_name("rmfs"), *command.split(), "--out", folder]
-        subprocess.run(words, cwd=STORED, check=True)
-    for path in STORED.rglob("*"):
+        subprocess.run(words, cwd=parent, check=True)
+    for path in parent.rglob("*"):
         if path.is_file() and path.suffix not in KEPT:
             path.unlink()
         elif path.suffix == ".yaml":
-            path.write_text(path.read_text().replace(str(STORED.absolute()), ".."))
+            path.write_text(path.read_text().replace(str(parent.absolute()), ".."))
 
 
 if __name__ == "__main__":

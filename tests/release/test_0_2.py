@@ -7,7 +7,7 @@ from pathlib import Path
 import pinning
 import pinning_0_2 as added
 import pytest
-from pinning import differences, lasting, plain
+from pinning import assert_holds, lasting
 
 from rmfs_agents import evaluate, load_agent
 
@@ -17,10 +17,6 @@ PINS = pinning.read("0.2")
 @pytest.fixture
 def stored(rmfs):
     shutil.copytree(added.STORED, ".", dirs_exist_ok=True)
-
-
-def assert_holds(pinned, found):
-    assert not list(differences(pinned, plain(found)))
 
 
 @pytest.mark.parametrize("case", added.CASES)
