@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
+from statistics import fmean
 from typing import NamedTuple
 
 from ..evaluation.table import aligned
@@ -43,7 +44,7 @@ def task_row(suite: Suite, name: str, result: TaskResult) -> list[str]:
         name,
         shown(result.score.value),
         ends(result.score),
-        f"{mean_shown((run.value for run in runs), f',.{column.digits}f')} {column.title}",
+        f"{column.shown(fmean(run.value for run in runs))} {column.title}",
         mean_shown((run.late_share for run in runs), ".1%"),
         mean_shown((run.decision_ms for run in runs), ",.2f"),
         runs[0].policy if len(runs) == 1 else f"{len(runs)} training seeds",

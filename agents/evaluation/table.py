@@ -59,8 +59,8 @@ def aligned(rows: list[list[str]]) -> list[str]:
 
 
 def cells(comparison: Comparison, name: str, column: Column) -> list[str]:
-    mean = comparison.mean(name, column.measure).mean * column.scale
-    shown = "" if math.isnan(mean) else f"{mean:,.{column.digits}f}"
+    mean = comparison.mean(name, column.measure).mean
+    shown = "" if math.isnan(mean) else column.shown(mean)
     shown = ">" * comparison.is_cut_off(name, column.measure) + shown
     if not column.compared:
         return [shown]

@@ -35,7 +35,7 @@ def clear_winner(comparison: Comparison) -> str | None:
 def achievement(comparison: Comparison, name: str) -> str:
     column = comparison.lead_column
     mean = comparison.mean(name, column.measure).mean
-    return f"{name} {column.verb} {mean:,.{column.digits}f} {column.unit}"
+    return f"{name} {column.verb} {column.shown(mean)} {column.unit}"
 
 
 def headlined(comparison: Comparison) -> str:

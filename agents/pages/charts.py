@@ -45,10 +45,10 @@ def spread(comparison: Comparison, column: Column, styles: Looks) -> Figure:
     names = [name for name in styles if name in comparison.episodes]
     figure, axes = canvas(max(0.8 + 0.4 * len(names), 3.2))
     for row, name in enumerate(names):
-        values = comparison.values(name, column.measure)
+        values = np.multiply(comparison.values(name, column.measure), column.scale)
         rows = row + np.linspace(-0.2, 0.2, len(values) + 2)[1:-1]
         axes.plot(values, rows, ls="", ms=4, mew=0, alpha=0.7, **styles[name])
-        axes.plot(comparison.mean(name, column.measure).mean, row, "k|", ms=20)
+        axes.plot(comparison.mean(name, column.measure).mean * column.scale, row, "k|", ms=20)
     axes.set_yticks(range(len(names)), [label(name) for name in names])
     axes.set(xlabel=column.title, ylim=(len(names) - 0.5, -0.5))
     return figure
@@ -59,7 +59,7 @@ def learning(curves: Mapping[str, Curve], column: Column, styles: Looks) -> Figu
     figure, axes = canvas(3)
     handles, styles = {}, styles if curves.keys() <= styles.keys() else looks(curves)
     for name, points in curves.items():
-        values = np.array([point.get(column.measure) for point in points], float)
+        values = np.array([point.get(column.measure) for point in points], float) * column.scale
         (handles[name],) = axes.plot([p["steps"] for p in points], values, ms=5, **styles[name])
     low, high = axes.get_ylim()
     axes.set_ylim(min(low, 0.96 * high), high + 0.002 * abs(high))  # Do not zoom in on noise.
@@ -76,7 +76,7 @@ def over_grid(comparisons: Mapping[str, Comparison], column: Column, styles: Loo
     handles = {}
     for name, style in styles.items():
         rows = [
-            (*comparison.mean(name, column.measure), row)
+            (*np.multiply(comparison.mean(name, column.measure), column.scale), row)
             for row, comparison in enumerate(comparisons.values())
             if name in comparison.episodes
         ]

@@ -24,6 +24,10 @@ class Column(NamedTuple):
         """
         return bool(self.verb)
 
+    def shown(self, value: float) -> str:
+        """A value of the measure, as text in the unit of the column's title."""
+        return f"{value * self.scale:,.{self.digits}f}"
+
     def merit(self, value: float) -> float:
         """The value, signed so that higher is better. NaN ranks last."""
         if math.isnan(value):

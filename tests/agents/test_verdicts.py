@@ -6,6 +6,8 @@ import pytest
 
 from rmfs_agents.evaluation.comparison import Comparison
 from rmfs_agents.evaluation.verdict import verdict
+from rmfs_agents.pages import charts
+from rmfs_agents.pages.drawing import looks
 from rmfs_agents.playing.episodes import Episode
 from rmfs_agents.sweeps.standings import standings
 from rmfs_gym import InputError, load_scenario
@@ -36,6 +38,23 @@ def comparison(reward, rule, agent, agent_late=0.1):
 )
 def test_the_verdict_claims_no_more_than_the_seeds_show(results, words):
     assert verdict(comparison(*results)).endswith(words)
+
+
+def test_a_makespan_is_shown_in_hours():
+    hours = {"rule": [4, 5], "agent": [5, 3]}
+    episodes = {
+        name: [Episode(n, {"makespan_s": 3600 * own}, {}) for n, own in enumerate(values)]
+        for name, values in hours.items()
+    }
+    results = Comparison(load_scenario("realtime-makespan"), "makespan", range(2), "rule", episodes)
+    assert "agent takes 4.00 hours for all orders" in verdict(results)
+
+    curves = {"agent": [{"steps": n, "makespan_s": 3600 * (5 - n)} for n in range(3)]}
+    shown = {charts.spread: results, charts.over_grid: {"a": results}, charts.learning: curves}
+    for chart, values in shown.items():
+        (axes,) = chart.__wrapped__(values, results.lead_column, looks(hours)).axes
+        low, high = axes.get_ylim() if chart is charts.learning else axes.get_xlim()
+        assert -20 < low < 4 < high < 20
 
 
 def with_throughputs(baseline, **rates):
