@@ -106,6 +106,7 @@ def ranking(ranked: list[Entry]) -> list[list[str]]:
         runs = [run for result in scores.tasks.values() for run in result.runs]
         late = mean_shown((run.late_share for run in runs), ".1%")
         ms = mean_shown((run.decision_ms for run in runs), ",.2f")
+        ms = "under 0.01" if ms == "0.00" else ms
         overall = shown(scores.overall.value), ends(scores.overall)
         rows.append([about.name, *overall, late, ms, about.training_time, about.trained_on])
     return rows

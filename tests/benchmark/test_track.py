@@ -10,7 +10,9 @@ import pytest
 
 from rmfs_agents import BatchPolicy, run_benchmark
 from rmfs_agents.benchmark.jobs import job_for, plan_jobs
+from rmfs_agents.benchmark.scores import read_scores
 from rmfs_agents.benchmark.suite import suite
+from rmfs_agents.benchmark.tables import details
 from rmfs_agents.runs.config_files import read_config
 from rmfs_agents.sweeps.jobs import work
 from rmfs_agents.tuned.baselines import shipped
@@ -127,3 +129,9 @@ def test_a_stored_result_is_checked_by_playing_it_again(table, tmp_path, monkeyp
     path.write_text(json.dumps(stored))
     with pytest.raises(SystemExit, match="do not give their stored scores: makespan"):
         table.check("ppo", "makespan")
+
+
+def test_the_table_shows_a_makespan_in_hours(table):
+    (method,) = read_scores(table.FOLDER / "tuned")
+    row = next(row for row in details(method).rows if row[0] == "makespan")
+    assert row[3] == f"{method.tasks['makespan'].runs[0].value / 3600:.2f} makespan h"
