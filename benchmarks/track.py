@@ -122,13 +122,19 @@ def by_task(ranked: list[Entry]) -> list[list[str]]:
     ]
 
 
+def tasks() -> list[list[str]]:
+    """Without the rules that score 0, which would not fit on the page."""
+    rows = key(suite(TRACK)).rows
+    return [[*row[:4], row[5].replace(",", ", "), row[6]] for row in rows]
+
+
 def page() -> str:
     """The manual's page, with each table that a comment marks written anew."""
     ranked, text = entries(), PAGE.read_text("utf-8")
     tables = {
         "ranking": ranking(ranked),
         "by task": by_task(ranked),
-        "tasks": key(suite(TRACK)).rows,
+        "tasks": tasks(),
     }
     for name, rows in tables.items():
         new = f"<!-- {name} -->\n\n{markdown_rows(rows)}\n"

@@ -56,6 +56,7 @@ UNITS_OF_TERMS = {
 
 def table(title: str, header: str, rows: Iterable[tuple[str, ...]]) -> str:
     lines = [" | ".join([f"| `{name}`", *rest]) + " |" for name, *rest in rows]
+    lines = [re.sub(r"\s*\n\s*", " ", line) for line in lines]  # A row must stay on one line.
     return "\n".join(
         [f"## {title}\n", f"| {header} |", "|---" * (header.count("|") + 1) + "|", *lines]
     )

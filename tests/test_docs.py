@@ -34,6 +34,11 @@ def test_links_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", t).lower().replace(" ", "-") for t in titles]
 
 
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_no_row_of_a_table_runs_over_two_lines(page):
+    assert not re.findall(r"^\|.*[^|\n]$", page.read_text("utf-8"), re.MULTILINE)
+
+
 def test_each_command_in_the_manual_has_its_output_below():
     """If this fails, add an empty text block there, and run `python docs/make_samples.py PAGE`."""
     bare = r"```sh\n(?:rmfs|python)[^`]*```(?!\n\n```text\n[^`])"
