@@ -187,6 +187,22 @@ def test_a_fleet_that_is_on_time_but_falls_behind_is_refused_for_that_reason():
 
 
 @pytest.mark.slow
+def test_a_design_for_a_peak_is_priced_with_the_energy_of_a_mean_day(rmfs):
+    options = "--peak", "4", "--json", "--out", "case", "--orders", export(".")
+    changes = {"demand.volume": 6, "warmup_h": 1, "measured_h": 4}
+    found = json.loads(size(rmfs, *options, changes=changes))
+
+    def kwh_per_day(volume):
+        day = load_scenario("case/scenario.yaml", {"demand.volume": volume})
+        rules = "pod-match/nearest/nearest"
+        unit_kj = evaluate(rules, day, episodes=8).mean(rules, "kj_per_unit").mean
+        return 24 * found["demand_units_h"] / 4 * unit_kj / 3600
+
+    mean_day, peak_day = kwh_per_day(6), kwh_per_day(24)
+    assert abs(found["energy_kwh_per_day"] - mean_day) < abs(peak_day - mean_day) / 2
+
+
+@pytest.mark.slow
 def test_a_peak_growth_and_a_floor_that_is_outgrown(rmfs):
     options = "--days-of-stock 7 --peak 3 --growth 1 --years 2 --json --costs"
     files = EXAMPLES / "costs.yaml", "--orders", export("."), "--layout", EXAMPLES / "floor.txt"

@@ -16,7 +16,6 @@ from rmfs_gym.scenario.history import history_of
 from ...statistics import Estimate
 from ..demand import orders_per_hour, scaled_demand
 from ..fleets import in_real_time
-from ..trials import Trials
 from .designs import Design
 
 SEEDS, FEWEST_DAYS = 16, 14
@@ -66,9 +65,7 @@ def play_day(design: Design, demand: float, is_bad: bool = False) -> Day:
     if is_bad or not math.isclose(demand, design.peak):
         changes = scaled_demand(design.scenario, demand / design.peak)
         changes |= bad_day(design.scenario) if is_bad else {}
-        scenario = in_real_time(load_scenario(design.scenario, changes))
-        trials = Trials(trials.policy, scenario, trials.promise, trials.most_seeds)
-        trials.play(fleet, SEEDS)
+        trials = design.trials_under(changes, SEEDS)
     turnovers_s = (trials.mean(fleet, name) for name in ("turnover_s", "turnover_p99_s"))
     return Day(
         demand, 24 * orders_per_hour(trials.scenario), trials.late_share(fleet), *turnovers_s

@@ -16,13 +16,19 @@ from rmfs_gym.scenario import RealtimeScenario
 from ...playing.base import Policy
 from ...statistics import Estimate
 from ..calibration import calibrate
-from ..demand import demand_units_h, measures_mean_rate, orders_per_hour, staffed_hours
+from ..demand import (
+    demand_units_h,
+    measures_mean_rate,
+    orders_per_hour,
+    scaled_demand,
+    staffed_hours,
+)
 from ..fleets import Fleet, fewest_robots, in_real_time, listed, stations_of
 from ..network import Network
 from ..report import refusal
 from ..search import Search
 from ..sites import MOST_OCCUPIED, OCCUPIED, NewSite, Site, blocks_for, extent_m
-from ..trials import Trials
+from ..trials import FIRST_SEEDS, Trials
 from .money import KJ_PER_KWH, Account, Quantities
 from .prices import Prices
 
@@ -83,6 +89,13 @@ class Design:
     def replenishment_robots(self) -> int:
         return self.scenario.fleet.replenishment_robots or 0
 
+    def trials_under(self, changes: dict[str, Any], seeds: int) -> Trials:
+        """Play the design's fleet with `changes` to its scenario."""
+        own, scenario = self.search.trials, in_real_time(load_scenario(self.scenario, changes))
+        trials = Trials(own.policy, scenario, own.promise, own.most_seeds)
+        trials.play(self.fleet, seeds)
+        return trials
+
     @cached_property
     def quantities(self) -> Quantities:
         """What the design buys and uses. All stations are staffed, but energy is a mean day's."""
@@ -90,7 +103,10 @@ class Design:
         replenishing = stations_of(scenario).replenishment_stations
         workers = scenario.reallocation.workers or fleet.pick_stations + replenishing
         units_per_day = 24 * demand_units_h(scenario) / self.peak
-        unit_kj = self.search.trials.mean(fleet, "kj_per_unit")
+        mean_day = self.search.trials
+        if self.peak != 1:  # With fewer orders, a pod serves fewer, and a unit takes more energy.
+            mean_day = self.trials_under(scaled_demand(scenario, 1 / self.peak), FIRST_SEEDS)
+        unit_kj = mean_day.mean(fleet, "kj_per_unit")
         return Quantities(
             fleet.robots,
             scenario.stock.pods,

@@ -8,7 +8,8 @@ from .prices import KEYS, MEANINGS, Prices
 KJ_PER_KWH = 3600
 CHANGE = 0.2
 """Each assumption is lowered and raised by this share, to see how much it matters."""
-ORDERS = "Orders per day, with the same design"
+ORDERS = "Orders per day, with the same design and no new check of lateness"
+VARIED = MEANINGS | {"labour_hour": "Labour, per hour, with today's cost per order unchanged"}
 
 
 class Quantities(NamedTuple):
@@ -137,7 +138,7 @@ def sensitivities(account: Account) -> list[Sensitivity]:
 
     factors = 1 - CHANGE, 1 + CHANGE
     found = [
-        Sensitivity(MEANINGS[key], *(with_price(key, factor) for factor in factors))
+        Sensitivity(VARIED[key], *(with_price(key, factor) for factor in factors))
         for key in KEYS
         if key != "working_days"  # A year cannot have 20% more days. Orders are varied instead.
     ]
