@@ -53,12 +53,25 @@ def folders() -> dict[str, Path]:
 
 
 def about_of(folder: Path) -> About:
-    return About.checked(read_settings(folder / "method.yaml"))
+    try:
+        about = About.checked(read_settings(folder / "method.yaml"))
+    except InputError as error:
+        raise InputError(f"The method.yaml of {folder.name}: {error}") from None
+    for name in about.policies:
+        if name.endswith(".safetensors") and not (folder / name).exists():
+            raise InputError(f"{folder} has no {name}. Copy it there, or correct method.yaml.")
+    return about
+
+
+def stored_scores(folder: Path) -> Method:
+    if not (folder / SCORES).exists():
+        raise InputError(f"{folder} has no scores. Run: python {sys.argv[0]} play {folder.name}")
+    return read_scores(folder)[0]
 
 
 def entries() -> list[Entry]:
     """The best method comes first."""
-    found = [Entry(about_of(own), read_scores(own)[0]) for own in folders().values()]
+    found = [Entry(about_of(own), stored_scores(own)) for own in folders().values()]
     return sorted(found, key=lambda entry: entry.scores.overall, reverse=True)
 
 
@@ -70,8 +83,10 @@ def played(folder: Path, tasks: tuple[str, ...] = ()) -> Iterator[Path]:
     words += [f"--policy={own}" for own in about.policies] + [f"--task={own}" for own in tasks]
     with tempfile.TemporaryDirectory() as copy:
         shutil.copytree(folder, copy, dirs_exist_ok=True)
-        if status := subprocess.run([RMFS, *words], cwd=copy, check=False).returncode:
-            sys.exit(status)
+        ran = subprocess.run([RMFS, *words], cwd=copy, stdout=subprocess.PIPE, text=True)
+        print(ran.stdout.partition("\nResults are in")[0])  # That folder will not last.
+        if ran.returncode:
+            sys.exit(f"The method could not be played. All its files must be in {folder}.")
         yield Path(copy, "played", SCORES)
 
 
@@ -86,7 +101,7 @@ def play(method: str) -> None:
 
 def check(method: str, *tasks: str) -> None:
     folder = look_up("method", method, folders())
-    stored = read_scores(folder)[0].tasks
+    stored = stored_scores(folder).tasks
     with played(folder, tasks) as path:
         again = read_scores(path)[0].tasks
     gaps = {
@@ -96,6 +111,7 @@ def check(method: str, *tasks: str) -> None:
     print(f"A seed's score differs by at most {max(own.max() for own in gaps.values()):.2g}.")
     if differing := [task for task, own in gaps.items() if own.max() > TOLERANCE]:
         sys.exit(f"These tasks do not give their stored scores: {', '.join(differing)}.")
+    print(f"The check has passed. It allows a difference of {TOLERANCE}.")
 
 
 def ranking(ranked: list[Entry]) -> list[list[str]]:
