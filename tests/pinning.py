@@ -24,7 +24,8 @@ PINS, STORED = (Path(__file__).parent / "release" / name for name in ("pins", "s
 REALTIME, WAVE = "RMFS-Realtime-v0", "RMFS-Wave-v0"
 ORDERS, FLOOR = str(STORED / "orders.csv"), str(STORED / "floor.txt")
 STRETCHES = 3
-CHANGING = ("decision_ms", "command", "versions", "layout", "orders")
+CHANGING = ("decision_ms", "command", "versions", "layout", "orders", "fingerprint")
+"""A folder's fingerprint hashes the number of its release. Resuming a stored folder checks it."""
 
 
 def hours(scenario, measured_h, changes=(), **more):
