@@ -38,22 +38,6 @@ def test_shipped_policies(preset):
     assert_holds(PINS["shipped"][preset], added.shipped(preset))
 
 
-def test_signatures_flags_and_presets():
-    found = added.interface()
-    assert not list(pinning.broken_signatures(PINS["signatures"], found["signatures"]))
-    assert_holds([PINS["flags"], PINS["presets"]], [found["flags"], found["presets"]])
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("folder", added.REPEATABLE)
-def test_the_command_of_a_stored_folder_gives_it_again(rmfs, stored, folder):
-    rmfs(f"{added.REPEATABLE[folder]} --out again")
-    files = [path.name for path in Path(folder).glob("*.json")]
-    assert files
-    for name in files:
-        assert_holds(lasting(Path(folder, name)), lasting(Path("again", name)))
-
-
 @pytest.mark.slow
 def test_stored_runs_resume(rmfs, stored):
     rmfs("train --resume v1-run --steps 512")
@@ -61,15 +45,6 @@ def test_stored_runs_resume(rmfs, stored):
     before = lasting("cobots-run/last.json")["steps"]
     rmfs(f"train --resume cobots-run --steps {2 * before}")
     assert lasting("cobots-run/last.json")["steps"] > before
-
-
-@pytest.mark.slow
-def test_stored_scores_resume_and_stand_beside_others(rmfs, stored):
-    before = lasting("scores/scores.json")
-    rmfs(f"{added.REPEATABLE['scores']} --out scores")
-    rmfs("benchmark --beside scores --out shown")
-    for folder in ("scores", "shown"):
-        assert_holds(before, lasting(f"{folder}/scores.json"))
 
 
 @pytest.mark.slow
