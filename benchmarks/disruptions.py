@@ -50,7 +50,7 @@ def presets() -> None:
             column = results.lead_column
             for name in names:
                 value, late = (results.mean(name, m).mean for m in (column.measure, "late_share"))
-                result = f"{column.scale * value:.{column.digits}f} {column.title}"
+                result = f"{column.shown(value)} {column.title}"
                 yield [preset, name, result, change(results, name, "tuned-v1"), f"{late:.1%}"]
 
     print_table(["Preset", "Policy", "Result", "Against tuned-v1", "Late"], rows())

@@ -34,6 +34,7 @@ ABLATION = {
     "features": {"ppo.network": "candidates", "ppo.graph_layers": 2, "ppo.head_start": 0},
     "graph": {},
 }
+"""The changes to `FIRST_STAGE`. Without a graph, `ppo.graph_layers` must have its default of 2."""
 
 
 def steps_per_second(envs, actions: np.ndarray) -> float:

@@ -22,7 +22,7 @@ from pages import DOCS
 from rmfs_agents.benchmark.report import profiles
 from rmfs_agents.benchmark.scores import SCORES, Method, read_scores
 from rmfs_agents.benchmark.suite import suite
-from rmfs_agents.benchmark.tables import ends, key, markdown_rows, mean_shown, shown
+from rmfs_agents.benchmark.tables import ends, key, late_and_ms, markdown_rows, shown
 from rmfs_agents.files import write_atomically
 from rmfs_gym import InputError
 from rmfs_gym.errors import look_up
@@ -119,9 +119,7 @@ def ranking(ranked: list[Entry]) -> list[list[str]]:
         ["Method", "Score", "95% interval", "Late", "ms per decision", "Training", "Trained on"]
     ]
     for about, scores in ranked:
-        runs = [run for result in scores.tasks.values() for run in result.runs]
-        late = mean_shown((run.late_share for run in runs), ".1%")
-        ms = mean_shown((run.decision_ms for run in runs), ",.2f")
+        late, ms = late_and_ms(scores.runs)
         ms = "under 0.01" if ms == "0.00" else ms
         overall = shown(scores.overall.value), ends(scores.overall)
         rows.append([about.name, *overall, late, ms, about.training_time, about.trained_on])
@@ -139,7 +137,7 @@ def by_task(ranked: list[Entry]) -> list[list[str]]:
 
 
 def tasks() -> list[list[str]]:
-    """Without the rules that score 0, which would not fit on the page."""
+    """The table of the tasks, without its column for `best-rule`, which would not fit."""
     rows = key(suite(TRACK)).rows
     return [[*row[:4], row[5].replace(",", ", "), row[6]] for row in rows]
 

@@ -68,6 +68,10 @@ class Method(Section):
     def suite(self) -> Suite:
         return suite(self.track)
 
+    @property
+    def runs(self) -> list[Run]:
+        return [run for result in self.tasks.values() for run in result.runs]
+
 
 def mean_of(values: Iterable[float | None]) -> float | None:
     known = [value for value in values if value is not None]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ..evaluation.table import aligned
 from ..planners.batching.methods import BATCHING
 from ..planners.waves.methods import METHODS
-from .scores import Method, Score, TaskResult, mean_of
+from .scores import Method, Run, Score, TaskResult, mean_of
 from .suite import Suite
 
 PLANNERS = {*METHODS, *BATCHING}
@@ -36,6 +36,12 @@ def mean_shown(values: Iterable[float | None], form: str) -> str:
     return "" if (mean := mean_of(values)) is None else format(mean, form)
 
 
+def late_and_ms(runs: Sequence[Run]) -> tuple[str, str]:
+    """The cells for the mean share of late orders, and the mean ms per decision."""
+    late = mean_shown((run.late_share for run in runs), ".1%")
+    return late, mean_shown((run.decision_ms for run in runs), ",.2f")
+
+
 def task_row(suite: Suite, name: str, result: TaskResult) -> list[str]:
     if not result.score:
         return [name, "failed", *[""] * 5]
@@ -45,8 +51,7 @@ def task_row(suite: Suite, name: str, result: TaskResult) -> list[str]:
         shown(result.score.value),
         ends(result.score),
         f"{column.shown(fmean(run.value for run in runs))} {column.title}",
-        mean_shown((run.late_share for run in runs), ".1%"),
-        mean_shown((run.decision_ms for run in runs), ",.2f"),
+        *late_and_ms(runs),
         runs[0].policy if len(runs) == 1 else f"{len(runs)} training seeds",
     ]
 
@@ -64,7 +69,7 @@ def details(method: Method) -> Table:
     notes = [f"{name} failed. {own.error}" for name, own in method.tasks.items() if own.error]
     if any(len(own.runs) == 1 for own in method.tasks.values()):
         notes.append("Where a task has one policy, its interval covers the test seeds alone.")
-    if any(r.policy.partition(",")[0] in PLANNERS for t in method.tasks.values() for r in t.runs):
+    if any(r.policy.partition(",")[0] in PLANNERS for r in method.runs):
         notes.append("A planner's decision is a whole wave, or all batches of an episode.")
     versions = ", ".join(f"{name} {version}" for name, version in method.versions.items())
     return Table(
@@ -86,10 +91,8 @@ def overview(methods: Sequence[Method]) -> Table:
         ["95% interval", *(ends(m.overall) if m.overall else "" for m in methods)],
     ]
     if suite.track:
-        runs = [[run for own in method.tasks.values() for run in own.runs] for method in methods]
-        rows.append(["Late", *(mean_shown((r.late_share for r in own), ".1%") for own in runs)])
-        times = (mean_shown((run.decision_ms for run in own), ",.2f") for own in runs)
-        rows.append(["ms per decision", *times])
+        late, times = zip(*(late_and_ms(method.runs) for method in methods), strict=True)
+        rows += [["Late", *late], ["ms per decision", *times]]
     return Table(f"Version {suite.version} of the rmfs-gym {suite.name}", rows, [])
 
 
