@@ -10,6 +10,7 @@ not_in_nav: |
   /examples/
   /configs/
   /agents/
+  /benchmarks/
 validation: {omitted_files: warn, absolute_links: warn, unrecognized_links: warn, anchors: warn}
 
 theme:
