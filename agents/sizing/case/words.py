@@ -36,7 +36,7 @@ def duration(seconds: float) -> str:
 
 
 def answer(case: BusinessCase) -> list[str]:
-    """What to buy, where it stands, what it costs, when it pays back, and what could go wrong."""
+    """What is needed, where it stands, its cost, when it pays back, and what could go wrong."""
     mean, own = case.days[MEAN], case.days.get(PEAK, case.days[MEAN])
     demand = f"{mean.orders:,.0f} orders on a mean day"
     demand += f" and {own.orders:,.0f} on a peak day" * (PEAK in case.days)
@@ -46,7 +46,7 @@ def answer(case: BusinessCase) -> list[str]:
         f"allowed, and {late(case.days.get(BAD_PEAK, case.days[BAD]))} if robots also break down "
         f"and a pick station closes for {min(CLOSED_H, case.scenario.measured_h):g} hours."
     )
-    return [f"For {demand}, buy {case.design}.", building(case), *finances(case), service]
+    return [f"For {demand}, you need {case.design}.", building(case), *finances(case), service]
 
 
 def building(case: BusinessCase) -> str:
