@@ -15,7 +15,8 @@ def parse_observation(env: Description, text: str) -> tuple[type[Observer], dict
         if others := [other.id for other in ENVIRONMENTS.values() if name in other.observers]:
             verb = "have" if len(others) > 1 else "has"
             raise InputError(
-                f"{env.id} has no observation '{name}'. {' and '.join(others)} {verb}."
+                f"{env.id} has no observation '{name}'. {' and '.join(others)} {verb}. "
+                f"Choose that environment by its id, as in --env {others[-1]}."
             )
         raise InputError(unknown("observation", name, env.observers))
     observer_type, sizes = env.observers[name], dict[str, int]()
