@@ -1,7 +1,7 @@
 # The first stage of ppo-wave-graph.yaml: a graph agent for wave picking, from random weights.
 scenario: wave-medium
 reward: energy
-steps: 5500000
+steps: 11500000
 ppo:
   network: graph
   graph_layers: 3
@@ -16,5 +16,5 @@ ppo:
   entropy: 0.02
   final_entropy: 0
   credit: wave
-  storage_credit: 2.5
+  storage_credit: 1
 validation: {every_steps: 500000, episodes: 16}

@@ -2,7 +2,7 @@
 #   python train.py configs/ppo-wave-graph-start.yaml --out runs/wave-graph-start
 scenario: wave-medium
 reward: energy
-steps: 6000000
+steps: 4500000
 ppo:
   network: graph
   graph_layers: 3
@@ -12,11 +12,11 @@ ppo:
   minibatch: 1024
   epochs: 1
   optimizer: soap
-  learning_rate: 0.003
+  learning_rate: 0.002
   gamma: 1
   gae_lambda: 0.85
-  entropy: 0.008
+  entropy: 0.005
   final_entropy: 0
   credit: wave
-  storage_credit: 2.5
-validation: {every_steps: 500000, episodes: 16}
+  storage_credit: 1
+validation: {every_steps: 500000, episodes: 48}

@@ -38,6 +38,8 @@ class Rollout:
     """For `storage_credit`, the features that predict driving: the chosen row's minus row 0's."""
     measures: list[dict[str, float]]
     """The measures of the episodes that ended in this rollout."""
+    later_kj: Array | None = None
+    """For `storage_credit` in waves, the energy that each step will likely add in later waves."""
 
 
 class Collector(ABC):
@@ -100,7 +102,7 @@ class TorchCollector(Collector):
         buffer.reset()
         self.stations[self.end_first_episodes()] = NOBODY
         terms, stations, storage_features, measures = [], [self.stations], [], []
-        waves = [self.waves()]
+        waves, later_kj = [self.waves()], []
         ended, bootstraps = np.zeros(shape, bool), np.zeros(shape, np.float32)
         for step in range(model.n_steps):
             if interrupt.is_set():
@@ -110,6 +112,8 @@ class TorchCollector(Collector):
             rows = actions.cpu().numpy()
             buffer.add(observations, rows, np.zeros(len(rows)), ended[step - 1], values, log_probs)
             storage_features.append(self.storage_features_of(rows))
+            if self.env.has_waves and self.config.ppo.storage_credit:
+                later_kj.append(self.later_energy_kj(rows))
             warehouses.step(rows)
             terms.append(gathered(lambda group: group.batch.state.step_terms.copy()))
             ended[step] = gathered(lambda group: group.batch.ended)
@@ -130,13 +134,20 @@ class TorchCollector(Collector):
         values = np.vstack([buffer.values, policy.predict_values(last).cpu().numpy().T])
         ended |= np.diff(waves, axis=0) != 0
         by_step = np.array(terms), ended, np.array(stations), values, bootstraps
-        return Rollout(*by_step, np.array(storage_features), measures)
+        later = np.array(later_kj) if later_kj else None
+        return Rollout(*by_step, np.array(storage_features), measures, later)
 
     def waves(self) -> Array:
         """The wave of each warehouse with `credit: wave`, and otherwise zeros."""
         if self.config.ppo.credit != WAVE_CREDIT:
             return np.zeros(self.warehouses.size, int)
         return self.warehouses.gathered(lambda group: group.batch.state.status["wave"].copy())
+
+    def later_energy_kj(self, rows: Array) -> Array:
+        def of_group(group: Any) -> Array:
+            return group.batch.later_energy_kj(rows[group.indexes])
+
+        return self.warehouses.gathered(of_group)
 
     def storage_features_of(self, rows: Array) -> Array:
         def of_group(group: Any) -> Array:

@@ -15,6 +15,10 @@ from torch.nn.functional import embedding_bag
 
 Observations = dict[str, Tensor]
 CRITIC_WIDTH = 64
+AUCTION_SHARPNESS = 30.0
+"""The differences between scaled trips are small, and this factor turns them into clear bids."""
+AUCTION_TEMPERATURES, PRICE_STEP = [8 ** (later / 23) for later in range(23, -1, -1)], 1.6
+"""Prices settle in few rounds if the bids begin soft, and if each change of price overshoots."""
 
 
 class Edges:
@@ -122,6 +126,55 @@ class Layer(nn.Module):
         return lines + update.relu_(), pods
 
 
+class Auction(nn.Module):
+    """In waves, the pods at the stations bid for the free locations, of which each holds one pod.
+
+    Each pod's features set its weights for the features of a location. The price of a location
+    rises while more than one pod's worth of bids goes to it (Sinkhorn's iteration).
+    """
+
+    def __init__(self, size: dict[str, int], width: int) -> None:
+        super().__init__()
+        pod, location = size["pods"] + 1 + size["context"], size["locations"] + 1
+        self.weigh = nn.Sequential(nn.Linear(pod, width), nn.Tanh(), nn.Linear(width, location))
+        self.foresee = nn.Sequential(
+            nn.Linear(pod + location, CRITIC_WIDTH), nn.ReLU(), nn.Linear(CRITIC_WIDTH, 1)
+        )
+        for last in (self.weigh[-1], self.foresee[-1]):
+            for weights in last.parameters():
+                nn.init.zeros_(weights)
+
+    def forward(self, obs: Observations, valid: Tensor) -> tuple[Tensor, Tensor]:
+        """What the auction adds to each candidate's score, and to each observation's value."""
+        is_free, samples = obs["location_mask"] > 0, torch.arange(len(valid), device=valid.device)
+        is_away = (obs["pod_mask"] > 0) & (obs["pod_station"] >= 0)
+        pods = Nodes(is_away & is_free.any(1, keepdim=True), samples)
+        if not pods.count:
+            return obs["context"].new_zeros(valid.shape), obs["context"].new_zeros(len(valid), 1)
+        station, is_free = pods.take(obs["pod_station"]).long(), is_free[pods.sample]
+        own_trip = pods.take(obs["trips"]).gather(1, station[:, None])
+        bidders = torch.cat([pods.take(obs["pods"]), own_trip, obs["context"][pods.sample]], 1)
+        trips = obs["location_trips"][pods.sample, :, station]
+        offered = torch.cat([obs["locations"][pods.sample], trips[..., None]], 2)
+        offered = offered.where(is_free[..., None], 0)
+        worth = AUCTION_SHARPNESS * (offered * self.weigh(bidders)[:, None]).sum(2)
+
+        bids, prices = worth, worth.new_zeros(len(valid), worth.shape[1])
+        for temperature in AUCTION_TEMPERATURES:
+            shares = (bids / temperature).masked_fill(~is_free, -torch.inf).softmax(1)
+            demand = sum_by(pods.sample, shares, len(valid)) + 1e-6
+            prices = prices.add(demand.log(), alpha=PRICE_STEP * temperature).relu_()
+            bids = worth - prices.index_select(0, pods.sample)
+
+        pod, location = (obs[f"candidate_{kind}"].where(valid, -1) for kind in ("pod", "location"))
+        own_bids = pick(bids, pods.numbers[samples, pod[:, 0].long()])
+        lowest = own_bids.amin(1, keepdim=True)  # for a location that the graph has left out
+        scores = own_bids.gather(1, location.long().clamp(min=0)).where(location >= 0, lowest)
+        expected = (shares.detach()[..., None] * offered).sum(1)
+        values = self.foresee(torch.cat([bidders, expected], 1))
+        return scores, sum_by(pods.sample, values, len(valid))
+
+
 class GraphNetwork(nn.Module):
     """Scores each candidate from its features and from its nodes after `layers` layers.
 
@@ -160,6 +213,7 @@ class GraphNetwork(nn.Module):
         )
         self.critic_of_graph = nn.Linear(4 * graph_width, CRITIC_WIDTH, bias=False)
         self.value_net = nn.Linear(CRITIC_WIDTH, 1)
+        self.auction = Auction(size, graph_width) if "locations" in size else None
         for last in (self.score, self.score_directly):
             nn.init.normal_(last.weight, std=0.01)
         for share in (self.embed_nodes, self.embed_pooled, self.critic_of_graph):
@@ -172,13 +226,15 @@ class GraphNetwork(nn.Module):
         shared = self.embed_context(context) + self.embed_pooled(pooled)
         hidden = (self.embed_row(rows) + self.embed_nodes(nodes) + shared[:, None]).relu_()
         logits = (self.score(self.mix(hidden).relu_()) + self.score_directly(rows))[..., 0]
+        bids, storage_value = self.auction(obs, valid) if self.auction else (0, 0)
+        logits = logits + bids
 
         # The critic sees the candidate that is likely to be taken, and the average one.
         probs = logits.detach().masked_fill(~valid, -torch.inf).softmax(1)
         weights = torch.stack([probs, valid / valid.shape[1]], 1)
         first = self.critic[0](torch.cat([(weights @ rows).flatten(1), context], 1))
         first = first + self.critic_of_graph(torch.cat([(probs[:, None] @ nodes)[:, 0], pooled], 1))
-        return logits, self.value_net(self.critic[1:](first))
+        return logits, self.value_net(self.critic[1:](first)) + storage_value
 
     def read_graph(self, obs: Observations, valid: Tensor) -> tuple[Tensor, Tensor]:
         """The embeddings of each candidate's order and pod, and each observation's pooled nodes."""

@@ -14,6 +14,7 @@ from stable_baselines3.common.utils import set_random_seed
 from rmfs_gym import InputError
 from rmfs_gym.compiled import Array
 from rmfs_gym.scenario import Scenario
+from rmfs_gym.wave.state import Term
 
 from ..runs.config import TrainingConfig
 from ..runs.sections import WAVE_CREDIT
@@ -31,6 +32,18 @@ class NotFinite(ArithmeticError):
     """A loss or a gradient is NaN or infinite."""
 
 
+def check_storage_credit(config: TrainingConfig, scenario: Scenario) -> None:
+    env, remedy = config.environment_for(scenario), "Set ppo.storage_credit=0."
+    if not (env.has_waves or env.storage_costs(scenario)):
+        raise InputError(f"{env.id} has no credit for storage. {remedy}")
+    if config.decisions and "storage" not in config.decisions:
+        raise InputError(f"The agent takes no storage decisions. {remedy}")
+    if env.has_waves and config.ppo.sampling == "compiled":
+        raise InputError("In waves, ppo.storage_credit needs ppo.sampling=torch.")
+    if env.has_waves and not env.reward_weights(config.reward)[Term.ENERGY_KJ]:
+        raise InputError(f"The reward has no cost on energy, which storage would save. {remedy}")
+
+
 class Learner:
     """Runs PPO updates. `model` is Stable-Baselines3's PPO, whose `train` makes each one."""
 
@@ -40,9 +53,9 @@ class Learner:
         if ppo.credit == "station" and "station" not in env.batch_type.note_names:
             raise InputError(f"{env.id} has no credit by station. Use ppo.credit=warehouse.")
         if ppo.credit == WAVE_CREDIT and not env.has_waves:
-            raise InputError(f"{env.id} has no waves. Use ppo.credit=warehouse.")
-        if ppo.storage_credit and not env.storage_costs(scenarios[0]):
-            raise InputError(f"{env.id} has no credit for storage. Set ppo.storage_credit=0.")
+            raise InputError(f"{env.id} has no waves. Leave out ppo.credit=wave.")
+        if ppo.storage_credit:
+            check_storage_credit(config, scenarios[0])
         if ppo.shaped_time and not env.shaped_time(scenarios[0]):
             raise InputError(f"{env.id} cannot shape robot time. Set ppo.shaped_time=false.")
         is_compiled = ppo.sampling == "compiled"
@@ -57,6 +70,7 @@ class Learner:
                 [[amounts.get(n, 0) for n in env.batch_type.terms] for amounts in costs.values()]
             )
             for costs in map(env.storage_costs, scenarios if ppo.storage_credit else ())
+            if costs
         ]
         self.penalty: KlPenalty | None = None
         set_random_seed(config.seed)
@@ -120,8 +134,13 @@ class Learner:
     def give_credit(self, rollout: Rollout) -> None:
         """Write the rollout's rewards, advantages and returns into the model's buffer."""
         buffer, ppo, shares = self.model.rollout_buffer, self.config.ppo, self.collector.shares
+        charged = rollout.terms
+        if rollout.later_kj is not None:
+            # As a reward, this also reaches the earlier pods that took the better locations.
+            charged = charged.copy()
+            charged[..., Term.ENERGY_KJ] += ppo.storage_credit * rollout.later_kj
         for reward, share in zip(self.rewards, shares, strict=True):
-            buffer.rewards[:, share] = reward.update(rollout.terms[:, share])
+            buffer.rewards[:, share] = reward.update(charged[:, share])
         buffer.rewards += rollout.bootstraps
         if ppo.credit == "station":
             steps = rollout.stations, buffer.rewards, rollout.values, rollout.ended
@@ -131,8 +150,8 @@ class Learner:
             buffer.episode_starts[1:] = rollout.ended[:-1]
             last_values = torch.from_numpy(rollout.values[-1])
             buffer.compute_returns_and_advantage(last_values, rollout.ended[-1])
-        # Storage credit enters only the advantages. In the returns, it would also be charged to the
-        # earlier choice of the pod.
+        # In real time, storage credit enters only the advantages. In the returns, it would also be
+        # charged to the earlier choice of the pod.
         for reward, share, terms in zip(self.rewards, shares, self.storage_terms, strict=False):
             expected: Array = rollout.storage_features[:, share] @ terms
             buffer.advantages[:, share] += ppo.storage_credit * reward.reward_for_extra(expected)

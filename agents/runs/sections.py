@@ -63,8 +63,9 @@ class PPOSettings(Section):
     """Which later rewards are credited to a decision: those of the whole warehouse, of decisions at
     the same station, or of decisions in the same wave."""
     storage_credit: NotNegative = Field(0.0, le=1000, json_schema_extra=OMIT_IF_DEFAULT)
-    """In `RMFS-Realtime-v1` and in waves: the weight with which a `storage` decision is charged for
-    [the driving that it is expected to cause](fast-ppo.md#credit-for-storage)."""
+    """The weight with which a `storage` decision is charged for the driving that it is expected to
+    cause, [in `RMFS-Realtime-v1`](fast-ppo.md#credit-for-storage) or
+    [in waves](graph.md#storage-in-waves)."""
     shaped_time: bool = Field(False, json_schema_extra=OMIT_IF_DEFAULT)
     """In `RMFS-Realtime-v1`, for a reward that puts a cost on `robot_s` (robot time): during
     training, charge [the time that decisions can change](fast-ppo.md#the-price-of-robot-time)."""
@@ -114,7 +115,7 @@ class PPOSettings(Section):
         if self.sampling == "compiled" and self.runs_in_torch:
             raise ValueError(f"The simulation cannot run {network}. Set sampling to torch.")
         if self.sampling == "compiled" and self.credit == WAVE_CREDIT:
-            raise ValueError("credit: wave needs sampling: torch. Change one of them.")
+            raise ValueError("ppo.credit=wave needs ppo.sampling=torch.")
         if self.warm_start and self.head_start:
             raise ValueError("warm_start takes the place of a head start. Set ppo.head_start=0.")
         if self.sampling == "compiled" and self.head_start and self.anchor:

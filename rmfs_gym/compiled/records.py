@@ -88,6 +88,19 @@ def clear(_: Any, record: Any) -> Any:
 
 
 @intrinsic
+def fill_bytes(_: Any, table: Any, byte: Any) -> Any:
+    """In a kernel, set every byte of a contiguous array. The bytes 0 and -1 give those integers."""
+    if table.layout != "C":
+        return None
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        array = context.make_array(table)(context, builder, args[0])
+        cgutils.memset(builder, array.data, builder.mul(array.nitems, array.itemsize), args[1])
+
+    return types.void(table, types.int8), generate
+
+
+@intrinsic
 def overwrite(_: Any, target: Any, source: Any) -> Any:
     """In a kernel, `overwrite(target, source)` copies every field."""
 

@@ -3,12 +3,14 @@
 Numba's own thread pools do not survive `fork`, which `AsyncVectorEnv` uses. The calling thread is
 the leader: it opens a round, and returns when every warehouse is done. The other threads take as
 many warehouses as they can. They then spin until the next round, because waking a thread can take
-as long as the round itself.
+as long as the round itself. For the same reason, they also take other work between two rounds.
 """
 
 import os
+from collections import deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import suppress
 from functools import cache
 from typing import Any
 
@@ -26,6 +28,8 @@ LINGER_SPINS = 40_000
 """How long a thread spins while it waits for the next round: about a millisecond."""
 COUNTER_WORDS = 16
 """Counters lie this far apart, so that they share no cache line."""
+RECALL = 1
+"""The word beside the last counter that ends the spinning, because other work is waiting."""
 THREAD_ARGUMENTS = types.int64[:, ::1], types.int64
 """The types of the counters and of the thread's number."""
 
@@ -36,7 +40,12 @@ def pool_of(process: int) -> ThreadPoolExecutor:
     return ThreadPoolExecutor(available_cores(), thread_name_prefix="rmfs")
 
 
-def side_by_side(work: Callable[[Any], None], items: Sequence[Any], threads: int) -> None:
+def side_by_side(
+    work: Callable[[Any], None],
+    items: Sequence[Any],
+    threads: int,
+    pool: "BatchThreads | None" = None,
+) -> None:
     """Call `work` once per item, in this thread and in others. `work` should release the GIL."""
     waiting = iter(items)
 
@@ -46,7 +55,7 @@ def side_by_side(work: Callable[[Any], None], items: Sequence[Any], threads: int
 
     if (helpers := min(threads, len(items)) - 1) < 1:
         return work_off()
-    others = [pool_of(os.getpid()).submit(work_off) for _ in range(helpers)]
+    others = [(pool or pool_of(os.getpid())).submit(work_off) for _ in range(helpers)]
     try:
         work_off()
     finally:
@@ -63,16 +72,48 @@ class BatchThreads:
         # The high starting value means that no round is open.
         self.counters = np.full((threads + 1, COUNTER_WORDS), 2**62)
         self.arguments = *map(Handle, tuples), self.counters
+        self.counters[-1, RECALL] = 0
         self.work: Callable[..., None] = work.compiled_for(*self.arguments, LEADER)
         self.others: dict[tuple[int, int], Future[None]] = {}
+        self.errands: deque[tuple[Future[None], Callable[[], None]]] = deque()
 
     def run(self) -> None:
+        self.start_others()
+        self.work(*self.arguments, LEADER)
+
+    def submit(self, errand: Callable[[], None]) -> Future[None]:
+        """Offer other work to the threads. None may come, so cancel the future before waiting."""
+        future: Future[None] = Future()
+        self.errands.append((future, errand))
+        self.counters[-1, RECALL] = 1
+        self.start_others()
+        return future
+
+    def start_others(self) -> None:
         for thread in range(1, len(self.counters) - 1):
             key = os.getpid(), thread
             if key not in self.others or self.others[key].done():
-                pool = pool_of(os.getpid())
-                self.others[key] = pool.submit(self.work, *self.arguments, thread)
-        self.work(*self.arguments, LEADER)
+                self.others[key] = pool_of(os.getpid()).submit(self.assist, thread)
+
+    def assist(self, thread: int) -> None:
+        """Take errands and rounds, until there has been neither for `LINGER_SPINS`."""
+        while True:
+            with suppress(IndexError):  # No errand is left.
+                while True:
+                    run_errand(*self.errands.popleft())
+            self.counters[-1, RECALL] = 0
+            self.work(*self.arguments, thread)
+            if not self.errands:
+                return
+
+
+def run_errand(future: Future[None], errand: Callable[[], None]) -> None:
+    if future.set_running_or_notify_cancel():
+        try:
+            errand()
+            future.set_result(None)
+        except BaseException as error:
+            future.set_exception(error)
 
 
 @kernel
@@ -105,5 +146,5 @@ def wait_for_index(counters: Array, thread: int, size: int) -> int:
                 if index < stop:
                     return index
         pause()
-        spins += 1
+        spins = LINGER_SPINS if read(counters[-1, RECALL:]) else spins + 1
     return NO_INDEX

@@ -22,6 +22,7 @@ class Counts(Record):
     pods: int
     stations: int
     robots: int
+    locations: int
     edges: int
 
 
@@ -34,9 +35,12 @@ class Notebook(NamedTuple):
     pod_nodes: Array
     station_nodes: Array
     relevance: Array  # by pod
+    contenders: Array  # the pods that may be among the most relevant
+    scores: Array  # their relevance
     last_lines: Array  # by SKU: the last line that has it
     earlier_lines: Array  # by line: the line before it with the same SKU
     needs: Array  # by line: the units that it needs
+    next_edges: Array  # by a pod's node plus 1: the row of its next edge
 
 
 @kernel
@@ -71,21 +75,55 @@ def add_pod(graph: Any, notebook: Notebook, pod: int) -> None:
 
 @kernel
 def add_most_relevant_pods(graph: Any, notebook: Notebook) -> None:
-    """Fill the table with other pods of finite relevance. A tie goes to the lower number."""
-    used, numbers, relevance = notebook.used[0], graph.pod_ids, notebook.relevance
-    first, end, least = used.pods, used.pods, -np.inf
-    for pod in range(len(relevance) if first < len(numbers) else 0):
-        if relevance[pod] <= least or notebook.pod_nodes[pod] != NOBODY:
-            continue
-        end = min(end + 1, len(numbers))
-        at = end - 1
-        while at > first and relevance[numbers[at - 1]] < relevance[pod]:
-            numbers[at], at = numbers[at - 1], at - 1
-        numbers[at] = pod
-        least = relevance[numbers[end - 1]] if end == len(numbers) else least
-    for node in range(first, end):
-        notebook.pod_nodes[numbers[node]] = node
-    used.pods = end
+    """Fill the table with other pods of finite relevance. A tie goes to the lower number.
+
+    A pod's row is found by counting the better pods. That is faster than a sort, whose branches
+    the processor mispredicts.
+    """
+    used, relevance = notebook.used[0], notebook.relevance
+    room = len(graph.pod_ids) - used.pods
+    if room == 0:
+        return
+    for pod in graph.pod_ids[: used.pods]:
+        relevance[pod] = -np.inf
+    least, count = relevance_that_fills(relevance, room, notebook.scores), 0
+    for pod, own in enumerate(relevance):
+        notebook.contenders[count], notebook.scores[count] = pod, own
+        count += (own >= least) & (own > -np.inf)
+    numbers = graph.pod_ids[used.pods :]
+    numbers[:] = NOBODY
+    for at in range(count):
+        rank = count_above(notebook.scores[:count], notebook.scores[at])
+        while rank < room and numbers[rank] != NOBODY:  # A pod of equal relevance came first.
+            rank += 1
+        if rank < room:
+            numbers[rank] = notebook.contenders[at]
+            notebook.pod_nodes[numbers[rank]] = used.pods + rank
+    used.pods += min(count, room)
+
+
+@kernel
+def relevance_that_fills(relevance: Array, room: int, best: Array) -> np.float32:
+    """A relevance that `room` pods reach: the least among the best pods of that many groups."""
+    if len(relevance) < 2 * room:
+        return np.float32(-np.inf)
+    best[:room] = -np.inf
+    for first in range(0, len(relevance) - room + 1, room):
+        for group in range(room):
+            own = relevance[first + group]
+            best[group] = own if own > best[group] else best[group]
+    least = best[0]
+    for own in best[:room]:
+        least = min(least, own)
+    return least
+
+
+@inlined_kernel
+def count_above(scores: Array, limit: np.float32) -> int:
+    above = np.int32(0)
+    for at in range(len(scores)):
+        above = np.int32(above + (scores[at] > limit))
+    return int(above)
 
 
 @inlined_kernel
@@ -155,6 +193,7 @@ def finish_graph(graph: Any, notebook: Notebook, left_out: Counts) -> None:
     left_out.pods -= used.pods
     left_out.stations -= used.stations
     left_out.robots -= used.robots
+    left_out.locations -= used.locations
     left_out.edges = used.edges - edges
 
 
@@ -195,9 +234,12 @@ class GraphObserver(TableObserver):
             pod_nodes=np.empty(state.pods.shape[1], np.int32),
             station_nodes=np.empty(state.stations.shape[1], np.int32),
             relevance=np.empty(state.pods.shape[1], np.float32),
+            contenders=np.empty(state.pods.shape[1], np.int32),
+            scores=np.empty(state.pods.shape[1], np.float32),
             last_lines=np.empty(state.skus.shape[1], np.int32),
             earlier_lines=np.empty(lines, np.int32),
             needs=np.empty(lines, np.float32),
+            next_edges=np.empty(self.options["pods"] + 1, np.int64),
         )
 
     def notes(self, indexes: Indexes = ALL) -> dict[str, Array]:

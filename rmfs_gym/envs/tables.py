@@ -1,8 +1,9 @@
 """Observations that are dictionaries of padded tables, which compiled code fills."""
 
 import math
-import weakref
+import sys
 from abc import abstractmethod
+from collections import deque
 from collections.abc import Mapping
 from typing import Any, ClassVar, NamedTuple
 
@@ -10,9 +11,10 @@ import numpy as np
 from gymnasium import Space, spaces
 
 from ..compiled import NOBODY, Array, Grid, Record, kernel
+from ..compiled.atomics import increment, read
 from ..compiled.cores import available_memory_gb
 from ..compiled.handles import Handle
-from ..compiled.kernels import EntryPoint
+from ..compiled.kernels import EntryPoint, slicing_kernel
 from ..compiled.threads import side_by_side
 from ..decisions import Batch
 from ..decisions.memory import Layout
@@ -22,10 +24,7 @@ from ..errors import InputError
 from .observations import Observer
 
 RAW_LIMIT = 1e12
-WAREHOUSES_AT_ONCE = 32
-RECYCLED_BYTES = 2**19
-"""Tables of at least this size reuse their memory, because allocating one takes longer than filling
-it."""
+WAREHOUSES_AT_ONCE, WAREHOUSES_PER_THREAD = 8, 16
 COPIES_IN_USE = 3
 """How many copies of the observations exist at once. A training loop holds the last ones while the
 next are built, and a batch of mixed scenarios joins them into a third."""
@@ -55,11 +54,48 @@ def write_candidates(warehouse: DecisionState, tables: Any) -> None:
     fill(tables.context, warehouse.observation[len(tables.candidate_ids) * features :])
 
 
+@kernel
+def has_places_left(places: Array, taken: Array) -> bool:
+    return WAREHOUSES_AT_ONCE * read(taken) < len(places)
+
+
+@slicing_kernel
+def next_places(places: Array, taken: Array) -> Array:
+    """The next few rows of `places` that no other thread has taken."""
+    first = min(WAREHOUSES_AT_ONCE * increment(taken), len(places))
+    return places[first : first + WAREHOUSES_AT_ONCE]
+
+
+class TableMemory:
+    """The uninitialised tables of some observations, and the kernel's handles to them."""
+
+    def __init__(self, observer: "TableObserver", count: int) -> None:
+        self.tables = {
+            name: np.empty((count, *shape), dtype)
+            for name, (shape, dtype) in observer.forms.items()
+        }
+        self.handles = [
+            Handle(
+                group(*(as_records(self.tables[n], observer.kinds[n][0]) for n in group._fields))
+            )
+            for group in (CandidateTables, observer.tables_type)
+        ]
+        self.own_references = self.references()
+
+    def references(self) -> int:
+        return sum(map(sys.getrefcount, self.tables.values()))
+
+    def is_unused(self) -> bool:
+        """Whether no view of any table is left. Every view refers to the array that owns it."""
+        return self.references() == self.own_references
+
+
 class TableObserver(Observer):
     """Shows a simulation's own tables, beside the features and the id of each candidate.
 
-    `fill_kernel(state, candidate tables, own tables, scratch, places)` writes every cell. Each row
-    of `places` has a position in the tables, and the index of the warehouse to be shown there.
+    `fill_kernel(state, candidate tables, own tables, scratch, places, taken)` writes every cell.
+    Each row of `places` has a position in the tables, and the index of the warehouse to be shown
+    there. Several threads run it at once, and share out the rows by `next_places`.
     """
 
     fill_kernel: ClassVar[EntryPoint]
@@ -91,9 +127,10 @@ class TableObserver(Observer):
         self.forms = {name: shown_as(*kind) for name, kind in self.kinds.items()}
         self.check_fits()
         self.space = spaces.Dict({name: space_for(*form) for name, form in self.forms.items()})
-        self.spare: dict[str, list[Array]] = {name: [] for name in self.forms}
+        self.recent: deque[TableMemory] = deque(maxlen=COPIES_IN_USE)
         self.compiled: Any = None
         self.state: Handle | None = None
+        self.scratches: list[Handle] = []
 
     def check_fits(self) -> None:
         sizes = {name: math.prod(own) * kind.itemsize for name, (own, kind) in self.forms.items()}
@@ -111,41 +148,37 @@ class TableObserver(Observer):
 
     def some(self, indexes: Array) -> dict[str, Array]:
         places = np.stack([np.arange(len(indexes)), indexes], axis=1, dtype=np.int64)
-        tables = {name: self.empty(name, len(indexes)) for name in self.forms}
-        parts = {name: as_records(tables[name], kind[0]) for name, kind in self.kinds.items()}
-        handles = [
-            Handle(group(*map(parts.__getitem__, group._fields)))
-            for group in (CandidateTables, self.tables_type)
-        ]
+        memory = self.memory_for(len(indexes))
+        threads = max(1, min(self.batch.threads, len(indexes) // WAREHOUSES_PER_THREAD))
         if self.state is None or self.state.fields is not self.batch.state:
             self.state, self.compiled = Handle(self.batch.state), None
+            self.scratches = [Handle(self.scratch()) for _ in range(self.batch.threads)]
+        work = places, np.zeros(1, np.int64)
         if self.compiled is None:
-            arguments = self.state, *handles, Handle(self.scratch()), places
+            arguments = self.state, *memory.handles, self.scratches[0], *work
             self.compiled = self.fill_kernel.compiled_for(*arguments)
 
-        def fill_from(first: int) -> None:
-            own = places[first : first + WAREHOUSES_AT_ONCE]
-            self.compiled(self.state, *handles, Handle(self.scratch()), own)
+        def fill_with(scratch: Handle) -> None:
+            self.compiled(self.state, *memory.handles, scratch, *work)
 
-        side_by_side(fill_from, range(0, len(indexes), WAREHOUSES_AT_ONCE), self.batch.threads)
-        return tables
+        pool = self.batch.batch_threads if threads > 1 else None
+        side_by_side(fill_with, self.scratches[:threads], threads, pool)
+        return {name: table.view() for name, table in memory.tables.items()}
 
-    def empty(self, name: str, count: int) -> Array:
-        """An uninitialised table. A large table's memory is reused once nothing refers to it."""
-        (shape, dtype), spare = self.forms[name], self.spare[name]
-        if (size := count * math.prod(shape) * dtype.itemsize) < RECYCLED_BYTES:
-            return np.empty((count, *shape), dtype)
-        block = spare.pop() if spare else None
-        if block is None or len(block) != size:
-            block = np.empty(size, np.uint8)
-        # Every view of the table has `whole` as its base, and so keeps it alive.
-        whole = np.frombuffer(block.data, dtype)
-        weakref.finalize(whole, spare.__setitem__, slice(None), [block])
-        return whole.reshape(count, *shape)
+    def memory_for(self, count: int) -> TableMemory:
+        """Tables to fill. Those of a whole batch are used again once the caller has let go of them,
+        because allocating them takes about as long as filling them."""
+        if count != self.batch.size:
+            return TableMemory(self, count)
+        for memory in self.recent:
+            if memory.is_unused():
+                return memory
+        self.recent.append(TableMemory(self, count))
+        return self.recent[-1]
 
     def __getstate__(self) -> dict[str, Any]:
-        spare: dict[str, list[Array]] = {name: [] for name in self.forms}
-        return vars(self) | {"compiled": None, "state": None, "spare": spare}
+        blank: dict[str, Any] = {"compiled": None, "state": None, "scratches": []}
+        return vars(self) | blank | {"recent": deque(maxlen=COPIES_IN_USE)}
 
 
 def shown_as(kind: Any, *shape: int) -> tuple[tuple[int, ...], np.dtype[Any]]:

@@ -20,6 +20,10 @@ from .own_rules import OWN_CHOICES
 from .problem import Geometry, Plan, Problem
 from .state import Term, Totals
 
+LATER_VISITS, FULL_HORIZON_WAVES = 0.8, 4
+"""A location counts for this many later visits of a pod of average popularity, if at least this
+many waves are still to come. On `wave-medium`, other values nearby did equally well."""
+
 
 class WaveBatch(PodBatch):
     step_kernel = step_warehouses
@@ -141,6 +145,23 @@ class WaveBatch(PodBatch):
     def store_by(self, index: int, plan: Plan) -> None:
         for pod, _ in plan.visits:
             self.step_by_id(plan.locations[pod], index)
+
+    def later_energy_kj(self, rows: Array) -> Array:
+        """For each warehouse: the energy that taking its row is expected to add in later waves.
+
+        Only a `storage` decision has any, since the pod's later trips start at its new location.
+        """
+        state = self.state
+        (each,) = np.nonzero(~self.ended & (state.turn["decision"] == Decision.STORAGE))
+        pods = state.pods[each, state.fetched[each, state.status["returned"][each]]]
+        locations = state.options["id"][each, state.candidates[each, rows[each]]]
+        trips_kj = state.site.cheapest_trips_kj
+        horizon = np.minimum((self.scenario.waves - 1 - self.wave[each]) / FULL_HORIZON_WAVES, 1)
+        popularity = pods["popularity"] / state.pods["popularity"][each].mean(axis=1)
+        added_kj = np.zeros(self.size)
+        further_kj = trips_kj[locations] - trips_kj[pods["location"]]
+        added_kj[each] = LATER_VISITS * horizon * popularity * further_kj
+        return added_kj
 
     def is_storing(self, index: int) -> bool:
         return not self.ended[index] and self.state.turn["decision"][index] == Decision.STORAGE

@@ -1,15 +1,13 @@
 """`RMFS-Wave-v0`"""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import ClassVar
 
 from ..demand.history import resampled
 from ..envs import Column, Description
 from ..envs.rewards import Reward
-from ..floor import floor_of
 from ..scenario import WaveScenario
 from .batch import WaveBatch
-from .building import survey
 from .camera import WaveCamera
 from .graph import WaveGraph
 from .recorder import WaveRecorder
@@ -24,10 +22,6 @@ UNSERVED = Column(
 )
 TUNING_ORDERS = 1000
 """The approximate number of orders in the longest episode that tuning plays."""
-LATER_SAVING = 0.4
-"""The energy that storing a pod near a station saves later, as a share of the most expensive round
-trip. On `wave-medium` a typical pod has about 0.7 visits still to come, and the nearest location
-saves about 0.6 of that trip per visit."""
 
 
 class WaveV0(Description):
@@ -90,12 +84,6 @@ class WaveV0(Description):
 
     def lead_column(self, scenario: WaveScenario, reward: Reward) -> Column:
         return VISITS if reward in ("visits", "throughput") else ENERGY
-
-    def storage_costs(self, scenario: WaveScenario) -> Mapping[str, Mapping[str, float]]:
-        """A popular pod saves energy at each of its later visits if it is stored near a station."""
-        legs = survey(floor_of(scenario)).legs
-        dearest_kj = float(legs["out_kj"].max() + legs["back_kj"].max())
-        return {"storage_popular_near": {"energy_kj": -LATER_SAVING * dearest_kj}}
 
     def for_tuning(self, scenario: WaveScenario) -> WaveScenario:
         demand = resampled(scenario.demand, keeps_rhythm=False)

@@ -6,11 +6,11 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 
 from ..compiled import NOBODY, Array, Float32, Record, Table, entry_point, kernel, select
+from ..decisions.memory import Layout
 from ..envs.graphs import (
     Counts,
     GraphObserver,
     Notebook,
-    add_edges,
     add_most_relevant_pods,
     add_pod,
     add_station,
@@ -19,8 +19,9 @@ from ..envs.graphs import (
     new_line,
     new_order,
     node_of,
+    pad,
 )
-from ..envs.tables import columns_of, write_candidates
+from ..envs.tables import columns_of, has_places_left, next_places, write_candidates
 from ..rules import Decision
 from ..rules.stock_entries import stock_entries_of
 from .backlog import lines_of, waiting_orders
@@ -67,29 +68,41 @@ class StationNode(Record):
     """The order lines assigned to the station minus the mean of all stations, over 4."""
 
 
+class LocationNode(Record):
+    to_picking: Float32
+    """The share of all locations that are nearer to a station than this one."""
+    round_trip: Float32
+    """The energy of the round trip to the nearest station, scaled like the table `trips`."""
+
+
 class WaveTables(NamedTuple):
     orders: Table[OrderNode]
     lines: Table[LineNode]
     pods: Table[PodNode]
     stations: Table[StationNode]
+    locations: Table[LocationNode]
     order_ids: Array
     line_skus: Array
     pod_ids: Array
     station_ids: Array
+    location_ids: Array
     order_mask: Array
     line_mask: Array
     pod_mask: Array
     station_mask: Array
+    location_mask: Array
     edge_mask: Array
     order_station: Array
     line_order: Array
     pod_station: Array
     trips: Array
+    location_trips: Array
     edges: Array
     edge_shares: Array
     candidate_order: Array
     candidate_pod: Array
     candidate_station: Array
+    candidate_location: Array
 
 
 @kernel
@@ -137,13 +150,9 @@ def rate_pods(warehouse: Warehouse, relevance: Array) -> None:
             for entry in stock_entries_of(warehouse, number):
                 relevance[entry.pod] += worth
     for number, pod in enumerate(warehouse.pods):
-        cheapest_kj = math.inf
-        for leg in warehouse.site.legs[pod.location, :]:
-            cheapest_kj = min(cheapest_kj, leg.out_kj + leg.back_kj)
-        if relevance[number] == 0:
-            relevance[number] = -math.inf
-        else:
-            relevance[number] = math.inf if pod.away else relevance[number] / cheapest_kj
+        rating = relevance[number] / warehouse.site.cheapest_trips_kj[pod.location]
+        rating = rating if rating > 0 else -math.inf
+        relevance[number] = math.inf if pod.away else rating
 
 
 @kernel
@@ -157,8 +166,30 @@ def write_pod(warehouse: Warehouse, graph: WaveTables, notebook: Notebook, node:
         column = notebook.station_nodes[station]
         if column != NOBODY:
             graph.trips[node, column] = scaled(warehouse, leg.out_kj + leg.back_kj)
-    for holding in warehouse.holdings[number, :]:
-        add_edges(graph, notebook, node, holding.sku, holding.units)
+
+
+@kernel
+def write_edges(warehouse: Warehouse, graph: WaveTables, notebook: Notebook) -> None:
+    """Write the edges pod by pod, with a counting sort.
+
+    They are found from the lines, since a wave needs few of the SKUs on its pods.
+    """
+    used, rows = notebook.used[0], notebook.next_edges
+    rows[: used.pods + 1] = 0
+    for sku in graph.line_skus[: used.lines]:
+        for entry in stock_entries_of(warehouse, sku):
+            rows[notebook.pod_nodes[entry.pod] + 1] += 1
+    rows[0] = len(graph.edge_shares)  # The pods without a node get no row.
+    for at in range(1, used.pods + 1):
+        rows[at], used.edges = used.edges, used.edges + rows[at]
+    for line, sku in enumerate(graph.line_skus[: used.lines]):
+        for entry in stock_entries_of(warehouse, sku):
+            node = notebook.pod_nodes[entry.pod]
+            row = rows[node + 1]
+            rows[node + 1] += 1
+            if row < len(graph.edge_shares):
+                graph.edges[row, 0], graph.edges[row, 1] = node, line
+                graph.edge_shares[row] = min(np.float32(entry.units) / notebook.needs[line], 1)
 
 
 @kernel
@@ -173,14 +204,55 @@ def write_stations(warehouse: Warehouse, graph: WaveTables, notebook: Notebook) 
 
 
 @kernel
+def add_location(warehouse: Warehouse, graph: WaveTables, notebook: Notebook, number: int) -> int:
+    """Add a location and return its node, or NOBODY if the table is full."""
+    node = notebook.used[0].locations
+    if node == len(graph.locations):
+        return NOBODY
+    notebook.used[0].locations += 1
+    row, graph.location_ids[node] = graph.locations[node], number
+    row.to_picking = warehouse.site.share_nearer[number]
+    row.round_trip = scaled(warehouse, warehouse.site.cheapest_trips_kj[number])
+    for station, leg in enumerate(warehouse.site.legs[number, :]):
+        column = notebook.station_nodes[station]
+        if column != NOBODY:
+            graph.location_trips[node, column] = scaled(warehouse, leg.back_kj)
+    return node
+
+
+@kernel
+def add_locations(warehouse: Warehouse, graph: WaveTables, notebook: Notebook) -> None:
+    """In a `storage` decision, add the candidates, and then the free locations near stations."""
+    used = notebook.used[0]
+    graph.candidate_location[:], graph.location_trips[:] = NOBODY, 0
+    if is_storing(warehouse):
+        for row in range(warehouse.turn.candidates):
+            number = warehouse.options[warehouse.candidates[row]].id
+            graph.candidate_location[row] = add_location(warehouse, graph, notebook, number)
+        listed = graph.location_ids[: used.locations]
+        for number in warehouse.site.by_nearness:
+            if warehouse.occupant[number] == NOBODY and number not in listed:
+                add_location(warehouse, graph, notebook, number)
+    pad(graph.locations, graph.location_mask, graph.location_ids, used.locations)
+
+
+@kernel
+def is_storing(warehouse: Warehouse) -> bool:
+    return warehouse.turn.options > 0 and warehouse.turn.decision == Decision.STORAGE
+
+
+@kernel
 def count_nodes(warehouse: Warehouse, notebook: Notebook, counts: Counts) -> None:
     status = warehouse.status
     counts.orders = status.waiting_orders + (status.order != NOBODY)
     counts.lines = 0 if status.order == NOBODY else warehouse.orders[status.order].lines
     counts.lines += warehouse.sizes[: status.waiting_orders].sum()
-    counts.stations, counts.robots, counts.pods = len(warehouse.stations), 0, 0
+    counts.stations, counts.robots = len(warehouse.stations), 0
+    counts.locations = status.free_locations * is_storing(warehouse)
+    pods = 0
     for pod, relevance in enumerate(notebook.relevance):
-        counts.pods += relevance > -np.inf or notebook.pod_nodes[pod] != NOBODY
+        pods += (relevance > -np.inf) | (notebook.pod_nodes[pod] != NOBODY)
+    counts.pods = pods
 
 
 @kernel
@@ -207,18 +279,21 @@ def write_graph(
     write_stations(warehouse, graph, notebook)
     for node in range(notebook.used[0].pods):
         write_pod(warehouse, graph, notebook, node)
+    write_edges(warehouse, graph, notebook)
+    add_locations(warehouse, graph, notebook)
     count_nodes(warehouse, notebook, counts)
     finish_graph(graph, notebook, counts)
 
 
 @entry_point
 def write_graphs(
-    batch: Warehouse, candidates: Any, tables: Any, notebook: Notebook, places: Array
+    batch: Warehouse, candidates: Any, tables: Any, notebook: Notebook, places: Array, taken: Array
 ) -> None:
-    for place, index in places:
-        warehouse = select(batch, index)
-        write_candidates(warehouse, select(candidates, place))
-        write_graph(warehouse, select(tables, place), notebook, notebook.left_out[index])
+    while has_places_left(places, taken):
+        for place, index in next_places(places, taken):
+            warehouse = select(batch, index)
+            write_candidates(warehouse, select(candidates, place))
+            write_graph(warehouse, select(tables, place), notebook, notebook.left_out[index])
 
 
 class WaveGraph(GraphObserver):
@@ -228,6 +303,7 @@ class WaveGraph(GraphObserver):
         "lines": LineNode,
         "pods": PodNode,
         "stations": StationNode,
+        "locations": LocationNode,
     }
     columns = columns_of(nodes)
     default_options: ClassVar = {
@@ -235,5 +311,10 @@ class WaveGraph(GraphObserver):
         "lines": 128,
         "pods": 96,
         "stations": 4,
+        "locations": 64,
         "edges": 512,
     }
+
+    def layout(self) -> Layout:
+        trips = np.float32, self.options["locations"], self.options["stations"]
+        return {**super().layout(), "location_trips": trips}

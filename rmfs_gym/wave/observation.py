@@ -97,9 +97,8 @@ def describe_order(warehouse: Warehouse, option: Option, row: Candidate) -> None
 
 @kernel
 def describe_pod(warehouse: Warehouse, option: Option, row: Candidate) -> None:
-    pod, nearest_kj = warehouse.pods[option.id], math.inf
-    for leg in warehouse.site.legs[pod.location, :]:
-        nearest_kj = min(nearest_kj, leg.out_kj + leg.back_kj)
+    pod = warehouse.pods[option.id]
+    nearest_kj = warehouse.site.cheapest_trips_kj[pod.location]
     for holding in warehouse.holdings[option.id, :]:
         row.pod_worth += scaled(warehouse, max(warehouse.skus[holding.sku].price_kj, 0.0))
     leg = warehouse.site.legs[pod.location, warehouse.status.station]

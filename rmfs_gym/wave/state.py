@@ -127,6 +127,8 @@ class Leg(Record):
 class Site(NamedTuple):
     legs: Grid[Leg]  # (locations, stations)
     share_nearer: Array  # (locations,): the share of locations that are nearer to a station
+    cheapest_trips_kj: Array  # (locations,): the round trip to the nearest station
+    by_nearness: Array  # the locations, in the order of those trips
 
 
 class Warehouse(NamedTuple):

@@ -21,7 +21,7 @@ from rmfs_gym.decisions.experience import sampled_row
 from rmfs_gym.envs import ENVIRONMENTS
 
 pytestmark = pytest.mark.slow
-V1, SIZE, STEPS = "RMFS-Realtime-v1", 3, 300
+V1, WAVE, SIZE, STEPS = "RMFS-Realtime-v1", "RMFS-Wave-v0", 3, 300
 ALONE = {"ppo.head_start": 0, "ppo.imitation": 0, "ppo.anchor": 0, "ppo.sampling": "compiled"}
 
 
@@ -112,6 +112,17 @@ def test_the_sampled_rows_follow_the_recorded_chances():
     taken = np.bincount(experience.samples["row"][:, :STEPS].ravel(), minlength=16)
     expected = chances.sum((0, 1)).numpy()
     assert chisquare(taken, expected * taken.sum() / expected.sum()).pvalue > 0.001
+
+
+def test_in_waves_the_later_trips_lower_the_reward_of_their_step():
+    def rewards_with(weight):
+        learner = learner_for(WAVE, **{"ppo.storage_credit": weight, "ppo.sampling": "torch"})
+        learner.collector.start(0)
+        learner.give_credit(rollout := learner.collector.collect(learner.model, Event()))
+        return learner.model.rollout_buffer.rewards, rollout.later_kj
+
+    (charged, later_kj), (plain, _) = rewards_with(1), rewards_with(0)
+    assert np.corrcoef((charged - plain)[later_kj != 0], later_kj[later_kj != 0])[0, 1] < -0.95
 
 
 @pytest.mark.parametrize("sampling", ["torch", "compiled"])

@@ -7,11 +7,12 @@ import gymnasium as gym
 import numpy as np
 import pytest
 import torch
+from scipy.optimize import linear_sum_assignment
 
 from rmfs_agents import evaluate, load_agent, train
 from rmfs_agents.ppo import graph_network
 from rmfs_agents.ppo.checkpoints import Checkpoint
-from rmfs_agents.ppo.graph_network import Edges, GraphNetwork
+from rmfs_agents.ppo.graph_network import AUCTION_SHARPNESS, Edges, GraphNetwork
 from rmfs_gym import InputError, load_scenario
 
 pytestmark = pytest.mark.slow
@@ -20,7 +21,7 @@ SHORT = {
     V1: load_scenario("realtime-small", {"warmup_h": 0, "measured_h": 0.2}),
     WAVE: load_scenario("wave-small", {"waves": 2}),
 }
-KINDS = "order", "line", "pod", "station", "robot", "edge"
+KINDS = "order", "line", "pod", "station", "robot", "location", "edge"
 both = pytest.mark.parametrize("env_id", SHORT)
 
 
@@ -60,6 +61,8 @@ def test_the_order_of_the_nodes_does_not_matter(env_id):
             shuffled["edges"][..., end] = new_row[shuffled["edges"][..., end]]
         if kind in ("pod", "station"):
             shuffled["trips"] = shuffled["trips"].index_select(1 if kind == "pod" else 2, order)
+        if kind == "station" and "location_trips" in seen:
+            shuffled["location_trips"] = shuffled["location_trips"].index_select(2, order)
     torch.testing.assert_close(
         outputs(network, shuffled), outputs(network, seen), atol=1e-4, rtol=0
     )
@@ -75,6 +78,8 @@ def test_what_the_padding_holds_does_not_matter(env_id):
             spoilt[name][seen[f"{kind}_mask"] == 0] = rubbish
     spoilt["trips"][seen["pod_mask"] == 0] = torch.nan
     spoilt["trips"].transpose(1, 2)[seen["station_mask"] == 0] = torch.nan
+    if "location_trips" in seen:
+        spoilt["location_trips"].transpose(1, 2)[seen["station_mask"] == 0] = torch.nan
     torch.testing.assert_close(outputs(network, spoilt), outputs(network, seen), atol=0, rtol=0)
 
 
@@ -100,6 +105,46 @@ def test_sums_along_edges_and_their_gradients_are_those_of_the_dense_matrix():
     ours, dense = edges.to_lines(edges.to_pods(states) ** 2), matrix.T @ (matrix @ states) ** 2
     torch.testing.assert_close(ours, dense)
     torch.testing.assert_close(*(torch.autograd.grad(own.sum(), states) for own in (ours, dense)))
+
+
+def test_an_auction_that_weighs_only_the_trips_stores_a_wave_nearly_as_the_best_assignment_does():
+    env = gym.make(WAVE, observation="graph")
+    auction = GraphNetwork(env.observation_space, env.action_space).auction
+    auction.weigh[-1].bias.data[-1] = -80 / AUCTION_SHARPNESS
+    (seen, info), is_first, used, best, unrivalled = env.reset(seed=0), True, 0, 0, 0
+    while "measures" not in info:
+        row, trips = 0, seen["location_trips"][seen["location_mask"] == 1]
+        if len(trips):
+            tables = {name: torch.from_numpy(table[None]) for name, table in seen.items()}
+            row = int(auction(tables, tables["candidate_mask"] > 0)[0].argmax())
+            used += trips[seen["candidate_location"][row], seen["candidate_station"][row]]
+        if len(trips) and is_first:
+            costs = trips[:, seen["pod_station"][seen["pod_station"] >= 0]]
+            best += costs[linear_sum_assignment(costs)].sum()
+            unrivalled += costs.min(0).sum()
+        is_first, (seen, *_, info) = not len(trips), env.step(row)
+    assert unrivalled < 0.9 * best  # The pods do compete.
+    assert best - 1e-3 <= used <= 1.003 * best
+
+
+def test_storage_credit_in_waves_charges_the_later_trips_from_the_new_location():
+    """As the manual says: 0.8 visits of an average pod, less in the last waves."""
+    scenario = load_scenario("wave-small", {"waves": 6})
+    env = gym.make(WAVE, scenario=scenario, observation="graph,pods=200").unwrapped
+    batch, (seen, info), charged = env._warehouses.groups[0].batch, env.reset(seed=0), []
+    legs, pods = batch.state.site.legs, batch.state.pods[0]
+    trips_kj = (legs["out_kj"] + legs["back_kj"]).min(1)
+    while "measures" not in info:
+        row, expected = seen["candidate_mask"].sum() - 1, 0
+        if seen["location_mask"].any():
+            pod = pods[seen["pod_ids"][seen["candidate_pod"][row]]]
+            visits = 0.8 * min(5 - batch.wave[0], 4) / 4 * pod["popularity"]
+            further_kj = trips_kj[seen["candidate_ids"][row]] - trips_kj[pod["location"]]
+            expected = visits / pods["popularity"].mean() * further_kj
+        charged.append(batch.later_energy_kj(np.array([row]))[0])
+        assert charged[-1] == pytest.approx(expected, abs=1e-5)
+        seen, *_, info = env.step(row)
+    assert min(charged) < 0 < max(charged)
 
 
 def short_run(folder, env_id, **settings):
@@ -159,6 +204,13 @@ def test_a_copy_of_the_file_trains_as_a_users_own_network(tmp_path, monkeypatch)
         ({"ppo.network": "candidates", "ppo.graph_layers": 3}, "graph_layers has no effect"),
         ({"ppo.head_start": 1}, "head_start has no effect on the network graph"),
         ({"ppo.sampling": "compiled"}, "cannot run the network graph"),
+        (
+            {"ppo.network": "candidates", "ppo.sampling": "compiled", "ppo.storage_credit": 1}
+            | {"ppo.head_start": 0},
+            "needs ppo.sampling=torch",
+        ),
+        ({"ppo.storage_credit": 1, "reward": "visits"}, "has no cost on energy"),
+        ({"ppo.storage_credit": 1, "decisions": ["order", "pod"]}, "takes no storage decisions"),
         ({"ppo.warm_start": "ppo-energy-v1"}, f"plays {V1}"),
         ({"ppo.warm_start": "ppo-wave", "ppo.width": 8}, "has ppo.width 32"),
         ({"ppo.warm_start": "nowhere"}, "There is no nowhere"),

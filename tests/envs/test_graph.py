@@ -104,7 +104,7 @@ def test_an_order_with_more_lines_than_the_table_has_places_still_plays(env_id):
 
 @pytest.mark.parametrize("form", ["graph,edges=40000", "entities"])
 def test_observations_that_are_kept_never_change(form):
-    """The memory of large tables is used again, but only when no view of it is left."""
+    """The memory of the tables is used again, but only when no view of it is left."""
     envs = gym.make_vec(V1, 40, observation=form, threads=2)
     name, kept = "edges" if "graph" in form else "pod_units", []
     envs.reset(seed=0)
@@ -117,6 +117,14 @@ def test_observations_that_are_kept_never_change(form):
     assert all((view == copy).all() and not (copy == 77).all() for view, copy in kept)
     envs = pickle.loads(pickle.dumps(envs.unwrapped))
     assert not (envs.step(np.zeros(40, int))[0][name][:, -1] == 77).all()
+
+
+@pytest.mark.parametrize(("env_id", "form"), [(V1, "graph"), (V1, "entities"), (WAVE, "graph")])
+def test_threads_fill_the_same_tables_as_one_thread(env_id, form):
+    alone, together = (gym.make_vec(env_id, 53, observation=form, threads=n) for n in (1, 3))
+    alone.reset(seed=0), together.reset(seed=0)
+    for actions in np.random.default_rng(0).integers(16, size=(60, 53)):
+        assert data_equivalence(together.step(actions)[0], alone.step(actions)[0], exact=True)
 
 
 def test_a_batch_policy_gets_the_graph_in_the_sizes_that_it_asks_for():

@@ -14,6 +14,7 @@ from rmfs_gym.wave.graph import WaveGraph
 
 ROOMY = {"orders": 400, "lines": 2000, "pods": 200, "stations": 16, "robots": 16, "edges": 20_000}
 MOST_TIGHT = {"orders": 24, "lines": 30, "pods": 24, "stations": 2, "robots": 2, "edges": 40}
+ROOMY["locations"], MOST_TIGHT["locations"] = 200, 24
 
 
 class GraphCheck:
@@ -128,7 +129,10 @@ class WaveGraphCheck(GraphCheck):
             self.subjects = [own | {"pods": pod} for pod in ids]
         else:
             pod = known.fetched[0]
-            self.subjects = [{"pods": pod, "stations": known.pods[pod].station}] * len(ids)
+            own = {"pods": pod, "stations": known.pods[pod].station}
+            self.subjects = [own | {"locations": location} for location in ids]
+        taken = {pod.location for pod in known.pods if not pod.away}
+        free = [own for own in known.ranked if own not in taken and known.decision == "storage"]
         deciding = NOBODY if known.decision == "order" else self.subjects[0]["stations"]
         current = known.order_number if known.decision == "pod" else NOBODY
         listed = {own.get("pods") for own in self.subjects}
@@ -141,10 +145,26 @@ class WaveGraphCheck(GraphCheck):
             "pods": {
                 number: self.pod(pod)
                 for number, pod in enumerate(known.pods)
-                if number in listed or pod.held.keys() & known.wanted.keys()
+                if number in listed or pod.away or pod.held.keys() & known.wanted.keys()
             },
             "stations": {n: self.station(n, deciding) for n in known.stations},
+            "locations": {number: self.location(number) for number in free},
         }
+
+    def location(self, number):
+        known = self.known
+        trips = [known.trips[station][number] for station in known.stations]
+        features = {"to_picking": known.share_nearer(number)}
+        features["round_trip"] = known.scaled(min(trip.round_kj for trip in trips))
+        return Node(features=features, trips=[known.scaled(trip.back_kj) for trip in trips])
+
+    def check_edges(self, lines):
+        spare = [0] * (self.sizes["stations"] - len(self.kept["stations"]))
+        rows = self.used("location_trips", "location")
+        for row, number in zip(rows, self.kept["locations"], strict=True):
+            trips = self.nodes["locations"][number].trips
+            assert row == pytest.approx([trips[s] for s in self.kept["stations"]] + spare, 1e-5)
+        return super().check_edges(lines)
 
     def order(self, order):
         lines = []
@@ -180,6 +200,11 @@ class WaveGraphCheck(GraphCheck):
         listed = {own.get("orders") for own in self.subjects}
         others = [own for own in self.kept["orders"] if own not in listed]
         assert others == sorted(self.nodes["orders"].keys() - listed)[: len(others)]
+        listed = {own.get("locations") for own in self.subjects}
+        others = [own for own in self.kept["locations"] if own not in listed]
+        trips = {n: own.features["round_trip"] for n, own in self.nodes["locations"].items()}
+        cheapest = sorted(trips[own] for own in trips.keys() - listed)[: len(others)]
+        assert [trips[own] for own in others] == pytest.approx(cheapest)
 
 
 class RealtimeGraphCheck(GraphCheck):

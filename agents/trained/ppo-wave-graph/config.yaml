@@ -12,7 +12,7 @@ decisions:
 rules: pod-match/nearest/nearest
 candidates: 16
 observation: graph
-steps: 6000000
+steps: 4500000
 seed: 0
 test_episodes: 0
 ppo:
@@ -20,12 +20,12 @@ ppo:
   rollout_steps: 128
   minibatch: 1024
   epochs: 1
-  learning_rate: 0.003
+  learning_rate: 0.002
   optimizer: soap
   gamma: 1.0
   gae_lambda: 0.85
   clip_range: 0.2
-  entropy: 0.008
+  entropy: 0.005
   final_entropy: 0.0
   width: 32
   head_start: 0.0
@@ -33,7 +33,7 @@ ppo:
   imitation: 0.0
   anchor: 0.0
   credit: wave
-  storage_credit: 2.5
+  storage_credit: 1.0
   shaped_time: false
   staggered_starts: false
   sampling: torch
@@ -52,6 +52,11 @@ adaptation:
   reward: null
   generations: 20
   spread: 4.0
+distillation:
+  variations: []
+  steps: 10000000
+  learning_rate: 0.005
+  episodes: 8
 validation:
   every_steps: 500000
-  episodes: 16
+  episodes: 48

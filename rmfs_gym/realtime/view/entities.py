@@ -5,14 +5,19 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...compiled import NOBODY, Array, Float32, Record, Table, clear, entry_point, kernel, select
+from ...compiled.preloading import preload
+from ...compiled.records import fill_bytes
 from ...decisions.memory import Layout
-from ...envs.tables import TableObserver, columns_of, write_candidates
+from ...envs.tables import TableObserver, columns_of, has_places_left, next_places, write_candidates
 from ...rules import Decision
 from ..model.batteries import standing_at
 from ..model.entities import Stage
 from ..model.state import Warehouse
 from ..model.stock import holdings_of
 from ..model.waiting import lines_of
+
+PODS_AHEAD = 12
+"""The stock is most of an observation. Its rows are preloaded this far ahead of the writing."""
 
 
 class Placed(Record):
@@ -95,10 +100,10 @@ def charge_share(warehouse: Warehouse, robot: int) -> float:
 @kernel
 def write_items(items: Any, skus: Array, units: Array) -> None:
     """Write a pod's stock or an order's lines into `skus` and `units`, and pad the rest."""
+    fill_bytes(skus, NOBODY)
+    fill_bytes(units, 0)
     for at in range(len(items)):
         skus[at], units[at] = items[at].sku, items[at].units
-    for at in range(len(items), len(skus)):
-        skus[at], units[at] = NOBODY, 0
 
 
 @kernel
@@ -108,6 +113,10 @@ def write_pods(warehouse: Warehouse, tables: EntityTables) -> None:
         place.x_m, place.y_m = locations[number].x_m, locations[number].y_m
         place.pod = warehouse.occupant[number]
     for number, row in enumerate(tables.pods):
+        later = min(number + PODS_AHEAD, len(tables.pods) - 1)
+        preload(tables.pod_skus[later])
+        preload(tables.pod_units[later])
+        preload(holdings_of(warehouse, later))
         pod = warehouse.pods[number]
         row.x_m, row.y_m = locations[pod.location].x_m, locations[pod.location].y_m
         row.location, row.robot = pod.location, pod.robot
@@ -158,14 +167,17 @@ def write_orders(warehouse: Warehouse, tables: EntityTables) -> None:
 
 
 @entry_point
-def write_entities(batch: Warehouse, candidates: Any, tables: Any, _: Any, places: Array) -> None:
-    for place, index in places:
-        warehouse, own = select(batch, index), select(tables, place)
-        write_candidates(warehouse, select(candidates, place))
-        write_pods(warehouse, own)
-        write_robots(warehouse, own)
-        write_stations(warehouse, own)
-        write_orders(warehouse, own)
+def write_entities(
+    batch: Warehouse, candidates: Any, tables: Any, _: Any, places: Array, taken: Array
+) -> None:
+    while has_places_left(places, taken):
+        for place, index in next_places(places, taken):
+            warehouse, own = select(batch, index), select(tables, place)
+            write_candidates(warehouse, select(candidates, place))
+            write_pods(warehouse, own)
+            write_robots(warehouse, own)
+            write_stations(warehouse, own)
+            write_orders(warehouse, own)
 
 
 class RealtimeEntities(TableObserver):

@@ -6,7 +6,7 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 
 from ...compiled import NOBODY, Array, Table, entry_point, kernel, select
-from ...compiled.preloading import load_whole, preload
+from ...compiled.preloading import load_whole, preload, preload_small_rows
 from ...decisions.memory import Layout
 from ...envs.graphs import (
     Counts,
@@ -23,7 +23,7 @@ from ...envs.graphs import (
     node_of,
     pad,
 )
-from ...envs.tables import columns_of, write_candidates
+from ...envs.tables import columns_of, has_places_left, next_places, write_candidates
 from ...rules import Decision
 from ...rules.stock_entries import stock_entries_of
 from ..choices.dispatch import has_candidate_for, spans_stations
@@ -346,12 +346,15 @@ def write_graph(
 
 @entry_point
 def write_graphs(
-    batch: Warehouse, candidates: Any, tables: Any, notebook: Notebook, places: Array
+    batch: Warehouse, candidates: Any, tables: Any, notebook: Notebook, places: Array, taken: Array
 ) -> None:
-    for place, index in places:
-        warehouse = select(batch, index)
-        write_candidates(warehouse, select(candidates, place))
-        write_graph(warehouse, select(tables, place), notebook, notebook.left_out[index])
+    while has_places_left(places, taken):
+        for place, index in next_places(places, taken):
+            preload_small_rows(batch, index)
+            preload_small_rows(tables, place)
+            warehouse = select(batch, index)
+            write_candidates(warehouse, select(candidates, place))
+            write_graph(warehouse, select(tables, place), notebook, notebook.left_out[index])
 
 
 class RealtimeGraph(GraphObserver):
