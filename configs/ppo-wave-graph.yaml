@@ -2,7 +2,7 @@
 #   python train.py configs/ppo-wave-graph-start.yaml --out runs/wave-graph-start
 scenario: wave-medium
 reward: energy
-steps: 4500000
+steps: 6000000
 ppo:
   network: graph
   graph_layers: 3

@@ -12,7 +12,7 @@ decisions:
 rules: pod-match/nearest/nearest
 candidates: 16
 observation: graph
-steps: 4500000
+steps: 6000000
 seed: 0
 test_episodes: 0
 ppo:
