@@ -90,7 +90,7 @@ def survey(floor: Floor) -> Site:
     trips = Geometry.of(floor, [])
     legs = zeros(Leg, *trips.out_kj.T.shape, out_kj=trips.out_kj.T, back_kj=trips.back_kj.T)
     ranks = np.argsort(np.argsort(floor.locations["to_picking_s"], kind="stable"))
-    cheapest_kj = (legs["out_kj"] + legs["back_kj"]).min(axis=1)
+    cheapest_kj = trips.round_trip_kj
     return Site(legs, ranks / len(ranks), cheapest_kj, np.argsort(cheapest_kj, kind="stable"))
 
 
